@@ -1,0 +1,1 @@
+"""One file an algorithm, all with one signature, and solve()."""

@@ -1,0 +1,97 @@
+"""The `lrp-deap` command: picks the subcommand and turns errors into exit codes."""
+
+import argparse
+import logging
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from importlib import import_module
+
+from lrp_deap.model.errors import InfeasibleError, InputError
+from lrp_deap.version import VERSION
+
+# Each is a module of this package with `add_arguments(parser)` and `run(arguments) -> int`.
+COMMANDS = {
+    "solve": "find the front of plans for a scenario",
+    "check": "recompute the plans of a front or a stop list",
+    "pick": "choose one plan of a result and write its stop list",
+    "report": "draw a result's or a study's figures and page again",
+    "init": "write a template scenario to fill in",
+    "generate": "write a scenario in the paper's style",
+    "study": "compare algorithms over scenarios and repeated runs",
+}
+
+
+def make_parser(commands: Sequence[str] = tuple(COMMANDS)) -> argparse.ArgumentParser:
+    """The parser, with the flags of `commands`. Only their modules are imported."""
+    parser = argparse.ArgumentParser(
+        prog="lrp-deap",
+        description="Plan depots and routes over several periods for cost, waiting time and CO2.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"lrp-deap {VERSION}")
+    subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, job in COMMANDS.items():
+        subparser = subparsers.add_parser(
+            name, help=job, description=f"{job[0].upper()}{job[1:]}.", allow_abbrev=False
+        )
+        if name in commands:
+            module = import_module(f"lrp_deap.cli.{name}")
+            module.add_arguments(subparser)
+            subparser.set_defaults(run=module.run)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit code."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    try:
+        arguments = make_parser(words[:1]).parse_args(words)
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    try:
+        with _console(quiet=getattr(arguments, "quiet", False)):
+            return arguments.run(arguments)
+    except InputError as error:
+        return _fail(2, str(error))
+    except InfeasibleError as error:
+        return _fail(3, f"No feasible plan.\n{error}")
+    except KeyboardInterrupt:
+        return _fail(1, "Interrupted.")
+    except BrokenPipeError:  # as after `| head`; Python would complain again on exit
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except OSError as error:
+        return _fail(1, f"{error.filename}: {error.strerror}." if error.filename else str(error))
+    except MemoryError:
+        return _fail(1, "Out of memory. A period's distances take 8 bytes × its sites squared.")
+
+
+def _fail(code: int, message: str) -> int:
+    print(f"error: {message}", file=sys.stderr)
+    return code
+
+
+@contextmanager
+def _console(quiet: bool) -> Iterator[None]:
+    """Send notices and warnings to stderr as plain lines, and treat SIGTERM as Ctrl-C."""
+    if reconfigure := getattr(sys.stdout, "reconfigure", None):
+        reconfigure(errors="backslashreplace")  # an id must not crash a legacy console
+    logger = logging.getLogger("lrp_deap")
+    handler = logging.StreamHandler(sys.stderr)
+    logger.addHandler(handler)
+    logger.setLevel(logging.WARNING if quiet else logging.INFO)
+    logger.propagate = False
+    on_sigterm = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: logger.warning("warning: %s", message)
+            yield
+    finally:
+        signal.signal(signal.SIGTERM, on_sigterm)
+        logger.removeHandler(handler)
+        logger.setLevel(logging.NOTSET)
+        logger.propagate = True

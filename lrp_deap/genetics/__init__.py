@@ -1,0 +1,1 @@
+"""The chromosome, its operators and the DEAP toolbox."""

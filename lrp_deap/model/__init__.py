@@ -1,0 +1,1 @@
+"""Scenarios, plans, objectives and constraints in plain Python: the definition."""

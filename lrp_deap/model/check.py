@@ -1,0 +1,141 @@
+"""The checker: recomputes a plan and lists the constraints that it breaks."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from lrp_deap.model.limits import exceeds
+from lrp_deap.model.objectives import Trip, depot_costs, drive
+from lrp_deap.model.plan import PeriodPlan, Plan
+from lrp_deap.model.scenario import Scenario
+
+COST_KINDS = ("depots", "opening", "closing", "vehicles", "distance")
+
+
+@dataclass(frozen=True)
+class Check:
+    """A plan's recomputed objectives, its cost by kind, and a sentence for each violation."""
+
+    cost: float
+    time: float
+    co2: float
+    cost_by_kind: dict[str, float]
+    violations: tuple[str, ...]
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+    def score(self, plan: Plan) -> Plan:
+        """The plan with these objectives."""
+        return replace(plan, cost=self.cost, time=self.time, co2=self.co2)
+
+
+class _Routing(NamedTuple):
+    km: float
+    time: float
+    co2: float
+    violations: list[str]
+
+
+def check_plan(scenario: Scenario, plan: Plan) -> Check:
+    """Recompute a plan from the scenario alone; the values stored with it are not read."""
+    return check_plans(scenario, [plan])[0]
+
+
+def check_plans(scenario: Scenario, plans: Iterable[Plan]) -> list[Check]:
+    """Check several plans. Those of a front share many periods, which are driven only once."""
+    driven: dict[PeriodPlan, _Routing] = {}
+    return [_check(scenario, plan, driven) for plan in plans]
+
+
+def _check(scenario: Scenario, plan: Plan, driven: dict[PeriodPlan, _Routing]) -> Check:
+    labels = Counter(part.period for part in plan.periods)
+    violations = [f'Period "{label}" appears {n} times.' for label, n in labels.items() if n > 1]
+    violations += [
+        f'Period "{label}" is not in the scenario.'
+        for label in labels
+        if label not in scenario.periods
+    ]
+    parts = {part.period: part for part in plan.periods}
+    costs = dict.fromkeys(COST_KINDS, 0.0)
+    time = co2 = 0.0
+    open_before = {depot.id for depot in scenario.depots if depot.open_at_start}
+    for period in scenario.periods:
+        part = parts.get(period, PeriodPlan(period, (), ()))
+        routing = driven.get(part) or driven.setdefault(part, _check_period(scenario, part))
+        for kind, cost in depot_costs(scenario, open_before, set(part.depots)).items():
+            costs[kind] += cost
+        costs["vehicles"] += scenario.vehicle.fixed_cost * len(part.routes)
+        costs["distance"] += scenario.vehicle.cost_per_km * routing.km
+        time += routing.time
+        co2 += routing.co2
+        violations += [f'Period "{period}": {cause}' for cause in routing.violations]
+        open_before = set(part.depots)
+    return Check(math.fsum(costs.values()), time, co2, costs, tuple(violations))
+
+
+def _check_period(scenario: Scenario, part: PeriodPlan) -> _Routing:
+    known = scenario.customers_in(part.period)
+    violations = [*_visit_violations(scenario, part), *_count_violations(scenario, part)]
+    trips = []
+    depot_loads: dict[str, float] = defaultdict(float)
+    for number, route in enumerate(part.routes, 1):
+        if route.depot not in scenario.depots_by_id:
+            violations.append(f'route {number} starts at "{route.depot}", which is not a depot.')
+            continue
+        if route.depot not in part.depots:
+            violations.append(f'route {number} starts at "{route.depot}", which is not open.')
+        if not route.customers:
+            violations.append(f"route {number} has no customers.")
+        elif all(customer_id in known for customer_id in route.customers):
+            trip = drive(scenario, part.period, route)
+            trips.append(trip)
+            depot_loads[route.depot] += trip.load
+            violations += [f"route {number} {cause}" for cause in _trip_violations(scenario, trip)]
+    for depot_id, load in depot_loads.items():
+        if exceeds(load, capacity := scenario.depots_by_id[depot_id].capacity):
+            violations.append(
+                f'depot "{depot_id}" ships {load:.10g}, above its capacity ({capacity:.10g}).'
+            )
+    return _Routing(
+        km=math.fsum(trip.km for trip in trips),
+        time=math.fsum(hours for trip in trips for hours in trip.arrival_hours),
+        co2=math.fsum(trip.co2 for trip in trips),
+        violations=violations,
+    )
+
+
+def _visit_violations(scenario: Scenario, part: PeriodPlan) -> Iterator[str]:
+    known = scenario.customers_in(part.period)
+    visits = Counter(customer_id for route in part.routes for customer_id in route.customers)
+    for customer_id, count in visits.items():
+        if customer_id not in known:
+            yield f'"{customer_id}" is not a customer of this period.'
+        elif count > 1:
+            yield f'customer "{customer_id}" is visited {count} times.'
+    for customer_id in known:
+        if customer_id not in visits:
+            yield f'customer "{customer_id}" is not visited.'
+
+
+def _count_violations(scenario: Scenario, part: PeriodPlan) -> Iterator[str]:
+    for depot_id in part.depots:
+        if depot_id not in scenario.depots_by_id:
+            yield f'"{depot_id}" is open, but is not a depot.'
+    if exceeds(count := len(set(part.depots)), scenario.max_open_depots):
+        yield f"{count} depots are open, more than max_open_depots ({scenario.max_open_depots})."
+    if exceeds(count := len(part.routes), scenario.vehicle.count):
+        yield f"{count} routes are more than vehicle.count ({scenario.vehicle.count})."
+
+
+def _trip_violations(scenario: Scenario, trip: Trip) -> Iterator[str]:
+    vehicle = scenario.vehicle
+    if exceeds(trip.load, vehicle.capacity):
+        yield f"carries {trip.load:.10g}, above vehicle.capacity ({vehicle.capacity:.10g})."
+    if math.isinf(trip.hours):
+        yield "has a leg that distances or durations give as unreachable."
+    elif exceeds(trip.hours, vehicle.max_hours):
+        yield f"takes {trip.hours:.10g} h, above vehicle.max_hours ({vehicle.max_hours:.10g})."

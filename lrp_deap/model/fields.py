@@ -1,0 +1,72 @@
+"""Validation of single fields, shared by the model's frozen dataclasses."""
+
+import math
+from numbers import Integral, Real
+from typing import Any
+
+from lrp_deap.model.errors import InputError
+from lrp_deap.model.limits import MAX_NUMBER
+
+
+class FieldChecker:
+    """Checks a frozen dataclass's fields, stores each in its one type, and gathers problems."""
+
+    def __init__(self, owner: Any, place: str) -> None:
+        self._owner = owner
+        self._place = place
+        self._problems: list[str] = []
+
+    def complain(self, name: str, cause: str) -> None:
+        self._problems.append(f"{self._place}{name}: {cause}")
+
+    def store(self, name: str, value: Any) -> None:
+        object.__setattr__(self._owner, name, value)
+
+    def text(self, name: str) -> None:
+        """Non-empty text; a whole number stands for its digits."""
+        value = getattr(self._owner, name)
+        if isinstance(value, bool) or not isinstance(value, str | Integral):
+            self.complain(name, f"{value!r} is not text.")
+        elif not str(value).strip():
+            self.complain(name, "is empty.")
+        else:
+            self.store(name, str(value))
+
+    def number(
+        self,
+        name: str,
+        *,
+        low: float = 0,
+        high: float = MAX_NUMBER,
+        positive: bool = False,
+        optional: bool = False,
+    ) -> None:
+        value = getattr(self._owner, name)
+        if value is None and optional:
+            return
+        if isinstance(value, bool) or not isinstance(value, Real) or value != value:
+            self.complain(name, f"{value!r} is not a number.")
+            return
+        number = float(value) if abs(value) < 1e300 else math.inf  # type: ignore[operator]
+        if positive and number <= 0:
+            self.complain(name, f"{number:g} is not above 0.")
+        elif low == 0 and number < 0:
+            self.complain(name, f"{number:g} is negative.")
+        elif not low <= number <= high:
+            self.complain(name, f"{number:g} is not between {low:g} and {high:g}.")
+        else:
+            self.store(name, number)
+
+    def optional_count(self, name: str) -> None:
+        value = getattr(self._owner, name)
+        if value is None:
+            return
+        numeric = isinstance(value, Real) and not isinstance(value, bool)
+        if numeric and 1 <= value <= MAX_NUMBER and value == int(value):
+            self.store(name, int(value))
+        else:
+            self.complain(name, f"{value!r} is not a whole number of 1 or more.")
+
+    def finish(self) -> None:
+        if self._problems:
+            raise InputError(*self._problems)

@@ -1,0 +1,83 @@
+"""Distances: a user's road matrix, or the straight line between two positions."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lrp_deap.model.errors import InputError
+from lrp_deap.model.limits import MAX_NUMBER
+
+EARTH_RADIUS_KM = 6371.0088
+
+# How benchmark formats round a straight-line distance.
+ROUNDINGS: dict[str, Callable[[float], float]] = {
+    "none": float,
+    "nearest": lambda km: math.floor(km + 0.5),
+    "up": math.ceil,
+    "down": math.floor,
+}
+
+
+class RoadMatrix:
+    """Road km or travel minutes: `values[i][j]` from `ids[i]` to `ids[j]`; inf is unreachable."""
+
+    def __init__(self, ids: Sequence[str], values: ArrayLike) -> None:
+        self.ids = tuple(str(site_id) for site_id in ids)
+        self.index = {site_id: row for row, site_id in enumerate(self.ids)}
+        if len(self.index) < len(self.ids):
+            twice = Counter(self.ids).most_common(1)[0][0]
+            raise InputError(f'Road matrix: the id "{twice}" appears twice.')
+        try:
+            self.values = np.array(values, dtype=np.float64)
+        except (TypeError, ValueError) as error:
+            raise InputError(f"Road matrix: not a table of numbers ({error}).") from None
+        size = len(self.ids)
+        if self.values.shape != (size, size):
+            shape = self.values.shape
+            raise InputError(f"Road matrix: {size} ids need {size} × {size} values, not {shape}.")
+        usable = (self.values >= 0) & ((self.values <= MAX_NUMBER) | np.isinf(self.values))
+        if not usable.all():
+            start, end = np.unravel_index(usable.argmin(), usable.shape)
+            raise InputError(
+                f'Road matrix, from "{self.ids[start]}" to "{self.ids[end]}": '
+                f"{self.values[start, end]:g} is not between 0 and {MAX_NUMBER:g}."
+            )
+        self.values.flags.writeable = False
+
+    def between(self, start: str, end: str) -> float:
+        return self.values.item(self.index[start], self.index[end])
+
+    def select(self, ids: Sequence[str]) -> np.ndarray:
+        """A new array of the values between `ids`, in their order."""
+        rows = [self.index[site_id] for site_id in ids]
+        return self.values[np.ix_(rows, rows)]
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, RoadMatrix)
+            and self.index.keys() == other.index.keys()
+            and np.array_equal(self.values, other.select(self.ids))
+        )
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.ids))
+
+    def __repr__(self) -> str:
+        return f"RoadMatrix({len(self.ids)} ids)"
+
+
+def straight_km(start: Any, end: Any) -> float:
+    """The Euclidean or great-circle distance between two sites with the same kind of position."""
+    if start.lat is None:
+        east, north = end.x - start.x, end.y - start.y
+        return math.sqrt(east * east + north * north)
+    lat1, lat2 = math.radians(start.lat), math.radians(end.lat)
+    haversine = (
+        math.sin((lat2 - lat1) / 2) ** 2
+        + math.cos(lat1) * math.cos(lat2) * math.sin(math.radians(end.lon - start.lon) / 2) ** 2
+    )
+    return 2 * EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(haversine)))

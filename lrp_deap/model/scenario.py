@@ -1,0 +1,142 @@
+"""A scenario: candidate depots, one vehicle type, and each period's customers."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from lrp_deap.model.errors import InputError
+from lrp_deap.model.fields import FieldChecker
+from lrp_deap.model.limits import MAX_CUSTOMERS_PER_PERIOD, MAX_DEPOTS, MAX_PERIODS
+from lrp_deap.model.parts import Customer, Depot, Site, Vehicle
+from lrp_deap.model.periods import order_periods
+from lrp_deap.model.roads import ROUNDINGS, RoadMatrix, straight_km
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Scenario:
+    """A validated problem. `customers` has one entry for each customer and period.
+
+    `periods` gives the labels in running order. Left out, it is taken from the customers; give
+    it to set the order or to have a period without customers. Without `distances` (km), a leg
+    is the straight line × `detour`, after `rounding`. `durations` are in minutes.
+    """
+
+    depots: Sequence[Depot]
+    customers: Sequence[Customer]
+    vehicle: Vehicle
+    name: str = "scenario"
+    periods: Sequence[str] = ()
+    max_open_depots: int | None = None
+    detour: float = 1.0
+    rounding: str = "none"
+    distances: RoadMatrix | None = None
+    durations: RoadMatrix | None = None
+
+    def __post_init__(self) -> None:
+        fields = FieldChecker(self, "")
+        fields.text("name")
+        fields.optional_count("max_open_depots")
+        fields.number("detour", positive=True)
+        if self.rounding not in tuple(ROUNDINGS):
+            fields.complain("rounding", f"{self.rounding!r} is not one of {', '.join(ROUNDINGS)}.")
+        for name, kind in (("depots", Depot), ("customers", Customer)):
+            fields.store(name, tuple(getattr(self, name)))
+            if not getattr(self, name):
+                fields.complain(name, "there are none; a scenario needs at least one.")
+            elif not all(isinstance(site, kind) for site in getattr(self, name)):
+                fields.complain(name, f"each must be a {kind.__name__}.")
+        if not isinstance(self.vehicle, Vehicle):
+            fields.complain("vehicle", "must be a Vehicle.")
+        for name in ("distances", "durations"):
+            if not isinstance(getattr(self, name), RoadMatrix | None):
+                fields.complain(name, "must be a RoadMatrix.")
+        fields.finish()
+        given = tuple(str(label) for label in self.periods)
+        fields.store("periods", given or order_periods(row.period for row in self.customers))
+        problems = list(self._size_problems()) or [
+            *self._id_problems(),
+            *self._position_problems(),
+            *self._matrix_problems(),
+        ]
+        if problems:
+            raise InputError(*problems)
+
+    def __repr__(self) -> str:
+        sizes = "/".join(str(len(self.customers_in(period))) for period in self.periods)
+        return f"Scenario({self.name!r}, {len(self.depots)} depots, {sizes} customers)"
+
+    @property
+    def geographic(self) -> bool:
+        """Whether positions are latitudes and longitudes."""
+        return any(site.lat is not None for site in (*self.depots, *self.customers))
+
+    @cached_property
+    def depots_by_id(self) -> dict[str, Depot]:
+        return {depot.id: depot for depot in self.depots}
+
+    def customers_in(self, period: str) -> dict[str, Customer]:
+        """The period's customers by id, in the scenario's order."""
+        return self._customers_by_period[period]
+
+    def leg(self, start: Site, end: Site) -> tuple[float, float]:
+        """The km and the hours of driving from one site to the next; inf if there is no road."""
+        if self.distances is None:
+            km = ROUNDINGS[self.rounding](straight_km(start, end) * self.detour)
+        else:
+            km = self.distances.between(start.id, end.id)
+        if self.durations is None:
+            return km, km / self.vehicle.speed_kmh
+        return km, self.durations.between(start.id, end.id) / 60
+
+    @cached_property
+    def _customers_by_period(self) -> dict[str, dict[str, Customer]]:
+        grouped: dict[str, dict[str, Customer]] = {period: {} for period in self.periods}
+        for customer in self.customers:
+            grouped[customer.period][customer.id] = customer
+        return grouped
+
+    def _size_problems(self) -> Iterator[str]:
+        if len(self.depots) > MAX_DEPOTS:
+            yield f"{len(self.depots):,} depots are more than the limit of {MAX_DEPOTS}."
+        if len(self.periods) > MAX_PERIODS:
+            yield f"{len(self.periods):,} periods are more than the limit of {MAX_PERIODS}."
+        for period, count in Counter(row.period for row in self.customers).items():
+            if count > MAX_CUSTOMERS_PER_PERIOD:
+                yield (
+                    f'Period "{period}" has {count:,} customers, more than the limit of '
+                    f"{MAX_CUSTOMERS_PER_PERIOD:,}."
+                )
+
+    def _id_problems(self) -> Iterator[str]:
+        labels = Counter(self.periods)
+        yield from (f'periods: "{label}" appears twice.' for label, n in labels.items() if n > 1)
+        seen: dict[tuple[str | None, str], Site] = {}
+        for site in (*self.depots, *self.customers):
+            period = site.period if isinstance(site, Customer) else None
+            if period is not None and period not in labels:
+                yield f'{site.place}, period: "{period}" is not listed in periods.'
+            if first := seen.get((period, site.id)):
+                within = f' in period "{period}"' if period and len(labels) > 1 else ""
+                earlier = f", first used at {first.origin}" if first.origin else ""
+                yield f"{site.place}: duplicate id{within}{earlier}. Give each its own id."
+            seen.setdefault((period, site.id), site)
+
+    def _position_problems(self) -> Iterator[str]:
+        geographic = self.geographic
+        for site in (*self.depots, *self.customers):
+            if site.x is not None and geographic:
+                yield f"{site.place}: has x and y, but others have lat and lon. Use one kind."
+            elif site.x is None and site.lat is None and self.distances is None:
+                yield f"{site.place}: has no position. Give x and y, lat and lon, or distances."
+
+    def _matrix_problems(self) -> Iterator[str]:
+        customer_ids = dict.fromkeys(customer.id for customer in self.customers)
+        for name, matrix in (("distances", self.distances), ("durations", self.durations)):
+            if matrix is None:
+                continue
+            for site_id in self.depots_by_id | customer_ids:
+                if site_id not in matrix.index:
+                    yield f'{name}: the id "{site_id}" is missing.'
+                elif site_id in self.depots_by_id and site_id in customer_ids:
+                    yield f'{name}: "{site_id}" is both a depot and a customer. Rename one.'

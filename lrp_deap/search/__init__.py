@@ -1,0 +1,1 @@
+"""The compiled search: routes, ruin and recreate, depot sets and fronts."""

@@ -1,0 +1,65 @@
+"""A period's distances and travel times as arrays. Nodes are the depots, then its customers."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_deap.model.parts import Site
+from lrp_deap.model.roads import EARTH_RADIUS_KM
+from lrp_deap.model.scenario import Scenario
+
+_ROWS_AT_ONCE = 128  # keeps the temporary arrays far smaller than the matrix
+_ROUNDINGS: dict[str, Callable[[np.ndarray], np.ndarray]] = {
+    "none": lambda km: km,
+    "nearest": lambda km: np.floor(km + 0.5),
+    "up": np.ceil,
+    "down": np.floor,
+}
+
+
+class Matrices(NamedTuple):
+    """A leg takes `travel[i, j] * hours_per_travel` hours, and inf where there is no road.
+
+    Without durations `travel` is the `km` array itself, which halves the memory.
+    """
+
+    km: np.ndarray
+    travel: np.ndarray
+    hours_per_travel: float
+
+
+def period_matrices(scenario: Scenario, period: str) -> Matrices:
+    sites = [*scenario.depots, *scenario.customers_in(period).values()]
+    ids = [site.id for site in sites]
+    km = scenario.distances.select(ids) if scenario.distances else _straight_km(scenario, sites)
+    np.fill_diagonal(km, 0)
+    if scenario.durations is None:
+        return Matrices(km, km, 1 / scenario.vehicle.speed_kmh)
+    minutes = scenario.durations.select(ids)
+    np.fill_diagonal(minutes, 0)
+    no_road = np.isinf(km) | np.isinf(minutes)
+    km[no_road] = minutes[no_road] = np.inf
+    return Matrices(km, minutes, 1 / 60)
+
+
+def _straight_km(scenario: Scenario, sites: Sequence[Site]) -> np.ndarray:
+    geographic = sites[0].lat is not None
+    east = np.array([site.lon if geographic else site.x for site in sites])
+    north = np.array([site.lat if geographic else site.y for site in sites])
+    km = np.empty((len(sites), len(sites)))
+    for first in range(0, len(sites), _ROWS_AT_ONCE):
+        rows = slice(first, first + _ROWS_AT_ONCE)
+        across = east - east[rows, None]
+        if geographic:
+            lat = np.radians(north)
+            haversine = (
+                np.sin((lat - lat[rows, None]) / 2) ** 2
+                + np.cos(lat[rows, None]) * np.cos(lat) * np.sin(np.radians(across) / 2) ** 2
+            )
+            straight = 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(1.0, np.sqrt(haversine)))
+        else:
+            up = north - north[rows, None]
+            straight = np.sqrt(across * across + up * up)
+        km[rows] = _ROUNDINGS[scenario.rounding](straight * scenario.detour)
+    return km

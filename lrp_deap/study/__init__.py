@@ -1,0 +1,1 @@
+"""The comparison study: runs, workers, indicators and tables."""

@@ -1,0 +1,3 @@
+"""The version of the package, as recorded in every result."""
+
+VERSION = "1.0.0"

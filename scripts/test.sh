@@ -1,0 +1,13 @@
+#!/usr/bin/env bash
+# Installs what the checks need, then runs them. Arguments go to pytest.
+set -euo pipefail
+[ -z "${LRP_DATA:-}" ] || LRP_DATA="$(cd "$LRP_DATA" && pwd)"
+cd "$(dirname "$0")/.."
+source scripts/environment.sh
+use_environment .venv-test ".[test]"
+
+ruff check .
+ruff format --check .
+mypy
+lint-imports
+pytest --numprocesses auto --maxprocesses 4 --dist worksteal "$@"
