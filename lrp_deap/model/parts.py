@@ -106,3 +106,13 @@ class Vehicle:
             cause = f"{self.fuel_full:g} is less than vehicle.fuel_empty ({self.fuel_empty:g})."
             fields.complain("fuel_full", cause)
             fields.finish()
+
+    @property
+    def co2_per_km(self) -> float:
+        """The kg of CO2 for a km driven empty."""
+        return self.co2_per_litre * self.fuel_empty
+
+    @property
+    def co2_per_load_km(self) -> float:
+        """The further kg of CO2 for each unit of load carried a km."""
+        return self.co2_per_litre * (self.fuel_full - self.fuel_empty) / self.capacity

@@ -20,14 +20,16 @@ class Route:
 
 @dataclass(frozen=True)
 class PeriodPlan:
-    """The depots open in one period, with or without a route, and its routes."""
+    """The depots open in one period, in any order, with or without a route; and its routes."""
 
     period: str
-    depots: Sequence[str]
+    depots: Sequence[str] = field(compare=False)
     routes: Sequence[Route]
+    _open: frozenset[str] = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "depots", tuple(self.depots))
+        object.__setattr__(self, "_open", frozenset(self.depots))
         object.__setattr__(self, "routes", tuple(self.routes))
 
 

@@ -111,16 +111,10 @@ class Scenario:
     def _id_problems(self) -> Iterator[str]:
         labels = Counter(self.periods)
         yield from (f'periods: "{label}" appears twice.' for label, n in labels.items() if n > 1)
-        seen: dict[tuple[str | None, str], Site] = {}
-        for site in (*self.depots, *self.customers):
-            period = site.period if isinstance(site, Customer) else None
-            if period is not None and period not in labels:
-                yield f'{site.place}, period: "{period}" is not listed in periods.'
-            if first := seen.get((period, site.id)):
-                within = f' in period "{period}"' if period and len(labels) > 1 else ""
-                earlier = f", first used at {first.origin}" if first.origin else ""
-                yield f"{site.place}: duplicate id{within}{earlier}. Give each its own id."
-            seen.setdefault((period, site.id), site)
+        for customer in self.customers:
+            if customer.period not in labels:
+                yield f'{customer.place}, period: "{customer.period}" is not listed in periods.'
+        yield from duplicate_ids(self.depots, self.customers)
 
     def _position_problems(self) -> Iterator[str]:
         geographic = self.geographic
@@ -140,3 +134,15 @@ class Scenario:
                     yield f'{name}: the id "{site_id}" is missing.'
                 elif site_id in self.depots_by_id and site_id in customer_ids:
                     yield f'{name}: "{site_id}" is both a depot and a customer. Rename one.'
+
+
+def duplicate_ids(depots: Sequence[Depot], customers: Sequence[Customer]) -> Iterator[str]:
+    several = len({customer.period for customer in customers}) > 1
+    seen: dict[tuple[str | None, str], Site] = {}
+    for site in (*depots, *customers):
+        period = site.period if isinstance(site, Customer) else None
+        if first := seen.get((period, site.id)):
+            within = f' in period "{period}"' if period and several else ""
+            earlier = f", first used at {first.origin}" if first.origin else ""
+            yield f"{site.place}: duplicate id{within}{earlier}. Give each its own id."
+        seen.setdefault((period, site.id), site)

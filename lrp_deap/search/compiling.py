@@ -22,6 +22,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _SOURCES = Path(__file__).parents[2]
 _IMPORT = re.compile(rb"^from (lrp_deap[\w.]*) import", re.MULTILINE)
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INNER_OPTIONS: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, **_OPTIONS}
 
 
 def kernel(function: Function) -> Function:
@@ -39,12 +41,13 @@ def lean_kernel(function: Function) -> Function:
 
 
 def inner_kernel(function: Function) -> Function:
-    """A lean kernel that only other kernels call: it compiles faster, without a Python entry."""
-    options = {"_nrt": False, "no_cpython_wrapper": True}
-    return cast(Function, numba.njit(**options, **_OPTIONS)(function))
+    """A lean kernel that only other kernels call, and that is merged into them."""
+    return cast(Function, numba.njit(forceinline=True, **_INNER_OPTIONS)(function))
 
 
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+def shared_kernel(function: Function) -> Function:
+    """An inner kernel too large to merge into each caller, which would slow compiling."""
+    return cast(Function, numba.njit(**_INNER_OPTIONS)(function))
 
 
 def _compile(function: Function, **options: Any) -> Function:

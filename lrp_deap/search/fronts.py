@@ -3,6 +3,8 @@
 import moocore
 import numpy as np
 
+from lrp_deap.search.hypervolume import REFERENCE, drop_least
+
 _SIGNIFICANT_BITS = 36  # about 11 digits: above the noise of adding up in another order
 
 
@@ -10,23 +12,62 @@ def nondominated(points: np.ndarray) -> np.ndarray:
     """The indices of the distinct non-dominated rows, ignoring differences that are rounding."""
     if len(points) <= 1:
         return np.arange(len(points))
-    fraction, exponent = np.frexp(points)
-    rounded = np.ldexp(np.rint(np.ldexp(fraction, _SIGNIFICANT_BITS)), exponent - _SIGNIFICANT_BITS)
+    rounded = _rounded(points)
     if points.shape[1] == 1:
         return np.array([rounded.argmin()])
     return np.flatnonzero(moocore.is_nondominated(rounded))
 
 
 def thin(points: np.ndarray, count: int) -> np.ndarray:
-    """The indices of at most `count` non-dominated rows (0: all). Each objective's best stays."""
+    """The indices of at most `count` of some non-dominated rows (0: all of them).
+
+    Each objective's best row stays. Of the others, the one that adds least hypervolume goes
+    first, with objectives scaled to the rows' range.
+    """
     kept = np.arange(len(points))
     if not 0 < count < len(points):
         return kept
-    ends = list(dict.fromkeys(points.argmin(axis=0).tolist()))[:count]
+    ends = np.array(list(dict.fromkeys(best_row(points, k) for k in range(points.shape[1]))))
+    if count <= len(ends):
+        return np.sort(ends[:count])
     span = np.ptp(points, axis=0)
     scaled = (points - points.min(axis=0)) / np.where(span > 0, span, 1)
-    while len(kept) > count:
-        shares = moocore.hv_contributions(scaled[kept], ref=np.full(points.shape[1], 1.1))
-        shares[np.isin(kept, ends)] = np.inf
-        kept = np.delete(kept, shares.argmin())
-    return kept
+    if points.shape[1] != 3:
+        while len(kept) > count:
+            shares = moocore.hv_contributions(scaled[kept], ref=[REFERENCE] * points.shape[1])
+            shares[np.isin(kept, ends)] = np.inf
+            kept = np.delete(kept, shares.argmin())
+        return kept
+    kept = np.union1d(_one_per_cell(scaled, max(3 * count, min(12 * count, 2500))), ends)
+    kept = kept[np.argsort(scaled[kept, 0], kind="stable")]
+    alive = np.ones(len(kept), dtype=bool)
+    shares = np.where(np.isin(kept, ends), np.inf, 0.0)
+    drop_least(scaled[kept], shares, alive, count, np.empty((len(kept) + 1, 2)))
+    return np.sort(kept[alive])
+
+
+def best_row(points: np.ndarray, column: int) -> int:
+    """The row that is least in `column`; ties go to the least in the first columns."""
+    rounded = _rounded(points[:, column])
+    tied = np.flatnonzero(rounded == rounded.min())
+    return int(tied[np.lexsort(points[tied].T[::-1])[0]])
+
+
+def _rounded(values: np.ndarray) -> np.ndarray:
+    fraction, exponent = np.frexp(values)
+    return np.ldexp(np.rint(np.ldexp(fraction, _SIGNIFICANT_BITS)), exponent - _SIGNIFICANT_BITS)
+
+
+def _one_per_cell(scaled: np.ndarray, wanted: int) -> np.ndarray:
+    """A quick first cut to about `wanted` rows: the best of each cell of a grid."""
+    if len(scaled) <= 1.5 * wanted:
+        return np.arange(len(scaled))
+    order = np.argsort(scaled.sum(axis=1), kind="stable")
+    cells_per_side = wanted**0.5
+    while cells_per_side < 2**20:
+        cells = (scaled[order] * cells_per_side).astype(np.int64) @ [1, 2**21, 2**42]
+        first = np.unique(cells, return_index=True)[1]
+        if len(first) >= wanted:
+            return order[first]
+        cells_per_side *= max(1.2, (wanted / len(first)) ** 0.6)
+    return order

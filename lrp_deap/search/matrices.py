@@ -29,6 +29,11 @@ class Matrices(NamedTuple):
     hours_per_travel: float
 
 
+def places(scenario: Scenario, period: str) -> tuple[object, ...]:
+    """Equal for periods whose matrices are equal, so that they can share them."""
+    return tuple((c.id, c.x, c.y, c.lat, c.lon) for c in scenario.customers_in(period).values())
+
+
 def period_matrices(scenario: Scenario, period: str) -> Matrices:
     sites = [*scenario.depots, *scenario.customers_in(period).values()]
     ids = [site.id for site in sites]

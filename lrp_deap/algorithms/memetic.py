@@ -1,0 +1,62 @@
+"""The default solver: the compiled search of `lrp_deap.search`, within a run's budget."""
+
+import math
+import random
+import threading
+from contextlib import closing
+
+from lrp_deap.algorithms.run import Ledger, Run, ledger_of
+from lrp_deap.algorithms.settings import GENERATIONS, Settings
+from lrp_deap.model.check import check_plan
+from lrp_deap.model.feasibility import none_found
+from lrp_deap.model.plan import OBJECTIVES, Plan
+from lrp_deap.search.budget import Budget, Team
+from lrp_deap.search.front_search import NoRoutingError, search_front
+from lrp_deap.search.horizon import Horizon
+from lrp_deap.genetics.toolbox import users_operators
+
+
+def memetic(run: Run) -> list[Plan]:
+    scenario, settings, ledger = run.scenario, run.settings, ledger_of(run)
+    horizon = Horizon(scenario, OBJECTIVES.index(settings.objective) if settings.objective else None)
+    moves = _moves(settings, horizon.size)
+    seconds = (settings.seconds or math.inf) - ledger.seconds
+    counting = threading.Lock()
+
+    def count(made: int) -> None:
+        with counting:
+            ledger.evaluations += made
+            share = max(ledger.evaluations / moves, ledger.seconds / (settings.seconds or math.inf))
+            ledger.on_progress(min(1.0, share))
+
+    def record() -> None:
+        if not ledger.history or ledger.evaluations > 1.08 * ledger.history[-1][0]:
+            ledger.record(horizon.least_values())
+
+    with closing(Team(ledger.workers, ledger.stop, count)) as team:
+        budget = Budget(team, moves, max(0.0, seconds))
+        try:
+            plans = search_front(
+                horizon, ledger.starts, settings.plans, budget, random.getrandbits(64), record
+            )
+        except NoRoutingError as failure:
+            start = f'Period "{failure.closest.period}"'
+            violations = check_plan(scenario, Plan([failure.closest])).violations
+            raise none_found(scenario, [v for v in violations if v.startswith(start)]) from None
+    ledger.record(horizon.least_values())
+    return plans + _users_improvements(ledger, plans)
+
+
+def _moves(settings: Settings, customers: int) -> float:
+    """The effort: seconds for tens of customers in all, and under a minute for ten thousand."""
+    usual = min(25_000 * customers, 450_000 * customers**0.28)
+    scaled = usual * settings.generations / GENERATIONS if settings.generations else math.inf
+    return min(scaled, settings.evaluations or math.inf)
+
+
+def _users_improvements(ledger: Ledger, plans: list[Plan]) -> list[Plan]:
+    """The kernel cannot call a user's `improve`, so that gets its turn on each final plan."""
+    toolbox = ledger.users_toolbox
+    if toolbox is None or "improve" not in users_operators(toolbox):
+        return []
+    return [toolbox.decode(*toolbox.improve(toolbox.encode(plan))) for plan in plans]

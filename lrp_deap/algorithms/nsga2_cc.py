@@ -1,0 +1,30 @@
+"""NSGA-II-cc (Chen and others, 2024): NSGA-II with survival by crowding clusters."""
+
+from lrp_deap.algorithms.run import Run
+from lrp_deap.genetics.individual import Individual
+
+
+def nsga2_cc(run: Run) -> list[Individual]:
+    toolbox, size = run.toolbox, run.settings.population
+    population = run.first_population()
+    for _ in run.generations():
+        # 1. Breed children from the winners of binary tournaments.
+        children = run.breed(toolbox.select_parents(population, size))
+        # 2. Each child joins its nearest parent. 3. Each such cluster gets a centre and a radius.
+        # 4. The centres on the first front survive, unless they lie within another's radius.
+        survivors = toolbox.select(population + children, size)
+        # 5. Fill up. `select` has offered the best of the rest behind the centres.
+        population = list(survivors)
+        if run.settings.refill != "best":
+            centres = population[: getattr(survivors, "centres", size)]
+            population = centres + run.evaluate(_newcomers(run, centres, size - len(centres)))
+    return population
+
+
+def _newcomers(run: Run, centres: list[Individual], count: int) -> list[Individual]:
+    toolbox, settings = run.toolbox, run.settings
+    if count == 0:
+        return []
+    if settings.refill == "random":
+        return list(toolbox.population(n=count))
+    return list(toolbox.refill(centres, count, settings.crossover_rate, settings.mutation_rate))

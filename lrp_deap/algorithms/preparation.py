@@ -1,0 +1,43 @@
+"""What comes before a run's clock starts: compiling, and seeding."""
+
+import random
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+
+import numpy as np
+
+from lrp_deap.algorithms.registry import ALGORITHMS
+from lrp_deap.algorithms.run import Ledger, Run
+from lrp_deap.algorithms.settings import Settings
+from lrp_deap.files.generator import generate_scenario
+from lrp_deap.search.compiling import kernel
+from lrp_deap.search.fronts import thin
+
+
+@cache
+def compile_kernels(algorithm: str, improve: bool = False) -> None:
+    """Compile, or load from the cache, all that an algorithm needs, by a tiny run."""
+    settings = Settings(generations=2, population=4, improve=improve)
+    with seeded(0):
+        ALGORITHMS.get(algorithm, ALGORITHMS["nsga2-cc"])(Run(generate_scenario("R-1-2-6"), settings, Ledger()))
+    if algorithm == "memetic":
+        thin(np.vstack([np.eye(3), [0.4, 0.4, 0.4], [0.3, 0.5, 0.5]]), 4)
+
+
+@contextmanager
+def seeded(seed: int) -> Iterator[None]:
+    """Seed each generator that an operator may use. Python's and numpy's are restored after."""
+    states = random.getstate(), np.random.get_state()
+    random.seed(seed)
+    np.random.seed(seed % 2**32)
+    try:
+        yield
+    finally:
+        random.setstate(states[0])
+        np.random.set_state(states[1])
+
+
+@kernel
+def seed_numba(seed: int) -> None:
+    np.random.seed(seed)

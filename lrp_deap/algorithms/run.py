@@ -1,0 +1,156 @@
+"""What an algorithm is handed: the toolbox, the settings, and the budget's bookkeeping."""
+
+import math
+import random
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import count
+from time import perf_counter as clock
+
+import numpy as np
+from deap.algorithms import varAnd
+
+from lrp_deap.algorithms.settings import Settings
+from lrp_deap.genetics.individual import INFEASIBLE, Individual, fitness_matrix
+from lrp_deap.genetics.toolbox import Toolbox, codec_of, make_toolbox, users_operators
+from lrp_deap.model.errors import InputError
+from lrp_deap.model.plan import Plan
+from lrp_deap.model.scenario import Scenario
+
+IMPROVED_SHARE = 0.02  # of each generation's children; one search costs hundreds of evaluations
+
+
+@dataclass
+class Ledger:
+    """A run's surroundings, and what it has spent and found so far."""
+
+    stop: threading.Event = field(default_factory=threading.Event)
+    on_progress: Callable[[float], None] = lambda share: None
+    workers: int = 1
+    starts: Sequence[Plan] = ()
+    users_toolbox: Toolbox | None = None
+    called: set[str] = field(default_factory=set)
+    evaluations: int = 0
+    history: list[tuple[float, ...]] = field(default_factory=list)
+    began: float = field(default_factory=clock)
+
+    @property
+    def seconds(self) -> float:
+        return clock() - self.began
+
+    @cached_property
+    def own_fitness(self) -> bool:
+        """Whether a user's `evaluate` decides selection."""
+        toolbox = self.users_toolbox
+        return toolbox is not None and "evaluate" in users_operators(toolbox)
+
+    def record(self, least: Sequence[float]) -> None:
+        if self.history:
+            least = list(map(min, least, self.history[-1][2:]))
+        # The last row is always the present; older ones grow sparser as the run goes on.
+        if len(self.history) > 1 and self.history[-1][0] < self.history[-2][0] * 1.05:
+            self.history.pop()
+        self.history.append((self.evaluations, round(self.seconds, 3), *least))
+
+
+class Run:
+    """An algorithm is a function of one `Run` that returns individuals or plans."""
+
+    def __init__(self, scenario: Scenario, settings: Settings, ledger: Ledger) -> None:
+        self.scenario = scenario
+        self.settings = settings
+        self._ledger = ledger
+        self._objectives = 0
+
+    @cached_property
+    def toolbox(self) -> Toolbox:
+        return self._ledger.users_toolbox or make_toolbox(self.scenario)
+
+    def first_population(self) -> list[Individual]:
+        """Evaluated individuals: any plans to start from, and new ones."""
+        size, starts = self.settings.population, self._ledger.starts
+        if len(starts) > size:
+            starts = [starts[index * len(starts) // size] for index in range(size)]
+        population = [codec_of(self.toolbox).adapt(plan) for plan in starts]
+        return self.evaluate(population + list(self.toolbox.population(n=size - len(population))))
+
+    def generations(self) -> Iterator[int]:
+        """Counts from 1 until the budget is spent or the run is stopped."""
+        ledger, settings = self._ledger, self.settings
+        for done in count():
+            share = max(
+                done / (settings.generations or math.inf),
+                ledger.evaluations / (settings.evaluations or math.inf),
+                ledger.seconds / (settings.seconds or math.inf),
+            )
+            ledger.on_progress(min(share, 1.0))
+            if share >= 1 or ledger.stop.is_set():
+                return
+            yield done + 1
+
+    def breed(
+        self, parents: Sequence[Individual], *partners: Sequence[Individual]
+    ) -> list[Individual]:
+        """An evaluated child for each parent, by crossover and mutation at the set rates.
+
+        Neighbouring parents are crossed, as in DEAP's `varAnd`. With lists of `partners`, each
+        parent is instead crossed with its partner from each list in turn, and one of the two
+        children goes on.
+        """
+        toolbox, settings = self.toolbox, self.settings
+        if partners:
+            children = [self._cross(*family) for family in zip(parents, *partners, strict=True)]
+        else:
+            children = varAnd(parents, toolbox, settings.crossover_rate, settings.mutation_rate)
+        if settings.improve:
+            for index in random.sample(range(len(children)), math.ceil(IMPROVED_SHARE * len(children))):
+                (children[index],) = toolbox.improve(children[index])
+                del children[index].fitness.values
+        return self.evaluate(children)
+
+    def _cross(self, parent: Individual, *partners: Individual) -> Individual:
+        toolbox, child = self.toolbox, self.toolbox.clone(parent)
+        for partner in partners:
+            if random.random() < self.settings.crossover_rate:
+                child = toolbox.mate(child, toolbox.clone(partner))[random.getrandbits(1)]
+                del child.fitness.values
+        if random.random() < self.settings.mutation_rate:
+            (child,) = toolbox.mutate(child)
+            del child.fitness.values
+        return child
+
+    def evaluate(self, individuals: list[Individual]) -> list[Individual]:
+        """Give a fitness to those that have none, through `toolbox.map`, and count them."""
+        toolbox, ledger = self.toolbox, self._ledger
+        new = [individual for individual in individuals if not individual.fitness.valid]
+        if not new:
+            return individuals
+        ledger.called.update(("evaluate", "map"))
+        ledger.evaluations += len(new)
+        for individual, values in zip(new, toolbox.map(toolbox.evaluate, new), strict=True):
+            individual.fitness.values = self._own(individual, values) if ledger.own_fitness else values
+        least = fitness_matrix(new).min(axis=0).tolist()
+        if least[0] < INFEASIBLE:
+            ledger.record(least)
+        return individuals
+
+    def _own(self, individual: Individual, values: Sequence[float]) -> Sequence[float]:
+        """A user's values, checked. An infeasible plan ranks last whatever they say."""
+        try:
+            row = np.array(values, dtype=float)
+        except (TypeError, ValueError):
+            row = np.empty(0)
+        self._objectives = self._objectives or row.size
+        if row.shape != (self._objectives,) or not row.size or not np.isfinite(row).all():
+            raise InputError(
+                "toolbox.evaluate must return a tuple of finite numbers, always as many, "
+                f"but returned {values!r}."
+            )
+        penalty = codec_of(self.toolbox).evaluate(individual)[0]
+        return [penalty] * row.size if penalty >= INFEASIBLE else row.tolist()
+
+
+def ledger_of(run: Run) -> Ledger:
+    return run._ledger

@@ -1,0 +1,158 @@
+"""`solve`: one run of one algorithm, from a scenario to a checked front."""
+
+import os
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from dataclasses import asdict, replace
+from numbers import Integral
+
+import numpy as np
+from tqdm import tqdm
+
+from lrp_deap.algorithms.preparation import compile_kernels, seed_numba, seeded
+from lrp_deap.algorithms.registry import GENETIC, Algorithm, find_algorithm
+from lrp_deap.algorithms.run import Ledger, Run
+from lrp_deap.algorithms.settings import Settings
+from lrp_deap.files.result import Result
+from lrp_deap.genetics.individual import Individual
+from lrp_deap.genetics.toolbox import Toolbox, codec_of
+from lrp_deap.genetics.watching import watching
+from lrp_deap.model.check import check_plan, check_plans
+from lrp_deap.model.errors import InputError
+from lrp_deap.model.feasibility import none_found, require_possible
+from lrp_deap.model.plan import OBJECTIVES, Plan
+from lrp_deap.model.scenario import Scenario
+from lrp_deap.search.fronts import best_row, nondominated, thin
+
+
+def solve(
+    scenario: Scenario,
+    algorithm: str | Algorithm = "memetic",
+    *,
+    toolbox: Toolbox | None = None,
+    seed: int = 1,
+    generations: int | None = None,
+    evaluations: int | None = None,
+    seconds: float | None = None,
+    population: int = 100,
+    crossover_rate: float = 0.7,
+    mutation_rate: float = 0.7,
+    refill: str = "children",
+    improve: bool = False,
+    objective: str | None = None,
+    plans: int = 200,
+    workers: int | None = None,
+    start: Sequence[Plan] = (),
+    baseline: Plan | None = None,
+    progress: bool = False,
+    stop: threading.Event | None = None,
+) -> Result:
+    """Search for the front of plans. docs/reference.md describes each argument.
+
+    The same seed and settings give the same plans on any number of workers, unless `seconds` is
+    given. Setting `stop` ends the search early, with the best front so far.
+    """
+    settings = Settings(
+        generations=generations, evaluations=evaluations, seconds=seconds, population=population,
+        crossover_rate=crossover_rate, mutation_rate=mutation_rate, refill=refill, improve=improve,
+        objective=objective, plans=plans,
+    )  # fmt: skip
+    name = algorithm if isinstance(algorithm, str) else getattr(algorithm, "__name__", "own")
+    search = find_algorithm(algorithm) if isinstance(algorithm, str) else algorithm
+    seed, workers = whole_number("seed", seed, 0), count_workers(workers)
+    _check_toolbox(scenario, name, toolbox)
+    require_possible(scenario)
+    compile_kernels(name, settings.improve)
+    if toolbox is not None or name not in (*GENETIC, "memetic"):
+        seed_numba(seed % 2**32)
+
+    with _progress_bar(name, progress) as on_progress, seeded(seed):
+        ledger = Ledger(stop or threading.Event(), on_progress, workers, tuple(start), toolbox)
+        run = Run(scenario, settings, ledger)
+        with watching(toolbox, name, ledger.called) if toolbox else nullcontext():
+            found = list(search(run))
+            took = ledger.seconds
+            # Earlier plans that still hold are never lost to the search's thinning.
+            candidates = _as_plans(run, ledger, [*found, *([] if ledger.own_fitness else start)])
+    return Result(
+        scenario=scenario,
+        plans=_front(scenario, candidates, settings),
+        algorithm=name,
+        seed=seed,
+        settings=asdict(settings) | {"start_plans": len(start)},
+        evaluations=ledger.evaluations,
+        seconds=took,
+        interrupted=ledger.stop.is_set(),
+        history=tuple(ledger.history),
+        baseline=baseline and check_plan(scenario, baseline).score(baseline),
+    )
+
+
+def whole_number(name: str, value: object, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name}: {value!r} is not a whole number of {least} or more.")
+    return int(value)
+
+
+def count_workers(workers: int | None) -> int:
+    """As given, or the cores that this process may use."""
+    if workers is not None:
+        return whole_number("workers", workers, 1)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _check_toolbox(scenario: Scenario, algorithm: str, toolbox: Toolbox | None) -> None:
+    if not isinstance(scenario, Scenario):
+        raise InputError("solve needs a Scenario. Read a file with lrp_deap.read_scenario first.")
+    if toolbox is None:
+        return
+    if not isinstance(toolbox, Toolbox) or codec_of(toolbox).scenario != scenario:
+        raise InputError("The toolbox must come from lrp_deap.make_toolbox for this scenario.")
+    if algorithm == "memetic" and Ledger(users_toolbox=toolbox).own_fitness:
+        raise InputError(
+            "memetic cannot follow a registered evaluate, as its search prices cost, time and CO2 "
+            f"itself. These algorithms can: {', '.join(GENETIC)}."
+        )
+
+
+@contextmanager
+def _progress_bar(name: str, shown: bool) -> Iterator[Callable[[float], None]]:
+    if not shown:
+        yield lambda share: None
+        return
+    layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
+    with tqdm(total=1000, desc=name, bar_format=layout, leave=False, disable=None) as bar:
+        yield lambda share: bar.update(int(1000 * share) - bar.n) and None
+
+
+def _as_plans(run: Run, ledger: Ledger, found: Iterable[Individual | Plan]) -> list[Plan]:
+    plans = []
+    for item in found:
+        if ledger.own_fitness:
+            (individual,) = run.evaluate([run.toolbox.encode(item) if isinstance(item, Plan) else item])
+            plans.append(replace(run.toolbox.decode(individual), fitness=individual.fitness.values))
+        elif isinstance(item, Individual):
+            plans.append(run.toolbox.decode(item))
+        elif isinstance(item, Plan):
+            plans.append(replace(item, fitness=None))
+        else:
+            raise InputError(f"An algorithm must return individuals or plans, not {item!r}.")
+    if not plans:
+        raise InputError("The algorithm returned no individuals or plans.")
+    return plans
+
+
+def _front(scenario: Scenario, candidates: list[Plan], settings: Settings) -> tuple[Plan, ...]:
+    """The plans that pass the plain checker, with its values; filtered, thinned and sorted."""
+    checks = check_plans(scenario, candidates)
+    plans = [check.score(plan) for plan, check in zip(candidates, checks, strict=True) if check.feasible]
+    if not plans:
+        raise none_found(scenario, min((check.violations for check in checks), key=len))
+    points = np.array([plan.fitness or plan.objectives for plan in plans])
+    rows = nondominated(points)
+    if settings.objective:
+        objectives = np.array([plans[row].objectives for row in rows])
+        rows = rows[[best_row(objectives, OBJECTIVES.index(settings.objective))]]
+    rows = rows[thin(points[rows], settings.plans)]
+    return tuple(sorted((plans[row] for row in rows), key=lambda plan: plan.objectives))

@@ -1,0 +1,140 @@
+"""Single cells as text, yes/no and numbers, in the ways that people write them."""
+
+import re
+from collections import defaultdict
+from datetime import date, datetime, time, timedelta
+from functools import lru_cache
+from typing import Any
+
+from lrp_deap.files.problems import shown
+from lrp_deap.model.errors import InputError
+from lrp_deap.model.limits import MAX_NUMBER
+
+_YES = {"yes", "y", "true", "t", "1", "x", "on", "open", "ja", "j", "oui", "si", "sí", "wahr", "vrai", "✓"}
+_NO = {"no", "n", "false", "f", "0", "off", "closed", "nein", "nee", "non", "falsch", "faux", "-"}
+_FAULT = re.compile(r"#(ERROR|UNCALCULATED|N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)")
+
+_SPACES = str.maketrans(dict.fromkeys("\xa0\u202f\u2009'’", " ") | {"−": "-", "–": "-"})
+_FORMS = {
+    point: re.compile(
+        rf"[+-]?(\d+|[1-9]\d{{0,2}}(( \d{{3}})+|((\{group}\d\d)*\{group}\d{{3}})+)|(?=\{point}\d))"
+        rf"(\{point}\d*)?([eE][+-]?\d+)?"
+    )
+    for point, group in (".,", ",.")
+}
+_CURRENCY = re.compile(r"^[€$£¥]\s*|\s*[€$£¥]$")
+_COMPASS = re.compile(r"([\d.,+-]+)\s*°?\s*([NSEW]?)")
+_CLOCK = re.compile(r"(\d{1,4}):([0-5]\d):([0-5]\d)")
+_SECONDS = {"minutes": 60, "hours": 3600}
+
+
+def as_text(cell: Any) -> str:
+    """An id or a label. Text stays as typed; a workbook's 7.0 is "7", and its dates are ISO."""
+    if isinstance(cell, str):
+        if _FAULT.fullmatch(cell):
+            raise InputError(_not_a(cell, "text"))
+        return cell
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    if isinstance(cell, datetime) and cell.time() == time():
+        return cell.date().isoformat()
+    if isinstance(cell, int | float | date | time | timedelta):
+        return str(cell)
+    raise InputError(_not_a(cell, "text"))
+
+
+def as_yes_or_no(cell: Any) -> bool:
+    word = as_text(cell).casefold()
+    if word not in _YES | _NO:
+        raise InputError(_not_a(cell, "yes or no"))
+    return word in _YES
+
+
+def _not_a(cell: Any, what: str) -> str:
+    if cell == "#UNCALCULATED":
+        return "the formula has no value yet. Open the workbook in a spreadsheet and save it."
+    if isinstance(cell, str) and _FAULT.fullmatch(cell):
+        return "the cell holds a formula's error. Mend the formula, or type the value."
+    return f"{shown(cell)} is not {what}."
+
+
+class Numbers:
+    """Reads one table's numbers.
+
+    "1,234" and "1.234" depend on the decimal mark. That comes from the setting, else from the other
+    cells of the column, else from those of the table, so `observe` all cells before reading any.
+    """
+
+    def __init__(self, decimal: str | None, points_are_decimal: bool) -> None:
+        self._setting = decimal
+        self._points_are_decimal = points_are_decimal
+        self._marks: dict[str, set[str]] = defaultdict(set)
+
+    def observe(self, cell: Any, kind: str, column: str) -> None:
+        if isinstance(cell, str) and ("," in cell or "." in cell):
+            readings = _readings(cell, kind)
+            if len(readings) == 1:
+                self._marks[column].update(readings)
+
+    def read(self, cell: Any, kind: str, column: str, factor: float = 1.0) -> float:
+        """The cell's number times `factor`. A time of day counts as a duration."""
+        if kind in _SECONDS and (seconds := _duration_seconds(cell)) is not None:
+            return seconds / _SECONDS[kind]
+        if isinstance(cell, str):
+            value = self._choose(cell, _readings(cell, kind), column)
+        elif isinstance(cell, int | float) and not isinstance(cell, bool) and cell == cell:
+            value = cell
+        else:
+            raise InputError(_not_a(cell, "a number"))
+        if abs(value) > MAX_NUMBER:
+            raise InputError(f"{shown(cell)} is beyond the limit of {MAX_NUMBER:g}.")
+        # Rounding keeps 1500 m at exactly 1.5 km.
+        return float(value) if factor == 1 else float(f"{value * factor:.15g}")
+
+    def _choose(self, cell: str, readings: dict[str, float], column: str) -> float:
+        if self._setting in readings:
+            return readings[self._setting]
+        if not readings:
+            raise InputError(_not_a(cell, "a number"))
+        values = set(readings.values())
+        if len(values) == 1:
+            return values.pop()
+        marks = self._marks[column] or set().union(*self._marks.values())
+        if len(marks) == 1:
+            return readings[next(iter(marks))]
+        if self._points_are_decimal and "." in cell and "," not in self._marks[column]:
+            return readings["."]
+        raise InputError(
+            f"{shown(cell)} is ambiguous: {min(values):g} or {max(values):g}. "
+            'Give the setting decimal as "." or ",".'
+        )
+
+
+@lru_cache(maxsize=4096)
+def _readings(text: str, kind: str) -> dict[str, float]:
+    """The text's value under each decimal mark with which it is a number."""
+    text, sign = text[:400].translate(_SPACES).strip(), 1
+    if kind == "money":
+        text = _CURRENCY.sub("", text)
+    elif kind == "degrees" and (compass := _COMPASS.fullmatch(text)):
+        text, sign = compass[1], -1 if compass[2] in ("S", "W") else 1
+        if sign < 0 and text.startswith("-"):
+            return {}
+    readings = {
+        point: sign * float(text.replace(" ", "").replace(group, "").replace(point, "."))
+        for point, group in (".,", ",.")
+        if _FORMS[point].fullmatch(text)
+    }
+    if kind == "degrees" and len(set(readings.values())) > 1:  # no angle runs into thousands
+        return {point: value for point, value in readings.items() if point in text}
+    return readings
+
+
+def _duration_seconds(cell: Any) -> float | None:
+    if isinstance(cell, timedelta):
+        return cell.total_seconds()
+    if isinstance(cell, time):
+        return cell.hour * 3600 + cell.minute * 60 + cell.second + cell.microsecond / 1e6
+    if isinstance(cell, str) and (clock := _CLOCK.fullmatch(cell)):
+        return int(clock[1]) * 3600 + int(clock[2]) * 60 + int(clock[3])
+    return None

@@ -1,0 +1,53 @@
+"""Writing tables so that users' text stays text when a spreadsheet opens them."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+
+from lrp_deap.files.saving import writing
+
+Rows = Iterable[Sequence[Any]]
+
+# A spreadsheet would run such a cell as a formula. An apostrophe in front prevents it.
+_FORMULA = re.compile(r"'*\s*[=+\-@]")
+
+
+def guard(cell: Any) -> Any:
+    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+
+
+def unguard(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def write_csv(path: Path, rows: Rows, *, for_excel: bool = False) -> None:
+    """`for_excel` adds the byte-order mark without which Excel garbles accents, if there are any."""
+    text = io.StringIO()
+    csv.writer(text).writerows([guard(cell) for cell in row] for row in rows)
+    content = text.getvalue()
+    with writing(path) as partial:
+        partial.write_bytes(content.encode("utf-8-sig" if for_excel and not content.isascii() else "utf-8"))
+
+
+def write_xlsx(path: Path, sheets: Mapping[str, Rows]) -> None:
+    """Each sheet's first row is its header."""
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        bold = book.add_format({"bold": True})
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for row, cells in enumerate(rows):
+                for column, cell in enumerate(cells):
+                    if isinstance(cell, str) and cell:
+                        sheet.write_string(row, column, cell, None if row else bold)
+                    elif cell not in (None, ""):
+                        sheet.write(row, column, cell)
+            sheet.freeze_panes(1, 0)
+            sheet.autofit()
+    with writing(path) as partial:
+        partial.write_bytes(content.getvalue())

@@ -1,0 +1,79 @@
+"""Units that a header may state, and their factors to ours."""
+
+import re
+
+from lrp_deap.model.errors import InputError
+
+_MILE = 1.609344
+
+
+def _factors(*groups: tuple[str, float]) -> dict[str, float]:
+    return {name: factor for names, factor in groups for name in names.split(",")}
+
+
+_MINUTES = _factors(
+    ("min,mins,minute,minutes", 1),
+    ("h,hr,hrs,hour,hours", 60),
+    ("s,sec,secs,second,seconds", 1 / 60),
+)
+
+FACTORS: dict[str, dict[str, float]] = {
+    "km": _factors(
+        ("km,kms,kilometre,kilometres,kilometer,kilometers", 1),
+        ("m,metre,metres,meter,meters", 0.001),
+        ("mi,mile,miles", _MILE),
+    ),
+    "minutes": _MINUTES,
+    "hours": {name: factor / 60 for name, factor in _MINUTES.items()},
+    "degrees": _factors(("deg,degree,degrees,decimal degrees,decimal,dd,n,e,wgs 84", 1)),
+    "km/h": _factors(("km h,kmh,kph,km per hour", 1), ("mph", _MILE)),
+    "litres per km": _factors(
+        ("l km,l per km,litres per km,liters per km", 1), ("l 100 km,l per 100 km", 0.01)
+    ),
+    "kg": _factors(("kg,kg l,kg per litre", 1), ("g,g l", 0.001)),
+}
+
+# Loads and money may be in any unit, as long as it is the same one throughout.
+_SPELLINGS = {
+    "load": (
+        *("kg,kgs,kilo,kilos,kilogram,kilograms", "t,tonne,tonnes,ton,tons", "lb,lbs,pounds"),
+        *("g,grams", "l,litres,liters", "m 3,cbm", "pallets,pallet", "units,unit,pcs,pieces"),
+        *("boxes", "cases", "parcels", "crates", "cages"),
+    ),
+    "money": (
+        *("eur,euro,euros", "usd,dollars", "gbp", "cny,yuan,rmb", "jpy", "chf", "inr", "cad"),
+        *("aud", "sek", "nok", "dkk", "pln", "czk", "brl", "mxn", "zar", "nzd", "thb"),
+    ),
+}
+_SHARED = {
+    kind: {name: group.split(",")[0] for group in groups for name in group.split(",")}
+    for kind, groups in _SPELLINGS.items()
+}
+_FILLER = re.compile(r"^in\b|\b(per )?(period|stop|visit|route|vehicle)$")
+
+
+def is_unit(kind: str, unit: str) -> bool:
+    unit = _FILLER.sub("", unit).strip()
+    return not unit or unit in FACTORS.get(kind, _SHARED.get(kind, ()))
+
+
+class Units:
+    """Converts stated units, and sees to it that one scenario has one unit of load and money."""
+
+    def __init__(self) -> None:
+        self._first: dict[str, tuple[str, str]] = {}
+
+    def factor(self, kind: str, unit: str, place: str) -> float:
+        """The factor from `unit`, which is the rest of a header as lower-case words, to ours."""
+        unit = _FILLER.sub("", unit).strip()
+        if not unit or (kind not in FACTORS and kind not in _SHARED):
+            return 1.0
+        if not is_unit(kind, unit):
+            wanted = f"in {kind}" if kind in FACTORS else "without it, in one unit throughout"
+            raise InputError(f'{place}: the unit "{unit}" is unknown. Give the values {wanted}.')
+        if kind in FACTORS:
+            return FACTORS[kind][unit]
+        first, where = self._first.setdefault(kind, (_SHARED[kind][unit], place))
+        if first != _SHARED[kind][unit]:
+            raise InputError(f'{place}: is in "{unit}", but {where} is in "{first}". Use one unit.')
+        return 1.0

@@ -1,0 +1,164 @@
+"""Between a scenario's plans and its individuals."""
+
+import math
+import random
+from collections.abc import Sequence
+from itertools import accumulate
+
+import numpy as np
+
+from lrp_deap.genetics.decoding import RULES, decode_genes, decode_rows
+from lrp_deap.genetics.individual import CUSTOMERS, END, INFEASIBLE, Individual, PeriodGenes, gene_matrix
+from lrp_deap.genetics.validity import invalid
+from lrp_deap.model.errors import InputError
+from lrp_deap.model.limits import search_limit
+from lrp_deap.model.plan import PeriodPlan, Plan, Route
+from lrp_deap.model.scenario import Scenario
+from lrp_deap.search.matrices import period_matrices, places
+
+_NOWHERE = np.empty(0, np.int32)
+
+
+class Codec:
+    """Makes, evaluates, decodes and encodes the individuals of one scenario."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self._customers = [list(scenario.customers_in(period)) for period in scenario.periods]
+        self._depots = list(scenario.depots_by_id)
+        # With a vehicle for each customer, any plan can be encoded.
+        most = max(map(len, self._customers))
+        self._fleet = fleet = min(scenario.vehicle.count or most, most)
+        lengths = [(fleet, fleet, len(ids), fleet, len(self._depots)) for ids in self._customers]
+        ends = np.cumsum(lengths).reshape(-1, 5)
+        self.layout = np.column_stack([ends - lengths, ends[:, -1]])
+        self._length = int(self.layout[-1, END])
+        self._arrays = (self.layout, *self._kernel_arrays())
+        self._starting = [self._vehicles_needed(period) for period in scenario.periods]
+
+    def individual(self) -> Individual:
+        """A random individual. Each period draws its vehicles' depots from a random few."""
+        individual = self._blank()
+        for genes, starting in zip(individual, self._starting, strict=True):
+            for order in (genes.vehicles, genes.customers):
+                order[:] = random.sample(range(len(order)), len(order))
+            count = random.randint(1, len(self._depots))
+            choices = [0, *random.sample(range(1, len(self._depots) + 1), count)]
+            genes.depots[genes.vehicles[:starting]] = random.choices(choices, k=starting)
+        return individual
+
+    def evaluate(self, individual: Individual) -> tuple[float, float, float]:
+        """Cost, time and CO2. What cannot be repaired gets huge values, by how far it is off."""
+        cost, time, co2, violation = decode_genes(individual.genes, *self._arrays, _NOWHERE)
+        if violation == 0:
+            return cost, time, co2
+        if violation < 0:
+            raise invalid(int(-violation))
+        penalty = INFEASIBLE * (1 + violation)
+        return penalty, penalty, penalty
+
+    def decode(self, individual: Individual) -> Plan:
+        """The individual's plan, with its objectives."""
+        decoded = Individual(individual.genes.astype(np.int32), self.layout)
+        cost, time, co2, violation = decode_genes(individual.genes, *self._arrays, decoded.genes)
+        if violation < 0:
+            raise invalid(int(-violation))
+        parts = []
+        for label, ids, genes in zip(self.scenario.periods, self._customers, decoded, strict=True):
+            stops = [ids[customer] for customer in genes.customers.tolist()]
+            vehicles = genes.vehicles[genes.vehicles >= 0]
+            sizes = genes.stop_limits[vehicles].tolist()
+            routes = [
+                Route(self._depots[depot - 1], stops[end - size : end])
+                for depot, size, end in zip(genes.depots[vehicles].tolist(), sizes, accumulate(sizes), strict=True)
+            ]
+            opened = [name for name, flag in zip(self._depots, genes.kept_open, strict=True) if flag]
+            parts.append(PeriodPlan(label, opened, routes))
+        return Plan(parts, cost=cost, time=time, co2=co2)
+
+    def encode(self, plan: Plan) -> Individual:
+        """An individual that decodes to this plan, if the plan is feasible."""
+        parts = {part.period: part for part in plan.periods}
+        for label, ids in zip(self.scenario.periods, self._customers, strict=True):
+            routes = parts[label].routes if label in parts else ()
+            visits = sorted(stop for route in routes for stop in route.customers)
+            known = all(route.depot in self._depots and route.customers for route in routes)
+            if not known or visits != sorted(ids) or len(routes) > self._fleet:
+                raise InputError(
+                    f'The plan cannot be encoded: in period "{label}" it must visit each customer '
+                    "once, from the scenario's depots, with at most vehicle.count routes."
+                )
+        return self.adapt(plan)
+
+    def adapt(self, plan: Plan) -> Individual:
+        """An individual as near as may be to a plan for other customers; new ones come last."""
+        individual, parts = self._blank(), {part.period: part for part in plan.periods}
+        for label, ids, genes in zip(self.scenario.periods, self._customers, individual, strict=True):
+            self._write(parts.get(label, PeriodPlan(label, (), ())), ids, genes)
+        return individual
+
+    def _write(self, part: PeriodPlan, ids: list[str], genes: PeriodGenes) -> None:
+        waiting = {name: index for index, name in enumerate(ids)}
+        order: list[int] = []
+        routes = [route for route in part.routes if route.depot in self._depots]
+        for vehicle, route in enumerate(routes[: self._fleet]):
+            stops = [waiting.pop(stop) for stop in route.customers if stop in waiting]
+            genes.depots[vehicle] = self._depots.index(route.depot) + 1 if stops else 0
+            genes.stop_limits[vehicle] = len(stops)
+            order += stops
+        genes.vehicles[:] = range(self._fleet)
+        genes.customers[:] = [*order, *waiting.values()]
+        idle = set(part.depots) - {route.depot for route in routes}
+        genes.kept_open[:] = [name in idle for name in self._depots]
+
+    def decode_all(self, individuals: Sequence[Individual]) -> np.ndarray:
+        """A row for each individual of what the decoder makes of it (see `decode_genes`)."""
+        genes = gene_matrix(individuals)
+        decoded = genes.astype(np.int32)
+        if fault := decode_rows(genes, *self._arrays, decoded):
+            raise invalid(fault)
+        return decoded
+
+    def _blank(self) -> Individual:
+        return Individual(np.zeros(self._length, np.int32), self.layout)
+
+    def _vehicles_needed(self, period: str) -> int:
+        """How many vehicles a new individual draws a depot for: without a count, enough."""
+        vehicle = self.scenario.vehicle
+        if vehicle.count or vehicle.max_hours:
+            return self._fleet
+        demand = sum(customer.demand for customer in self.scenario.customers_in(period).values())
+        return min(self._fleet, 1 + math.ceil(2 * demand / vehicle.capacity))
+
+    def _kernel_arrays(self) -> tuple[np.ndarray, ...]:
+        scenario, vehicle = self.scenario, self.scenario.vehicle
+        keys = [places(scenario, period) for period in scenario.periods]
+        distinct = dict(zip(keys, scenario.periods, strict=True))
+        matrices = [period_matrices(scenario, period) for period in distinct.values()]
+        offsets = dict(zip(distinct, accumulate((m.km.size for m in matrices), initial=0), strict=False))
+        km = _flat([m.km for m in matrices])
+        travel = _flat([m.travel for m in matrices]) if scenario.durations else km
+        orders = np.zeros((self._length, 2))
+        for period, first in zip(scenario.periods, self.layout[:, CUSTOMERS], strict=True):
+            for row, customer in enumerate(scenario.customers_in(period).values(), first):
+                orders[row] = customer.demand, customer.service_minutes / 60
+        depots = [
+            (d.cost, search_limit(d.capacity), d.opening_cost, d.closing_cost, d.open_at_start)
+            for d in scenario.depots
+        ]
+        rules = (
+            search_limit(vehicle.capacity),
+            search_limit(vehicle.max_hours),
+            scenario.max_open_depots or len(depots),
+            matrices[0].hours_per_travel,
+            vehicle.fixed_cost,
+            vehicle.cost_per_km,
+            vehicle.co2_per_km,
+            vehicle.co2_per_load_km,
+        )
+        starts = np.array([offsets[key] for key in keys])
+        return starts, km, travel, orders, np.array(depots), np.array([rules], RULES)
+
+
+def _flat(matrices: list[np.ndarray]) -> np.ndarray:
+    return matrices[0].ravel() if len(matrices) == 1 else np.concatenate(matrices, axis=None)

@@ -1,0 +1,75 @@
+"""The DEAP toolbox for a scenario."""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+from deap import base
+
+from lrp_deap.genetics import clustering, ranking, rival_selections, similarity, variation
+from lrp_deap.genetics.codec import Codec
+from lrp_deap.genetics.improvement import Improver
+from lrp_deap.genetics.individual import Individual, clone
+from lrp_deap.model.scenario import Scenario
+
+
+class Toolbox(base.Toolbox):
+    """A DEAP toolbox that knows its scenario, and which operators a user has registered."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__()
+        self._codec = codec = Codec(scenario)
+        self.register("individual", codec.individual)
+        self.register("population", self._population)
+        self.register("clone", clone)
+        self.register("evaluate", codec.evaluate)
+        self.register("decode", codec.decode)
+        self.register("encode", codec.encode)
+        self.register("mate", variation.mate)
+        self.register("mutate", variation.mutate)
+        self.register("improve", Improver(codec).improve)
+        self.register("distance", similarity.distance, codec)
+        self.register("select", self._select)
+        self.register("refill", clustering.refill, self)
+        self.register("select_parents", ranking.select_parents)
+        self.register("select_nsga2", ranking.select_nsga2)
+        self.register("select_picea_g", rival_selections.select_picea_g)
+        self.register("select_leaders", rival_selections.select_leaders)
+        self.register("select_moead", rival_selections.select_moead)
+        self._stock = {name: value for name, value in vars(self).items() if callable(value)}
+
+    # These two look other operators up when they are called, so they follow a user's.
+
+    def _population(self, n: int) -> list[Individual]:
+        """n new individuals."""
+        return [self.individual() for _ in range(n)]
+
+    def _select(self, pool: Sequence[Individual], k: int) -> list[Individual]:
+        """The clustering selection: k of the pool, whose first k are taken as the parents."""
+        if k < 1 or not pool:
+            return []
+        if self.distance is self._stock["distance"]:
+            apart = similarity.distance_matrix(self._codec, pool)
+        else:
+            apart = np.zeros((len(pool), len(pool)))
+            for one, other in combinations(range(len(pool)), 2):
+                apart[one, other] = apart[other, one] = self.distance(pool[one], pool[other])
+        return clustering.select_clusters(pool, k, apart)
+
+
+def make_toolbox(scenario: Scenario) -> Toolbox:
+    """A `deap.base.Toolbox` with the paper's operators for this scenario."""
+    return Toolbox(scenario)
+
+
+def codec_of(toolbox: Toolbox) -> Codec:
+    return toolbox._codec
+
+
+def users_operators(toolbox: Toolbox) -> list[str]:
+    """The names of the operators that were registered after the toolbox was made."""
+    return [
+        name
+        for name, value in vars(toolbox).items()
+        if callable(value) and value is not toolbox._stock.get(name)
+    ]

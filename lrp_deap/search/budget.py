@@ -1,0 +1,151 @@
+"""How much a search may do: a number of moves, or the time until a deadline."""
+
+import math
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from time import perf_counter as clock
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
+
+MOVES_PER_SECOND = 200_000  # of one thread: a guess, until a search has measured its own
+
+
+class Team:
+    """The threads of one solve. Kernels release the GIL, so they run side by side."""
+
+    def __init__(
+        self,
+        workers: int = 1,
+        stop: threading.Event | None = None,
+        on_moves: Callable[[int], None] = lambda moves: None,
+    ) -> None:
+        self.workers = workers
+        self.stop = stop or threading.Event()
+        self.on_moves = on_moves
+        self._pool = ThreadPoolExecutor(workers) if workers > 1 else None
+
+    def alone(self) -> "Team":
+        """The team as one of its own tasks sees it: that task has one thread."""
+        return Team(1, self.stop, self.on_moves)
+
+    def map(self, task: Callable[[Item], Outcome], items: Sequence[Item]) -> list[Outcome]:
+        if self._pool is None or len(items) == 1:
+            return [task(item) for item in items]
+        try:
+            return list(self._pool.map(task, items))
+        except BaseException:
+            self.stop.set()
+            raise
+
+    def close(self) -> None:
+        if self._pool is not None:
+            self._pool.shutdown(cancel_futures=True)
+
+
+class Budget:
+    """Moves or seconds to spend. With moves, nothing depends on the clock or on the threads."""
+
+    def __init__(self, team: Team, moves: float = math.inf, seconds: float = math.inf) -> None:
+        self.team = team
+        self.timed = math.isfinite(seconds)
+        self.spent = 0
+        self._moves = moves
+        self._began = clock()
+        self.deadline = self._began + seconds
+
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, self.deadline - clock())
+
+    @property
+    def left(self) -> float:
+        """The moves left. Under a deadline, they are foreseen from the speed so far."""
+        if self.team.stop.is_set():
+            return 0
+        if not self.timed:
+            return max(0.0, self._moves - self.spent)
+        speed = MOVES_PER_SECOND * self.team.workers
+        return self.seconds_left * (self.spent / (clock() - self._began) if self.spent else speed)
+
+    @property
+    def width(self) -> int:
+        """How many runs to start at once. Without a deadline it must not depend on the threads."""
+        return self.team.workers if self.timed else 2
+
+    def within(self, share: float, search: Callable[["Budget"], Outcome]) -> Outcome:
+        """Spend `share` of what is left on one search."""
+        return self.divide(share, lambda _, part: search(part), [None], [1])[0]
+
+    def divide(
+        self,
+        share: float,
+        search: Callable[[Item, "Budget"], Outcome],
+        items: Sequence[Item],
+        sizes: Sequence[float],
+    ) -> list[Outcome]:
+        """Spend `share` of what is left on `search(item, budget)`, in proportion to `sizes`.
+
+        Many searches run side by side; a few take turns, each with the whole team.
+        """
+        side_by_side = self.team.workers > 1 and len(items) >= 3 * self.team.workers
+        threads = self.team.workers if side_by_side else 1
+        order = sorted(range(len(items)), key=lambda index: -sizes[index])
+        moves = math.inf if self.timed else share * self.left / sum(sizes)
+        seconds = share * self.seconds_left * threads / sum(sizes) if self.timed else math.inf
+
+        def spend(index: int) -> tuple[Outcome, int]:
+            team = self.team.alone() if side_by_side else self.team
+            limit = min(seconds * sizes[index], self.seconds_left)
+            part = Budget(team, moves * sizes[index], limit)
+            return search(items[index], part), part.spent
+
+        outcomes = self.team.map(spend, order) if side_by_side else list(map(spend, order))
+        by_index = dict(zip(order, self._account(outcomes), strict=True))
+        return [by_index[index] for index in range(len(items))]
+
+    def share_out(
+        self, share: float, task: Callable[[Item, "Budget"], Outcome], items: Sequence[Item]
+    ) -> list[Outcome]:
+        """Spend `share` of what is left on `task(item, budget)` for each item, in equal parts."""
+        team = self.team if len(items) == 1 else self.team.alone()
+        waves = math.ceil(len(items) / self.team.workers)
+        end = clock() + share * self.seconds_left if self.timed else math.inf
+        moves = math.inf if self.timed else share * self.left / max(len(items), 1)
+
+        def spend(index: int) -> tuple[Outcome, int]:
+            # A task that starts late shares the time that is really left.
+            waves_left = waves - index // self.team.workers
+            part = Budget(team, moves, max(0.0, end - clock()) / waves_left)
+            return task(items[index], part), part.spent
+
+        return self._account(self.team.map(spend, range(len(items))))
+
+    def each(
+        self, moves: float, task: Callable[[Item, "Budget"], Outcome], items: Sequence[Item]
+    ) -> list[Outcome]:
+        """Give `moves` to `task(item, budget)` for each item. Only the deadline cuts them short."""
+
+        def spend(item: Item) -> tuple[Outcome, int]:
+            part = Budget(self.team.alone(), moves)
+            part.deadline = self.deadline
+            return task(item, part), part.spent
+
+        return self._account(self.team.map(spend, items))
+
+    def _account(self, outcomes: list[tuple[Outcome, int]]) -> list[Outcome]:
+        self.spent += sum(spent for _, spent in outcomes)
+        return [outcome for outcome, _ in outcomes]
+
+    def progress(self) -> float:
+        """The share that is spent, from 0 to 1."""
+        now = clock()
+        if self.team.stop.is_set() or now >= self.deadline or self.spent >= self._moves:
+            return 1.0
+        return max(self.spent / self._moves, (now - self._began) / (self.deadline - self._began))
+
+    def spend(self, moves: int) -> None:
+        self.spent += moves
+        self.team.on_moves(moves)

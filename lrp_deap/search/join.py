@@ -1,0 +1,102 @@
+"""Joining the periods' fronts into the front of whole plans, by dynamic programming.
+
+After each period there is one front of partial plans for each state. Without opening and closing
+costs the state does not matter, and there is a single front.
+"""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_deap.search.budget import Team
+from lrp_deap.search.fronts import nondominated, thin
+from lrp_deap.search.period_front import PeriodFront
+from lrp_deap.search.switching import Layer, Switching, most_promising
+
+MOST_STATES = 32
+LEAST_POINTS = 12
+
+
+class Partial(NamedTuple):
+    """Plans up to some period: each extends row `parents` of the period before."""
+
+    points: np.ndarray
+    parents: np.ndarray
+    routings: np.ndarray
+    states: np.ndarray
+
+
+class Joined(NamedTuple):
+    """For each plan and period, the row in that period's front and the flags of open depots."""
+
+    routings: np.ndarray
+    open_depots: np.ndarray
+
+
+def join(
+    fronts: Sequence[PeriodFront],
+    switching: Switching,
+    weights: np.ndarray,
+    room: int,
+    plans: int,
+    team: Team,
+) -> Joined:
+    """At most `plans` plans (0: all), keeping about `room` partial plans for each period.
+
+    If a period has too many states, those that do best under some row of `weights` are kept.
+    """
+    if switching.costs_anything:
+        layers = switching.layers(fronts)
+        promise = switching.best_through(layers, weights)
+        best = switching.best_states(layers, weights)
+        layers = [
+            layer.only(np.union1d(most_promising(values, MOST_STATES), states))
+            for layer, values, states in zip(layers, promise, best.T, strict=True)
+        ]
+    else:
+        anything = switching.at_start[None]
+        layers = [
+            Layer(anything, np.ones((1, len(front)), dtype=bool), np.zeros(1), front.points)
+            for front in fronts
+        ]
+    first = np.zeros(1, np.int64)
+    steps = [Partial(np.zeros((1, 3)), first, first, first)]
+    before = switching.at_start[None]
+    for layer in layers:
+        costs = switching.between(before, layer.states) + layer.state_costs
+        most = max(LEAST_POINTS, int(room / len(layer.states) ** 0.7))
+        extend = partial(_extend, steps[-1], layer, costs, most)
+        parts = team.map(extend, range(len(layer.states)))
+        steps.append(Partial(*map(np.concatenate, zip(*parts, strict=True))))
+        before = layer.states
+
+    rows = _best_rows(steps[-1].points, plans)
+    routings, states = [], []
+    for step, layer in zip(steps[:0:-1], layers[::-1], strict=True):
+        routings.insert(0, step.routings[rows])
+        states.insert(0, layer.states[step.states[rows]])
+        rows = step.parents[rows]
+    used = np.stack([front.depots[r] for front, r in zip(fronts, routings, strict=True)], axis=1)
+    if switching.costs_anything:
+        used = switching.cheapest_states(used, np.stack(states, axis=1))
+    return Joined(np.stack(routings, axis=1), used)
+
+
+def _extend(so_far: Partial, layer: Layer, costs: np.ndarray, most: int, state: int) -> Partial:
+    """The non-dominated ways to reach `state` and run one of the routings that fit it."""
+    arriving = so_far.points.copy()
+    arriving[:, 0] += costs[so_far.states, state]
+    parents = _best_rows(arriving, most)
+    routings = np.flatnonzero(layer.fits[state])
+    routings = routings[_best_rows(layer.points[routings], max(most // 2, most**2 // len(parents) // 2))]
+    sums = (arriving[parents, None] + layer.points[routings]).reshape(-1, 3)
+    rows = nondominated(sums)  # thinned when they are next used
+    parent, routing = np.divmod(rows, len(routings))
+    return Partial(sums[rows], parents[parent], routings[routing], np.full(len(rows), state))
+
+
+def _best_rows(points: np.ndarray, count: int) -> np.ndarray:
+    rows = nondominated(points)
+    return rows[thin(points[rows], count)]

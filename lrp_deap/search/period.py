@@ -1,0 +1,73 @@
+"""One period of a scenario, prepared for the search."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from lrp_deap.model.plan import Route
+from lrp_deap.model.scenario import Scenario
+from lrp_deap.search.matrices import places
+from lrp_deap.search.routing.network import build_network
+
+MOST_GROUPS = 128
+NO_TOUR = np.empty(0, np.int32)
+
+
+class Period:
+    """A period's network, the sizes that scale the search, and tours in terms of ids."""
+
+    def __init__(self, scenario: Scenario, label: str, others: Sequence["Period"] = ()) -> None:
+        """A period among `others` with the same places shares its matrices."""
+        self.label = label
+        self._places = places(scenario, label)
+        twin = next((other.network for other in others if other._places == self._places), None)
+        self.network = build_network(scenario, label, twin)
+        self.depots = len(scenario.depots)
+        self.most_open = min(scenario.max_open_depots or self.depots, self.depots)
+        self.ids = [depot.id for depot in scenario.depots] + list(scenario.customers_in(label))
+        self.customers = np.arange(self.depots, len(self.ids), dtype=np.uint32)
+        self.size = len(self.customers)
+        self.demand = float(self.network.sites["demand"].sum())
+        self.depot_costs = self.network.sites["cost"][: self.depots].copy()
+        self.depot_capacities = self.network.sites["capacity"][: self.depots].copy()
+
+    @cached_property
+    def groups(self) -> np.ndarray:
+        """Each customer's group: the nearest of some centres, each far from those before it."""
+        if self.size <= MOST_GROUPS:
+            return np.arange(self.size)
+        km = self.network.km[self.depots :, self.depots :]
+        groups, apart = np.zeros(self.size, np.int64), km[0].copy()
+        for group in range(1, MOST_GROUPS):
+            row = km[apart.argmax()]
+            groups[row < apart] = group
+            apart = np.minimum(apart, row)
+        return groups
+
+    def depots_used(self, tour: np.ndarray) -> np.ndarray:
+        used = np.zeros(self.depots, dtype=bool)
+        used[tour[(tour >= 0) & (tour < self.depots)]] = True
+        return used
+
+    def depot_ids(self, flags: np.ndarray) -> list[str]:
+        return [self.ids[depot] for depot in np.flatnonzero(flags)]
+
+    def routes(self, tour: np.ndarray) -> list[Route]:
+        """A tour's routes, in the order of their depots and first customers."""
+        sites = tour[tour >= 0].tolist()
+        starts = np.flatnonzero((tour >= 0) & (tour < self.depots)).tolist()
+        pieces = sorted(sites[start:end] for start, end in pairwise([*starts, len(sites)]))
+        return [Route(self.ids[piece[0]], [self.ids[i] for i in piece[1:]]) for piece in pieces]
+
+    def tour(self, routes: Sequence[Route]) -> np.ndarray:
+        """The tour of some routes, less unknown or repeated customers and unknown depots."""
+        depots = {depot_id: site for site, depot_id in enumerate(self.ids[: self.depots])}
+        waiting = {self.ids[site]: site for site in self.customers.tolist()}
+        sites = []
+        for route in routes:
+            if route.depot in depots and any(stop in waiting for stop in route.customers):
+                sites.append(depots[route.depot])
+                sites += [waiting.pop(stop) for stop in route.customers if stop in waiting]
+        return np.array(sites, dtype=np.int32)

@@ -1,0 +1,1 @@
+"""Kernels that route one period from a given set of depots, for one weighting."""

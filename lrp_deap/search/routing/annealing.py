@@ -1,0 +1,113 @@
+"""The search loop: a move, then simulated annealing's test, with penalties that adapt."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from lrp_deap.search.compiling import inner_kernel, lean_kernel
+from lrp_deap.search.draws import below, uniform
+from lrp_deap.search.routing.archive import Archive, offer
+from lrp_deap.search.routing.editing import begin_move, undo_move
+from lrp_deap.search.routing.network import Network
+from lrp_deap.search.routing.pricing import (
+    book_route,
+    broken_limits,
+    penalised_value,
+    plain_value,
+)
+from lrp_deap.search.routing.recreate import recreate
+from lrp_deap.search.routing.reshape import reshape
+from lrp_deap.search.routing.ruin import ruin
+from lrp_deap.search.routing.state import State
+from lrp_deap.search.routing.tours import keep_as_best, note_changes
+
+COURSE = np.dtype(
+    [
+        ("temperature", "f8"),
+        ("cooling", "f8"),  # the temperature's factor for each iteration
+        ("mean_removed", "f8"),
+        ("reshape_chance", "f8"),
+        ("feasible_share", "f8"),  # of the time, for each kind of limit, that penalties aim at
+        ("adaption", "f8"),  # how fast they do so
+        ("base_penalties", "f8", 3),
+        ("best_value", "f8"),
+        ("offer_from", "i8"),  # the move before which nothing is archived
+    ]
+)
+
+ADAPT_EVERY = 16
+PENALTY_RANGE = 1e5
+# Writing a tour takes time in proportion to its length, so long ones are archived less often.
+SITES_PER_PAUSE = 40
+
+
+@lean_kernel
+def anneal(
+    network: Network, state: State, course: Any, archive: Archive, seeds: np.ndarray, moves: int
+) -> None:
+    """Make `moves` moves, each around one of the customers in `seeds`.
+
+    Customers that are set aside are inserted first, as move 0.
+    """
+    stream, counts = state.stream, state.counts
+    _add_up_afresh(network, state)
+    for move in range(moves + 1):
+        limit = np.inf
+        if move > 0:
+            limit = penalised_value(state) - course.temperature * math.log(1 - uniform(stream))
+            course.temperature *= course.cooling
+            begin_move(state)
+            customer = np.int64(seeds[below(stream, len(seeds))])
+            reshapes = uniform(stream) < course.reshape_chance
+            if reshapes:
+                reshape(network, state, customer)
+            if not reshapes or uniform(stream) < 0.25:
+                ruin(network, state, customer, course.mean_removed)
+        complete = counts.removed == 0 or recreate(
+            network, state, limit if state.prices.prunes else np.inf
+        )
+        feasible = complete and broken_limits(network.rules, state.totals) == (False, False, False)
+        record = feasible and plain_value(state) < course.best_value * (1 - 1e-11)
+        archives = feasible and len(archive.rows) > 0 and counts.move >= course.offer_from
+        if archives and offer(network, state, archive):
+            course.offer_from = counts.move + network.rules.sites // SITES_PER_PAUSE
+        if record or (complete and penalised_value(state) <= limit):
+            note_changes(state)
+        else:
+            undo_move(network, state)
+        if record:
+            course.best_value = plain_value(state)
+            keep_as_best(network, state)
+        if counts.move % ADAPT_EVERY == 0:
+            _adapt_penalties(network, state, course)
+    begin_move(state)
+
+
+@inner_kernel
+def _add_up_afresh(network: Network, state: State) -> None:
+    """Drop the rounding errors that the running totals have gathered."""
+    totals = state.totals
+    totals.km = totals.waiting = totals.load_km = totals.depot_cost = totals.signature = 0.0
+    totals.excess_load = totals.excess_hours = totals.excess_depot = 0.0
+    for depot in range(len(state.depots)):
+        state.depots[depot].load, state.depots[depot].routes = 0.0, 0
+    for rank in range(state.counts.routes):
+        book_route(network.rules, network.sites, state, state.routes[state.ranked[rank]], 1)
+
+
+@inner_kernel
+def _adapt_penalties(network: Network, state: State, course: Any) -> None:
+    load, hours, depot = broken_limits(network.rules, state.totals)
+    prices, base = state.prices, course.base_penalties
+    prices.excess_load = _adapted(course, prices.excess_load, base[0], load)
+    prices.excess_hours = _adapted(course, prices.excess_hours, base[1], hours)
+    prices.excess_depot = _adapted(course, prices.excess_depot, base[2], depot)
+
+
+@inner_kernel
+def _adapted(course: Any, penalty: float, base: float, broken: bool) -> float:
+    """Up while a limit is broken and down while it holds, in balance at the feasible share."""
+    change = course.feasible_share if broken else course.feasible_share - 1
+    penalty *= 1 + course.adaption * change
+    return min(max(penalty, base / 20), base * PENALTY_RANGE)

@@ -1,0 +1,126 @@
+"""Changing routes, and undoing the changes of a move in time proportional to its size."""
+
+import numpy as np
+
+from lrp_deap.search.compiling import inner_kernel, shared_kernel
+from lrp_deap.search.routing.network import Network
+from lrp_deap.search.routing.pricing import book_route, measure_route
+from lrp_deap.search.routing.state import UNROUTED, State
+
+
+@inner_kernel
+def begin_move(state: State) -> None:
+    counts = state.counts
+    counts.move += 1
+    counts.saved_routes = counts.saved_nodes = counts.removed = 0
+
+
+@inner_kernel
+def _save_route(state: State, head: int, slot: int) -> None:
+    """Remember a route before its first change in this move."""
+    counts = state.counts
+    if state.slots[slot].saved_at == counts.move:
+        return
+    state.slots[slot].saved_at = counts.move
+    state.saved_slots[counts.saved_routes] = slot
+    state.saved_routes[counts.saved_routes] = state.routes[slot]
+    counts.saved_routes += 1
+    node, first = np.uint32(head), counts.saved_nodes
+    counts.saved_nodes += state.routes[slot].stops + 1
+    for index in range(first, counts.saved_nodes):
+        state.saved_nodes[np.uint32(index)] = state.nodes[node]
+        node = state.nodes[node].next
+
+
+@inner_kernel
+def _rank_slot(state: State, slot: int) -> None:
+    """Keep the slots in use ahead of the free ones in `state.ranked`."""
+    rank, in_use = state.slots[slot].rank, state.routes[slot].stops > 0
+    if in_use == (rank < state.counts.routes):
+        return
+    border = state.counts.routes if in_use else state.counts.routes - 1
+    other = state.ranked[border]
+    state.ranked[border], state.ranked[rank] = slot, other
+    state.slots[other].rank = rank
+    state.slots[slot].rank = border
+    state.counts.routes += 1 if in_use else -1
+
+
+@inner_kernel
+def undo_move(network: Network, state: State) -> None:
+    for index in range(state.counts.saved_nodes):
+        state.nodes[state.saved_nodes[index].node] = state.saved_nodes[index]
+    for index in range(state.counts.saved_routes):
+        slot = state.saved_slots[index]
+        book_route(network.rules, network.sites, state, state.routes[slot], -1)
+        state.routes[slot] = state.saved_routes[index]
+        book_route(network.rules, network.sites, state, state.routes[slot], 1)
+        _rank_slot(state, slot)
+
+
+@inner_kernel
+def read_route(network: Network, state: State, slot: int, row: int) -> int:
+    """Copy a route's customers to a row of `state.stops`, and return their number."""
+    node = state.nodes[network.rules.sites + slot].next
+    for index in range(state.routes[slot].stops):
+        state.stops[row, index] = node
+        node = state.nodes[node].next
+    return state.routes[slot].stops
+
+
+@shared_kernel
+def write_route(network: Network, state: State, slot: int, depot: int, stops: int) -> None:
+    """Make a route of the first `stops` customers in row 0 of `state.stops`."""
+    head, route = network.rules.sites + slot, state.routes[slot]
+    _save_route(state, head, slot)
+    book_route(network.rules, network.sites, state, route, -1)
+    node = state.nodes[head]
+    node.site = depot
+    load = 0.0
+    for index in range(stops):
+        customer = state.stops[0, index]
+        node.next = customer
+        node = state.nodes[customer]
+        node.route = slot
+        load += network.sites[customer].demand
+    node.next = head
+    route.depot, route.stops, route.load = depot, stops, load
+    measure_route(network, state, slot)
+    book_route(network.rules, network.sites, state, route, 1)
+    _rank_slot(state, slot)
+
+
+@inner_kernel
+def insert_after(network: Network, state: State, customer: int, previous: int) -> None:
+    before, node = state.nodes[previous], state.nodes[customer]
+    slot = before.route
+    route = state.routes[slot]
+    _save_route(state, network.rules.sites + slot, slot)
+    book_route(network.rules, network.sites, state, route, -1)
+    node.next, node.route, before.next = before.next, slot, customer
+    route.stops += 1
+    route.load += network.sites[customer].demand
+    if state.prices.tracks_arrivals:
+        measure_route(network, state, slot)
+    else:
+        node.leg_km = network.km[customer, state.nodes[node.next].site]
+        km_there = network.km_in[customer, before.site]
+        route.km += km_there + node.leg_km - before.leg_km
+        before.leg_km = km_there
+    book_route(network.rules, network.sites, state, route, 1)
+
+
+@inner_kernel
+def set_aside(state: State, customer: int) -> None:
+    """Queue a customer for insertion, once its route has been written without it."""
+    state.nodes[customer].route = UNROUTED
+    state.removed[state.counts.removed] = customer
+    state.counts.removed += 1
+
+
+@inner_kernel
+def free_slot(state: State) -> int:
+    """A slot without a route, or -1 if the whole fleet is out."""
+    if state.counts.routes == len(state.routes):
+        return -1
+    return np.int64(state.ranked[state.counts.routes])

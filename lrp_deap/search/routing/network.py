@@ -1,0 +1,162 @@
+"""One period as the arrays that kernels read. Sites are the depots, then the customers."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lrp_deap.model.limits import search_limit
+from lrp_deap.model.scenario import Scenario
+from lrp_deap.search.matrices import Matrices, period_matrices
+
+NEIGHBOURS = 64
+
+SITE = np.dtype(
+    [
+        ("demand", "f8"),
+        ("service_hours", "f8"),
+        ("capacity", "f8"),
+        ("cost", "f8"),
+        # Depots' tags add up to a signature of the set in use. They are 0 if nothing is paid for
+        # opening or closing, as plans that use different depots can then be compared directly.
+        ("tag", "f8"),
+    ]
+)
+
+RULES = np.dtype(
+    [
+        ("depots", "i8"),
+        ("sites", "i8"),
+        ("vehicles", "i8"),
+        ("capacity", "f8"),
+        ("max_hours", "f8"),
+        ("hours_per_travel", "f8"),
+        ("fixed_cost", "f8"),
+        ("cost_per_km", "f8"),
+        ("co2_per_km", "f8"),
+        ("co2_per_load_km", "f8"),
+        # Any excess counts as at least one step, so that a hair's breadth is still worth mending.
+        ("load_step", "f8"),
+        ("hours_step", "f8"),
+        # Whether a detour is (almost) never shorter, which lets the search cut corners.
+        ("metric", "?"),
+    ],
+    align=True,
+)
+
+
+class Network(NamedTuple):
+    """`km_in[j, i]` is `km[i, j]`, so that the legs into a site lie side by side in memory."""
+
+    km: np.ndarray
+    km_in: np.ndarray
+    travel: np.ndarray
+    travel_in: np.ndarray
+    neighbours: np.ndarray
+    sites: np.ndarray
+    rules: Any
+
+
+def new_record(dtype: np.dtype, **values: Any) -> Any:
+    """A record of zeros, but for `values`. Kernels change it in place."""
+    record = np.zeros(1, dtype)[0]
+    for name, value in values.items():
+        record[name] = value
+    return record
+
+
+def build_network(scenario: Scenario, period: str, twin: Network | None = None) -> Network:
+    """`twin` is the network of a period with the same places, whose matrices are shared."""
+    vehicle = scenario.vehicle
+    sites = _site_records(scenario, period)
+    depots = len(scenario.depots)
+    customers = len(sites) - depots
+    roads = twin or _roads(scenario, period, sites)
+    max_hours = float(roads.rules["max_hours"])
+    rules = new_record(
+        RULES,
+        depots=depots,
+        sites=len(sites),
+        vehicles=min(vehicle.count or customers, customers),
+        capacity=search_limit(vehicle.capacity),
+        max_hours=max_hours,
+        hours_per_travel=roads.rules["hours_per_travel"],
+        fixed_cost=vehicle.fixed_cost,
+        cost_per_km=vehicle.cost_per_km,
+        co2_per_km=vehicle.co2_per_km,
+        co2_per_load_km=vehicle.co2_per_load_km,
+        load_step=0.01 * (sites["demand"].sum() / max(customers, 1) or 1.0),
+        hours_step=0.001 * (max_hours if np.isfinite(max_hours) else 1.0),
+        metric=roads.rules["metric"],
+    )
+    return roads._replace(sites=sites, rules=rules)
+
+
+def _roads(scenario: Scenario, period: str, sites: np.ndarray) -> Network:
+    """A network with only the matrices and the rules that depend on them."""
+    matrices = period_matrices(scenario, period)
+    max_hours = search_limit(scenario.vehicle.max_hours)
+    metric = True
+    if scenario.distances or scenario.durations:
+        metric = _looks_metric(matrices.km) and _looks_metric(matrices.travel)
+        if np.isinf(matrices.km.max()):
+            service = sum(customer.service_minutes for customer in scenario.customers) / 60
+            matrices, max_hours = _bridge_missing_roads(matrices, service, max_hours)
+            metric = False
+    km, travel, hours_per_travel = matrices
+    rules = new_record(RULES, max_hours=max_hours, hours_per_travel=hours_per_travel, metric=metric)
+    km_in = _transposed(km) if scenario.distances else km
+    depots = len(scenario.depots)
+    travel_in = km_in if travel is km else _transposed(travel)
+    return Network(km, km_in, travel, travel_in, _nearest(km, km_in, depots), sites, rules)
+
+
+def _site_records(scenario: Scenario, period: str) -> np.ndarray:
+    switching = any(depot.opening_cost or depot.closing_cost for depot in scenario.depots)
+    tags = np.random.default_rng(0).integers(1, 2**43, len(scenario.depots)) * switching
+    rows = [
+        (0.0, 0.0, search_limit(depot.capacity), depot.cost, tag)
+        for depot, tag in zip(scenario.depots, tags, strict=True)
+    ]
+    for customer in scenario.customers_in(period).values():
+        rows.append((customer.demand, customer.service_minutes / 60, 0.0, 0.0, 0))
+    return np.array(rows, dtype=SITE)
+
+
+def _transposed(matrix: np.ndarray) -> np.ndarray:
+    return matrix if np.array_equal(matrix, matrix.T) else np.ascontiguousarray(matrix.T)
+
+
+def _looks_metric(matrix: np.ndarray) -> bool:
+    start, via, end = np.random.default_rng(0).integers(len(matrix), size=(3, 4000))
+    shortcuts = matrix[start, via] + matrix[via, end] < 0.95 * matrix[start, end]
+    return bool(shortcuts.mean() < 0.002)
+
+
+def _bridge_missing_roads(
+    matrices: Matrices, service_hours: float, max_hours: float
+) -> tuple[Matrices, float]:
+    """Make each missing road a leg that breaks the hours limit, so kernels meet no infinity."""
+    km, travel, hours_per_travel = matrices
+    missing = np.isinf(km)
+    km[missing] = 0
+    travel = km.copy() if travel is km else travel
+    travel[missing] = 0
+    longest_route = travel.max(axis=1).sum() * hours_per_travel + service_hours
+    max_hours = min(max_hours, 1.01 * longest_route + 1e-9)
+    km[missing] = 2 * km.max()
+    travel[missing] = 2 * max_hours / hours_per_travel
+    return Matrices(km, travel, hours_per_travel), max_hours
+
+
+def _nearest(km: np.ndarray, km_in: np.ndarray, depots: int) -> np.ndarray:
+    """For each customer's site: itself, then the nearest other customers."""
+    count = min(NEIGHBOURS, len(km) - depots)
+    nearest = np.zeros((len(km), count), dtype=np.uint32)
+    for first in range(depots, len(km), 128):
+        apart = km[first : first + 128, depots:] + km_in[first : first + 128, depots:]
+        rows = np.arange(len(apart))
+        apart[rows, rows + first - depots] = -1
+        close = np.sort(np.argpartition(apart, count - 1, axis=1)[:, :count], axis=1)
+        order = np.argsort(apart[rows[:, None], close], axis=1, kind="stable")
+        nearest[first : first + 128] = close[rows[:, None], order] + depots
+    return nearest

@@ -1,0 +1,154 @@
+"""What a route is worth: in full, and the change from inserting one customer.
+
+Any weighting of cost, time and CO2 is linear in four sums: routes, km, waiting and load × km.
+Each node keeps the way so far and what is still on board, so an insertion is priced in constant
+time. Broken limits are priced too, and the search may pass through them.
+"""
+
+from typing import Any
+
+from lrp_deap.search.compiling import inner_kernel
+from lrp_deap.search.routing.network import Network
+from lrp_deap.search.routing.state import State
+
+
+@inner_kernel
+def excess(amount: float, limit: float, step: float) -> float:
+    return amount - limit + step if amount > limit else 0.0
+
+
+@inner_kernel
+def measure_route(network: Network, state: State, slot: int) -> None:
+    """Recompute a route and its nodes from its links."""
+    nodes, route = state.nodes, state.routes[slot]
+    head = network.rules.sites + slot
+    km = clock = waiting = load_km = 0.0
+    load, stops_left = route.load, float(route.stops)
+    node = nodes[head]
+    for _ in range(route.stops + 1):
+        following = nodes[node.next]
+        node.leg_km = network.km[node.site, following.site]
+        if state.prices.tracks_arrivals:
+            site = network.sites[node.site]
+            waiting += clock
+            clock += site.service_hours
+            load -= site.demand
+            node.leg_travel = network.travel[node.site, following.site]
+            node.leg_load, node.km_so_far, node.leaves = load, km, clock
+            node.stops_left = stops_left
+            stops_left -= 1
+            clock += node.leg_travel * network.rules.hours_per_travel
+            load_km += load * node.leg_km
+        km += node.leg_km
+        node = following
+    route.km, route.hours, route.waiting, route.load_km = km, clock, waiting, load_km
+
+
+@inner_kernel
+def book_route(rules: Any, sites: Any, state: State, route: Any, sign: int) -> None:
+    """Add a route to the totals (sign 1) or take it out (sign -1)."""
+    if route.stops == 0:
+        return
+    totals, depot, site = state.totals, state.depots[route.depot], sites[route.depot]
+    totals.km += sign * route.km
+    totals.waiting += sign * route.waiting
+    totals.load_km += sign * route.load_km
+    totals.excess_load += sign * excess(route.load, rules.capacity, rules.load_step)
+    totals.excess_hours += sign * excess(route.hours, rules.max_hours, rules.hours_step)
+    before = excess(depot.load, site.capacity, rules.load_step)
+    depot.routes += sign
+    depot.load = depot.load + sign * route.load if depot.routes else 0.0
+    totals.excess_depot += excess(depot.load, site.capacity, rules.load_step) - before
+    if depot.routes == (1 if sign > 0 else 0):
+        totals.depot_cost += sign * site.cost
+        totals.signature += sign * site.tag
+
+
+@inner_kernel
+def plain_value(state: State) -> float:
+    """The weighted objectives of all routes, without the depots' own costs."""
+    totals, prices = state.totals, state.prices
+    return (
+        prices.route * state.counts.routes
+        + prices.km * totals.km
+        + prices.waiting * totals.waiting
+        + prices.load_km * totals.load_km
+    )
+
+
+@inner_kernel
+def penalised_value(state: State) -> float:
+    totals, prices = state.totals, state.prices
+    return (
+        plain_value(state)
+        + prices.excess_load * totals.excess_load
+        + prices.excess_hours * totals.excess_hours
+        + prices.excess_depot * totals.excess_depot
+    )
+
+
+@inner_kernel
+def broken_limits(rules: Any, totals: Any) -> tuple[bool, bool, bool]:
+    """Whether any vehicle capacity, hours limit or depot capacity is broken."""
+    return (
+        totals.excess_load > rules.load_step / 2,
+        totals.excess_hours > rules.hours_step / 2,
+        totals.excess_depot > rules.load_step / 2,
+    )
+
+
+@inner_kernel
+def objectives(rules: Any, totals: Any, routes: int) -> tuple[float, float, float]:
+    """Cost, with the depots in use, time and CO2."""
+    cost = totals.depot_cost + rules.fixed_cost * routes + rules.cost_per_km * totals.km
+    co2 = rules.co2_per_km * totals.km + rules.co2_per_load_km * totals.load_km
+    return cost, totals.waiting, co2
+
+
+@inner_kernel
+def price_load(network: Network, state: State, depot: int, load: float, demand: float) -> float:
+    """The penalties for adding `demand` to a route of `depot` that carries `load`."""
+    capacity, step = network.rules.capacity, network.rules.load_step
+    shipped, room = state.depots[depot].load, network.sites[depot].capacity
+    on_vehicle = excess(load + demand, capacity, step) - excess(load, capacity, step)
+    on_depot = excess(shipped + demand, room, step) - excess(shipped, room, step)
+    return state.prices.excess_load * on_vehicle + state.prices.excess_depot * on_depot
+
+
+@inner_kernel
+def price_stop(
+    network: Network, prices: Any, customer: int, node: Any, next_site: int, hours: float
+) -> float:
+    """The price of stopping at `customer` after `node`, on a route that takes `hours`."""
+    km_there = network.km_in[customer, node.site]
+    extra_km = km_there + network.km[customer, next_site] - node.leg_km
+    price = prices.km * extra_km
+    if prices.tracks_arrivals:
+        rules, site = network.rules, network.sites[customer]
+        there = network.travel_in[customer, node.site]
+        detour = there + network.travel[customer, next_site] - node.leg_travel
+        delay = detour * rules.hours_per_travel + site.service_hours
+        waiting = node.leaves + there * rules.hours_per_travel + delay * node.stops_left
+        load_km = site.demand * (node.km_so_far + km_there) + extra_km * node.leg_load
+        overtime = excess(hours + delay, rules.max_hours, rules.hours_step)
+        overtime -= excess(hours, rules.max_hours, rules.hours_step)
+        price += prices.waiting * waiting + prices.load_km * load_km
+        price += prices.excess_hours * overtime
+    return price
+
+
+@inner_kernel
+def price_own_route(network: Network, state: State, customer: int, depot: int) -> float:
+    """The price of a new route from `depot` for `customer` alone."""
+    rules, prices, site = network.rules, state.prices, network.sites[customer]
+    km_there = network.km_in[customer, depot]
+    arrival = network.travel_in[customer, depot] * rules.hours_per_travel
+    hours = arrival + site.service_hours + network.travel[customer, depot] * rules.hours_per_travel
+    return (
+        prices.route
+        + prices.km * (km_there + network.km[customer, depot])
+        + prices.waiting * arrival
+        + prices.load_km * site.demand * km_there
+        + prices.excess_hours * excess(hours, rules.max_hours, rules.hours_step)
+        + price_load(network, state, depot, 0.0, site.demand)
+    )

@@ -1,0 +1,115 @@
+"""Moves on long stretches of routes, which ruin and recreate would take many steps to make."""
+
+import numpy as np
+
+from lrp_deap.search.compiling import inner_kernel, shared_kernel
+from lrp_deap.search.draws import below, uniform
+from lrp_deap.search.routing.editing import free_slot, read_route, write_route
+from lrp_deap.search.routing.network import Network
+from lrp_deap.search.routing.state import State
+
+NEAR_CUSTOMERS = 10
+
+
+@shared_kernel
+def reshape(network: Network, state: State, customer: int) -> None:
+    """Change the route of `customer` at random: its depot, its direction or its tail."""
+    stream, slot = state.stream, np.int64(state.nodes[customer].route)
+    depot = np.int64(state.open_depots[below(stream, len(state.open_depots))])
+    if uniform(stream) < 0.3:
+        if uniform(stream) < 0.3:
+            depot = np.int64(state.routes[slot].depot)
+        stops = read_route(network, state, slot, 1)
+        first = nearest_cut(network, state, stops, depot) if uniform(stream) < 0.7 else 0
+        anchor(network, state, slot, depot, stops, first, uniform(stream) < 0.5)
+        return
+    near = network.neighbours[customer, below(stream, min(NEAR_CUSTOMERS, network.neighbours.shape[1]))]
+    other = np.int64(state.nodes[near].route)
+    if near == customer and free_slot(state) >= 0:
+        other = free_slot(state)
+    elif other != slot:
+        depot = np.int64(state.routes[other].depot)
+    if other == slot:
+        _reverse_between(network, state, slot, customer, near)
+    else:
+        _swap_tails(network, state, slot, customer, other, near, depot)
+
+
+@inner_kernel
+def _copy(state: State, filled: int, row: int, start: int, end: int, backwards: bool) -> int:
+    """Append `stops[row, start:end]` to the `filled` customers of row 0."""
+    for index in range(end - start):
+        source = end - 1 - index if backwards else start + index
+        state.stops[0, filled + index] = state.stops[row, source]
+    return filled + end - start
+
+
+@inner_kernel
+def _position(state: State, row: int, stops: int, customer: int) -> int:
+    for index in range(stops):
+        if state.stops[row, index] == customer:
+            return index
+    return -1
+
+
+@inner_kernel
+def nearest_cut(network: Network, state: State, stops: int, depot: int) -> int:
+    """Where the ring of customers in row 1 is joined to `depot` with the fewest km."""
+    best, first = np.inf, 0
+    before = state.stops[1, stops - 1]
+    for index in range(stops):
+        after = state.stops[1, index]
+        km = network.km_in[depot, before] + network.km[depot, after] - network.km[before, after]
+        if km < best:
+            best, first = km, index
+        before = after
+    return first
+
+
+@inner_kernel
+def anchor(
+    network: Network, state: State, slot: int, depot: int, stops: int, first: int, backwards: bool
+) -> None:
+    """Run the ring of customers in row 1 from `depot`, cut before position `first`."""
+    for index in range(stops):
+        source = (first + (stops - 1 - index if backwards else index)) % stops
+        state.stops[0, index] = state.stops[1, source]
+    write_route(network, state, slot, depot, stops)
+
+
+@inner_kernel
+def _reverse_between(network: Network, state: State, slot: int, one: int, other: int) -> None:
+    """Make two customers of a route follow each other, by reversing the stretch between."""
+    stops = read_route(network, state, slot, 0)
+    here, there = _position(state, 0, stops, one), _position(state, 0, stops, other)
+    start, end = (here + 1, there) if here < there else (there, here - 1)
+    while start < end:
+        state.stops[0, start], state.stops[0, end] = state.stops[0, end], state.stops[0, start]
+        start, end = start + 1, end - 1
+    write_route(network, state, slot, np.int64(state.routes[slot].depot), stops)
+
+
+@inner_kernel
+def _swap_tails(
+    network: Network, state: State, slot: int, customer: int, other: int, near: int, depot: int
+) -> None:
+    """Lead on from `customer` to `near` along either end of its route; the rests are joined.
+
+    If `other` is a free slot, this splits the route. The second route runs from `depot`.
+    """
+    stops = read_route(network, state, slot, 1)
+    others = read_route(network, state, other, 2)
+    cut = _position(state, 1, stops, customer) + 1
+    joint = _position(state, 2, others, near)
+    crossed = uniform(state.stream) < 0.5
+    joint = joint + 1 if crossed else max(joint, 0)
+    # Writing a route saves it first, which must happen while its nodes are untouched.
+    write_route(network, state, other, depot, np.int64(0))
+    filled = _copy(state, 0, 1, 0, cut, False)
+    filled = _copy(state, filled, 2, 0 if crossed else joint, joint if crossed else others, crossed)
+    write_route(network, state, slot, np.int64(state.routes[slot].depot), filled)
+    if crossed:
+        filled = _copy(state, _copy(state, 0, 1, cut, stops, True), 2, joint, others, False)
+    else:
+        filled = _copy(state, _copy(state, 0, 2, 0, joint, False), 1, cut, stops, False)
+    write_route(network, state, other, depot, filled)

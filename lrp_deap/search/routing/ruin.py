@@ -1,0 +1,66 @@
+"""Ruin: take strings of customers out of neighbouring routes.
+
+This is the string removal of Christiaens and Vanden Berghe's SISR (2020).
+"""
+
+import numpy as np
+
+from lrp_deap.search.compiling import inner_kernel, shared_kernel
+from lrp_deap.search.draws import below, uniform
+from lrp_deap.search.routing.editing import read_route, set_aside, write_route
+from lrp_deap.search.routing.network import Network
+from lrp_deap.search.routing.state import UNROUTED, State
+
+LONGEST_STRING = 10
+WHOLE_ROUTE_CHANCE = 0.01
+LONGEST_WHOLE_ROUTE = 30
+
+
+@shared_kernel
+def ruin(network: Network, state: State, seed: int, mean_removed: float) -> None:
+    """Remove about `mean_removed` customers around `seed`, one string from each route."""
+    customers = network.rules.sites - network.rules.depots
+    longest = min(float(LONGEST_STRING), customers / state.counts.routes)
+    strings = int(uniform(state.stream) * (4 * mean_removed / (1 + longest) - 1)) + 1
+    whole = uniform(state.stream) < WHOLE_ROUTE_CHANCE
+    for index in range(network.neighbours.shape[1]):
+        customer = network.neighbours[seed, index]
+        slot = state.nodes[customer].route
+        if slot == UNROUTED or state.slots[slot].ruined_at == state.counts.move:
+            continue
+        state.slots[slot].ruined_at = state.counts.move
+        stops = state.routes[slot].stops
+        length = min(stops, int(uniform(state.stream) * min(float(stops), longest) + 1.5))
+        if whole and index == 0 and stops <= LONGEST_WHOLE_ROUTE:
+            length = stops
+        _remove_string(network, state, np.int64(slot), customer, length)
+        strings -= 1
+        if strings <= 0:
+            break
+
+
+@inner_kernel
+def _remove_string(network: Network, state: State, slot: int, customer: int, length: int) -> None:
+    """Remove `length` customers near `customer`; half the time, some in their middle stay."""
+    stream, stops = state.stream, read_route(network, state, slot, 1)
+    position = 0
+    while state.stops[1, position] != customer:
+        position += 1
+    spared = 0
+    if 1 < length < stops and uniform(stream) < 0.5:
+        spared = stops - length if uniform(stream) < 0.5 else 1 + below(stream, stops - length)
+    span = length + spared
+    earliest = max(0, position - span + 1)
+    first = earliest + below(stream, min(position, stops - span) - earliest + 1)
+    gap = first + 1 + below(stream, length - 1)
+    kept = 0
+    for index in range(stops):
+        stop = state.stops[1, index]
+        if first <= index < first + span and not gap <= index < gap + spared:
+            state.stops[2, index - kept] = stop
+        else:
+            state.stops[0, kept] = stop
+            kept += 1
+    write_route(network, state, slot, np.int64(state.routes[slot].depot), kept)
+    for index in range(length):
+        set_aside(state, state.stops[2, index])

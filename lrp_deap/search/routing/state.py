@@ -1,0 +1,123 @@
+"""The routes that a search is working on.
+
+A route is a ring of nodes. Node i < sites is site i; node `sites + r` is the head of route r and
+stands for its depot. Outside the kernels, routes travel as a *tour*: an array of sites in which
+each depot starts a route, padded with -1.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lrp_deap.search.draws import new_stream
+from lrp_deap.search.routing.network import Network, new_record
+
+UNROUTED = 2**32 - 1
+
+# Links are unsigned, which spares each access numba's test for a negative index.
+NODE = np.dtype(
+    [
+        ("next", "u4"),
+        ("node", "u4"),
+        ("route", "u4"),
+        ("site", "u4"),
+        ("leg_km", "f8"),  # the leg to the next node
+        ("leg_travel", "f8"),
+        ("leg_load", "f8"),
+        ("km_so_far", "f8"),
+        ("leaves", "f8"),  # hours
+        ("stops_left", "f8"),
+    ]
+)
+
+# `waiting` is the sum of arrival times, and `load_km` the sum over legs of load × km.
+ROUTE = np.dtype(
+    [
+        ("depot", "u4"),
+        ("stops", "i4"),
+        ("km", "f8"),
+        ("hours", "f8"),
+        ("load", "f8"),
+        ("waiting", "f8"),
+        ("load_km", "f8"),
+    ]
+)
+
+# What is known of a route's slot beside the route itself; undoing a move leaves it alone.
+SLOT = np.dtype(
+    [("rank", "u4"), ("changed", "u4"), ("saved_at", "i8"), ("ruined_at", "i8"), ("seen_at", "i8")]
+)
+
+DEPOT = np.dtype([("load", "f8"), ("routes", "i8")])
+
+_SUMS = ("km", "waiting", "load_km", "depot_cost", "signature")
+LIMITS = ("excess_load", "excess_hours", "excess_depot")
+TOTALS = np.dtype([(name, "f8") for name in (*_SUMS, *LIMITS)])
+
+# What one unit of each total adds to the value that is minimised.
+PRICES = np.dtype(
+    [(name, "f8") for name in ("route", "km", "waiting", "load_km", *LIMITS)]
+    + [("tracks_arrivals", "?"), ("prunes", "?"), ("blink", "f8")],
+    align=True,
+)
+
+_COUNTS = ("routes", "removed", "saved_routes", "saved_nodes", "changed", "move", "scan")
+COUNTS = np.dtype([(name, "i8") for name in _COUNTS])
+
+
+class State(NamedTuple):
+    nodes: np.ndarray
+    routes: np.ndarray
+    slots: np.ndarray
+    ranked: np.ndarray  # all slots; the first `counts.routes` are in use
+    depots: np.ndarray
+    open_depots: np.ndarray
+    removed: np.ndarray  # customers waiting to be inserted
+    stops: np.ndarray  # three rows of scratch space for routes' customers
+    saved_nodes: np.ndarray
+    saved_routes: np.ndarray
+    saved_slots: np.ndarray
+    changed: np.ndarray  # slots that differ from the best routes so far
+    best_next: np.ndarray
+    best_depot: np.ndarray
+    totals: Any
+    prices: Any
+    counts: Any
+    stream: np.ndarray
+
+
+def tour_length(network: Network) -> int:
+    rules = network.rules
+    return int(rules["sites"] - rules["depots"] + rules["vehicles"])
+
+
+def new_state(network: Network, open_depots: np.ndarray, prices: Any, seed: int) -> State:
+    """A state without routes, which may use the depots whose sites are `open_depots`."""
+    sites, vehicles = len(network.sites), int(network.rules["vehicles"])
+    nodes = np.zeros(sites + vehicles, NODE)
+    nodes["node"] = nodes["next"] = np.arange(len(nodes))
+    nodes["site"][:sites] = np.arange(sites)
+    nodes["route"][:sites] = UNROUTED
+    nodes["route"][sites:] = np.arange(vehicles)
+    slots = np.zeros(vehicles, SLOT)
+    slots["rank"] = np.arange(vehicles)
+    return State(
+        nodes=nodes,
+        routes=np.zeros(vehicles, ROUTE),
+        slots=slots,
+        ranked=np.arange(vehicles, dtype=np.uint32),
+        depots=np.zeros(network.rules["depots"], DEPOT),
+        open_depots=open_depots.astype(np.uint32),
+        removed=np.zeros(sites, np.uint32),
+        stops=np.zeros((3, sites), np.uint32),
+        saved_nodes=np.zeros(len(nodes), NODE),
+        saved_routes=np.zeros(vehicles, ROUTE),
+        saved_slots=np.zeros(vehicles, np.uint32),
+        changed=np.zeros(vehicles, np.uint32),
+        best_next=np.arange(len(nodes), dtype=np.uint32),
+        best_depot=np.zeros(vehicles, np.uint32),
+        totals=new_record(TOTALS),
+        prices=prices,
+        counts=new_record(COUNTS),
+        stream=new_stream(seed),
+    )

@@ -1,0 +1,107 @@
+"""Filling in the front, and trying depot sets across periods.
+
+A *sweep* draws one weighting and makes one short run for each period. It improves the best plan
+for that weighting, or other members of the fronts, or tries other depots for a span of periods.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_deap.search import depot_sets
+from lrp_deap.search.breeding import HOT, WARM
+from lrp_deap.search.budget import Budget
+from lrp_deap.search.depot_estimate import DepotEstimate
+from lrp_deap.search.horizon import Horizon
+from lrp_deap.search.period_front import Finds
+from lrp_deap.search.router import Heat, Job, P, Router
+
+RUNS_PER_ROUND = 24
+ROAMING = Heat(1.5, 0.3, roams=True)
+
+
+class Task(NamedTuple):
+    period: int
+    router: Router
+    job: Job
+
+
+def sweep(horizon: Horizon, budget: Budget, rng: np.random.Generator, on_round: Callable[[], None]) -> None:
+    """Spend the budget on rounds of sweeps, and add all that they find to the fronts."""
+    mean_size = horizon.size / len(horizon.busy)
+    per_customer = np.clip(budget.left / horizon.size / P("sweeps", 200), 5, P("sweeplen", 80))
+    moves = max(300.0, per_customer * mean_size)
+    while (left := budget.left) > 0:
+        runs = min(max(RUNS_PER_ROUND, 2 * budget.width), left / moves)
+        tasks = _draw_round(horizon, max(1, int(runs / len(horizon.busy))), rng)
+        tasks.sort(key=lambda task: -task.router.period.size)
+        finds = budget.each(min(moves, left / len(tasks)), _run, tasks)
+        for task, found in zip(tasks, finds, strict=True):
+            horizon.fronts[task.period].add(found)
+        budget.team.map(lambda front: front.settle(), horizon.fronts)
+        horizon.drop_poor_sets()
+        on_round()
+
+
+def _run(task: Task, budget: Budget) -> Finds:
+    return task.router.run(task.job, budget)[1]
+
+
+def _draw_round(horizon: Horizon, sweeps: int, rng: np.random.Generator) -> list[Task]:
+    if horizon.objective is None:
+        # Most weight on one or two objectives, as most of a front lies near its edges.
+        all_weights = horizon.weights(rng.dirichlet(np.full(3, P("dir", 0.5)), sweeps) + 1e-4)
+    else:
+        all_weights = np.eye(3)[[horizon.objective] * sweeps]
+    best = horizon.switching.best_routings(horizon.fronts, all_weights)
+    return [
+        task
+        for weights, rows in zip(all_weights, best, strict=True)
+        for task in _draw_sweep(horizon, weights, rows, rng)
+    ]
+
+
+def _draw_sweep(
+    horizon: Horizon, weights: np.ndarray, rows: np.ndarray, rng: np.random.Generator
+) -> list[Task]:
+    routers = {index: horizon.router(index, weights) for index in horizon.busy}
+    lead = int(rng.choice(horizon.busy))
+    front = horizon.fronts[lead]
+    whole_front = horizon.objective is None
+    strays = whole_front and rng.random() < 0.5
+    # Small periods have few routings, and a wandering search meets those that no weighting picks.
+    roams = whole_front and rng.random() < min(0.5, (6 / front.period.size) ** 2)
+    depots = front.depots[rng.integers(len(front)) if strays else rows[lead]]
+    moves_depots = rng.random() < (0.3 if whole_front else 0.7)
+    if moves_depots:
+        depots = other_depots(routers[lead], depots, rng)
+    spreads = moves_depots or rng.random() < (0.5 if strays else 0.2) or not whole_front
+    first, last = (0, len(rows)) if rng.random() < 0.6 else _span(lead, len(rows), rng)
+
+    tasks = []
+    for index, router in routers.items():
+        front = horizon.fronts[index]
+        imposed = spreads and first <= index <= last and depot_sets.allowed(front.period, depots)
+        wanted = depots if imposed else front.depots[rng.integers(len(front)) if strays else rows[index]]
+        apart = (front.depots != wanted).sum(axis=1)
+        nearest = np.flatnonzero(apart == apart.min())
+        row = rng.choice(nearest) if roams else nearest[(front.points[nearest] @ weights).argmin()]
+        heat = ROAMING if roams else HOT if apart.min() or rng.random() < 0.3 else WARM
+        tasks.append(Task(index, router, Job(horizon.routing(index, row, router), wanted, heat, rng)))
+    return tasks
+
+
+def _span(lead: int, periods: int, rng: np.random.Generator) -> tuple[int, int]:
+    return int(rng.integers(lead + 1)), int(rng.integers(lead, periods))
+
+
+def other_depots(router: Router, depots: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """One of the better neighbours by the estimate, among those of one size."""
+    sets = depot_sets.neighbours(router.period, depots, 60, rng)
+    if len(sets) == 0:
+        return depots
+    sizes = sets.sum(axis=1)
+    sets = sets[sizes == rng.choice(sizes)]
+    order = np.argsort(DepotEstimate(router)(sets) + sets @ router.depot_prices, kind="stable")
+    return sets[order[(rng.geometric(0.4) - 1) % len(order)]]
