@@ -30,6 +30,7 @@ _HOMES = {
     "make_toolbox": "genetics.toolbox",
     "solve": "algorithms.solve",
     "run_study": "study.run_study",
+    "StudyError": "study.status",
     "study_status": "study.status",
     "pick_plan": "report.pick",
     "export_plan": "report.export",

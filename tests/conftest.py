@@ -26,3 +26,20 @@ def data():
     if "LRP_DATA" not in os.environ:
         pytest.skip("set LRP_DATA to the folder of public instances (docs/benchmarks.md)")
     return Path(os.environ["LRP_DATA"]).resolve()
+
+
+@pytest.fixture(autouse=True)
+def own_working_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def command(capsys):
+    """Runs `lrp-deap` in this process, and returns its exit code, stdout and stderr."""
+    from lrp_deap.cli.main import main
+
+    def run(*words):
+        code = main([str(word) for word in words])
+        return code, *capsys.readouterr()
+
+    return run

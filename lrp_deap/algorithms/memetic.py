@@ -7,18 +7,20 @@ from contextlib import closing
 
 from lrp_deap.algorithms.run import Ledger, Run, ledger_of
 from lrp_deap.algorithms.settings import GENERATIONS, Settings
+from lrp_deap.genetics.toolbox import users_operators
 from lrp_deap.model.check import check_plan
 from lrp_deap.model.feasibility import none_found
 from lrp_deap.model.plan import OBJECTIVES, Plan
 from lrp_deap.search.budget import Budget, Team
 from lrp_deap.search.front_search import NoRoutingError, search_front
 from lrp_deap.search.horizon import Horizon
-from lrp_deap.genetics.toolbox import users_operators
 
 
 def memetic(run: Run) -> list[Plan]:
     scenario, settings, ledger = run.scenario, run.settings, ledger_of(run)
-    horizon = Horizon(scenario, OBJECTIVES.index(settings.objective) if settings.objective else None)
+    horizon = Horizon(
+        scenario, OBJECTIVES.index(settings.objective) if settings.objective else None
+    )
     moves = _moves(settings, horizon.size)
     seconds = (settings.seconds or math.inf) - ledger.seconds
     counting = threading.Lock()

@@ -17,7 +17,10 @@ def moead(run: Run) -> list[Individual]:
     population = run.first_population()
     weights = spread_weights(len(population), len(population[0].fitness.values))
     neighbours = np.array(
-        [np.argsort(((weights - row) ** 2).sum(axis=1), kind="stable")[:NEIGHBOURS] for row in weights]
+        [
+            np.argsort(((weights - row) ** 2).sum(axis=1), kind="stable")[:NEIGHBOURS]
+            for row in weights
+        ]
     )
     for _ in run.generations():
         picks = rng.permuted(neighbours, axis=1)[:, :2].T.tolist()

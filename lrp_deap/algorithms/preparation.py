@@ -11,7 +11,7 @@ from lrp_deap.algorithms.registry import ALGORITHMS
 from lrp_deap.algorithms.run import Ledger, Run
 from lrp_deap.algorithms.settings import Settings
 from lrp_deap.files.generator import generate_scenario
-from lrp_deap.search.compiling import kernel
+from lrp_deap.search.compiling import kernel, one_at_a_time
 from lrp_deap.search.fronts import thin
 
 
@@ -19,10 +19,12 @@ from lrp_deap.search.fronts import thin
 def compile_kernels(algorithm: str, improve: bool = False) -> None:
     """Compile, or load from the cache, all that an algorithm needs, by a tiny run."""
     settings = Settings(generations=2, population=4, improve=improve)
-    with seeded(0):
-        ALGORITHMS.get(algorithm, ALGORITHMS["nsga2-cc"])(Run(generate_scenario("R-1-2-6"), settings, Ledger()))
-    if algorithm == "memetic":
-        thin(np.vstack([np.eye(3), [0.4, 0.4, 0.4], [0.3, 0.5, 0.5]]), 4)
+    with one_at_a_time(), seeded(0):
+        ALGORITHMS.get(algorithm, ALGORITHMS["nsga2-cc"])(
+            Run(generate_scenario("R-1-2-6"), settings, Ledger())
+        )
+        if algorithm == "memetic":
+            thin(np.vstack([np.eye(3), [0.4, 0.4, 0.4], [0.3, 0.5, 0.5]]), 4)
 
 
 @contextmanager

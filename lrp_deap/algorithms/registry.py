@@ -47,14 +47,19 @@ def load_function(name: str) -> Callable[..., Any]:
     source, _, function = name.rpartition(":")
     if not source:
         raise InputError(f'"{name}" is not of the form module:function.')
-    folder, module = (Path(source).parent, Path(source).stem) if source.endswith(".py") else (Path(), source)
+    folder, module = (
+        (Path(source).parent, Path(source).stem) if source.endswith(".py") else (Path(), source)
+    )
     if (place := str(folder.resolve())) not in sys.path:
         sys.path.append(place)
     try:
         found = getattr(import_module(module), function, None)
     except Exception as error:
         raise InputError(f'"{name}" cannot be imported: {type(error).__name__}: {error}') from error
-    if source.endswith(".py") and Path(sys.modules[module].__file__ or "").resolve() != Path(source).resolve():
+    if (
+        source.endswith(".py")
+        and Path(sys.modules[module].__file__ or "").resolve() != Path(source).resolve()
+    ):
         raise InputError(f'"{name}": another module is already named {module}. Rename the file.')
     if not callable(found):
         raise InputError(f'"{name}": {module} has no function named "{function}".')

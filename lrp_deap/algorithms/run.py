@@ -40,7 +40,7 @@ class Ledger:
     def seconds(self) -> float:
         return clock() - self.began
 
-    @cached_property
+    @property
     def own_fitness(self) -> bool:
         """Whether a user's `evaluate` decides selection."""
         toolbox = self.users_toolbox
@@ -105,7 +105,9 @@ class Run:
         else:
             children = varAnd(parents, toolbox, settings.crossover_rate, settings.mutation_rate)
         if settings.improve:
-            for index in random.sample(range(len(children)), math.ceil(IMPROVED_SHARE * len(children))):
+            for index in random.sample(
+                range(len(children)), math.ceil(IMPROVED_SHARE * len(children))
+            ):
                 (children[index],) = toolbox.improve(children[index])
                 del children[index].fitness.values
         return self.evaluate(children)
@@ -129,8 +131,9 @@ class Run:
             return individuals
         ledger.called.update(("evaluate", "map"))
         ledger.evaluations += len(new)
+        own = ledger.own_fitness
         for individual, values in zip(new, toolbox.map(toolbox.evaluate, new), strict=True):
-            individual.fitness.values = self._own(individual, values) if ledger.own_fitness else values
+            individual.fitness.values = self._own(individual, values) if own else values
         least = fitness_matrix(new).min(axis=0).tolist()
         if least[0] < INFEASIBLE:
             ledger.record(least)

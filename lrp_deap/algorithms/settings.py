@@ -41,7 +41,9 @@ class Settings:
                 fields.complain(name, f"{value!r} is not a whole number from {low} to {high:,}.")
         for name, choices in (("refill", REFILLS), ("objective", (None, *OBJECTIVES))):
             if (value := getattr(self, name)) not in choices:
-                fields.complain(name, f"{value!r} is not one of {', '.join(filter(None, choices))}.")
+                fields.complain(
+                    name, f"{value!r} is not one of {', '.join(filter(None, choices))}."
+                )
         if self.evaluations and not (self.crossover_rate or self.mutation_rate):
             fields.complain("evaluations", "would never be reached without crossover or mutation.")
         fields.finish()

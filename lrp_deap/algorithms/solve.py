@@ -2,6 +2,7 @@
 
 import os
 import threading
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import asdict, replace
@@ -11,12 +12,12 @@ import numpy as np
 from tqdm import tqdm
 
 from lrp_deap.algorithms.preparation import compile_kernels, seed_numba, seeded
-from lrp_deap.algorithms.registry import GENETIC, Algorithm, find_algorithm
+from lrp_deap.algorithms.registry import ALGORITHMS, GENETIC, Algorithm, find_algorithm
 from lrp_deap.algorithms.run import Ledger, Run
 from lrp_deap.algorithms.settings import Settings
 from lrp_deap.files.result import Result
 from lrp_deap.genetics.individual import Individual
-from lrp_deap.genetics.toolbox import Toolbox, codec_of
+from lrp_deap.genetics.toolbox import Toolbox, codec_of, make_toolbox
 from lrp_deap.genetics.watching import watching
 from lrp_deap.model.check import check_plan, check_plans
 from lrp_deap.model.errors import InputError
@@ -61,10 +62,13 @@ def solve(
     name = algorithm if isinstance(algorithm, str) else getattr(algorithm, "__name__", "own")
     search = find_algorithm(algorithm) if isinstance(algorithm, str) else algorithm
     seed, workers = whole_number("seed", seed, 0), count_workers(workers)
-    _check_toolbox(scenario, name, toolbox)
+    check_toolbox(scenario, name, toolbox)
     require_possible(scenario)
+    baseline = baseline and _scored_baseline(scenario, baseline)
     compile_kernels(name, settings.improve)
-    if toolbox is not None or name not in (*GENETIC, "memetic"):
+    if search not in ALGORITHMS.values():
+        toolbox = toolbox or make_toolbox(scenario)
+    if toolbox is not None:
         seed_numba(seed % 2**32)
 
     with _progress_bar(name, progress) as on_progress, seeded(seed):
@@ -85,7 +89,7 @@ def solve(
         seconds=took,
         interrupted=ledger.stop.is_set(),
         history=tuple(ledger.history),
-        baseline=baseline and check_plan(scenario, baseline).score(baseline),
+        baseline=baseline,
     )
 
 
@@ -102,7 +106,7 @@ def count_workers(workers: int | None) -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _check_toolbox(scenario: Scenario, algorithm: str, toolbox: Toolbox | None) -> None:
+def check_toolbox(scenario: Scenario, algorithm: str, toolbox: Toolbox | None) -> None:
     if not isinstance(scenario, Scenario):
         raise InputError("solve needs a Scenario. Read a file with lrp_deap.read_scenario first.")
     if toolbox is None:
@@ -116,6 +120,18 @@ def _check_toolbox(scenario: Scenario, algorithm: str, toolbox: Toolbox | None) 
         )
 
 
+def _scored_baseline(scenario: Scenario, baseline: Plan) -> Plan:
+    """Today's routes may break a limit, but can be compared only if they do the same work."""
+    check = check_plan(scenario, baseline)
+    if not check.complete:
+        raise InputError(
+            *(f"The baseline cannot be compared. {cause}" for cause in check.violations)
+        )
+    for cause in check.violations[:10]:
+        warnings.warn(f"The baseline breaks a limit. {cause}", stacklevel=3)
+    return check.score(baseline)
+
+
 @contextmanager
 def _progress_bar(name: str, shown: bool) -> Iterator[Callable[[float], None]]:
     if not shown:
@@ -127,10 +143,12 @@ def _progress_bar(name: str, shown: bool) -> Iterator[Callable[[float], None]]:
 
 
 def _as_plans(run: Run, ledger: Ledger, found: Iterable[Individual | Plan]) -> list[Plan]:
-    plans = []
+    plans, own = [], ledger.own_fitness
     for item in found:
-        if ledger.own_fitness:
-            (individual,) = run.evaluate([run.toolbox.encode(item) if isinstance(item, Plan) else item])
+        if own:
+            (individual,) = run.evaluate(
+                [run.toolbox.encode(item) if isinstance(item, Plan) else item]
+            )
             plans.append(replace(run.toolbox.decode(individual), fitness=individual.fitness.values))
         elif isinstance(item, Individual):
             plans.append(run.toolbox.decode(item))
@@ -146,7 +164,9 @@ def _as_plans(run: Run, ledger: Ledger, found: Iterable[Individual | Plan]) -> l
 def _front(scenario: Scenario, candidates: list[Plan], settings: Settings) -> tuple[Plan, ...]:
     """The plans that pass the plain checker, with its values; filtered, thinned and sorted."""
     checks = check_plans(scenario, candidates)
-    plans = [check.score(plan) for plan, check in zip(candidates, checks, strict=True) if check.feasible]
+    plans = [
+        check.score(plan) for plan, check in zip(candidates, checks, strict=True) if check.feasible
+    ]
     if not plans:
         raise none_found(scenario, min((check.violations for check in checks), key=len))
     points = np.array([plan.fitness or plan.objectives for plan in plans])

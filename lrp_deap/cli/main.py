@@ -3,13 +3,13 @@
 import argparse
 import logging
 import os
-import signal
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
 
+from lrp_deap.cli.interrupts import on_interrupt, raise_interrupt
 from lrp_deap.model.errors import InfeasibleError, InputError
 from lrp_deap.version import VERSION
 
@@ -85,13 +85,11 @@ def _console(quiet: bool) -> Iterator[None]:
     logger.addHandler(handler)
     logger.setLevel(logging.WARNING if quiet else logging.INFO)
     logger.propagate = False
-    on_sigterm = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), on_interrupt(raise_interrupt):
             warnings.showwarning = lambda message, *_, **__: logger.warning("warning: %s", message)
             yield
     finally:
-        signal.signal(signal.SIGTERM, on_sigterm)
         logger.removeHandler(handler)
         logger.setLevel(logging.NOTSET)
         logger.propagate = True

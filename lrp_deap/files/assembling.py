@@ -64,7 +64,9 @@ def read_workbook(path: Path) -> Scenario:
             grids[role] = None
     used = {grid.title for grid in grids.values() if grid}
     if unused := [name for name in book.names if name not in used]:
-        warnings.warn(f"{path.name}: ignored the sheets {', '.join(map(shown, unused))}.", stacklevel=2)
+        warnings.warn(
+            f"{path.name}: ignored the sheets {', '.join(map(shown, unused))}.", stacklevel=2
+        )
     assert grids["settings"]
     return _assemble(path, settings_from_sheet(grids["settings"], reading), grids.get, reading)
 
@@ -86,12 +88,16 @@ def _assemble(
     with problems.gathering():
         depots = read_depots(grid, reading) if (grid := table("depots")) else []
     with problems.gathering():
-        customers, labels = read_customers(grid, reading) if (grid := table("customers")) else ([], [])
+        customers, labels = (
+            read_customers(grid, reading) if (grid := table("customers")) else ([], [])
+        )
         periods = periods or order_periods(labels)
     place = {label: index for index, label in enumerate(periods)}
     customers.sort(key=lambda customer: place.get(customer.period, 0))
 
-    options = {k: v for k, v in settings.items() if k in ("name", "max_open_depots", "detour", "rounding")}
+    options = {
+        k: v for k, v in settings.items() if k in ("name", "max_open_depots", "detour", "rounding")
+    }
     ids = list(dict.fromkeys(site.id for site in (*depots, *customers)))
     for role in ("distances", "durations"):
         with problems.gathering():
@@ -141,7 +147,11 @@ def _refuse_too_many_rows(path: Path, text: str) -> None:
         counts[match[1]] += 1
         if match[1] == "period":
             periods[match[2]] += 1
-        most = periods[match[2]] if match[1] == "period" else counts["id"] - counts["period"] - MAX_DEPOTS
+        most = (
+            periods[match[2]]
+            if match[1] == "period"
+            else counts["id"] - counts["period"] - MAX_DEPOTS
+        )
         if most > MAX_CUSTOMERS_PER_PERIOD + 1 or len(periods) > MAX_PERIODS:
             raise InputError(
                 f"{path.name}: is above the limits of {MAX_CUSTOMERS_PER_PERIOD:,} customers a "

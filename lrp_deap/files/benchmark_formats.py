@@ -65,7 +65,9 @@ def read_prodhon(path: Path, text: str) -> Scenario:
         costs = take(depots, "a depot's cost")
         (fixed_cost,), (real,) = take(1, "a route's cost"), take(1, "the last value, 0 or 1")
         if real not in (0, 1) or next(lines, None):
-            raise InputError("the file should end with 0 or 1 after a route's cost. Check its counts.")
+            raise InputError(
+                "the file should end with 0 or 1 after a route's cost. Check its counts."
+            )
         return Scenario(
             name=path.stem,
             depots=_depots(depot_places, cost=costs, capacity=capacities),
@@ -92,7 +94,9 @@ def read_schneider(path: Path, text: str) -> Scenario:
                 [(row["x"], row["y"]) for row in customers],
                 demand=[row["demand"] for row in customers],
             ),
-            vehicle=Vehicle(capacity=content["vehicle_capacity"], fixed_cost=content["vehicle_costs"]),
+            vehicle=Vehicle(
+                capacity=content["vehicle_capacity"], fixed_cost=content["vehicle_costs"]
+            ),
             **_HUNDREDTHS_UP,
         )
 
@@ -106,11 +110,17 @@ def read_vrplib(path: Path, text: str) -> Scenario:
         content: dict[str, Any] = parse_vrplib(text, compute_edge_weights=False)
         size, edge_type = content["dimension"], content["edge_weight_type"]
         if edge_type not in _EDGE_TYPES:
-            raise InputError(f"EDGE_WEIGHT_TYPE {edge_type} is not one of {', '.join(_EDGE_TYPES)}.")
+            raise InputError(
+                f"EDGE_WEIGHT_TYPE {edge_type} is not one of {', '.join(_EDGE_TYPES)}."
+            )
         places = content.get("node_coord", [(None, None)] * size)
         service = content.get("service_time", 0)
         service = [service] * size if np.isscalar(service) else service
-        for name, rows in (("NODE_COORD", places), ("DEMAND", content["demand"]), ("SERVICE_TIME", service)):
+        for name, rows in (
+            ("NODE_COORD", places),
+            ("DEMAND", content["demand"]),
+            ("SERVICE_TIME", service),
+        ):
             if len(rows) != size:
                 raise InputError(f"{name}_SECTION has {len(rows)} of {size} rows. Is it cut off?")
         homes = content["depot"].tolist()
@@ -123,7 +133,9 @@ def read_vrplib(path: Path, text: str) -> Scenario:
         )
         roads = None
         if edge_type == "EXPLICIT":
-            km = np.reshape(content["edge_weight"], (size, size))[np.ix_(homes + others, homes + others)]
+            km = np.reshape(content["edge_weight"], (size, size))[
+                np.ix_(homes + others, homes + others)
+            ]
             roads = RoadMatrix([site.id for site in (*depots, *customers)], km)
         if ignored := sorted(content.keys() - _VRPLIB_KEYS):
             warnings.warn(f"{path.name}: ignored {', '.join(ignored).upper()}.", stacklevel=2)
@@ -145,7 +157,9 @@ def read_solomon(path: Path, text: str) -> Scenario:
         rows = []
         for line in lines[6:]:
             if not re.fullmatch(r"(\s*-?\d+(\.\d*)?\b){7}\s*", line) or len(line.split()) != 7:
-                raise InputError(f"the row {shown(line.strip())} is not seven numbers. Is it cut off?")
+                raise InputError(
+                    f"the row {shown(line.strip())} is not seven numbers. Is it cut off?"
+                )
             rows.append([float(cell) for cell in line.split()])
         scenario = Scenario(
             name=path.stem,
@@ -155,7 +169,7 @@ def read_solomon(path: Path, text: str) -> Scenario:
                 demand=[row[3] for row in rows[1:]],
                 service_minutes=[row[6] for row in rows[1:]],
             ),
-            vehicle=Vehicle(capacity=capacity),  # type: ignore[arg-type]
+            vehicle=Vehicle(capacity=capacity),
         )
     warnings.warn(f"{path.name}: its time windows are ignored.", stacklevel=2)
     return scenario
@@ -177,7 +191,8 @@ def _rows(places: Sequence[Any], columns: dict[str, Sequence[Any]]) -> Iterator[
 def _refuse_too_many(customers: int, depots: int) -> None:
     if customers > MAX_CUSTOMERS_PER_PERIOD or depots > MAX_DEPOTS:
         raise InputError(
-            f"it is above the limits of {MAX_CUSTOMERS_PER_PERIOD:,} customers and {MAX_DEPOTS} depots."
+            f"it is above the limits of {MAX_CUSTOMERS_PER_PERIOD:,} customers and "
+            f"{MAX_DEPOTS} depots."
         )
 
 
@@ -188,6 +203,17 @@ def _reading(path: Path, kind: str) -> Iterator[None]:
     except InputError as error:
         raise InputError(*(f"{path.name}, {problem}" for problem in error.problems)) from None
     except KeyError as error:
-        raise InputError(f"{path.name}: {error} is missing from this {kind} file. Is it cut off?") from None
-    except (ValueError, TypeError, IndexError, RuntimeError, OverflowError, AttributeError) as error:
-        raise InputError(f"{path.name}: not a valid {kind} file ({error}). Is it cut off?") from None
+        raise InputError(
+            f"{path.name}: {error} is missing from this {kind} file. Is it cut off?"
+        ) from None
+    except (
+        ValueError,
+        TypeError,
+        IndexError,
+        RuntimeError,
+        OverflowError,
+        AttributeError,
+    ) as error:
+        raise InputError(
+            f"{path.name}: not a valid {kind} file ({error}). Is it cut off?"
+        ) from None

@@ -10,7 +10,24 @@ from lrp_deap.files.problems import shown
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.limits import MAX_NUMBER
 
-_YES = {"yes", "y", "true", "t", "1", "x", "on", "open", "ja", "j", "oui", "si", "sí", "wahr", "vrai", "✓"}
+_YES = {
+    "yes",
+    "y",
+    "true",
+    "t",
+    "1",
+    "x",
+    "on",
+    "open",
+    "ja",
+    "j",
+    "oui",
+    "si",
+    "sí",
+    "wahr",
+    "vrai",
+    "✓",
+}
 _NO = {"no", "n", "false", "f", "0", "off", "closed", "nein", "nee", "non", "falsch", "faux", "-"}
 _FAULT = re.compile(r"#(ERROR|UNCALCULATED|N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)")
 

@@ -23,7 +23,9 @@ def plan_content(plan: Plan) -> dict[str, Any]:
         {
             "period": part.period,
             "depots": part.depots,
-            "routes": [{"depot": route.depot, "customers": route.customers} for route in part.routes],
+            "routes": [
+                {"depot": route.depot, "customers": route.customers} for route in part.routes
+            ],
         }
         for part in plan.periods
     ]
@@ -51,7 +53,10 @@ def parse_plan(content: dict[str, Any], place: str) -> Plan:
     for number, part in enumerate(_items(content, "periods", dict, place), 1):
         where = f"{place}, period {number}"
         routes = [
-            Route(_id(route.get("depot"), f"{where}, route {n}, depot"), _ids(route, "customers", f"{where}, route {n}"))
+            Route(
+                _id(route.get("depot"), f"{where}, route {n}, depot"),
+                _ids(route, "customers", f"{where}, route {n}"),
+            )
             for n, route in enumerate(_items(part, "routes", dict, where), 1)
         ]
         label = _id(part.get("period"), f"{where}, period")

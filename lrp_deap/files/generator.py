@@ -40,7 +40,9 @@ def generate_scenario(name: str, *, solomon: PathLike | None = None) -> Scenario
     family, depots, sizes = _parse(name)
     windows = list(_windows(sizes))
     needed = windows[-1].stop
-    orders = _solomon_orders(Path(solomon), family, needed) if solomon else _own_orders(family, needed)
+    orders = (
+        _solomon_orders(Path(solomon), family, needed) if solomon else _own_orders(family, needed)
+    )
     busiest = max(sum(orders[k][2] for k in window) for window in windows)
     return Scenario(
         name=name.replace("_", "/"),
@@ -86,7 +88,7 @@ def _parse(name: str) -> tuple[str, int, list[int]]:
 
 
 def _windows(sizes: list[int]) -> Iterator[range]:
-    """Each period's part of the list. Growth adds customers; otherwise five come and the oldest go."""
+    """Each period's part of the list. It grows, or else five come and the oldest go."""
     end = before = 0
     for size in sizes:
         end += size - before if size > before else min(5, size)

@@ -40,7 +40,11 @@ def _oddities(sites: Sequence[Any]) -> Iterator[str]:
         where = f"{site.place}: lat {site.lat:g}, lon {site.lon:g}"
         if site.lat == site.lon == 0:
             yield f"{where} is in the Atlantic, and usually stands for a missing position."
-        elif km > far and abs(site.lon) <= 90 and straight_km(middle, _Point(site.lon, site.lat)) < far:
+        elif (
+            km > far
+            and abs(site.lon) <= 90
+            and straight_km(middle, _Point(site.lon, site.lat)) < far
+        ):
             yield f"{where} look swapped: the other way round, it lies among the others."
         elif km > far:
             yield f"{where} is {km:,.0f} km from the middle of the others. Is that right?"

@@ -15,7 +15,7 @@ _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 @dataclass(frozen=True)
 class Field:
-    """`kind` is "text", "yes/no", "number", or a kind of unit. `names` are in order of preference."""
+    """`kind` is "text", "yes/no", "number", or a kind of unit. Earlier `names` are preferred."""
 
     key: str
     kind: str
@@ -49,6 +49,8 @@ def match_header(header: str, fields: Sequence[Field]) -> Match | None:
         spelling, rest = "".join(name[:length]), " ".join(name[length:])
         for field in fields:
             if spelling in field.spellings and (not rest or is_unit(field.kind, rest)):
-                unit = " ".join([*name[length:], *(bracketed if bracketed != name[length:] else [])])
+                unit = " ".join(
+                    [*name[length:], *(bracketed if bracketed != name[length:] else [])]
+                )
                 return Match(field, field.spellings.index(spelling), unit)
     return None

@@ -30,5 +30,5 @@ def _read_vrplib_solution(path: Path, scenario: Scenario) -> Plan:
     except (ValueError, IndexError) as error:
         raise InputError(f"{path.name}: not a valid VRPLIB solution ({error}).") from None
     depot = scenario.depots[0].id
-    stops = [[str(stop) for stop in route] for route in routes if route]  # type: ignore[union-attr]
+    stops = [[str(stop) for stop in route] for route in routes if route]
     return Plan([PeriodPlan(scenario.periods[0], [depot], [Route(depot, s) for s in stops])])

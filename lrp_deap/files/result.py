@@ -97,7 +97,9 @@ def read_result_file(path: Path, scenario: Scenario) -> Result:
     checks = check_plans(scenario, plans)
     for number, check in enumerate(checks, 1):
         if not check.feasible:
-            raise InputError(f"{path}, plan {number}: does not fit its scenario. {check.violations[0]}")
+            raise InputError(
+                f"{path}, plan {number}: does not fit its scenario. {check.violations[0]}"
+            )
     try:
         recorded: dict[str, Any] = {"algorithm": "unknown", "seed": 0}
         recorded |= {key: kind(content[key]) for key, kind in _RECORDED.items() if key in content}

@@ -22,7 +22,9 @@ _ENDS = (
 )
 _VALUES = {
     "distances": Field("distance", "km", "distances,dist,road distance,length,road"),
-    "durations": Field("duration", "minutes", "durations,time,travel time,driving time,drive time,travel"),
+    "durations": Field(
+        "duration", "minutes", "durations,time,travel time,driving time,drive time,travel"
+    ),
 }
 _NO_ROAD = {"", "-", "–", "x", "inf", "infinity", "∞", "na", "n/a", "none", "null", "unreachable"}
 
@@ -35,7 +37,11 @@ def read_roads(
 ) -> RoadMatrix:
     """The matrix of `role` ("distances" or "durations") between `ids`; other ids are left out."""
     field, index = _VALUES[role], {site_id: row for row, site_id in enumerate(ids)}
-    layout = _Pairs(grid, field, index, reading) if _has_pairs(grid) else _Square(grid, field, index, reading)
+    layout = (
+        _Pairs(grid, field, index, reading)
+        if _has_pairs(grid)
+        else _Square(grid, field, index, reading)
+    )
     numbers = reading.numbers(grid)
     for *_, cell in layout.entries():
         numbers.observe(cell, field.kind, role)
@@ -77,7 +83,8 @@ def _names(cell: Any, field: Field) -> bool:
 
 def _has_pairs(grid: Grid) -> bool:
     return any(
-        len({m.field for c in cells[:20] if isinstance(c, str) and (m := match_header(c, _ENDS))}) == 2
+        len({m.field for c in cells[:20] if isinstance(c, str) and (m := match_header(c, _ENDS))})
+        == 2
         for _, cells in islice(grid.rows(), HEADER_WITHIN)
     )
 
@@ -123,7 +130,9 @@ class _Pairs:
     def entries(self) -> Iterator[Entry]:
         for number, cells in self._table.rows():
             if any(cells[len(self._table.headers) :]):
-                raise InputError(f"{self._table.grid.place(number)}: has more cells than the header.")
+                raise InputError(
+                    f"{self._table.grid.place(number)}: has more cells than the header."
+                )
             start, end, cell = (cells[position] for position in self._positions)
             start, end = _label(start), _label(end)
             if start in self._index and end in self._index:
@@ -140,10 +149,14 @@ class _Square:
         top = list(islice(grid.rows(), HEADER_WITHIN))
         if not top:
             raise InputError(f"{grid.name}: the table is empty.")
-        self._header_row, header = max(top, key=lambda row: len(set(map(_label, row[1][1:])) & index.keys()))
+        self._header_row, header = max(
+            top, key=lambda row: len(set(map(_label, row[1][1:])) & index.keys())
+        )
         self._width = len(header)
         below = [cells for number, cells in top if number > self._header_row] or [header]
-        self._id_position = min(next(k for k, cell in enumerate(cells) if cell != "") for cells in below)
+        self._id_position = min(
+            next(k for k, cell in enumerate(cells) if cell != "") for cells in below
+        )
         self._columns = [
             (position, index[_label(cell)])
             for position, cell in enumerate(header)

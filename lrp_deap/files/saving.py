@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import tempfile
 import unicodedata
 import uuid
 from collections.abc import Iterator
@@ -50,6 +51,17 @@ def refuse_overwriting(paths: list[Path], force: bool) -> None:
             raise InputError(f"{blocker} is a file, not a folder. Choose another place.")
         if path.exists() and not force:
             raise InputError(f"{path} exists. Choose another place, or overwrite it with --force.")
+
+
+def require_writable(folder: Path) -> None:
+    """Raise now if results could not be saved later."""
+    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    try:
+        tempfile.TemporaryFile(dir=nearest).close()
+    except OSError as error:
+        raise InputError(
+            f"{folder} cannot be written: {error.strerror}. Choose another place."
+        ) from None
 
 
 def safe_name(name: str) -> str:

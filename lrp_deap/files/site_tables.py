@@ -20,7 +20,9 @@ Kind = TypeVar("Kind", Customer, Depot)
 
 
 def _id_field(*nouns: str) -> Field:
-    names = [f"{noun} {tag}" for tag in ("id", "code", "no", "number", "nr", "ref") for noun in nouns]
+    names = [
+        f"{noun} {tag}" for tag in ("id", "code", "no", "number", "nr", "ref") for noun in nouns
+    ]
     names += ["identifier", "code", *nouns, *(f"{noun} name" for noun in nouns), "name", "no"]
     return Field("id", "text", ",".join(names))
 
@@ -182,4 +184,6 @@ def _refuse_too_many(table: Table, wide: dict[str, str]) -> None:
                     f"of {MAX_CUSTOMERS_PER_PERIOD:,}."
                 )
         if len(counts) > MAX_PERIODS + 1:
-            raise InputError(f"{table.grid.name}: has more periods than the limit of {MAX_PERIODS}.")
+            raise InputError(
+                f"{table.grid.name}: has more periods than the limit of {MAX_PERIODS}."
+            )

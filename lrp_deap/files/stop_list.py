@@ -36,7 +36,12 @@ def stop_rows(scenario: Scenario, plan: Plan) -> Iterator[list[Any]]:
             trip, km = drive(scenario, part.period, route), 0.0
             for index, customer in enumerate(customers[stop] for stop in route.customers):
                 km += trip.leg_km[index]
-                details = (trip.arrival_hours[index], customer.demand, trip.leg_loads[index + 1], km)
+                details = (
+                    trip.arrival_hours[index],
+                    customer.demand,
+                    trip.leg_loads[index + 1],
+                    km,
+                )
                 yield [
                     *(part.period, number, route.depot, index + 1, customer.id),
                     *(float(f"{value:.7g}") for value in details),

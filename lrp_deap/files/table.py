@@ -54,7 +54,9 @@ class Table:
         if not top:
             raise InputError(f"{grid.name}: the table is empty.")
         self._header_row, self._header_cells = max(top, key=lambda row: len(self._matches(row[1])))
-        self.headers = [tidy_header(c) if isinstance(c, str) else as_text(c) for c in self._header_cells]
+        self.headers = [
+            tidy_header(c) if isinstance(c, str) else as_text(c) for c in self._header_cells
+        ]
         for key, matches in self._matches(self._header_cells).items():
             (position, best), *others = sorted(matches, key=lambda item: item[1].preference)
             if others and (best.field.kind != "text" or others[0][1].preference == best.preference):
@@ -87,7 +89,10 @@ class Table:
             found = ", ".join(shown(header) for header in self.headers[:12] if header)
             place = self.grid.place(self._header_row)
             raise InputError(
-                *(f'{place}: the column "{key}" is missing. The header has {found}.' for key in missing)
+                *(
+                    f'{place}: the column "{key}" is missing. The header has {found}.'
+                    for key in missing
+                )
             )
 
     def list_unused(self) -> None:

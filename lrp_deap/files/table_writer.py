@@ -25,13 +25,17 @@ def unguard(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
-def write_csv(path: Path, rows: Rows, *, for_excel: bool = False) -> None:
-    """`for_excel` adds the byte-order mark without which Excel garbles accents, if there are any."""
+def csv_bytes(rows: Rows, *, for_excel: bool = False) -> bytes:
+    """`for_excel` adds the byte-order mark that Excel needs if there are accents."""
     text = io.StringIO()
     csv.writer(text).writerows([guard(cell) for cell in row] for row in rows)
     content = text.getvalue()
+    return content.encode("utf-8-sig" if for_excel and not content.isascii() else "utf-8")
+
+
+def write_csv(path: Path, rows: Rows, *, for_excel: bool = False) -> None:
     with writing(path) as partial:
-        partial.write_bytes(content.encode("utf-8-sig" if for_excel and not content.isascii() else "utf-8"))
+        partial.write_bytes(csv_bytes(rows, for_excel=for_excel))
 
 
 def write_xlsx(path: Path, sheets: Mapping[str, Rows]) -> None:

@@ -15,7 +15,9 @@ def write_generated(scenario: Scenario, path: Path) -> None:
     lines = [*_pairs({"format": FORMAT, "name": scenario.name}), ""]
     tables = {
         "depots": [as_row(depot) for depot in scenario.depots],
-        "customers": [{"id": row.id, "period": row.period} | as_row(row) for row in scenario.customers],
+        "customers": [
+            {"id": row.id, "period": row.period} | as_row(row) for row in scenario.customers
+        ],
     }
     for role, rows in tables.items():
         lines += [f"{role} = [", *(f"  {{ {', '.join(_pairs(row))} }}," for row in rows), "]", ""]

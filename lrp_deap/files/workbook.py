@@ -83,7 +83,9 @@ class Workbook:
             for index, cells in enumerate(sheet.iter_rows()):
                 row = [cell.strip() if isinstance(cell, str) else cell for cell in cells]
                 if faults:
-                    row = [faults.get((index, k), cell) for k, cell in enumerate(row, sheet.start[1])]
+                    row = [
+                        faults.get((index, k), cell) for k, cell in enumerate(row, sheet.start[1])
+                    ]
                 if any(cell != "" for cell in row):
                     yield index + 1, row
 

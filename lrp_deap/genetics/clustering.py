@@ -27,7 +27,9 @@ def select_clusters(pool: Sequence[Individual], k: int, apart: np.ndarray) -> Su
     values, everyone = fitness_matrix(pool), np.arange(len(pool))
     order = best_first(values)
     clusters = np.append(everyone[:k], apart[k:, :k].argmin(axis=1))
-    centres, radii = _centres(values, apart, order[np.argsort(clusters[order], kind="stable")], clusters, k)
+    centres, radii = _centres(
+        values, apart, order[np.argsort(clusters[order], kind="stable")], clusters, k
+    )
 
     leading = np.flatnonzero(ranks(values[centres]) == 0).tolist()
     random.shuffle(leading)

@@ -8,7 +8,14 @@ from itertools import accumulate
 import numpy as np
 
 from lrp_deap.genetics.decoding import RULES, decode_genes, decode_rows
-from lrp_deap.genetics.individual import CUSTOMERS, END, INFEASIBLE, Individual, PeriodGenes, gene_matrix
+from lrp_deap.genetics.individual import (
+    CUSTOMERS,
+    END,
+    INFEASIBLE,
+    Individual,
+    PeriodGenes,
+    gene_matrix,
+)
 from lrp_deap.genetics.validity import invalid
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.limits import search_limit
@@ -49,7 +56,7 @@ class Codec:
 
     def evaluate(self, individual: Individual) -> tuple[float, float, float]:
         """Cost, time and CO2. What cannot be repaired gets huge values, by how far it is off."""
-        cost, time, co2, violation = decode_genes(individual.genes, *self._arrays, _NOWHERE)
+        cost, time, co2, violation = decode_genes(individual.genes, _NOWHERE, *self._arrays)
         if violation == 0:
             return cost, time, co2
         if violation < 0:
@@ -60,7 +67,7 @@ class Codec:
     def decode(self, individual: Individual) -> Plan:
         """The individual's plan, with its objectives."""
         decoded = Individual(individual.genes.astype(np.int32), self.layout)
-        cost, time, co2, violation = decode_genes(individual.genes, *self._arrays, decoded.genes)
+        cost, time, co2, violation = decode_genes(individual.genes, decoded.genes, *self._arrays)
         if violation < 0:
             raise invalid(int(-violation))
         parts = []
@@ -70,9 +77,13 @@ class Codec:
             sizes = genes.stop_limits[vehicles].tolist()
             routes = [
                 Route(self._depots[depot - 1], stops[end - size : end])
-                for depot, size, end in zip(genes.depots[vehicles].tolist(), sizes, accumulate(sizes), strict=True)
+                for depot, size, end in zip(
+                    genes.depots[vehicles].tolist(), sizes, accumulate(sizes), strict=True
+                )
             ]
-            opened = [name for name, flag in zip(self._depots, genes.kept_open, strict=True) if flag]
+            opened = [
+                name for name, flag in zip(self._depots, genes.kept_open, strict=True) if flag
+            ]
             parts.append(PeriodPlan(label, opened, routes))
         return Plan(parts, cost=cost, time=time, co2=co2)
 
@@ -93,7 +104,9 @@ class Codec:
     def adapt(self, plan: Plan) -> Individual:
         """An individual as near as may be to a plan for other customers; new ones come last."""
         individual, parts = self._blank(), {part.period: part for part in plan.periods}
-        for label, ids, genes in zip(self.scenario.periods, self._customers, individual, strict=True):
+        for label, ids, genes in zip(
+            self.scenario.periods, self._customers, individual, strict=True
+        ):
             self._write(parts.get(label, PeriodPlan(label, (), ())), ids, genes)
         return individual
 
@@ -115,7 +128,7 @@ class Codec:
         """A row for each individual of what the decoder makes of it (see `decode_genes`)."""
         genes = gene_matrix(individuals)
         decoded = genes.astype(np.int32)
-        if fault := decode_rows(genes, *self._arrays, decoded):
+        if fault := decode_rows(genes, decoded, *self._arrays):
             raise invalid(fault)
         return decoded
 
@@ -135,7 +148,9 @@ class Codec:
         keys = [places(scenario, period) for period in scenario.periods]
         distinct = dict(zip(keys, scenario.periods, strict=True))
         matrices = [period_matrices(scenario, period) for period in distinct.values()]
-        offsets = dict(zip(distinct, accumulate((m.km.size for m in matrices), initial=0), strict=False))
+        offsets = dict(
+            zip(distinct, accumulate((m.km.size for m in matrices), initial=0), strict=False)
+        )
         km = _flat([m.km for m in matrices])
         travel = _flat([m.travel for m in matrices]) if scenario.durations else km
         orders = np.zeros((self._length, 2))

@@ -48,6 +48,7 @@ class _Period(NamedTuple):
 @kernel
 def decode_genes(
     genes: np.ndarray,
+    decoded: np.ndarray,
     layout: np.ndarray,
     offsets: np.ndarray,
     km: np.ndarray,
@@ -55,12 +56,11 @@ def decode_genes(
     orders: np.ndarray,
     depots: np.ndarray,
     rules: np.ndarray,
-    decoded: np.ndarray,
 ) -> tuple[float, float, float, float]:
     """Cost, time, CO2 and the violation; or minus a `validity` fault as the violation.
 
-    `decoded`, unless empty, is laid out like the genes and receives each vehicle's depot (from 1) and stops, the
-    vehicles in the order that they left, and the open depots.
+    `decoded`, unless empty, is laid out like the genes and receives each vehicle's depot (from 1)
+    and stops, the vehicles in the order that they left, and the open depots.
     """
     fault = find_fault(genes, layout)
     if fault:
@@ -84,7 +84,12 @@ def decode_genes(
             rules[0],
         )
         sums = _decode_period(period, genes, starts, decoded)
-        cost, time, co2, violation = cost + sums[0], time + sums[1], co2 + sums[2], violation + sums[3]
+        cost, time, co2, violation = (
+            cost + sums[0],
+            time + sums[1],
+            co2 + sums[2],
+            violation + sums[3],
+        )
         for depot in range(count):
             if decoded[starts[KEPT_OPEN] + depot]:
                 cost += depots[depot, COST] + (0.0 if was_open[depot] else depots[depot, OPENING])
@@ -97,6 +102,7 @@ def decode_genes(
 @kernel
 def decode_rows(
     genes: np.ndarray,
+    decoded: np.ndarray,
     layout: np.ndarray,
     offsets: np.ndarray,
     km: np.ndarray,
@@ -104,11 +110,12 @@ def decode_rows(
     orders: np.ndarray,
     depots: np.ndarray,
     rules: np.ndarray,
-    decoded: np.ndarray,
 ) -> int:
     """`decode_genes` for each row. Returns the first `validity` fault, or 0."""
     for row in range(len(genes)):
-        sums = decode_genes(genes[row], layout, offsets, km, travel, orders, depots, rules, decoded[row])
+        sums = decode_genes(
+            genes[row], decoded[row], layout, offsets, km, travel, orders, depots, rules
+        )
         if sums[3] < 0:
             return int(-sums[3])
     return 0
@@ -144,7 +151,12 @@ def _decode_period(
             stops = customers - served
         opened += period.shipped[depot] < 0
         sums = _drive(period, depot, served, stops)
-        cost, time, co2, violation = cost + sums[0], time + sums[1], co2 + sums[2], violation + sums[3]
+        cost, time, co2, violation = (
+            cost + sums[0],
+            time + sums[1],
+            co2 + sums[2],
+            violation + sums[3],
+        )
         decoded[starts[VEHICLES] + routes - 1] = vehicle
         decoded[starts[DEPOTS] + vehicle], decoded[starts[STOP_LIMITS] + vehicle] = depot + 1, stops
         served += stops

@@ -46,7 +46,7 @@ class Improver:
             prices = rng.dirichlet(np.full(3, 0.5)) / np.maximum(plan.objectives, 1e-9)
         else:
             prices = np.array(weights, dtype=float)
-            if prices.shape != (3,) or not (0 <= prices.min() and 0 < prices.max() < np.inf):
+            if prices.shape != (3,) or not (prices.min() >= 0 and 0 < prices.max() < np.inf):
                 raise InputError("weights must be three numbers of 0 or more, not all 0.")
         parts = list(plan.periods)
         for index in self._horizon.busy:
@@ -58,7 +58,12 @@ class Improver:
         return (individual,)
 
     def _search(
-        self, index: int, part: PeriodPlan, prices: np.ndarray, moves: float, rng: np.random.Generator
+        self,
+        index: int,
+        part: PeriodPlan,
+        prices: np.ndarray,
+        moves: float,
+        rng: np.random.Generator,
     ) -> PeriodPlan:
         router = self._horizon.router(index, prices)
         period = router.period
@@ -72,4 +77,6 @@ class Improver:
         ]
         best = min(runs, key=lambda run: run.rank)
         idle = set(part.depots) - {route.depot for route in part.routes}
-        return PeriodPlan(part.period, [*period.depot_ids(best.depots), *idle], period.routes(best.tour))
+        return PeriodPlan(
+            part.period, [*period.depot_ids(best.depots), *idle], period.routes(best.tour)
+        )

@@ -26,7 +26,13 @@ def ranks(values: np.ndarray) -> np.ndarray:
 def crowding(values: np.ndarray, rank: np.ndarray) -> np.ndarray:
     """Each row's crowding distance within its rank."""
     distances = np.zeros(len(values))
-    _crowd(values, rank, np.argsort(values.T, axis=1, kind="stable"), np.empty((3, len(values))), distances)
+    _crowd(
+        values,
+        rank,
+        np.argsort(values.T, axis=1, kind="stable"),
+        np.empty((3, len(values))),
+        distances,
+    )
     return distances
 
 
@@ -45,7 +51,9 @@ def _crowd(
             if before < 0:
                 out[row] = np.inf
             elif highest[front] > lowest[front]:
-                gap = (values[row, column] - values[before, column]) / (highest[front] - lowest[front])
+                gap = (values[row, column] - values[before, column]) / (
+                    highest[front] - lowest[front]
+                )
                 out[row] += gap
                 out[before] += gap
             last[front] = row

@@ -70,7 +70,13 @@ def _describe(
 
 
 @lean_kernel
-def _compare(labels: np.ndarray, weights: np.ndarray, ends: np.ndarray, shared: np.ndarray, distances: np.ndarray) -> None:
+def _compare(
+    labels: np.ndarray,
+    weights: np.ndarray,
+    ends: np.ndarray,
+    shared: np.ndarray,
+    distances: np.ndarray,
+) -> None:
     plans, share = labels.shape[1], 1 / len(ends)
     for row in range(plans):
         # Only the lower triangle is needed, but whole blocks suit the processor's vector units.
@@ -88,7 +94,9 @@ def _compare(labels: np.ndarray, weights: np.ndarray, ends: np.ndarray, shared: 
 
 
 @inner_kernel
-def _share(labels: np.ndarray, weights: np.ndarray, own: int, shared: np.ndarray, count: int) -> None:
+def _share(
+    labels: np.ndarray, weights: np.ndarray, own: int, shared: np.ndarray, count: int
+) -> None:
     label, weight = labels[own], weights[own]
     for other in range(count):
         lesser = weights[other] if weights[other] < weight else weight

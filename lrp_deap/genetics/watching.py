@@ -33,7 +33,9 @@ def watching(toolbox: Toolbox, algorithm: str, called: set[str]) -> Iterator[Non
 
 
 class _Watched:
-    def __init__(self, name: str, operator: Callable[..., Any], layout: Any, called: set[str]) -> None:
+    def __init__(
+        self, name: str, operator: Callable[..., Any], layout: Any, called: set[str]
+    ) -> None:
         self._name, self._operator, self._layout, self._called = name, operator, layout, called
 
     def __call__(self, *arguments: Any, **options: Any) -> Any:
@@ -50,7 +52,9 @@ class _Watched:
             and all(isinstance(item, Individual) for item in outcome)
         ):
             wanted = {1: "a tuple of one individual: `return (individual,)`", 2: "two individuals"}
-            raise InputError(f"toolbox.{self._name} must return {wanted.get(count or 0, 'a list of individuals')}.")
+            raise InputError(
+                f"toolbox.{self._name} must return {wanted.get(count or 0, 'individuals')}."
+            )
         for individual in outcome:
             if fault := find_fault(individual.genes, self._layout):
                 raise invalid(fault, f"The individual from toolbox.{self._name}")

@@ -16,13 +16,18 @@ COST_KINDS = ("depots", "opening", "closing", "vehicles", "distance")
 
 @dataclass(frozen=True)
 class Check:
-    """A plan's recomputed objectives, its cost by kind, and a sentence for each violation."""
+    """A plan's recomputed objectives, its cost by kind, and a sentence for each violation.
+
+    `complete` says that the plan serves each customer once on known roads, so that its objectives
+    mean something even if it breaks a limit.
+    """
 
     cost: float
     time: float
     co2: float
     cost_by_kind: dict[str, float]
     violations: tuple[str, ...]
+    complete: bool
 
     @property
     def feasible(self) -> bool:
@@ -38,6 +43,7 @@ class _Routing(NamedTuple):
     time: float
     co2: float
     violations: list[str]
+    complete: bool
 
 
 def check_plan(scenario: Scenario, plan: Plan) -> Check:
@@ -62,6 +68,7 @@ def _check(scenario: Scenario, plan: Plan, driven: dict[PeriodPlan, _Routing]) -
     parts = {part.period: part for part in plan.periods}
     costs = dict.fromkeys(COST_KINDS, 0.0)
     time = co2 = 0.0
+    complete = not violations
     open_before = {depot.id for depot in scenario.depots if depot.open_at_start}
     for period in scenario.periods:
         part = parts.get(period, PeriodPlan(period, (), ()))
@@ -72,14 +79,17 @@ def _check(scenario: Scenario, plan: Plan, driven: dict[PeriodPlan, _Routing]) -
         costs["distance"] += scenario.vehicle.cost_per_km * routing.km
         time += routing.time
         co2 += routing.co2
+        complete &= routing.complete
         violations += [f'Period "{period}": {cause}' for cause in routing.violations]
         open_before = set(part.depots)
-    return Check(math.fsum(costs.values()), time, co2, costs, tuple(violations))
+    return Check(math.fsum(costs.values()), time, co2, costs, tuple(violations), complete)
 
 
 def _check_period(scenario: Scenario, part: PeriodPlan) -> _Routing:
     known = scenario.customers_in(part.period)
-    violations = [*_visit_violations(scenario, part), *_count_violations(scenario, part)]
+    violations = list(_visit_violations(scenario, part))
+    all_visited = not violations
+    violations += _count_violations(scenario, part)
     trips = []
     depot_loads: dict[str, float] = defaultdict(float)
     for number, route in enumerate(part.routes, 1):
@@ -105,6 +115,7 @@ def _check_period(scenario: Scenario, part: PeriodPlan) -> _Routing:
         time=math.fsum(hours for trip in trips for hours in trip.arrival_hours),
         co2=math.fsum(trip.co2 for trip in trips),
         violations=violations,
+        complete=all_visited and sum(trip.hours < math.inf for trip in trips) == len(part.routes),
     )
 
 

@@ -39,9 +39,12 @@ def none_found(scenario: Scenario, violations: Sequence[str]) -> InfeasibleError
 
 def _loads(scenario: Scenario, period: str, customers: list[Customer]) -> Iterator[str]:
     vehicle = scenario.vehicle
-    rooms = sorted((math.inf if d.capacity is None else d.capacity for d in scenario.depots), reverse=True)
+    rooms = sorted(
+        (math.inf if d.capacity is None else d.capacity for d in scenario.depots), reverse=True
+    )
     for customer in customers:
-        start = f'{customer.place}, column "demand": {customer.demand:.10g} in period "{period}" is more than'
+        when = f' in period "{period}"' if len(scenario.periods) > 1 else ""
+        start = f'{customer.place}, column "demand": {customer.demand:.10g}{when} is more than'
         if exceeds(customer.demand, vehicle.capacity):
             yield (
                 f"{start} one vehicle carries ({vehicle.capacity:.10g}). "
@@ -58,13 +61,15 @@ def _loads(scenario: Scenario, period: str, customers: list[Customer]) -> Iterat
             f"{start} {demand - fleet:.10g} more than the fleet carries ({vehicle.count} × "
             f"{vehicle.capacity:.10g}). Raise vehicle.count to at least {needed}."
         )
-    elif exceeds(large := sum(exceeds(2 * c.demand, vehicle.capacity) for c in customers), vehicle.count):
+    elif exceeds(
+        large := sum(exceeds(2 * c.demand, vehicle.capacity) for c in customers), vehicle.count
+    ):
         yield (
             f'Period "{period}": {large} customers each fill more than half a vehicle, so no two '
             f"can share one. Raise vehicle.count from {vehicle.count} to at least {large}."
         )
     if exceeds(demand, room := sum(rooms)):
-        yield f"{start} {demand - room:.10g} more than all depots' capacity ({room:.10g}). Raise it."
+        yield f"{start} {demand - room:.10g} more than all depots' capacity ({room:.10g})."
     elif exceeds(demand, room := sum(rooms[: scenario.max_open_depots])):
         yield (
             f"{start} {demand - room:.10g} more than the capacity of the "
@@ -77,7 +82,7 @@ def _hours(scenario: Scenario, period: str, customers: list[Customer]) -> Iterat
     service = math.fsum(customer.service_minutes for customer in customers) / 60
     if limit and count and exceeds(service, limit * count):
         yield (
-            f'Period "{period}": service alone takes {service:.4g} h, {service - limit * count:.4g} '
+            f'Period "{period}": service takes {service:.4g} h, {service - limit * count:.4g} '
             f"h more than {count} shifts. Raise vehicle.count or vehicle.max_hours."
         )
     if limit is None and scenario.distances is None and scenario.durations is None:
@@ -117,7 +122,9 @@ def _quickest_visits(scenario: Scenario, customers: list[Customer]) -> list[floa
     On roads, a way past other customers may be the quicker one, or the only one.
     """
     if scenario.distances is None and scenario.durations is None and scenario.rounding == "none":
-        return [min(2 * _leg(scenario, d, customer) for d in scenario.depots) for customer in customers]
+        return [
+            min(2 * _leg(scenario, d, customer) for d in scenario.depots) for customer in customers
+        ]
     there = _shortest_ways(scenario.depots, customers, lambda a, b: _leg(scenario, a, b))
     back = _shortest_ways(scenario.depots, customers, lambda a, b: _leg(scenario, b, a))
     return [there[customer.id] + back[customer.id] for customer in customers]

@@ -48,7 +48,9 @@ def order_periods(labels: Iterable[str]) -> tuple[str, ...]:
 def month_number(word: str) -> int:
     """1 to 12 for an English month's name or its first three or more letters, else 0."""
     word = word.lower().rstrip(".")
-    return next((n for n, name in enumerate(MONTHS, 1) if len(word) > 2 and name.startswith(word)), 0)
+    return next(
+        (n for n, name in enumerate(MONTHS, 1) if len(word) > 2 and name.startswith(word)), 0
+    )
 
 
 def _date_parts(label: str) -> str:

@@ -10,7 +10,8 @@ from typing import TypeVar
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
-MOVES_PER_SECOND = 200_000  # of one thread: a guess, until a search has measured its own
+MOVES_PER_SECOND = 250_000.0  # a first guess
+WIDTH = 2
 
 
 class Team:
@@ -51,6 +52,9 @@ class Budget:
     def __init__(self, team: Team, moves: float = math.inf, seconds: float = math.inf) -> None:
         self.team = team
         self.timed = math.isfinite(seconds)
+        # How many runs to start at once. Without a deadline it must not depend on the threads.
+        self.width = team.workers if self.timed else WIDTH
+        self._speed = MOVES_PER_SECOND  # of one thread, until this budget has measured its own
         self.spent = 0
         self._moves = moves
         self._began = clock()
@@ -65,15 +69,25 @@ class Budget:
         """The moves left. Under a deadline, they are foreseen from the speed so far."""
         if self.team.stop.is_set():
             return 0
-        if not self.timed:
-            return max(0.0, self._moves - self.spent)
-        speed = MOVES_PER_SECOND * self.team.workers
-        return self.seconds_left * (self.spent / (clock() - self._began) if self.spent else speed)
+        moves = self._moves_left
+        return (
+            min(moves, self.seconds_left * self.speed * self.team.workers) if self.timed else moves
+        )
 
     @property
-    def width(self) -> int:
-        """How many runs to start at once. Without a deadline it must not depend on the threads."""
-        return self.team.workers if self.timed else 2
+    def _moves_left(self) -> float:
+        return max(0.0, self._moves - self.spent)
+
+    @property
+    def speed(self) -> float:
+        """Moves a second of one thread."""
+        seconds = (clock() - self._began) * self.team.workers
+        return (self.spent + 0.02 * self._speed) / (seconds + 0.02)
+
+    def _part(self, team: Team, moves: float, seconds: float) -> "Budget":
+        part = Budget(team, moves, seconds)
+        part._speed = self.speed
+        return part
 
     def within(self, share: float, search: Callable[["Budget"], Outcome]) -> Outcome:
         """Spend `share` of what is left on one search."""
@@ -90,16 +104,17 @@ class Budget:
 
         Many searches run side by side; a few take turns, each with the whole team.
         """
-        side_by_side = self.team.workers > 1 and len(items) >= 3 * self.team.workers
+        side_by_side = len(items) >= 3 * self.width
         threads = self.team.workers if side_by_side else 1
         order = sorted(range(len(items)), key=lambda index: -sizes[index])
-        moves = math.inf if self.timed else share * self.left / sum(sizes)
+        moves = share * self._moves_left / sum(sizes)
         seconds = share * self.seconds_left * threads / sum(sizes) if self.timed else math.inf
 
         def spend(index: int) -> tuple[Outcome, int]:
             team = self.team.alone() if side_by_side else self.team
             limit = min(seconds * sizes[index], self.seconds_left)
-            part = Budget(team, moves * sizes[index], limit)
+            part = self._part(team, moves * sizes[index], limit)
+            part.width = 1 if side_by_side else self.width
             return search(items[index], part), part.spent
 
         outcomes = self.team.map(spend, order) if side_by_side else list(map(spend, order))
@@ -113,12 +128,13 @@ class Budget:
         team = self.team if len(items) == 1 else self.team.alone()
         waves = math.ceil(len(items) / self.team.workers)
         end = clock() + share * self.seconds_left if self.timed else math.inf
-        moves = math.inf if self.timed else share * self.left / max(len(items), 1)
+        moves = share * self._moves_left / len(items)
 
         def spend(index: int) -> tuple[Outcome, int]:
             # A task that starts late shares the time that is really left.
             waves_left = waves - index // self.team.workers
-            part = Budget(team, moves, max(0.0, end - clock()) / waves_left)
+            part = self._part(team, moves, max(0.0, end - clock()) / waves_left)
+            part.width = part.width if len(items) == 1 else 1
             return task(items[index], part), part.spent
 
         return self._account(self.team.map(spend, range(len(items))))

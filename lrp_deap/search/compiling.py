@@ -10,6 +10,7 @@ import os
 import re
 import tempfile
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -17,6 +18,8 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 from platformdirs import user_cache_path
+
+from lrp_deap.files.locking import holding
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -62,6 +65,12 @@ def _compile(function: Function, **options: Any) -> Function:
         finally:
             config.CACHE_DIR = users_folder
     return cast(Function, compiled)
+
+
+def one_at_a_time() -> AbstractContextManager[object]:
+    """Hold this while compiling, so that of many workers one compiles and the others load."""
+    root = _cache_root()
+    return nullcontext() if root is None else holding(root / "compiling.lock", wait=True)
 
 
 @cache

@@ -54,7 +54,9 @@ class Candidates:
             estimates = self.estimate(sets[fresh])
             self.sets = np.concatenate([self.sets, sets[fresh]])
             self.estimates = np.append(self.estimates, estimates)
-            self.totals = np.append(self.totals, estimates + sets[fresh] @ self._router.depot_prices)
+            self.totals = np.append(
+                self.totals, estimates + sets[fresh] @ self._router.depot_prices
+            )
 
 
 def screen_depots(
@@ -125,8 +127,8 @@ def _next_rows(
         draw = mean + np.linalg.solve(root, rng.standard_normal(len(mean)))
         foreseen = candidates.totals + scale * (typical + features @ draw)
         foreseen[ranked + rows] = np.inf
-        if foreseen.min() < values[0] + scale * HOPELESS * (1 + 8 / len(runs)):
-            rows.append(int(foreseen.argmin()))
-        elif foreseen.min() < np.inf and not any(run.feasible for run in runs.values()):
+        if foreseen.min() < values[0] + scale * HOPELESS * (1 + 8 / len(runs)) or (
+            foreseen.min() < np.inf and not any(run.feasible for run in runs.values())
+        ):
             rows.append(int(foreseen.argmin()))
     return rows

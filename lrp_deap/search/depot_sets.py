@@ -23,7 +23,9 @@ def or_roomiest(period: Period, flags: np.ndarray) -> np.ndarray:
     return flags if allowed(period, flags) else roomiest(period)
 
 
-def neighbours(period: Period, flags: np.ndarray, most: int, rng: np.random.Generator) -> np.ndarray:
+def neighbours(
+    period: Period, flags: np.ndarray, most: int, rng: np.random.Generator
+) -> np.ndarray:
     """Up to `most` allowed sets near `flags`.
 
     Adding, dropping and swapping one depot come first. Random changes of two depots fill up, since

@@ -35,7 +35,7 @@ def search_front(
     seed: int,
     on_step: Callable[[], None],
 ) -> list[Plan]:
-    """At most `count` plans (0: all found), which are not scored.
+    """About `count` plans (0: all found), which are not scored.
 
     `on_step` is called now and then, once every period has a feasible routing.
     """
@@ -56,7 +56,9 @@ def search_front(
 
     joins_much = whole_front and len(horizon.periods) > 1
     budget.within(1 - JOIN_SHARE if joins_much and budget.timed else 1, search)
-    return horizon.plans(room, count if whole_front else 3, budget.team)
+    # A few to spare, as the cheapest choice of idle depots may make some plans equal.
+    spare = count // 10 if horizon.switching.costs_anything else 0
+    return horizon.plans(room, count + spare if whole_front else 3, budget.team)
 
 
 def _join_room(horizon: Horizon, budget: Budget, count: int) -> int:
@@ -105,8 +107,15 @@ def _search_ends(
             known = [horizon.routing(index, row, router) for row in rows]
             searches.append((index, router, known, rng.spawn(1)[0], END_SHARES[end]))
 
-    def search(item: tuple[int, Router, list[Routing], np.random.Generator, float], part: Budget) -> Routing:
-        return (refine if polish else optimise)(item[1], item[2], part, item[3])
+    def search(
+        item: tuple[int, Router, list[Routing], np.random.Generator, float], part: Budget
+    ) -> Routing:
+        _, router, known, stream, _ = item
+        return (
+            refine(router, known, part, stream)[0]
+            if polish
+            else optimise(router, known, part, stream)
+        )
 
     sizes = [router.period.size * effort for _, router, *_, effort in searches]
     outcomes = budget.divide(share, search, searches, sizes)

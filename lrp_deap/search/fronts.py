@@ -5,6 +5,7 @@ import numpy as np
 
 from lrp_deap.search.hypervolume import REFERENCE, drop_least
 
+_DENSE = 250
 _SIGNIFICANT_BITS = 36  # about 11 digits: above the noise of adding up in another order
 
 
@@ -18,11 +19,12 @@ def nondominated(points: np.ndarray) -> np.ndarray:
     return np.flatnonzero(moocore.is_nondominated(rounded))
 
 
-def thin(points: np.ndarray, count: int) -> np.ndarray:
+def thin(points: np.ndarray, count: int, roughly: bool = False) -> np.ndarray:
     """The indices of at most `count` of some non-dominated rows (0: all of them).
 
     Each objective's best row stays. Of the others, the one that adds least hypervolume goes
-    first, with objectives scaled to the rows' range.
+    first, with objectives scaled to the rows' range. `roughly` lets a large count be met by a
+    grid alone, and be overshot: that is far quicker, and loses little of so dense a front.
     """
     kept = np.arange(len(points))
     if not 0 < count < len(points):
@@ -38,7 +40,10 @@ def thin(points: np.ndarray, count: int) -> np.ndarray:
             shares[np.isin(kept, ends)] = np.inf
             kept = np.delete(kept, shares.argmin())
         return kept
-    kept = np.union1d(_one_per_cell(scaled, max(3 * count, min(12 * count, 2500))), ends)
+    if roughly and count >= _DENSE:
+        return np.union1d(_one_per_cell(scaled, count), ends)
+    wanted = 3 * count if roughly else max(3 * count, min(12 * count, 2500))
+    kept = np.union1d(_one_per_cell(scaled, wanted), ends)
     kept = kept[np.argsort(scaled[kept, 0], kind="stable")]
     alive = np.ones(len(kept), dtype=bool)
     shares = np.where(np.isin(kept, ends), np.inf, 0.0)

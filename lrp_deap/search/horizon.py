@@ -73,7 +73,9 @@ class Horizon:
 
     def drop_poor_sets(self) -> None:
         """Keep each period to the depot sets that come nearest to being part of a best plan."""
-        crowded = [len(np.unique(front.finds.points[:, 3])) > 2 * MOST_SETS for front in self.fronts]
+        crowded = [
+            len(np.unique(front.finds.points[:, 3])) > 2 * MOST_SETS for front in self.fronts
+        ]
         if not any(crowded):
             return
         layers, weights = self.switching.layers(self.fronts), self.probes()

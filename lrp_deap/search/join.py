@@ -72,8 +72,9 @@ def join(
         steps.append(Partial(*map(np.concatenate, zip(*parts, strict=True))))
         before = layer.states
 
-    rows = _best_rows(steps[-1].points, plans)
-    routings, states = [], []
+    rows = _best_rows(steps[-1].points, plans, roughly=False)
+    routings: list[np.ndarray] = []
+    states: list[np.ndarray] = []
     for step, layer in zip(steps[:0:-1], layers[::-1], strict=True):
         routings.insert(0, step.routings[rows])
         states.insert(0, layer.states[step.states[rows]])
@@ -90,13 +91,15 @@ def _extend(so_far: Partial, layer: Layer, costs: np.ndarray, most: int, state: 
     arriving[:, 0] += costs[so_far.states, state]
     parents = _best_rows(arriving, most)
     routings = np.flatnonzero(layer.fits[state])
-    routings = routings[_best_rows(layer.points[routings], max(most // 2, most**2 // len(parents) // 2))]
+    routings = routings[
+        _best_rows(layer.points[routings], max(most // 2, most**2 // len(parents) // 2))
+    ]
     sums = (arriving[parents, None] + layer.points[routings]).reshape(-1, 3)
     rows = nondominated(sums)  # thinned when they are next used
     parent, routing = np.divmod(rows, len(routings))
     return Partial(sums[rows], parents[parent], routings[routing], np.full(len(rows), state))
 
 
-def _best_rows(points: np.ndarray, count: int) -> np.ndarray:
+def _best_rows(points: np.ndarray, count: int, roughly: bool = True) -> np.ndarray:
     rows = nondominated(points)
-    return rows[thin(points[rows], count)]
+    return rows[thin(points[rows], count, roughly)]

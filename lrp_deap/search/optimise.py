@@ -1,62 +1,89 @@
 """The best routing of one period for one weighting: screen depot sets, race them, then breed."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
-from lrp_deap.search.breeding import HOT, evolve
+from lrp_deap.search.breeding import evolve, hot
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.depot_choice import screen_depots
 from lrp_deap.search.router import Job, P, Router, Routing
 
-SCREENING_SHARE = P("sshare", 0.25)
-RACING_SHARE = P("rshare", 0.25)
-MOST_RACERS = int(P("racers", 12))
+SCREENING_SHARE = P("sshare", 0.2)
+# Each round of the race: the most sets, how far behind the best they may be, and the share of
+# what is left that a full field gets.
+ROUNDS = (
+    (int(P("r1", 14)), P("m1", 0.08), P("s1", 0.2)),
+    (int(P("r2", 4)), P("m2", 0.025), P("s2", 0.45)),
+)
+FINAL_MARGIN = P("margin", 0.005)
+LEAST_RACE = 100  # moves for each customer
 MOST_MEMBERS = int(P("members", 12))
+MOVES_PER_MEMBER = P("permember", 3.5)  # for each customer squared
 
 
 def optimise(
     router: Router, starts: list[Routing], budget: Budget, rng: np.random.Generator
 ) -> Routing:
-    field = budget.within(SCREENING_SHARE, lambda part: screen_depots(router, starts, part, rng))
-    finalists = _race(router, field, budget, rng)
-    return refine(router, finalists, budget, rng, [run.depots for run in field[:MOST_RACERS]])
+    screened = budget.within(SCREENING_SHARE, partial(screen_depots, router, starts, rng=rng))
+    teams = [[run] for run in screened]
+    for most, margin, share in ROUNDS:
+        affordable = int(share * budget.left / router.period.size / LEAST_RACE)
+        teams = _leaders(router, teams, margin)[: max(2, min(most, affordable))]
+        if len(teams) > 1:
+            teams = _race(router, teams, share * (len(teams) / most) ** 0.5, budget, rng)
+    members = [run for team in _leaders(router, teams, FINAL_MARGIN)[:2] for run in team]
+    return refine(router, members, budget, rng, [run.depots for run in screened[:12]])[0]
 
 
 def refine(
     router: Router,
-    field: list[Routing],
+    known: list[Routing],
     budget: Budget,
     rng: np.random.Generator,
     other_sets: Sequence[np.ndarray] = (),
-) -> Routing:
-    """Improve on `field`, which is sorted best first. Now and then, `other_sets` get a try."""
-    size = min(MOST_MEMBERS, int(budget.left / router.period.size / P("permember", 800)))
-    if size < 4:
+) -> list[Routing]:
+    """Improve on some routings; return a few, best first. `other_sets` get an occasional try."""
+    known = sorted(known, key=lambda run: run.rank)
+    customers = router.period.size
+    size = min(
+        MOST_MEMBERS, int(budget.left / (MOVES_PER_MEMBER * customers * max(customers, 100)))
+    )
+    if size < 3:
         # Too little for a population: one long run on each thread does better.
-        jobs = [Job(field[0], field[0].depots, HOT, rng) for _ in range(budget.width)]
-        return min(field + router.run_sharing(jobs, 1.0, budget), key=lambda run: run.rank)
-    jobs = [
-        Job(start, start.depots, HOT, rng) for start in (field * size)[: size - len(field)]
-    ]
-    return evolve(router, field + router.run_sharing(jobs, P("init", 0.35), budget), other_sets, budget, rng)
+        jobs = [Job(known[0], known[0].depots, hot(), rng) for _ in range(budget.width)]
+        return sorted(known + router.run_sharing(jobs, 1.0, budget), key=lambda run: run.rank)[:3]
+    starts = (known * size)[: max(size // 2, size - len(known))]
+    jobs = [Job(start, start.depots, hot(rng), rng) for start in starts]
+    members = known + router.run_sharing(jobs, P("init", 0.35), budget)
+    return evolve(router, members, other_sets, budget, rng)
+
+
+def _leaders(router: Router, teams: list[list[Routing]], margin: float) -> list[list[Routing]]:
+    """The teams within `margin` of the best, as a share of its routes' value; best first."""
+    teams = sorted(teams, key=lambda team: team[0].value)
+    best = teams[0][0]
+    limit = best.value + margin * abs(best.value - router.depot_prices @ best.depots)
+    leaders = [team for team in teams if team[0].value <= limit]
+    if not any(team[0].feasible for team in leaders):
+        leaders[1:1] = [team for team in teams if team[0].feasible][:1]
+    return leaders
 
 
 def _race(
-    router: Router, field: list[Routing], budget: Budget, rng: np.random.Generator
-) -> list[Routing]:
-    """Give the best sets longer and longer runs, and drop the worse half after each."""
-    affordable = RACING_SHARE * budget.left / router.period.size / 100
-    field = field[: int(np.clip(affordable, 2, MOST_RACERS))]
-    for margin in (P('m1', 0.06), P('m2', 0.02)):
-        routes_value = abs(field[0].value - router.depot_prices @ field[0].depots)
-        field = [run for run in field if run.value <= field[0].value + margin * routes_value]
-        if len(field) == 1:
-            break
-        jobs = [Job(run, run.depots, HOT, rng) for run in field]
-        share = RACING_SHARE / 2 * min(1.0, len(field) / 4)
-        outcomes = router.run_sharing(jobs, share, budget)
-        field = [min(pair, key=lambda run: run.rank) for pair in zip(field, outcomes, strict=True)]
-        field = sorted(field, key=lambda run: run.value)[: max(2, len(field) // 2)]
-    routes_value = abs(field[0].value - router.depot_prices @ field[0].depots)
-    return [run for run in field if run.value <= field[0].value + P("margin", 0.01) * routes_value]
+    router: Router,
+    teams: list[list[Routing]],
+    share: float,
+    budget: Budget,
+    rng: np.random.Generator,
+) -> list[list[Routing]]:
+    """Refine each team, which is the routings of one set of depots, on a thread of its own."""
+    racers = [
+        (router.twin(), team, stream)
+        for team, stream in zip(teams, rng.spawn(len(teams)), strict=True)
+    ]
+    teams = budget.share_out(share, lambda r, part: refine(r[0], r[1], part, r[2]), racers)
+    for twin, _, _ in racers:
+        router.front.add(twin.front.finds)
+    return teams

@@ -9,7 +9,7 @@ import numpy as np
 from lrp_deap.model.plan import Route
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.search.matrices import places
-from lrp_deap.search.routing.network import build_network
+from lrp_deap.search.routing.network import Network, build_network
 
 MOST_GROUPS = 128
 NO_TOUR = np.empty(0, np.int32)
@@ -23,7 +23,7 @@ class Period:
         self.label = label
         self._places = places(scenario, label)
         twin = next((other.network for other in others if other._places == self._places), None)
-        self.network = build_network(scenario, label, twin)
+        self.network: Network = build_network(scenario, label, twin)
         self.depots = len(scenario.depots)
         self.most_open = min(scenario.max_open_depots or self.depots, self.depots)
         self.ids = [depot.id for depot in scenario.depots] + list(scenario.customers_in(label))
@@ -54,11 +54,15 @@ class Period:
     def depot_ids(self, flags: np.ndarray) -> list[str]:
         return [self.ids[depot] for depot in np.flatnonzero(flags)]
 
+    def split(self, tour: np.ndarray) -> list[np.ndarray]:
+        """Each route as its depot and then its customers."""
+        sites = tour[tour >= 0]
+        starts = np.flatnonzero(sites < self.depots).tolist()
+        return [sites[start:end] for start, end in pairwise([*starts, len(sites)])]
+
     def routes(self, tour: np.ndarray) -> list[Route]:
         """A tour's routes, in the order of their depots and first customers."""
-        sites = tour[tour >= 0].tolist()
-        starts = np.flatnonzero((tour >= 0) & (tour < self.depots)).tolist()
-        pieces = sorted(sites[start:end] for start, end in pairwise([*starts, len(sites)]))
+        pieces = sorted(piece.tolist() for piece in self.split(tour))
         return [Route(self.ids[piece[0]], [self.ids[i] for i in piece[1:]]) for piece in pieces]
 
     def tour(self, routes: Sequence[Route]) -> np.ndarray:

@@ -70,7 +70,9 @@ class PeriodFront:
         room = max(LEAST_PER_SET, self.capacity // len(groups))
         for index, rows in enumerate(groups):
             rows = rows[nondominated(points[rows, :3])] if rows[-1] >= known else rows
-            groups[index] = rows[thin(points[rows, :3], room)] if len(rows) > 2 * room else rows
+            groups[index] = (
+                rows[thin(points[rows, :3], room, roughly=True)] if len(rows) > 2 * room else rows
+            )
         rows = np.sort(np.concatenate(groups))
         # A new tour is copied, so that it does not keep its run's whole archive in memory.
         self._tours = [tours[row] if row < known else tours[row].copy() for row in rows]

@@ -1,8 +1,10 @@
 """Runs of the routing kernel on one period for one weighting of the objectives."""
 
+import copy
 import math
 import os
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,7 +19,7 @@ from lrp_deap.search.routing.state import LIMITS, PRICES, State, new_state, tour
 from lrp_deap.search.routing.tours import load_tour, write_tour
 
 
-def P(name, default):
+def P(name: str, default: float) -> float:
     return float(os.environ.get("P_" + name, default))
 
 
@@ -48,6 +50,17 @@ class Routing:
     def feasible(self) -> bool:
         return not self.broken
 
+    @cached_property
+    def links(self) -> np.ndarray:
+        """For each customer, a number for the two sites beside it, whichever comes first."""
+        tour, depots = self.tour[self.tour >= 0].astype(np.int64), len(self.depots)
+        home = tour[np.maximum.accumulate(np.where(tour < depots, np.arange(len(tour)), 0))]
+        before, after = np.roll(tour, 1), np.roll(tour, -1)
+        after = np.where(after < depots, home, after)
+        links = np.empty(tour.max() + 1, np.int64)
+        links[tour] = np.minimum(before, after) << 32 | np.maximum(before, after)
+        return links[depots:]
+
     @property
     def rank(self) -> tuple[bool, float]:
         return not self.feasible, self.value
@@ -56,7 +69,7 @@ class Routing:
 class Job:
     """A run to make: from a routing or a partial tour, using only `depots`.
 
-    With `focus`, moves centre on those customers.
+    With `focus`, moves centre on those customers. `vehicles` limits the routes further.
     """
 
     def __init__(
@@ -66,8 +79,10 @@ class Job:
         heat: Heat,
         rng: np.random.Generator,
         focus: np.ndarray | None = None,
+        vehicles: int | None = None,
     ) -> None:
         self.start, self.depots, self.heat, self.focus = start, depots, heat, focus
+        self.vehicles = vehicles
         self.seed = int(rng.integers(2**63))
 
 
@@ -100,6 +115,12 @@ class Router:
         self._tracks_arrivals = bool(time or co2 or archive_size or rules["max_hours"] < np.inf)
         self._leg_value, self.base_penalties = self._scales()
 
+    def twin(self) -> "Router":
+        """The same router with a front of its own, for another thread."""
+        twin = copy.copy(self)
+        twin.front = PeriodFront(self.period, FRONT_CAPACITY)
+        return twin
+
     def run_each(self, jobs: list[Job], moves: float, budget: Budget) -> list[Routing]:
         return self._gather(budget.each(moves, self.run, jobs))
 
@@ -117,15 +138,15 @@ class Router:
         network = self.period.network
         tour = start.tour if isinstance(start, Routing) else start
         penalties = start.penalties if isinstance(start, Routing) else self.base_penalties
-        state = self.new_state(depots, penalties, seed, heat.roams)
+        state = self.new_state(depots, penalties, seed, heat.roams, job.vehicles)
         rehome = not np.array_equal(self.period.depots_used(tour), depots)
         load_tour(network, state, tour, rehome)
         archive = new_archive(network, self.archive_size)
         seeds = self.period.customers if focus is None else focus
         course = new_record(
             COURSE,
-            mean_removed=min(P("removed", 7), 1 + self.period.size / 2),
-            reshape_chance=0.5 if heat.roams else P("reshape", 0.4),
+            mean_removed=min(P("removed", 8), 1 + self.period.size / 2),
+            reshape_chance=0.5 if heat.roams else P("reshape", 0.3),
             feasible_share=P("share", 0.5),
             base_penalties=self.base_penalties,
             best_value=np.inf,
@@ -163,7 +184,12 @@ class Router:
         return Finds(archive.points[rows, :4], list(archive.tours[rows]))
 
     def new_state(
-        self, depots: np.ndarray, penalties: tuple[float, ...], seed: int, roams: bool = False
+        self,
+        depots: np.ndarray,
+        penalties: tuple[float, ...],
+        seed: int,
+        roams: bool = False,
+        vehicles: int | None = None,
     ) -> State:
         network = self.period.network
         prices = new_record(
@@ -174,7 +200,7 @@ class Router:
             prunes=network.rules["metric"] and not roams,
             blink=0.15 if roams else P("blink", 0.02),
         )
-        return new_state(network, np.flatnonzero(depots), prices, seed)
+        return new_state(network, np.flatnonzero(depots), prices, seed, vehicles)
 
     def _outcome(self, state: State, value: float, penalties: tuple[float, ...]) -> Routing:
         network = self.period.network

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_deap.search import depot_sets
-from lrp_deap.search.breeding import HOT, WARM
+from lrp_deap.search.breeding import WARM, hot
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.depot_estimate import DepotEstimate
 from lrp_deap.search.horizon import Horizon
@@ -27,7 +27,9 @@ class Task(NamedTuple):
     job: Job
 
 
-def sweep(horizon: Horizon, budget: Budget, rng: np.random.Generator, on_round: Callable[[], None]) -> None:
+def sweep(
+    horizon: Horizon, budget: Budget, rng: np.random.Generator, on_round: Callable[[], None]
+) -> None:
     """Spend the budget on rounds of sweeps, and add all that they find to the fronts."""
     mean_size = horizon.size / len(horizon.busy)
     per_customer = np.clip(budget.left / horizon.size / P("sweeps", 200), 5, P("sweeplen", 80))
@@ -83,12 +85,16 @@ def _draw_sweep(
     for index, router in routers.items():
         front = horizon.fronts[index]
         imposed = spreads and first <= index <= last and depot_sets.allowed(front.period, depots)
-        wanted = depots if imposed else front.depots[rng.integers(len(front)) if strays else rows[index]]
+        wanted = (
+            depots if imposed else front.depots[rng.integers(len(front)) if strays else rows[index]]
+        )
         apart = (front.depots != wanted).sum(axis=1)
         nearest = np.flatnonzero(apart == apart.min())
         row = rng.choice(nearest) if roams else nearest[(front.points[nearest] @ weights).argmin()]
-        heat = ROAMING if roams else HOT if apart.min() or rng.random() < 0.3 else WARM
-        tasks.append(Task(index, router, Job(horizon.routing(index, row, router), wanted, heat, rng)))
+        heat = ROAMING if roams else hot(rng) if apart.min() or rng.random() < 0.3 else WARM
+        tasks.append(
+            Task(index, router, Job(horizon.routing(index, row, router), wanted, heat, rng))
+        )
     return tasks
 
 

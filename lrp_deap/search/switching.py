@@ -47,7 +47,7 @@ class Switching:
         return (~before * self.opening) @ after.T + (before * self.closing) @ ~after.T
 
     def layers(self, fronts: Sequence[PeriodFront]) -> list[Layer]:
-        used = [np.unique(front.depots, axis=0) for front in fronts]
+        used = [_distinct(front.depots) for front in fronts]
         met, times = np.unique(np.vstack([*used, self.at_start]), axis=0, return_counts=True)
         common = met[np.argsort(-times, kind="stable")[: MOST_CANDIDATES // 2]]
         may_idle = met.any(axis=0) & (self.running < self.opening + self.closing)
@@ -55,7 +55,7 @@ class Switching:
         for front, own in zip(fronts, used, strict=True):
             states = _with_idle_depots(own, may_idle)
             if states is None:
-                states = np.unique(np.vstack([own, common]), axis=0)
+                states = _distinct(np.vstack([own, common]))
             fits = (~states).astype(np.float32) @ front.depots.T == 0
             rows = fits.any(axis=1) & (states.sum(axis=1) <= self.most_open)
             points = front.points.copy()
@@ -140,12 +140,18 @@ class Switching:
         return totals[1:]
 
 
+def _distinct(sets: np.ndarray) -> np.ndarray:
+    """The distinct rows, several times as fast as `np.unique` finds them."""
+    keys = np.ascontiguousarray(sets).view(f"V{sets.shape[1]}").ravel().tolist()
+    return sets[list({key: row for row, key in enumerate(keys)}.values())]
+
+
 def _with_idle_depots(sets: np.ndarray, may_idle: np.ndarray) -> np.ndarray | None:
     """The sets with every choice of idle depots added, or None if those are too many."""
     for depot in np.flatnonzero(may_idle):
         wider = sets.copy()
         wider[:, depot] = True
-        sets = np.unique(np.vstack([sets, wider]), axis=0)
+        sets = _distinct(np.vstack([sets, wider]))
         if len(sets) > MOST_CANDIDATES:
             return None
     return sets

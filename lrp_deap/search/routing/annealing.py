@@ -19,7 +19,7 @@ from lrp_deap.search.routing.pricing import (
 from lrp_deap.search.routing.recreate import recreate
 from lrp_deap.search.routing.reshape import reshape
 from lrp_deap.search.routing.ruin import ruin
-from lrp_deap.search.routing.state import State
+from lrp_deap.search.routing.state import State, signed
 from lrp_deap.search.routing.tours import keep_as_best, note_changes
 
 COURSE = np.dtype(
@@ -58,7 +58,7 @@ def anneal(
             limit = penalised_value(state) - course.temperature * math.log(1 - uniform(stream))
             course.temperature *= course.cooling
             begin_move(state)
-            customer = np.int64(seeds[below(stream, len(seeds))])
+            customer = signed(seeds[below(stream, len(seeds))])
             reshapes = uniform(stream) < course.reshape_chance
             if reshapes:
                 reshape(network, state, customer)

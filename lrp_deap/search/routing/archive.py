@@ -8,7 +8,7 @@ from lrp_deap.search.compiling import inner_kernel
 from lrp_deap.search.routing.network import Network
 from lrp_deap.search.routing.pricing import objectives, plain_value
 from lrp_deap.search.routing.state import State, tour_length
-from lrp_deap.search.routing.tours import write_tour
+from lrp_deap.search.routing.tours import write_current
 
 _NOISE = 1e-10
 SIGNATURE, VALUE = 3, 4
@@ -43,7 +43,10 @@ def offer(network: Network, state: State, archive: Archive) -> bool:
         if point[SIGNATURE] == signature:
             slack = 1 + _NOISE
             if point[0] <= cost * slack and point[1] <= time * slack and point[2] <= co2 * slack:
-                rows[index // 2], rows[index] = rows[index], rows[index // 2]  # met sooner next time
+                rows[index // 2], rows[index] = (
+                    rows[index],
+                    rows[index // 2],
+                )  # met sooner next time
                 archive.size[0] = size
                 return False
             if cost <= point[0] * slack and time <= point[1] * slack and co2 <= point[2] * slack:
@@ -59,5 +62,5 @@ def offer(network: Network, state: State, archive: Archive) -> bool:
     archive.size[0] = min(size + 1, len(rows))
     points[row, 0], points[row, 1], points[row, 2] = cost, time, co2
     points[row, SIGNATURE], points[row, VALUE] = signature, value
-    write_tour(network, state, archive.tours[row], np.bool_(False))
+    write_current(network, state, archive.tours[row])
     return True

@@ -5,7 +5,7 @@ import numpy as np
 from lrp_deap.search.compiling import inner_kernel, shared_kernel
 from lrp_deap.search.routing.network import Network
 from lrp_deap.search.routing.pricing import book_route, measure_route
-from lrp_deap.search.routing.state import UNROUTED, State
+from lrp_deap.search.routing.state import UNROUTED, State, signed
 
 
 @inner_kernel
@@ -123,4 +123,4 @@ def free_slot(state: State) -> int:
     """A slot without a route, or -1 if the whole fleet is out."""
     if state.counts.routes == len(state.routes):
         return -1
-    return np.int64(state.ranked[state.counts.routes])
+    return signed(state.ranked[state.counts.routes])

@@ -12,7 +12,7 @@ from lrp_deap.search.routing.pricing import (
     price_own_route,
     price_stop,
 )
-from lrp_deap.search.routing.state import UNROUTED, State
+from lrp_deap.search.routing.state import UNROUTED, State, signed
 
 NEAR_CUSTOMERS = 16
 FAR_ROUTES = 32
@@ -38,12 +38,12 @@ def recreate(network: Network, state: State, give_up_above: float) -> bool:
             for candidate in state.open_depots:
                 alone = price_own_route(network, state, customer, candidate)
                 if alone < price and (price == np.inf or not _blinks(state)):
-                    price, depot = alone, np.int64(candidate)
+                    price, depot = alone, signed(candidate)
         if penalised_value(state) + price > give_up_above:
             return False
         if depot >= 0:
             state.stops[0, 0] = customer
-            write_route(network, state, slot, depot, np.int64(1))
+            write_route(network, state, slot, depot, signed(1))
         else:
             insert_after(network, state, customer, previous)
     return True
@@ -92,7 +92,7 @@ def cheapest_place(network: Network, state: State, customer: int) -> tuple[float
             following = nodes[node.next]
             price = price_stop(network, prices, customer, node, following.site, route.hours)
             if penalty + price < best and (previous < 0 or not _blinks(state)):
-                best, previous = penalty + price, np.int64(node.node)
+                best, previous = penalty + price, signed(node.node)
             node = following
     return best, previous
 

@@ -6,7 +6,8 @@ from lrp_deap.search.compiling import inner_kernel, shared_kernel
 from lrp_deap.search.draws import below, uniform
 from lrp_deap.search.routing.editing import free_slot, read_route, write_route
 from lrp_deap.search.routing.network import Network
-from lrp_deap.search.routing.state import State
+from lrp_deap.search.routing.ruin import dissolve_route
+from lrp_deap.search.routing.state import State, signed
 
 NEAR_CUSTOMERS = 10
 
@@ -14,21 +15,26 @@ NEAR_CUSTOMERS = 10
 @shared_kernel
 def reshape(network: Network, state: State, customer: int) -> None:
     """Change the route of `customer` at random: its depot, its direction or its tail."""
-    stream, slot = state.stream, np.int64(state.nodes[customer].route)
-    depot = np.int64(state.open_depots[below(stream, len(state.open_depots))])
+    stream, slot = state.stream, signed(state.nodes[customer].route)
+    depot = signed(state.open_depots[below(stream, len(state.open_depots))])
     if uniform(stream) < 0.3:
         if uniform(stream) < 0.3:
-            depot = np.int64(state.routes[slot].depot)
+            depot = signed(state.routes[slot].depot)
         stops = read_route(network, state, slot, 1)
         first = nearest_cut(network, state, stops, depot) if uniform(stream) < 0.7 else 0
         anchor(network, state, slot, depot, stops, first, uniform(stream) < 0.5)
         return
-    near = network.neighbours[customer, below(stream, min(NEAR_CUSTOMERS, network.neighbours.shape[1]))]
-    other = np.int64(state.nodes[near].route)
+    choices = min(NEAR_CUSTOMERS, network.neighbours.shape[1])
+    near = network.neighbours[customer, below(stream, choices)]
+    # A vehicle may be of more use here than where it is; without a free one, there is no other way.
+    if near == customer and uniform(stream) < (0.5 if free_slot(state) < 0 else 0.1):
+        dissolve_route(network, state, slot)
+    other = signed(state.nodes[near].route)
     if near == customer and free_slot(state) >= 0:
         other = free_slot(state)
+        depot = depot if uniform(stream) < 0.5 else signed(state.routes[slot].depot)
     elif other != slot:
-        depot = np.int64(state.routes[other].depot)
+        depot = signed(state.routes[other].depot)
     if other == slot:
         _reverse_between(network, state, slot, customer, near)
     else:
@@ -86,7 +92,7 @@ def _reverse_between(network: Network, state: State, slot: int, one: int, other:
     while start < end:
         state.stops[0, start], state.stops[0, end] = state.stops[0, end], state.stops[0, start]
         start, end = start + 1, end - 1
-    write_route(network, state, slot, np.int64(state.routes[slot].depot), stops)
+    write_route(network, state, slot, signed(state.routes[slot].depot), stops)
 
 
 @inner_kernel
@@ -104,10 +110,10 @@ def _swap_tails(
     crossed = uniform(state.stream) < 0.5
     joint = joint + 1 if crossed else max(joint, 0)
     # Writing a route saves it first, which must happen while its nodes are untouched.
-    write_route(network, state, other, depot, np.int64(0))
+    write_route(network, state, other, depot, signed(0))
     filled = _copy(state, 0, 1, 0, cut, False)
     filled = _copy(state, filled, 2, 0 if crossed else joint, joint if crossed else others, crossed)
-    write_route(network, state, slot, np.int64(state.routes[slot].depot), filled)
+    write_route(network, state, slot, signed(state.routes[slot].depot), filled)
     if crossed:
         filled = _copy(state, _copy(state, 0, 1, cut, stops, True), 2, joint, others, False)
     else:

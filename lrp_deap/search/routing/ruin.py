@@ -3,13 +3,11 @@
 This is the string removal of Christiaens and Vanden Berghe's SISR (2020).
 """
 
-import numpy as np
-
 from lrp_deap.search.compiling import inner_kernel, shared_kernel
 from lrp_deap.search.draws import below, uniform
 from lrp_deap.search.routing.editing import read_route, set_aside, write_route
 from lrp_deap.search.routing.network import Network
-from lrp_deap.search.routing.state import UNROUTED, State
+from lrp_deap.search.routing.state import UNROUTED, State, signed
 
 LONGEST_STRING = 10
 WHOLE_ROUTE_CHANCE = 0.01
@@ -33,10 +31,23 @@ def ruin(network: Network, state: State, seed: int, mean_removed: float) -> None
         length = min(stops, int(uniform(state.stream) * min(float(stops), longest) + 1.5))
         if whole and index == 0 and stops <= LONGEST_WHOLE_ROUTE:
             length = stops
-        _remove_string(network, state, np.int64(slot), customer, length)
+        _remove_string(network, state, signed(slot), customer, length)
         strings -= 1
         if strings <= 0:
             break
+
+
+@inner_kernel
+def dissolve_route(network: Network, state: State, spared: int) -> None:
+    """Remove all of the shorter of two random routes, unless that is the slot `spared`."""
+    slot = signed(state.ranked[below(state.stream, state.counts.routes)])
+    other = signed(state.ranked[below(state.stream, state.counts.routes)])
+    slot = other if state.routes[other].stops < state.routes[slot].stops else slot
+    if slot != spared and state.routes[slot].stops <= LONGEST_WHOLE_ROUTE:
+        stops = read_route(network, state, slot, 1)
+        write_route(network, state, slot, signed(state.routes[slot].depot), signed(0))
+        for index in range(stops):
+            set_aside(state, state.stops[1, index])
 
 
 @inner_kernel
@@ -61,6 +72,6 @@ def _remove_string(network: Network, state: State, slot: int, customer: int, len
         else:
             state.stops[0, kept] = stop
             kept += 1
-    write_route(network, state, slot, np.int64(state.routes[slot].depot), kept)
+    write_route(network, state, slot, signed(state.routes[slot].depot), kept)
     for index in range(length):
         set_aside(state, state.stops[2, index])

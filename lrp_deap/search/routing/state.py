@@ -14,6 +14,9 @@ from lrp_deap.search.routing.network import Network, new_record
 
 UNROUTED = 2**32 - 1
 
+# Makes a link a plain integer, so that a kernel is compiled for one type of argument only.
+signed: Any = np.int64
+
 # Links are unsigned, which spares each access numba's test for a negative index.
 NODE = np.dtype(
     [
@@ -91,9 +94,11 @@ def tour_length(network: Network) -> int:
     return int(rules["sites"] - rules["depots"] + rules["vehicles"])
 
 
-def new_state(network: Network, open_depots: np.ndarray, prices: Any, seed: int) -> State:
+def new_state(
+    network: Network, open_depots: np.ndarray, prices: Any, seed: int, vehicles: int | None
+) -> State:
     """A state without routes, which may use the depots whose sites are `open_depots`."""
-    sites, vehicles = len(network.sites), int(network.rules["vehicles"])
+    sites, vehicles = len(network.sites), vehicles or int(network.rules["vehicles"])
     nodes = np.zeros(sites + vehicles, NODE)
     nodes["node"] = nodes["next"] = np.arange(len(nodes))
     nodes["site"][:sites] = np.arange(sites)

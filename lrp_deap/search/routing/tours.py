@@ -3,11 +3,11 @@
 import numpy as np
 
 from lrp_deap.search.compiling import inner_kernel, lean_kernel
-from lrp_deap.search.routing.editing import begin_move, free_slot, set_aside, write_route
+from lrp_deap.search.routing.editing import begin_move, free_slot, set_aside
 from lrp_deap.search.routing.network import Network
-from lrp_deap.search.routing.pricing import penalised_value
+from lrp_deap.search.routing.pricing import penalised_value, plain_value
 from lrp_deap.search.routing.reshape import anchor, nearest_cut
-from lrp_deap.search.routing.state import UNROUTED, State
+from lrp_deap.search.routing.state import UNROUTED, State, signed
 
 
 @lean_kernel
@@ -15,7 +15,8 @@ def load_tour(network: Network, state: State, tour: np.ndarray, rehome: bool) ->
     """Fill a new state from a tour, and set aside the customers that it lacks.
 
     A repeated customer is skipped, and so are routes beyond the fleet. With `rehome`, each route
-    goes to the open depot that suits it best; without, the tour's depots must be open.
+    goes to the open depot that suits it best; without, the tour's depots must be open, and a
+    route is only turned round if that is better.
     """
     begin_move(state)
     stops, depot = 0, -1
@@ -23,7 +24,7 @@ def load_tour(network: Network, state: State, tour: np.ndarray, rehome: bool) ->
         site = tour[index] if index < len(tour) else -1
         if site >= network.rules.depots:
             if state.nodes[site].route == UNROUTED:
-                state.stops[0, stops] = state.stops[1, stops] = site
+                state.stops[1, stops] = site
                 stops += 1
             continue
         slot = free_slot(state)
@@ -31,11 +32,25 @@ def load_tour(network: Network, state: State, tour: np.ndarray, rehome: bool) ->
             if rehome:
                 _rehome(network, state, slot, stops)
             else:
-                write_route(network, state, slot, depot, stops)
-        stops, depot = 0, np.int64(site)
+                _face_best_way(network, state, slot, depot, stops)
+        stops, depot = 0, signed(site)
     for customer in range(network.rules.depots, network.rules.sites):
         if state.nodes[customer].route == UNROUTED:
-            set_aside(state, np.uint32(customer))
+            set_aside(state, customer)
+
+
+@inner_kernel
+def _face_best_way(network: Network, state: State, slot: int, depot: int, stops: int) -> None:
+    """Run row 1 in its better direction. If the weights see no difference, less CO2 decides."""
+    route = state.routes[slot]
+    anchor(network, state, slot, depot, stops, 0, False)
+    if state.prices.tracks_arrivals:
+        value, load_km, hours = plain_value(state), route.load_km, route.hours
+        anchor(network, state, slot, depot, stops, 0, True)
+        gain = value - plain_value(state)
+        better = gain > 0 if abs(gain) > 1e-13 * value else route.load_km < load_km
+        if not better or route.hours > max(hours, network.rules.max_hours):
+            anchor(network, state, slot, depot, stops, 0, False)
 
 
 @inner_kernel
@@ -44,7 +59,7 @@ def _rehome(network: Network, state: State, slot: int, stops: int) -> None:
     best, choice, trials = np.inf, 0, 3 * len(state.open_depots)
     for trial in range(trials + 1):
         option = trial if trial < trials else choice
-        depot = np.int64(state.open_depots[option // 3])
+        depot = signed(state.open_depots[option // 3])
         first = nearest_cut(network, state, stops, depot) if option % 3 else 0
         anchor(network, state, slot, depot, stops, first, option % 3 == 2)
         if penalised_value(state) < best:
@@ -75,18 +90,35 @@ def keep_as_best(network: Network, state: State) -> None:
     state.counts.changed = 0
 
 
+@inner_kernel
+def write_current(network: Network, state: State, tour: np.ndarray) -> None:
+    filled = 0
+    for rank in range(state.counts.routes):
+        slot = state.ranked[rank]
+        node = state.nodes[network.rules.sites + slot]
+        for _ in range(state.routes[slot].stops + 1):
+            tour[filled] = node.site
+            filled += 1
+            node = state.nodes[node.next]
+    for index in range(filled, len(tour)):
+        tour[index] = -1
+
+
 @lean_kernel
 def write_tour(network: Network, state: State, tour: np.ndarray, best: bool) -> None:
     """Write the best routes so far, or the current ones, as a tour."""
+    if not best:
+        write_current(network, state, tour)
+        return
     sites, filled = network.rules.sites, 0
     for slot in range(len(state.routes)):
-        node = state.best_next[sites + slot] if best else state.nodes[sites + slot].next
+        node = state.best_next[sites + slot]
         if node < sites:
-            tour[filled] = state.best_depot[slot] if best else state.routes[slot].depot
+            tour[filled] = state.best_depot[slot]
             filled += 1
         while node < sites:
             tour[filled] = node
             filled += 1
-            node = state.best_next[node] if best else state.nodes[node].next
+            node = state.best_next[node]
     for index in range(filled, len(tour)):
         tour[index] = -1

@@ -1,0 +1,74 @@
+"""Flags that several commands share."""
+
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+from lrp_deap.files.scenario_reader import read_scenario
+from lrp_deap.model.scenario import Scenario
+
+
+def add_scenario(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "scenario", metavar="SCENARIO",
+        help="a TOML file, a workbook, a benchmark file, or a name such as R-3-5-20/30/25",
+    )  # fmt: skip
+    parser.add_argument(
+        "--unrounded", action="store_true", help="do not round a benchmark's distances"
+    )
+    add_solomon(parser)
+
+
+def scenario_of(arguments: Namespace) -> Scenario:
+    return read_scenario(
+        arguments.scenario, unrounded=arguments.unrounded, solomon=arguments.solomon
+    )
+
+
+def add_solomon(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--solomon", metavar="DIR", help="cut paper-style scenarios from Solomon's files in DIR"
+    )
+
+
+def add_force(parser: ArgumentParser) -> None:
+    parser.add_argument("--force", action="store_true", help="overwrite earlier files")
+
+
+SEARCH = (
+    "seed",
+    "generations",
+    "evaluations",
+    "seconds",
+    "population",
+    "refill",
+    "improve",
+    "workers",
+)
+
+
+def add_search(parser: ArgumentParser) -> None:
+    """The flags in SEARCH. Each is None unless it is given."""
+    add = parser.add_argument
+    add("--seed", type=int, metavar="N", help="the seed of the random numbers (default: 1)")
+    add("--generations", type=int, metavar="N", help="default: 1000; it scales memetic's effort")
+    add("--evaluations", type=int, metavar="N", help="stop after this many evaluations")
+    add("--seconds", type=float, metavar="S", help="stop after this much search time")
+    add("--population", type=int, metavar="N", help="for the paper's algorithms (default: 100)")
+    add(
+        "--refill",
+        choices=("children", "best", "random"),
+        help="how nsga2-cc fills up (default: children)",
+    )
+    add(
+        "--improve",
+        action="store_true",
+        default=None,
+        help="give the paper's algorithms local search",
+    )
+    add("--workers", type=int, metavar="N", help="default: all cores")
+    add("--no-report", action="store_true", help="skip the figures and report.html")
+    add("--quiet", action="store_true", help="print no progress and no notices")
+
+
+def given(arguments: Namespace, names: tuple[str, ...]) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(arguments, name)) is not None}

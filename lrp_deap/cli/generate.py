@@ -1,0 +1,25 @@
+"""`lrp-deap generate`."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from lrp_deap.cli import flags
+from lrp_deap.files.generator import generate_scenario
+from lrp_deap.files.saving import refuse_overwriting, safe_name
+from lrp_deap.files.toml_writer import write_generated
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("name", metavar="NAME", help="such as R-3-5-20/30/25")
+    parser.add_argument("--out", metavar="FILE", help="default: NAME.toml")
+    flags.add_solomon(parser)
+    flags.add_force(parser)
+
+
+def run(arguments: Namespace) -> int:
+    scenario = generate_scenario(arguments.name, solomon=arguments.solomon)
+    path = Path(arguments.out or f"{safe_name(scenario.name)}.toml")
+    refuse_overwriting([path], arguments.force)
+    write_generated(scenario, path)
+    print(path)
+    return 0

@@ -1,0 +1,44 @@
+"""`lrp-deap pick`."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from lrp_deap.cli import flags
+from lrp_deap.files.result import read_result
+from lrp_deap.model.plan import OBJECTIVES
+
+_CRITERIA = ("max_cost", "max_time", "max_co2", "carbon_price", "hour_price", "objective")
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("folder", metavar="DIR", help="a result of solve")
+    add("--plan", type=int, metavar="N", help="the plan's number (default: the balanced plan)")
+    add("--max-cost", type=float, metavar="MONEY", help="alone, it picks the cleanest plan within")
+    add("--max-time", type=float, metavar="HOURS", help="alone, it picks the cheapest plan within")
+    add("--max-co2", type=float, metavar="KG", help="alone, it picks the cheapest plan within")
+    add("--carbon-price", type=float, metavar="MONEY", help="what a tonne of CO2 is worth")
+    add("--hour-price", type=float, metavar="MONEY", help="what an hour of waiting is worth")
+    add("--objective", choices=OBJECTIVES, help="what to make least, within the limits")
+    add("--out", metavar="DIR", help="where plan-N.csv and the others go (default: the result)")
+    flags.add_force(parser)
+
+
+def run(arguments: Namespace) -> int:
+    from lrp_deap.report.choices import against_baseline, highlights, trade_off
+    from lrp_deap.report.export import export_plan
+    from lrp_deap.report.pick import pick_plan
+
+    result, folder = read_result(arguments.folder), Path(arguments.folder)
+    plan = pick_plan(result, arguments.plan, **flags.given(arguments, _CRITERIA))
+    number = result.plans.index(plan) + 1
+    out = Path(arguments.out or (folder.parent if folder.is_file() else folder))
+    paths = export_plan(result.scenario, plan, out / f"plan-{number}", force=arguments.force)
+    print(
+        f"Plan {number}: cost {plan.cost:,.2f}, waiting {plan.time:,.2f} h, CO2 {plan.co2:,.2f} kg"
+    )
+    print(trade_off(plan, result.plans[highlights(result.plans)["cheapest"]]))
+    if result.baseline:
+        print(against_baseline(plan, result.baseline))
+    print(*paths, sep="\n")
+    return 0

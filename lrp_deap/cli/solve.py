@@ -1,0 +1,101 @@
+"""`lrp-deap solve`."""
+
+import logging
+import threading
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from lrp_deap.cli import flags
+from lrp_deap.cli.interrupts import on_interrupt
+from lrp_deap.files.plan_reader import read_plans
+from lrp_deap.files.result import FILES, Result
+from lrp_deap.files.saving import new_results_folder, refuse_overwriting, require_writable
+from lrp_deap.model.errors import InputError
+from lrp_deap.model.plan import OBJECTIVES
+
+_log = logging.getLogger(__name__)
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    flags.add_scenario(parser)
+    add = parser.add_argument
+    add("--out", metavar="DIR", help="default: a new folder under results/")
+    add(
+        "--algorithm", metavar="NAME", default="memetic",
+        help="memetic (default), nsga2-cc, nsga2, picea-g, mopso, moead, or module:function",
+    )  # fmt: skip
+    add("--objective", choices=OBJECTIVES, help="find only the best plan for this one")
+    add("--plans", type=int, metavar="N", help="the front's size (default: 200; 0 for all)")
+    add(
+        "--start",
+        metavar="FRONT",
+        help="begin from earlier plans: a front, a folder or a stop list",
+    )
+    add("--baseline", metavar="FILE", help="a stop list to compare with, such as today's routes")
+    flags.add_search(parser)
+    flags.add_force(parser)
+
+
+def run(arguments: Namespace) -> int:
+    scenario = flags.scenario_of(arguments)
+    if arguments.out:
+        refuse_overwriting(
+            [Path(arguments.out, name) for name in (*FILES, "report.html")], arguments.force
+        )
+    require_writable(Path(arguments.out or "results"))
+    start = read_plans(arguments.start, scenario) if arguments.start else []
+    baselines = read_plans(arguments.baseline, scenario) if arguments.baseline else []
+    if len(baselines) > 1:
+        raise InputError(
+            f"{arguments.baseline}: has {len(baselines)} plans, but a baseline is one."
+        )
+
+    # Imported late, so that bad input is refused before numba is loaded.
+    from lrp_deap.algorithms.solve import solve
+
+    stop = threading.Event()
+
+    def stop_early() -> None:
+        if stop.is_set():
+            raise KeyboardInterrupt
+        stop.set()
+        _log.warning("Stopping, to save the best front so far. Interrupt again to quit at once.")
+
+    with on_interrupt(stop_early):
+        result = solve(
+            scenario,
+            arguments.algorithm,
+            start=start,
+            baseline=baselines[0] if baselines else None,
+            progress=not arguments.quiet,
+            stop=stop,
+            **flags.given(arguments, (*flags.SEARCH, "objective", "plans")),
+        )
+        folder = result.save(
+            arguments.out or new_results_folder(scenario.name), force=arguments.force
+        )
+    _print_summary(result)
+    print(f"Results: {folder}")
+    if not arguments.no_report:
+        from lrp_deap.report.write import write_result_report
+
+        print(f"Report:  {write_result_report(result, folder)}")
+    return 0
+
+
+def _print_summary(result: Result) -> None:
+    from lrp_deap.report.choices import against_baseline, highlights
+
+    plans = result.plans
+    count = f"{len(plans)} plan{'s' * (len(plans) > 1)}"
+    early = ", stopped early" * result.interrupted
+    print(f"{result.scenario.name}: {count} by {result.algorithm} in {result.seconds:.1f} s{early}")
+    print(f"{'':9}{'plan':>5}{'cost':>16}{'time (h)':>14}{'CO2 (kg)':>14}")
+    ends = highlights(plans) if len(plans) > 1 else {"best": 0}
+    rows = [(name, str(index + 1), plans[index]) for name, index in ends.items()]
+    for name, number, plan in rows + (
+        [("baseline", "", result.baseline)] if result.baseline else []
+    ):
+        print(f"{name:9}{number:>5}{plan.cost:16,.2f}{plan.time:14,.2f}{plan.co2:14,.2f}")
+    if result.baseline:
+        print(f"Plan 1: {against_baseline(plans[0], result.baseline)}")

@@ -1,0 +1,84 @@
+"""`lrp-deap study`."""
+
+import re
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from pathlib import Path
+from typing import Any
+
+from lrp_deap.cli import flags
+from lrp_deap.model.errors import InputError
+
+QUICK: dict[str, Any] = {"scenarios": ["R-3-5-20/30/25", "RC-5-5-20/30/40/35/25"], "runs": 3}
+QUICK_GENERATIONS = 100
+_DESIGN = ("scenarios", "algorithms", "toolbox", "runs", "solomon", "distribute", "shard")
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--out",
+        metavar="DIR",
+        help="the study's folder, new or to resume (default: under results/)",
+    )
+    add(
+        "--scenarios",
+        nargs="+",
+        metavar="SCENARIO",
+        help="files or names (default: the paper's eight)",
+    )
+    add(
+        "--algorithms", nargs="+", metavar="NAME",
+        help="default: all six. Also module:function, or NAME@module:function for a toolbox",
+    )  # fmt: skip
+    add("--toolbox", metavar="MODULE:FUNCTION", help="makes the toolbox for every algorithm")
+    add("--runs", type=int, metavar="N", help="of each algorithm on each scenario (default: 10)")
+    add("--quick", action="store_true", help="2 scenarios and 3 runs of 100 generations")
+    add(
+        "--distribute", choices=("runs", "evaluations"), help="what the workers get (default: runs)"
+    )
+    flags.add_solomon(parser)
+    flags.add_search(parser)
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--shard", type=_shard, metavar="I/N", help="make only part I of N, and no tables")
+    add("--merge", action="store_true", help="make no runs; write the tables and the report")
+    add("--status", action="store_true", help="say what is done, missing and failed")
+
+
+def _shard(text: str) -> tuple[int, int]:
+    if not (match := re.fullmatch(r"(\d+)/(\d+)", text)):
+        raise ArgumentTypeError(f'"{text}" is not of the form I/N, such as 2/8')
+    return int(match[1]), int(match[2])
+
+
+def run(arguments: Namespace) -> int:
+    from lrp_deap.study.run_study import run_study
+    from lrp_deap.study.status import StudyError, study_status
+
+    options = flags.given(arguments, (*_DESIGN, *flags.SEARCH))
+    if arguments.quick:
+        budgeted = options.keys() & {"evaluations", "seconds"}
+        options = QUICK | ({} if budgeted else {"generations": QUICK_GENERATIONS}) | options
+    if (arguments.status or arguments.merge) and not arguments.out:
+        raise InputError("--status and --merge need the study's folder: give --out DIR.")
+    try:
+        if arguments.status:
+            status = study_status(arguments.out)
+        else:
+            status = run_study(
+                arguments.out, progress=not arguments.quiet, merge=arguments.merge, **options
+            )
+    except StudyError as error:
+        status = error.status
+    print(status)
+    if not (arguments.status or arguments.shard):
+        _show(status.folder, with_report=not arguments.no_report)
+    return 0 if status.complete else 1
+
+
+def _show(folder: Path, with_report: bool) -> None:
+    print(f"\n{(folder / 'tables' / 'ranks.md').read_text(encoding='utf-8')}")
+    print(f"Results: {folder}", flush=True)
+    if with_report:
+        from lrp_deap.report.write import write_report
+
+        print(f"Report:  {write_report(folder)}")

@@ -1,0 +1,108 @@
+"""Maps of a plan's routes."""
+
+import math
+from collections.abc import Iterator
+
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+
+from lrp_deap.files.result import Result
+from lrp_deap.model.errors import InputError
+from lrp_deap.model.plan import OBJECTIVES, Plan
+from lrp_deap.model.scenario import Scenario
+from lrp_deap.report.choices import amount, highlights
+from lrp_deap.report.drawing import Projection, colour, literal, new_axes
+
+MOST_PERIODS = 12
+MOST_LABELS = 40
+
+
+def plot_routes(
+    scenario: Scenario, plan: Plan, period: str | None = None, *, ax: Axes | None = None
+) -> Axes:
+    """Draw one period of a plan, by default the first, on `ax` or on new axes.
+
+    Routes have their depot's colour, and the way home is dotted. Closed depots are hollow.
+    """
+    period = scenario.periods[0] if period is None else str(period)
+    part, project = (
+        next((p for p in plan.periods if p.period == period), None),
+        Projection(scenario),
+    )
+    if part is None:
+        raise InputError(
+            f'There is no period "{period}". The periods are {", ".join(scenario.periods)}.'
+        )
+    if not project.possible:
+        raise InputError("A map needs a position for every depot and customer.")
+    ax = ax or new_axes()
+    customers = scenario.customers_in(period)
+    fine = min(1.0, (60 / max(1, len(customers))) ** 0.25)
+    ax.update_datalim([project(site) for site in (*scenario.depots, *scenario.customers)])
+    opened = 0
+    for depot in scenario.depots:
+        home, is_open = project(depot), depot.id in part.depots
+        ink = colour(scenario.depots.index(depot) if len(scenario.depots) <= 8 else opened)
+        opened += is_open
+        ways = [
+            [home, *(project(customers[stop]) for stop in r.customers)]
+            for r in part.routes
+            if r.depot == depot.id
+        ]
+        if ways:
+            ax.add_collection(LineCollection(ways, colors=ink, linewidths=1.4 * fine))
+            back = [(way[-1], home) for way in ways]
+            ax.add_collection(
+                LineCollection(back, colors=ink, linewidths=0.9 * fine, linestyles=":")
+            )
+        face, edge = (ink, "black") if is_open else ("white", "#777")
+        ax.plot(*home, "s", ms=9 if is_open else 6, mfc=face, mec=edge, zorder=4)
+        if is_open or len(scenario.depots) <= 10:
+            _label(ax, depot.id, home, "bold" if is_open else "normal")
+    places = [project(customer) for customer in customers.values()]
+    if places:
+        ax.plot(*zip(*places, strict=True), "o", color="#222", ms=3.5 * fine, zorder=3)
+    if len(places) <= MOST_LABELS and all(len(name) <= 4 for name in customers):
+        for name, place in zip(customers, places, strict=True):
+            ax.annotate(
+                literal(name), place, (2, 2), textcoords="offset points", size=6, color="#555"
+            )
+    ax.autoscale_view()
+    ax.set_aspect(project.aspect, adjustable="datalim")
+    ax.set(xlabel=project.labels[0], ylabel=project.labels[1])
+    ax.set_title(f"Period {literal(period, 24)}: {len(part.routes)} routes", fontsize="medium")
+    return ax
+
+
+def _label(ax: Axes, text: str, place: tuple[float, float], weight: str) -> None:
+    box = {"facecolor": "white", "alpha": 0.75, "pad": 1, "linewidth": 0}
+    ax.annotate(
+        literal(text, 22), place, (0, 8), textcoords="offset points", ha="center", size=8,
+        weight=weight, bbox=box, zorder=5,
+    )  # fmt: skip
+
+
+def end_figures(result: Result) -> Iterator[tuple[str, Figure]]:
+    """Maps of the plans of least cost, time and CO2, each with its file's stem."""
+    if Projection(result.scenario).possible:
+        for objective, (name, index) in zip(
+            OBJECTIVES, highlights(result.plans).items(), strict=False
+        ):
+            title = f"the {name} plan by {literal(result.algorithm)}"
+            yield f"routes-{objective}", _route_figure(result.scenario, result.plans[index], title)
+
+
+def _route_figure(scenario: Scenario, plan: Plan, title: str) -> Figure:
+    periods = scenario.periods[:MOST_PERIODS]
+    columns = 2 if len(periods) == 4 else min(3, len(periods))
+    rows = math.ceil(len(periods) / columns)
+    busiest = max(len(scenario.customers_in(period)) for period in periods)
+    side = 9 if columns == 1 and busiest > 100 else 6.5 if columns == 1 or busiest > 100 else 4.2
+    figure = Figure((side * columns, side * rows + 0.5), layout="constrained")
+    for index, period in enumerate(periods, 1):
+        plot_routes(scenario, plan, period, ax=figure.add_subplot(rows, columns, index))
+    part = f", first {len(periods)} periods" if len(periods) < len(scenario.periods) else ""
+    values = f"cost {amount(plan.cost)}, waiting {amount(plan.time)} h, CO2 {amount(plan.co2)} kg"
+    figure.suptitle(f"{literal(scenario.name)}: {title}{part}\n{values}")
+    return figure

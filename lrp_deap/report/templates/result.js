@@ -1,0 +1,187 @@
+"use strict";
+// Users' text enters the page only as text nodes, and enters Plotly only through plain().
+const byId = (id) => document.getElementById(id);
+const data = JSON.parse(byId("data").textContent);
+const shown = { plan: data.highlights.balanced, period: 0 };
+const LABELS = { cost: "Cost", time: "Waiting time (h)", co2: "CO2 (kg)" };
+const KINDS = {
+  depots: "Running depots", opening: "Opening depots", closing: "Closing depots",
+  vehicles: "Vehicles", distance: "Distance",
+};
+const MARKS = { cheapest: "square-open", fastest: "triangle-up-open", cleanest: "diamond-open", balanced: "circle-open" };
+const CONFIG = {
+  responsive: true, displaylogo: false,
+  modeBarButtons: [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
+};
+
+const plain = (text) => text.replace(/[&<>%]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+const clock = (minutes) => `${Math.floor(minutes / 60)}:${String(minutes % 60).padStart(2, "0")}`;
+const planName = (index) => (index < data.count ? `plan ${index + 1}` : "the baseline");
+
+function figure(value, decimals = 2) {
+  const small = value !== 0 && Math.abs(value) < 1;
+  const digits = small ? { maximumSignificantDigits: 3 } : { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
+  return value.toLocaleString("en-GB", digits);
+}
+const quantity = (value) => value.toLocaleString("en-GB", { maximumSignificantDigits: 7 });
+
+function element(tag, ...children) {
+  const node = document.createElement(tag);
+  node.append(...children);
+  return node;
+}
+
+// A header that starts with "#" is that of a column of numbers.
+function fillTable(table, headers, rows) {
+  const row = (tag, cells) => element("tr", ...cells.map((cell, k) => {
+    const node = element(tag, cell);
+    node.classList.toggle("number", headers[k].startsWith("#"));
+    return node;
+  }));
+  const head = row("th", headers.map((header) => header.replace(/^#/, "")));
+  table.replaceChildren(element("thead", head), element("tbody", ...rows.map((cells) => row("td", cells))));
+  return table;
+}
+
+function drawFront(y, shade) {
+  const plans = data.plans.slice(0, data.count);
+  const points = (indices) => ({
+    x: indices.map((k) => data.plans[k].cost), y: indices.map((k) => data.plans[k][y]),
+    customdata: indices, mode: "markers",
+    text: indices.map((k) => [planName(k), ...Object.keys(LABELS).map((key) => `${LABELS[key]}: ${figure(data.plans[k][key])}`)].join("<br>")),
+    hoverinfo: "text",
+  });
+  const traces = [{
+    ...points(plans.map((_, k) => k)), showlegend: false,
+    marker: {
+      size: 8, color: plans.map((plan) => plan[shade]), colorscale: "Viridis", line: { width: 0.5, color: "#555" },
+      colorbar: { title: { text: LABELS[shade], side: "right" }, thickness: 12 },
+    },
+  }];
+  for (const [name, index] of Object.entries(data.highlights)) {
+    traces.push({ ...points([index]), name, hoverinfo: "skip", marker: { size: 15, symbol: MARKS[name], color: "black", line: { width: 1.5 } } });
+  }
+  if (data.plans.length > data.count) {
+    traces.push({ ...points([data.count]), name: "baseline", marker: { size: 14, symbol: "x", color: "#D55E00" } });
+  }
+  const plan = data.plans[shown.plan];
+  Plotly.react(`front-${y}`, traces, {
+    xaxis: { title: { text: LABELS.cost }, automargin: true }, yaxis: { title: { text: LABELS[y] }, automargin: true },
+    margin: { t: 30, r: 10, b: 50, l: 60 }, hovermode: "closest", uirevision: "kept",
+    legend: { orientation: "h", y: -0.22, itemclick: false, itemdoubleclick: false },
+    annotations: [{ x: plan.cost, y: plan[y], text: planName(shown.plan), ax: 35, ay: -35, standoff: 6, bgcolor: "white" }],
+  }, CONFIG);
+}
+
+function showDepots(plan) {
+  let before = data.depots.flatMap((depot, k) => (depot.openAtStart ? [k] : []));
+  const names = (indices) => indices.map((k) => data.depots[k].id).join(", ") || "–";
+  const rows = plan.periods.map(({ depots, routes }, k) => {
+    const opening = depots.filter((depot) => !before.includes(depot));
+    const closing = before.filter((depot) => !depots.includes(depot));
+    before = depots;
+    return [data.periods[k].label, names(depots), names(opening), names(closing), routes.length];
+  });
+  fillTable(byId("depots"), ["Period", "Open depots", "Opening", "Closing", "#Routes"], rows);
+}
+
+function showPlan() {
+  const plan = data.plans[shown.plan];
+  byId("plan").value = shown.plan;
+  byId("words").textContent = plan.words;
+  for (const card of document.querySelectorAll(".card")) {
+    card.setAttribute("aria-pressed", Number(card.dataset.plan) === shown.plan);
+  }
+  fillTable(byId("totals"), Object.values(LABELS).map((label) => `#${label}`), [Object.keys(LABELS).map((key) => figure(plan[key]))]);
+  const share = (cost) => `${(100 * cost / (plan.cost || 1)).toFixed(1)} %`;
+  fillTable(byId("kinds"), ["Kind", "#Cost", "#Share"],
+    Object.entries(KINDS).map(([key, label]) => [label, figure(plan.kinds[key]), share(plan.kinds[key])]));
+  showDepots(plan);
+  drawFront("co2", "time");
+  drawFront("time", "co2");
+  showPeriod();
+}
+
+function showRoutes(period, routes) {
+  const toggles = routes.map(([, stops]) => element("button", `${stops.length} stop${stops.length > 1 ? "s" : ""}`));
+  const table = fillTable(byId("routes"), ["#Route", "Depot", "Arrivals", `#Load (of ${quantity(data.capacity)})`, "#km", "#Hours"],
+    routes.map(([depot, , , load, km, hours], k) => [k + 1, data.depots[depot].id, toggles[k], quantity(load), figure(km, 1), figure(hours)]));
+  [...table.tBodies[0].rows].forEach((row, k) => {
+    const [, stops, arrivals] = routes[k];
+    const list = () => fillTable(element("table"), ["Customer", "#Arrives after (h:mm)", "#Demand"],
+      stops.map((stop, n) => [period.customers[stop][0], clock(arrivals[n]), quantity(period.customers[stop][3])]));
+    const cell = Object.assign(element("td"), { colSpan: 6, className: "stops" });
+    const details = element("tr", cell);
+    toggles[k].addEventListener("click", () => {
+      cell.replaceChildren(list());
+      details.isConnected ? details.remove() : row.after(details);
+      toggles[k].setAttribute("aria-expanded", details.isConnected);
+    });
+  });
+  toggles[0]?.click();
+}
+
+function showPeriod() {
+  const period = data.periods[shown.period];
+  const part = data.plans[shown.plan].periods[shown.period];
+  const routes = part.routes.map((k) => period.routes[k]);
+  [...byId("periods").children].forEach((button, k) => button.setAttribute("aria-pressed", k === shown.period));
+  showRoutes(period, routes);
+  if (data.map) drawMap(period, part.depots, routes);
+}
+
+function drawMap(period, open, routes) {
+  const ink = (depot) => data.colours[(data.depots.length <= 8 ? depot : open.indexOf(depot)) % data.colours.length];
+  const fine = Math.min(1, (60 / Math.max(1, period.customers.length)) ** 0.25);
+  const axes = (places) => ({ x: places.map((place) => place[0]), y: places.map((place) => place[1]) });
+  const at = (stop) => period.customers[stop].slice(1, 3);
+  const GAP = [null, null];
+  const traces = open.flatMap((depot) => {
+    const home = data.depots[depot].at;
+    const own = routes.filter((route) => route[0] === depot).map((route) => route[1]);
+    const line = (places, dash, width) => ({ ...axes(places), mode: "lines", hoverinfo: "skip", line: { color: ink(depot), dash, width: width * fine } });
+    return [
+      line(own.flatMap((stops) => [home, ...stops.map(at), GAP]), "solid", 2),
+      line(own.flatMap((stops) => [at(stops.at(-1)), home, GAP]), "dot", 1.2),
+    ];
+  });
+  const visits = routes.flatMap(([, stops, arrivals], k) => stops.map((stop, n) => ({
+    place: at(stop),
+    text: `${plain(period.customers[stop][0])}<br>route ${k + 1}, stop ${n + 1}<br>arrives after ${clock(arrivals[n])}`,
+  })));
+  traces.push({ ...axes(visits.map((visit) => visit.place)), text: visits.map((visit) => visit.text), mode: "markers", hoverinfo: "text", marker: { size: 6 * fine, color: "#222" } });
+  const isOpen = data.depots.map((_, k) => open.includes(k));
+  traces.push({
+    ...axes(data.depots.map((depot) => depot.at)), mode: "markers", hoverinfo: "text",
+    text: data.depots.map((depot, k) => `${plain(depot.id)}<br>${isOpen[k] ? "open" : "closed"}`),
+    marker: {
+      symbol: "square", size: isOpen.map((flag) => (flag ? 14 : 9)), opacity: 1,
+      color: isOpen.map((flag, k) => (flag ? ink(k) : "white")), line: { width: 1, color: "#222" },
+    },
+  });
+  const annotations = data.depots.flatMap((depot, k) => (isOpen[k] || data.depots.length <= 10 ? [{
+    x: depot.at[0], y: depot.at[1], text: plain(depot.id), showarrow: false, yshift: 17,
+    bgcolor: "rgba(255,255,255,0.8)", font: { size: 11, color: isOpen[k] ? "black" : "#666" },
+  }] : []));
+  Plotly.react("map", traces, {
+    xaxis: { title: { text: data.map.labels[0] }, zeroline: false },
+    yaxis: { title: { text: data.map.labels[1] }, zeroline: false, scaleanchor: "x", scaleratio: data.map.aspect },
+    margin: { t: 24, r: 10, b: 45, l: 55 }, showlegend: false, hovermode: "closest", uirevision: "kept", annotations,
+  }, CONFIG);
+}
+
+function choose(index) {
+  shown.plan = Number(index);
+  showPlan();
+}
+
+byId("plan").append(...data.plans.map((_, k) => new Option(planName(k), k)));
+byId("plan").addEventListener("change", (event) => choose(event.target.value));
+for (const card of document.querySelectorAll(".card")) card.addEventListener("click", () => choose(card.dataset.plan));
+data.periods.forEach((period, k) => {
+  const button = element("button", `Period ${period.label}`);
+  button.addEventListener("click", () => { shown.period = k; showPeriod(); });
+  byId("periods").append(button);
+});
+showPlan();
+for (const y of ["co2", "time"]) byId(`front-${y}`).on("plotly_click", (event) => choose(event.points[0].customdata));

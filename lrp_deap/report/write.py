@@ -1,0 +1,75 @@
+"""`write_report`: the figures and report.html of a result's or a study's folder."""
+
+import base64
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from matplotlib.figure import Figure
+from plotly.offline import get_plotlyjs
+
+from lrp_deap.files.result import Result, read_result
+from lrp_deap.files.saving import PathLike, safe_name, write_text
+from lrp_deap.report.choices import amount
+from lrp_deap.report.convergence_figure import convergence_figure
+from lrp_deap.report.drawing import save_figure
+from lrp_deap.report.front_figure import front_figure
+from lrp_deap.report.page_data import page_data
+from lrp_deap.report.route_figure import end_figures
+
+
+def write_report(folder: PathLike) -> Path:
+    """Draw figures/ and report.html from what the folder holds, and return the page's path."""
+    folder = Path(folder)
+    if (folder / "study.json").is_file():
+        return _write_study_report(folder)
+    return write_result_report(read_result(folder), folder.parent if folder.is_file() else folder)
+
+
+def write_result_report(result: Result, folder: Path) -> Path:
+    for stem, figure in _result_figures(result):
+        save_figure(figure, folder / "figures" / f"{stem}.png")
+    return _render(
+        "result.html", folder, result=result, data=page_data(result), plotly=get_plotlyjs()
+    )
+
+
+def _result_figures(result: Result) -> Iterator[tuple[str, Figure]]:
+    yield "front", front_figure(result)
+    if result.history:
+        histories = {result.algorithm: [np.array(result.history)]}
+        yield (
+            "convergence",
+            convergence_figure(result.scenario.name, histories, bool(result.plans[0].fitness)),
+        )
+    yield from end_figures(result)
+
+
+def _write_study_report(path: Path) -> Path:
+    # Imported here, as the study's modules load the compiled search.
+    from lrp_deap.report.study_figures import scenario_figures
+    from lrp_deap.study.folder import StudyFolder
+    from lrp_deap.study.tables import write_tables
+
+    folder = StudyFolder(path)
+    analysis = write_tables(folder)
+    pictures: dict[str, dict[str, str]] = {}
+    for scenario in analysis.scenarios:
+        for stem, figure in scenario_figures(folder, scenario):
+            file = save_figure(figure, path / "figures" / safe_name(scenario.name) / f"{stem}.png")
+            pictures.setdefault(scenario.name, {})[stem] = base64.b64encode(
+                file.read_bytes()
+            ).decode()
+    return _render("study.html", path, analysis=analysis, pictures=pictures)
+
+
+def _render(template: str, folder: Path, **values: Any) -> Path:
+    environment = Environment(
+        loader=PackageLoader("lrp_deap.report"), autoescape=True, undefined=StrictUndefined
+    )
+    environment.filters["amount"] = amount
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    write_text(page := folder / "report.html", environment.get_template(template).render(values))
+    return page

@@ -1,0 +1,59 @@
+"""`--distribute evaluations`: a `toolbox.map` that evaluates batches on the workers."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import pairwise
+from typing import Any
+
+from lrp_deap.algorithms.preparation import seeded
+from lrp_deap.genetics.individual import Individual
+from lrp_deap.genetics.toolbox import Toolbox
+from lrp_deap.study.entries import build_toolbox
+from lrp_deap.study.folder import StudyFolder
+from lrp_deap.study.worker import Job, MapMaker, stored_scenario
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Individuals, and the names from which a worker builds its own copy of the toolbox."""
+
+    job: Job
+    scenario: str
+    toolbox: str | None
+    individuals: Sequence[Individual]
+
+
+def evaluate_batch(batch: Batch) -> list[Any]:
+    job = batch.job
+    toolbox = _toolbox(job.folder, job.token, batch.scenario, batch.toolbox)
+    return [toolbox.evaluate(individual) for individual in batch.individuals]
+
+
+@lru_cache(maxsize=1)
+def _toolbox(folder: StudyFolder, token: str, scenario: str, name: str | None) -> Toolbox:
+    """The root evaluates a batch too, and building a toolbox must not disturb its run."""
+    with seeded(0):
+        return build_toolbox(name, stored_scenario(folder, scenario, token))
+
+
+def map_maker(job: Job, workers: int, spread: Callable[[list[Batch]], list[list[Any]]]) -> MapMaker:
+    """`spread` evaluates batches, one for each worker, and returns their values in order."""
+    light = replace(job, runs=())
+
+    def make_map(scenario: str, toolbox: str | None) -> Callable[..., Any]:
+        def spread_map(function: Callable[..., Any], items: Sequence[Any]) -> list[Any]:
+            items = list(items)
+            if getattr(function, "__name__", "") != "evaluate":
+                return list(map(function, items))
+            cuts = [len(items) * k // workers for k in range(workers + 1)]
+            batches = [
+                Batch(light, scenario, toolbox, items[start:end])
+                for start, end in pairwise(cuts)
+                if start < end
+            ]
+            return [values for batch in spread(batches) for values in batch]
+
+        return spread_map
+
+    return make_map

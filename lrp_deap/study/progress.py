@@ -1,0 +1,57 @@
+"""Showing a job's progress, which is read from its folder whoever does the work."""
+
+import logging
+import threading
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from tqdm import tqdm
+
+from lrp_deap.study.worker import Job
+
+_LOOK_SECONDS = 1.0
+_log = logging.getLogger(__name__)
+
+
+@contextmanager
+def showing_progress(job: Job, workers: int, bar_wanted: bool) -> Iterator[None]:
+    """A bar on a terminal, else a line for each tenth; and who joined, when that changes."""
+    finished = threading.Event()
+
+    def look() -> None:
+        waiting, total, tenths, joined = list(job.runs), len(job.runs), 0, Counter[str]()
+        with tqdm(
+            total=total, unit="run", leave=False, disable=None if bar_wanted else True
+        ) as bar:
+            while not finished.wait(_LOOK_SECONDS):
+                if (hosts := _hosts(job)) != joined and hosts.total() < workers + 1 and bar.disable:
+                    _log.info("%s", _roll_call(joined := hosts, workers))
+                waiting = [key for key in waiting if not job.is_settled(key)]
+                bar.update(total - len(waiting) - bar.n)
+                if bar.disable and (now := 10 * (total - len(waiting)) // total) > tenths:
+                    tenths = now
+                    _log.info("%d of %d runs settled.", total - len(waiting), total)
+
+    thread = threading.Thread(target=look, daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        finished.set()
+        thread.join()
+    hosts = _hosts(job)
+    _log.log(
+        logging.WARNING if hosts.total() < workers else logging.INFO,
+        "%s",
+        _roll_call(hosts, workers),
+    )
+
+
+def _hosts(job: Job) -> Counter[str]:
+    return Counter(path.name.rpartition("@")[0] for path in job.roll.glob("*"))
+
+
+def _roll_call(hosts: Counter[str], workers: int) -> str:
+    names = ", ".join(f"{count} on {host}" for host, count in sorted(hosts.items()))
+    return f"{hosts.total()} of {workers} workers joined: {names}."

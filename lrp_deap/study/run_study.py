@@ -1,0 +1,155 @@
+"""`run_study`: start, resume or extend a study, on whatever workers there are."""
+
+import logging
+import uuid
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from lrp_deap.algorithms.preparation import compile_kernels
+from lrp_deap.algorithms.solve import count_workers
+from lrp_deap.files.locking import holding
+from lrp_deap.files.saving import PathLike, new_results_folder
+from lrp_deap.model.errors import InputError
+from lrp_deap.model.scenario import Scenario
+from lrp_deap.study import pool, scoop_workers
+from lrp_deap.study.entries import code_digest, name_of, split_entry
+from lrp_deap.study.folder import Design, RunKey, StudyFolder
+from lrp_deap.study.planning import Request, plan_study, store_study
+from lrp_deap.study.progress import showing_progress
+from lrp_deap.study.records import read_record
+from lrp_deap.study.status import Status, StudyError, status_of
+from lrp_deap.study.tables import write_tables
+from lrp_deap.study.worker import Job, work
+from lrp_deap.version import VERSION
+
+DISTRIBUTIONS = ("runs", "evaluations")
+
+_log = logging.getLogger(__name__)
+
+
+def run_study(
+    out: PathLike | None = None,
+    *,
+    scenarios: Sequence[Scenario | PathLike] | None = None,
+    algorithms: Sequence[str | Callable[..., Any]] | None = None,
+    toolbox: str | Callable[[Scenario], Any] | None = None,
+    runs: int | None = None,
+    seed: int | None = None,
+    generations: int | None = None,
+    evaluations: int | None = None,
+    seconds: float | None = None,
+    population: int | None = None,
+    refill: str | None = None,
+    improve: bool | None = None,
+    solomon: PathLike | None = None,
+    workers: int | None = None,
+    distribute: str = "runs",
+    shard: tuple[int, int] | None = None,
+    merge: bool = False,
+    progress: bool = False,
+) -> Status:
+    """Make the runs that `out` lacks, and write the tables. docs/studies.md has the arguments.
+
+    What is left as None is as the study in `out` has it, or else as the paper has it. With
+    `merge` no runs are made, and with `shard` no tables. Raises
+    StudyError, after the tables are written, unless every run is done.
+    """
+    scoop_workers.watch_launcher()
+    if distribute not in DISTRIBUTIONS:
+        raise InputError(f"distribute: {distribute!r} is not one of {', '.join(DISTRIBUTIONS)}.")
+    if shard and not (out and 1 <= shard[0] <= shard[1]):
+        raise InputError("shard I/N needs I from 1 to N, and a folder (--out) that all share.")
+    for name, items in (("scenarios", scenarios), ("algorithms", algorithms)):
+        if isinstance(items, str):
+            raise InputError(f"{name}: give a list, such as [{items!r}].")
+    settings = {
+        "generations": generations, "evaluations": evaluations, "seconds": seconds,
+        "population": population, "refill": refill, "improve": improve,
+    }  # fmt: skip
+    request = Request(
+        scenarios,
+        [name_of(algorithm) for algorithm in algorithms or ()],
+        runs,
+        seed,
+        name_of(toolbox) if toolbox else None,
+        solomon,
+        {key: value for key, value in settings.items() if value is not None},
+    )
+    if merge:
+        StudyFolder(Path(out or "")).design()  # raises unless there is a study to merge
+    workers = count_workers(workers)
+    design, loaded = plan_study(request, StudyFolder(Path(out)) if out else None)
+    folder = StudyFolder(Path(out) if out else new_results_folder("study"))
+    design = store_study(folder, design, loaded)
+
+    keys = _share(design, shard)
+    if not merge:
+        job = Job(
+            StudyFolder(folder.path.resolve()),
+            design,
+            _lacking(folder, design, keys),
+            uuid.uuid4().hex[:12],
+        )
+        _log.info("%s. %d runs to make, into %s", design.describe(), len(job.runs), folder.path)
+        if job.runs:
+            _carry_out(job, workers, distribute == "evaluations", progress)
+    status = status_of(folder, design, keys)
+    if not shard:
+        write_tables(folder)
+    if not status.complete:
+        raise StudyError(status)
+    return status
+
+
+def _share(design: Design, shard: tuple[int, int] | None) -> list[RunKey]:
+    """A shard's runs are dealt out algorithm by algorithm, so that each gets as many slow ones."""
+    keys = list(design.all_runs())
+    if shard is None:
+        return keys
+    return sorted(keys, key=lambda key: (key.algorithm, key.scenario))[shard[0] - 1 :: shard[1]]
+
+
+def _lacking(folder: StudyFolder, design: Design, keys: list[RunKey]) -> tuple[RunKey, ...]:
+    """The runs to make. A file that is cut short or another study's is put aside, not deleted."""
+    codes = {
+        name: f"{VERSION} {code_digest(name, design.toolbox)}".strip() for name in design.algorithms
+    }
+    lacking, changed = [], set()
+    for key in keys:
+        if record := read_record(folder, design, key):
+            changed |= {key.algorithm} if record.code != codes[key.algorithm] else set()
+            continue
+        lacking.append(key)
+        if (path := folder.run_file(key)).is_file():
+            with holding(folder.work_file(key, ".lock"), wait=True):
+                if path.is_file() and not read_record(folder, design, key):
+                    _log.warning("%s is damaged or not of this study. It is made again.", path)
+                    path.replace(path.with_suffix(".damaged"))
+    for name in sorted(changed):
+        _log.warning(
+            "The code of %s has changed since its finished runs; the tables will say so.", name
+        )
+    return tuple(lacking)
+
+
+def _carry_out(job: Job, workers: int, by_evaluations: bool, progress: bool) -> None:
+    on_scoop = scoop_workers.is_running()
+    if on_scoop:
+        workers = scoop_workers.size()
+        _log.warning(
+            "SCOOP listens on all interfaces without authentication: trusted networks only."
+        )
+    elif not by_evaluations:
+        workers = min(workers, len(job.runs))
+    for entry in {key.algorithm for key in job.runs}:
+        compile_kernels(split_entry(entry, None)[0], job.design.settings["improve"])
+    job.roll.mkdir(parents=True)
+    with showing_progress(job, workers, progress):
+        if on_scoop:
+            (scoop_workers.spread_evaluations if by_evaluations else scoop_workers.spread_runs)(job)
+        elif workers > 1:
+            (pool.spread_evaluations if by_evaluations else pool.spread_runs)(job, workers)
+        else:
+            job.join()
+            work(job)

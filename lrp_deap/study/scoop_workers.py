@@ -1,0 +1,181 @@
+"""A study's workers under `python -m scoop`. All that touches SCOOP's internals is in this file.
+
+It relies on SCOOP 0.7.2.0, whose scheduler resends healthy tasks, keeps slow ones on one worker,
+and can crash its broker on a dead worker. So tasks go straight to the broker, one for each worker,
+and the root never waits on SCOOP without a way out. Runs are shared out through the folder.
+"""
+
+import _thread
+import logging
+import os
+import signal
+import socket
+import sys
+import threading
+import time
+import traceback
+from contextlib import suppress
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+import psutil
+import scoop
+
+if TYPE_CHECKING:
+    from lrp_deap.study.batches import Batch
+    from lrp_deap.study.worker import Job
+
+_WATCH_SECONDS = 0.5
+_GRACE_SECONDS = 3
+_FIRST_BATCH_SECONDS = 90  # a worker may have to start and compile
+_BATCH_SECONDS = 10
+
+_log = logging.getLogger(__name__)
+
+
+def is_running() -> bool:
+    return bool(scoop.IS_RUNNING)
+
+
+def size() -> int:
+    """The workers that the launcher was asked for, the root included."""
+    return int(scoop.SIZE)
+
+
+@cache
+def watch_launcher() -> None:
+    """End this process when the launcher or its broker is gone. SCOOP would leave it running."""
+    if not is_running():
+        return
+    scoop.TIME_BETWEEN_STATUS_REPORTS = (
+        1e6  # sent from a thread, on a socket that is not safe for it
+    )
+    if not scoop.IS_ORIGIN:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_watch, args=(psutil.Process().parents()[:2],), daemon=True).start()
+
+
+def _watch(elders: list[psutil.Process]) -> None:
+    with suppress(psutil.NoSuchProcess):
+        while all(p.is_running() and p.status() != psutil.STATUS_ZOMBIE for p in elders):
+            # Only a refusal shows that the broker is gone; a slow network shows nothing.
+            if _broker_refuses():
+                break
+            time.sleep(_WATCH_SECONDS)
+    if scoop.IS_ORIGIN:  # unwinding shuts down a broker that was started over ssh
+        if not scoop.SHUTDOWN_REQUESTED:
+            _thread.interrupt_main()
+        time.sleep(_GRACE_SECONDS)
+    os._exit(1)
+
+
+def _broker_refuses() -> bool:
+    try:
+        socket.create_connection((scoop.BROKER.hostname, scoop.BROKER.task_port), 5).close()
+    except OSError as error:
+        return isinstance(error, ConnectionRefusedError)
+    return False
+
+
+def leave(code: int) -> None:
+    """End a script with an exit code, as far as the launcher allows.
+
+    The launcher prints a traceback for SystemExit and drops the root's exit code. It does pass on
+    the fate of the root's parent, so a failure ends that process.
+    """
+    if not is_running():
+        sys.exit(code)
+    parent = psutil.Process().parent()
+    if code and parent and "scoop.launch.__main__" in parent.cmdline():
+        sys.stdout.flush()
+        sys.stderr.flush()
+        closing = threading.Thread(target=scoop._control.execQueue.shutdown, daemon=True)
+        closing.start()
+        closing.join(_GRACE_SECONDS / 2)
+        for worker in parent.children():
+            if worker.pid != os.getpid():
+                with suppress(psutil.NoSuchProcess):
+                    worker.kill()
+        parent.terminate()
+        os._exit(code)
+
+
+def _address() -> str:
+    return str(scoop.worker.decode().rpartition(":")[0])
+
+
+def _send(function: Any, *arguments: Any) -> Any:
+    """Hand a task to the broker, which gives it to the next idle worker. Returns its id."""
+    future = scoop._types.Future(scoop._control.current.id, function, *arguments)
+    del scoop._control.futureDict[future.id]  # or the root would resend it
+    scoop._control.execQueue.socket.sendFuture(future)
+    return future.id
+
+
+def spread_runs(job: "Job") -> None:
+    for place in range(1, size()):
+        _send(_serve, job, place, size())
+    _serve(job, 0, size())
+
+
+def _serve(job: "Job", place: int, workers: int) -> None:
+    from lrp_deap.study.worker import work
+
+    watch_launcher()
+    try:
+        job.join(_address())
+    except OSError as error:
+        _log.error(
+            "%s cannot join, as it cannot write to the study: %s", socket.gethostname(), error
+        )
+        raise
+    work(job, place, workers)
+
+
+def spread_evaluations(job: "Job") -> None:
+    """The root makes the runs and evaluates one batch itself, and any that does not come back."""
+    from lrp_deap.study.batches import evaluate_batch, map_maker
+    from lrp_deap.study.worker import work
+
+    helpers, patience = size() - 1, _FIRST_BATCH_SECONDS
+
+    def spread(batches: list["Batch"]) -> list[list[Any]]:
+        nonlocal helpers, patience
+        began = time.monotonic()
+        sent = {_send(_evaluate, batch): k for k, batch in enumerate(batches[1 : helpers + 1], 1)}
+        values = {k: evaluate_batch(b) for k, b in enumerate(batches) if k not in sent.values()}
+        values |= _collect(sent, patience + 5 * (time.monotonic() - began))
+        if lost := [k for k in sent.values() if k not in values]:
+            _log.warning("%d workers did not answer. The others take over.", len(lost))
+            helpers -= len(lost)
+            values |= {k: evaluate_batch(batches[k]) for k in lost}
+        patience = _BATCH_SECONDS
+        return [values[k] for k in range(len(batches))]
+
+    job.join(_address())
+    work(job, make_map=map_maker(job, size(), spread))
+
+
+def _evaluate(batch: "Batch") -> list[Any] | str:
+    """The batch's values, or a traceback as text: SCOOP would lose its frames."""
+    from lrp_deap.study.batches import evaluate_batch
+
+    try:
+        watch_launcher()
+        batch.job.join(_address())
+        return [tuple(map(float, values)) for values in evaluate_batch(batch)]
+    except (Exception, SystemExit):
+        return traceback.format_exc()
+
+
+def _collect(sent: dict[Any, int], seconds: float) -> dict[int, list[Any]]:
+    link, deadline = scoop._control.execQueue.socket, time.monotonic() + seconds
+    values: dict[int, list[Any]] = {}
+    while len(values) < len(sent) and time.monotonic() < deadline:
+        link._poll(100)
+        for future in link.recvFuture():
+            if future.id in sent:
+                if isinstance(future.resultValue, str):
+                    raise RuntimeError(f"On a worker:\n{future.resultValue}")
+                values[sent[future.id]] = future.resultValue
+    return values

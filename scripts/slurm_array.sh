@@ -1,0 +1,30 @@
+#!/usr/bin/env bash
+# A study as a job array and a merge that waits for it. The jobs share only FOLDER, and open no
+# ports. Run it, not through sbatch, with the project's environment active:
+#
+#     scripts/slurm_array.sh SHARDS FOLDER [flags of lrp-deap study]
+#
+# Set SBATCH_PARTITION, SBATCH_TIMELIMIT and so on as your cluster needs. The merge job fails
+# unless every run is done. Run it again to resume.
+set -euo pipefail
+shards="${1:?Give the number of shards.}"
+out="${2:?Give the folder of the study.}"
+shift 2
+
+# Arguments reach the jobs as arguments, never as part of a script's text.
+array=$(sbatch --parsable --job-name=lrp-shard --array="1-$shards" /dev/stdin "$shards" "$out" "$@" <<'JOB'
+#!/usr/bin/env bash
+export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
+exec python -m lrp_deap study --shard "$SLURM_ARRAY_TASK_ID/$1" \
+    --workers "${SLURM_CPUS_PER_TASK:-1}" --out "$2" "${@:3}"
+JOB
+)
+array="${array%%;*}"
+
+# "afterany", since a merge that waited for success would stay pending for ever after a failure.
+merge=$(sbatch --parsable --job-name=lrp-merge --dependency="afterany:$array" /dev/stdin "$out" "$@" <<'JOB'
+#!/usr/bin/env bash
+exec python -m lrp_deap study --merge --out "$1" "${@:2}"
+JOB
+)
+echo "Array job $array, merge job ${merge%%;*}"

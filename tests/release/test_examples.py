@@ -1,0 +1,33 @@
+import json
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.places import ROOT
+from tests.study.jobs import finish, isolated
+
+
+def test_the_toolbox_in_deaps_own_loop():
+    code, log = finish([sys.executable, ROOT / "examples/deap_loop.py"])
+    assert code == 0, log
+    assert {line.rpartition(" ")[2] for line in log.splitlines()} == {"True"}
+
+
+@pytest.mark.parametrize("scoop", [False, True])
+def test_a_study_with_an_own_mutation_and_objective(scoop):
+    script = [ROOT / "examples/own_study.py", "s"]
+    code, log = finish(
+        isolated(sys.executable, "-m", "scoop", "-n", 2, *script)
+        if scoop
+        else [sys.executable, *script]
+    )
+    assert code == 0, log
+    assert "6 of 6 runs done" in log, log
+    for path in Path("s/runs").rglob("*.json"):
+        for plan in json.loads(path.read_text())["plans"]:
+            longest = max(
+                len(route["customers"]) for part in plan["periods"] for route in part["routes"]
+            )
+            assert plan["fitness"] == pytest.approx([plan["cost"], longest])
+    assert Path("s/report.html").exists()

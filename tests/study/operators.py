@@ -1,0 +1,66 @@
+"""Users' toolboxes and algorithms for the study's tests. They keep notes in the working folder."""
+
+import os
+import signal
+import time
+from pathlib import Path
+
+import lrp_deap
+
+
+def note(name, text):
+    with Path(name).open("a") as file:
+        file.write(f"{text}\n")
+
+
+def notes(name):
+    return Path(name).read_text().splitlines() if Path(name).exists() else []
+
+
+def watched(scenario):
+    """The stock operators, with a note of each run's start; files named below steer it."""
+    toolbox = lrp_deap.make_toolbox(scenario)
+    mutate, population = toolbox.mutate, toolbox.population
+
+    def noted_population(n):
+        note("starts", os.getpid())
+        return population(n=n)
+
+    def steered_mutate(individual):
+        while Path("hold").exists() and len(notes("starts")) > int(notes("hold")[0]):
+            note("held", os.getpid())
+            time.sleep(0.05)
+        if Path("raise").exists():
+            raise ZeroDivisionError("from the user's mutation")
+        if Path("die").exists():
+            os.kill(os.getpid(), signal.SIGKILL)
+        return mutate(individual)
+
+    toolbox.register("population", noted_population)
+    toolbox.register("mutate", steered_mutate)
+    return toolbox
+
+
+def noted_evaluations(scenario):
+    """Each evaluation waits until two processes have evaluated, so one alone cannot finish."""
+    toolbox = lrp_deap.make_toolbox(scenario)
+    evaluate, met = toolbox.evaluate, []
+
+    def noted(individual):
+        if not met:
+            note("evaluators", os.getpid())
+            while len(set(notes("evaluators"))) < int(os.environ.get("EVALUATORS", 1)):
+                time.sleep(0.05)
+            met.append(True)
+        return evaluate(individual)
+
+    toolbox.register("evaluate", noted)
+    return toolbox
+
+
+def random_search(run):
+    best = run.first_population()
+    for _ in run.generations():
+        newcomers = run.evaluate(run.toolbox.population(n=len(best)))
+        best = run.toolbox.select_nsga2(best + newcomers, len(best))
+    return best
