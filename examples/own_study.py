@@ -1,6 +1,6 @@
 """A study with a mutation and an objective of one's own.
 
-Run it as `python examples/own_study.py FOLDER`, or as `python -m scoop examples/own_study.py FOLDER`.
+Run it as `python examples/own_study.py FOLDER`, with or without `-m scoop`.
 Every worker imports this file, so the functions stand at the top and the study under the guard.
 """
 

@@ -85,4 +85,4 @@ def complete_front(scenario):
 
 def missing(expected, plans):
     found = np.array([plan.objectives for plan in plans])
-    return [point for point in expected if not (found <= point + 1e-5).all(axis=1).any()]
+    return [point for point in expected if not (found <= np.add(point, 1e-5)).all(axis=1).any()]

@@ -51,7 +51,7 @@ def memetic(run: Run) -> list[Plan]:
 
 def _moves(settings: Settings, customers: int) -> float:
     """The effort: seconds for tens of customers in all, and under a minute for ten thousand."""
-    usual = min(25_000 * customers, 450_000 * customers**0.28)
+    usual = min(40_000 * customers, 1_150_000 * customers**0.16)
     scaled = usual * settings.generations / GENERATIONS if settings.generations else math.inf
     return min(scaled, settings.evaluations or math.inf)
 

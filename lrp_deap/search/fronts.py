@@ -68,11 +68,11 @@ def _one_per_cell(scaled: np.ndarray, wanted: int) -> np.ndarray:
     if len(scaled) <= 1.5 * wanted:
         return np.arange(len(scaled))
     order = np.argsort(scaled.sum(axis=1), kind="stable")
-    cells_per_side = wanted**0.5
+    cells_per_side = 0.5 * wanted**0.5
     while cells_per_side < 2**20:
         cells = (scaled[order] * cells_per_side).astype(np.int64) @ [1, 2**21, 2**42]
         first = np.unique(cells, return_index=True)[1]
         if len(first) >= wanted:
             return order[first]
-        cells_per_side *= max(1.2, (wanted / len(first)) ** 0.6)
+        cells_per_side *= max(1.1, (wanted / len(first)) ** 0.5)
     return order

@@ -1,11 +1,11 @@
 """A period's distances and travel times as arrays. Nodes are the depots, then its customers."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from lrp_deap.model.parts import Site
+from lrp_deap.model.parts import Customer, Site
 from lrp_deap.model.roads import EARTH_RADIUS_KM
 from lrp_deap.model.scenario import Scenario
 
@@ -34,8 +34,8 @@ def places(scenario: Scenario, period: str) -> tuple[object, ...]:
     return tuple((c.id, c.x, c.y, c.lat, c.lon) for c in scenario.customers_in(period).values())
 
 
-def period_matrices(scenario: Scenario, period: str) -> Matrices:
-    sites = [*scenario.depots, *scenario.customers_in(period).values()]
+def period_matrices(scenario: Scenario, customers: Iterable[Customer]) -> Matrices:
+    sites = [*scenario.depots, *customers]
     ids = [site.id for site in sites]
     km = scenario.distances.select(ids) if scenario.distances else _straight_km(scenario, sites)
     np.fill_diagonal(km, 0)

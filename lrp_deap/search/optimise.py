@@ -10,12 +10,13 @@ from lrp_deap.search.budget import Budget
 from lrp_deap.search.depot_choice import screen_depots
 from lrp_deap.search.router import Job, P, Router, Routing
 
-SCREENING_SHARE = P("sshare", 0.2)
+SCREENING_SHARE = P("sshare", 0.17)
 # Each round of the race: the most sets, how far behind the best they may be, and the share of
 # what is left that a full field gets.
 ROUNDS = (
-    (int(P("r1", 14)), P("m1", 0.08), P("s1", 0.2)),
-    (int(P("r2", 4)), P("m2", 0.025), P("s2", 0.45)),
+    (int(P("r1", 16)), P("m1", 0.08), P("s1", 0.2)),
+    (int(P("r2", 6)), P("m2", 0.025), P("s2", 0.35)),
+    (int(P("r3", 3)), P("m3", 0.012), P("s3", 0.55)),
 )
 FINAL_MARGIN = P("margin", 0.005)
 LEAST_RACE = 100  # moves for each customer

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from lrp_deap.model.parts import Customer
 from lrp_deap.model.plan import Route
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.search.matrices import places
@@ -23,10 +24,11 @@ class Period:
         self.label = label
         self._places = places(scenario, label)
         twin = next((other.network for other in others if other._places == self._places), None)
-        self.network: Network = build_network(scenario, label, twin)
+        stops = _near_together(list(scenario.customers_in(label).values()))
+        self.network: Network = build_network(scenario, stops, twin)
         self.depots = len(scenario.depots)
         self.most_open = min(scenario.max_open_depots or self.depots, self.depots)
-        self.ids = [depot.id for depot in scenario.depots] + list(scenario.customers_in(label))
+        self.ids = [site.id for site in (*scenario.depots, *stops)]
         self.customers = np.arange(self.depots, len(self.ids), dtype=np.uint32)
         self.size = len(self.customers)
         self.demand = float(self.network.sites["demand"].sum())
@@ -75,3 +77,17 @@ class Period:
                 sites.append(depots[route.depot])
                 sites += [waiting.pop(stop) for stop in route.customers if stop in waiting]
         return np.array(sites, dtype=np.int32)
+
+
+def _near_together(customers: list[Customer]) -> list[Customer]:
+    """The customers, halved again and again along their longer side.
+
+    Neighbours on the map then lie close in the matrices, which spares the processor's cache.
+    """
+    if len(customers) <= 8:
+        return customers
+    axes = [[c.x or c.lon or 0.0 for c in customers], [c.y or c.lat or 0.0 for c in customers]]
+    along = max(axes, key=lambda values: max(values) - min(values))
+    ordered = [customers[k] for k in sorted(range(len(customers)), key=along.__getitem__)]
+    half = len(ordered) // 2
+    return _near_together(ordered[:half]) + _near_together(ordered[half:])

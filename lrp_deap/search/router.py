@@ -228,7 +228,7 @@ class Router:
         home = network.km[: period.depots, period.depots :].min(axis=0).mean()
         local = network.km[customers[:, None], near].mean()
         km = local + P("radial", 0.5) * home / stops
-        sample = np.ix_(customers[:50], customers[:50])
+        sample = np.ix_(*[customers[:: 1 + period.size // 50]] * 2)
         pace = np.median(network.travel[sample]) / (np.median(network.km[sample]) or 1.0)
         hours = km * pace * rules["hours_per_travel"] if pace else km * rules["hours_per_travel"]
         hours += 0.1 * network.sites["service_hours"][customers].mean()

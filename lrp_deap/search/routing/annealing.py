@@ -36,6 +36,8 @@ COURSE = np.dtype(
     ]
 )
 
+# This many moves in a row centre on as many neighbouring customers, whose data is in the cache.
+PATCH = 32
 ADAPT_EVERY = 16
 PENALTY_RANGE = 1e5
 # Writing a tour takes time in proportion to its length, so long ones are archived less often.
@@ -52,13 +54,16 @@ def anneal(
     """
     stream, counts = state.stream, state.counts
     _add_up_afresh(network, state)
+    patch = 0
     for move in range(moves + 1):
         limit = np.inf
         if move > 0:
             limit = penalised_value(state) - course.temperature * math.log(1 - uniform(stream))
             course.temperature *= course.cooling
             begin_move(state)
-            customer = signed(seeds[below(stream, len(seeds))])
+            if move % PATCH == 1:
+                patch = below(stream, len(seeds))
+            customer = signed(seeds[(patch + below(stream, PATCH)) % len(seeds)])
             reshapes = uniform(stream) < course.reshape_chance
             if reshapes:
                 reshape(network, state, customer)

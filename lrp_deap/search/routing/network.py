@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lrp_deap.model.limits import search_limit
+from lrp_deap.model.parts import Customer
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.search.matrices import Matrices, period_matrices
 
@@ -64,13 +65,13 @@ def new_record(dtype: np.dtype, **values: Any) -> Any:
     return record
 
 
-def build_network(scenario: Scenario, period: str, twin: Network | None = None) -> Network:
+def build_network(scenario: Scenario, stops: list[Customer], twin: Network | None = None) -> Network:
     """`twin` is the network of a period with the same places, whose matrices are shared."""
     vehicle = scenario.vehicle
-    sites = _site_records(scenario, period)
+    sites = _site_records(scenario, stops)
     depots = len(scenario.depots)
     customers = len(sites) - depots
-    roads = twin or _roads(scenario, period, sites)
+    roads = twin or _roads(scenario, stops, sites)
     max_hours = float(roads.rules["max_hours"])
     rules = new_record(
         RULES,
@@ -91,9 +92,9 @@ def build_network(scenario: Scenario, period: str, twin: Network | None = None) 
     return roads._replace(sites=sites, rules=rules)
 
 
-def _roads(scenario: Scenario, period: str, sites: np.ndarray) -> Network:
+def _roads(scenario: Scenario, stops: list[Customer], sites: np.ndarray) -> Network:
     """A network with only the matrices and the rules that depend on them."""
-    matrices = period_matrices(scenario, period)
+    matrices = period_matrices(scenario, stops)
     max_hours = search_limit(scenario.vehicle.max_hours)
     metric = True
     if scenario.distances or scenario.durations:
@@ -110,14 +111,14 @@ def _roads(scenario: Scenario, period: str, sites: np.ndarray) -> Network:
     return Network(km, km_in, travel, travel_in, _nearest(km, km_in, depots), sites, rules)
 
 
-def _site_records(scenario: Scenario, period: str) -> np.ndarray:
+def _site_records(scenario: Scenario, stops: list[Customer]) -> np.ndarray:
     switching = any(depot.opening_cost or depot.closing_cost for depot in scenario.depots)
     tags = np.random.default_rng(0).integers(1, 2**43, len(scenario.depots)) * switching
     rows = [
         (0.0, 0.0, search_limit(depot.capacity), depot.cost, tag)
         for depot, tag in zip(scenario.depots, tags, strict=True)
     ]
-    for customer in scenario.customers_in(period).values():
+    for customer in stops:
         rows.append((customer.demand, customer.service_minutes / 60, 0.0, 0.0, 0))
     return np.array(rows, dtype=SITE)
 

@@ -1,0 +1,37 @@
+"""Prints the tables of docs/benchmarks.md: python -m benchmarks DATA [NAME ...]"""
+
+import argparse
+from pathlib import Path
+
+from benchmarks import gaps, paper_speed, scaling, versus_pyvrp, whole_fronts
+from benchmarks.measuring import Options
+
+BENCHMARKS = {
+    benchmark.__name__: benchmark
+    for benchmark in (
+        *(gaps.cost, gaps.schneider, gaps.time, versus_pyvrp.pyvrp, whole_fronts.fronts),
+        *(scaling.scale, scaling.workers, scaling.startup, scaling.reading),
+        *(paper_speed.nsga2, paper_speed.root, paper_speed.study),
+    )
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("data", type=Path, help="the folder of instances, with best-known.csv")
+    parser.add_argument("names", nargs="*", help=f"default: all of {', '.join(BENCHMARKS)}")
+    parser.add_argument(
+        "--jobs", type=int, default=1, help="instances solved at once, one core each"
+    )
+    parser.add_argument("--seed", type=int, default=1)
+    arguments = parser.parse_args()
+    if unknown := set(arguments.names) - BENCHMARKS.keys():
+        parser.error(f"unknown benchmark: {', '.join(sorted(unknown))}")
+    if not (arguments.data / "best-known.csv").is_file():
+        parser.error(f"{arguments.data} has no best-known.csv")
+    for name in arguments.names or BENCHMARKS:
+        BENCHMARKS[name](Options(arguments.data, arguments.jobs, arguments.seed))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,120 @@
+"""How time and memory grow with the input and shrink with workers."""
+
+import json
+import os
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+
+import lrp_deap
+from benchmarks.measuring import Options, Usage, print_table, run_python
+from lrp_deap.search.breeding import WARM
+from lrp_deap.search.budget import Budget, Team
+from lrp_deap.search.period import NO_TOUR, Period
+from lrp_deap.search.router import Job, Router
+
+LARGE = "R-12-30-" + "/".join(["1000"] * 12)
+
+
+def _solve(*flags: object, env: dict[str, str] | None = None) -> tuple[Usage, dict]:
+    with tempfile.TemporaryDirectory() as folder:
+        words = ("-m", "lrp_deap", "solve", *flags, "--no-report", "--quiet", "--out", folder)
+        usage = run_python(*words, env=env)
+        return usage, json.loads(Path(folder, "front.json").read_text(encoding="utf-8"))
+
+
+def _microseconds_a_move(name: str, weights: tuple[float, ...]) -> float:
+    period, rng = Period(lrp_deap.read_scenario(name), "1"), np.random.default_rng(1)
+    router, depots = Router(period, np.array(weights)), np.ones(period.depots, dtype=bool)
+    start, _ = router.run(Job(NO_TOUR, depots, WARM, rng), Budget(Team(), 20 * period.size))
+    began = time.perf_counter()
+    router.run(Job(start, depots, WARM, rng), budget := Budget(Team(), 500_000))
+    return 1e6 * (time.perf_counter() - began) / budget.spent
+
+
+def scale(options: Options) -> None:
+    rows = []
+    for customers in (100, 1000, 10_000):
+        name = f"R-1-10-{customers}"
+        usage, front = _solve(name, "--seconds", 10, "--workers", 1)
+        moves = (f"{_microseconds_a_move(name, w):.1f}" for w in ((1.0, 0, 0), (1.0, 10, 1)))
+        matrix = 8 * (customers + 10) ** 2 / 1e6
+        rows.append(
+            [
+                customers,
+                *moves,
+                f"{usage.megabytes:.0f}",
+                f"{matrix:.0f}",
+                f"{front['seconds']:.1f}",
+            ]
+        )
+    columns = ["Customers", "µs a move, cost", "µs a move, mixed", "Peak MB", "Matrix MB"]
+    print_table("One period with 10 depots", [*columns, "Seconds for --seconds 10"], rows)
+
+    rows = []
+    for flags in ([], ["--seconds", "40"]):
+        usage, front = _solve(LARGE, "--workers", 1, *flags)
+        spent = [f"{front['seconds']:.1f}", f"{usage.seconds:.1f}", f"{usage.megabytes:.0f}"]
+        rows.append([" ".join(flags) or "default", len(front["plans"]), *spent])
+    columns = ["Budget", "Plans", "Search s", "Whole command s", "Peak MB"]
+    print_table("12 periods of 1,000 customers with 30 depots, one worker", columns, rows)
+
+
+def workers(options: Options) -> None:
+    rows = []
+    regional = Path(__file__).parents[1] / "scenarios" / "northern-england.xlsx"
+    for source in ("R-3-5-20/30/25", "RC-5-10-60/80/100/90/70", regional):
+        scenario = lrp_deap.read_scenario(source)
+        times = [[lrp_deap.solve(scenario, workers=n).seconds for n in (1, 2)] for _ in range(3)]
+        one, two = map(median, zip(*times, strict=True))
+        rows.append([scenario.name, f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}"])
+    print_table(
+        "Default effort, median of 3", ["Scenario", "1 worker s", "2 workers s", "Ratio"], rows
+    )
+
+
+def startup(options: Options) -> None:
+    with tempfile.TemporaryDirectory() as cache:
+        environment = os.environ | {"NUMBA_CACHE_DIR": cache}
+        runs = [_solve("R-3-5-20/30/25", "--seconds", 0.1, env=environment) for _ in range(2)]
+    rows = [
+        [name, f"{usage.seconds - front['seconds']:.1f}"]
+        for name, (usage, front) in zip(("First run", "Later run"), runs, strict=True)
+    ]
+    print_table("The whole command less its search", ["Run", "Seconds"], rows)
+
+
+def reading(options: Options) -> None:
+    from lrp_deap.files.table_writer import write_csv, write_xlsx
+
+    rows = []
+    for count in (10_000, 100_000):
+        header, depots = ["id", "x", "y", "demand", "period"], [["id", "x", "y"], ["D", 0, 0]]
+        customers = [
+            header,
+            *([f"c{n}", n % 97 + 0.5, n / 1e4, 3, n // 5000] for n in range(count)),
+        ]
+        with tempfile.TemporaryDirectory() as name:
+            toml, book = Path(name, "s.toml"), Path(name, "s.xlsx")
+            write_csv(Path(name, "c.csv"), customers)
+            write_csv(Path(name, "d.csv"), depots)
+            toml.write_text('customers = "c.csv"\ndepots = "d.csv"\nvehicle.capacity = 9', "utf-8")
+            write_xlsx(
+                book, {"customers": customers, "depots": depots, "settings": [["capacity", 9]]}
+            )
+            rows.append(
+                [
+                    count,
+                    *(f"{min(_reading_seconds(p) for _ in range(3)):.2f}" for p in (toml, book)),
+                ]
+            )
+    print_table("Reading customers, best of 3", ["Rows", "CSV s", "xlsx s"], rows)
+
+
+def _reading_seconds(path: Path) -> float:
+    began = time.perf_counter()
+    lrp_deap.read_scenario(path)
+    return time.perf_counter() - began
