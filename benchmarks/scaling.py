@@ -11,10 +11,10 @@ import numpy as np
 
 import lrp_deap
 from benchmarks.measuring import Options, Usage, print_table, run_python
-from lrp_deap.search.breeding import WARM
 from lrp_deap.search.budget import Budget, Team
+from lrp_deap.search.jobs import WARM, Job
 from lrp_deap.search.period import NO_TOUR, Period
-from lrp_deap.search.router import Job, Router
+from lrp_deap.search.router import Router
 
 LARGE = "R-12-30-" + "/".join(["1000"] * 12)
 

@@ -12,7 +12,8 @@ from lrp_deap.model.check import check_plan
 from lrp_deap.model.feasibility import none_found
 from lrp_deap.model.plan import OBJECTIVES, Plan
 from lrp_deap.search.budget import Budget, Team
-from lrp_deap.search.front_search import NoRoutingError, search_front
+from lrp_deap.search.ends import NoRoutingError
+from lrp_deap.search.front_search import search_front
 from lrp_deap.search.horizon import Horizon
 
 

@@ -31,7 +31,9 @@ _YES = {
 _NO = {"no", "n", "false", "f", "0", "off", "closed", "nein", "nee", "non", "falsch", "faux", "-"}
 _FAULT = re.compile(r"#(ERROR|UNCALCULATED|N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)")
 
-_SPACES = str.maketrans(dict.fromkeys("\xa0\u202f\u2009'’", " ") | {"−": "-", "–": "-"})
+_SPACES = str.maketrans(
+    dict.fromkeys("\xa0\u202f\u2009'’", " ") | {"−": "-", "–": "-", "－": "-", "．": ".", "，": ","}
+)
 _FORMS = {
     point: re.compile(
         rf"[+-]?(\d+|[1-9]\d{{0,2}}(( \d{{3}})+|((\{group}\d\d)*\{group}\d{{3}})+)|(?=\{point}\d))"
@@ -45,12 +47,17 @@ _CLOCK = re.compile(r"(\d{1,4}):([0-5]\d):([0-5]\d)")
 _SECONDS = {"minutes": 60, "hours": 3600}
 
 
+def plain_spaces(text: str) -> str:
+    """A no-break space looks like any other, so it must not make two ids differ."""
+    return text.replace("\xa0", " ")
+
+
 def as_text(cell: Any) -> str:
     """An id or a label. Text stays as typed; a workbook's 7.0 is "7", and its dates are ISO."""
     if isinstance(cell, str):
         if _FAULT.fullmatch(cell):
             raise InputError(_not_a(cell, "text"))
-        return cell
+        return plain_spaces(cell)
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
     if isinstance(cell, datetime) and cell.time() == time():

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from lrp_deap.files.cells import as_text
+from lrp_deap.files.cells import as_text, plain_spaces
 from lrp_deap.files.grid import Grid, Row
 from lrp_deap.files.headers import Field, match_header, split_brackets, words
 from lrp_deap.files.problems import shown
@@ -26,7 +26,21 @@ _VALUES = {
         "duration", "minutes", "durations,time,travel time,driving time,drive time,travel"
     ),
 }
-_NO_ROAD = {"", "-", "–", "x", "inf", "infinity", "∞", "na", "n/a", "none", "null", "unreachable"}
+_NO_ROAD = {
+    "",
+    "-",
+    "–",
+    "x",
+    "inf",
+    "infinity",
+    "∞",
+    "na",
+    "nan",
+    "n/a",
+    "none",
+    "null",
+    "unreachable",
+}
 
 # The place of a cell, the rows of its two ids in the matrix, and the cell.
 Entry = tuple[int, int, int, Any]
@@ -183,7 +197,7 @@ class _Square:
 
 
 def _label(cell: Any) -> str:
-    return cell if isinstance(cell, str) else as_text(cell)
+    return plain_spaces(cell) if isinstance(cell, str) else as_text(cell)
 
 
 def _stated_unit(texts: list[Any], field: Field) -> str:

@@ -82,7 +82,8 @@ def read_customers(grid: Grid, reading: Reading) -> tuple[list[Customer], list[s
         demands = {key: values.pop(key) for key in wide if key in values}
         for key, demand in demands.items():
             row = values | {"demand": demand, "period": wide[key]}
-            customers += _build(Customer, table, origin, row, reading, key)
+            if demand is not None:
+                customers += _build(Customer, table, origin, row, reading, key)
         if not wide:
             labels[values.get("period", "1")] = None
             if list(values) != ["period"]:  # a label alone is a period without customers
@@ -92,6 +93,12 @@ def read_customers(grid: Grid, reading: Reading) -> tuple[list[Customer], list[s
             f"{zero.place}: a demand of 0 is still a visit. Leave the cell empty for none.",
             stacklevel=2,
         )
+    spellings: dict[str, str] = {}
+    for label in labels:
+        if (first := spellings.setdefault(label.casefold(), label)) != label:
+            reading.problems.add(
+                f"{grid.name}: spell the periods {shown(first)} and {shown(label)} alike."
+            )
     return customers, list(labels)
 
 

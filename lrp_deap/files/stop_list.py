@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
 
+from lrp_deap.files.cells import plain_spaces
 from lrp_deap.files.headers import Field
 from lrp_deap.files.problems import shown
 from lrp_deap.files.site_tables import PERIOD
@@ -103,7 +104,8 @@ class _Ids:
     """Finds a scenario's id again after a table has guarded and trimmed it."""
 
     def __init__(self, known: Collection[str]) -> None:
-        self._known = {name.strip(): name for name in known} | {name: name for name in known}
+        self._known = {plain_spaces(name).strip(): name for name in known}
+        self._known |= {name: name for name in known}
 
     def find(self, text: str) -> str:
         return self._known.get(unguard(text).strip()) or self._known.get(text, text)

@@ -1,5 +1,6 @@
 """A grid with a header: which column holds which field, and each row's values."""
 
+import math
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -115,10 +116,10 @@ class Table:
         for _, cells in self.rows():
             for column in numeric:
                 self._numbers.observe(cells[column.position], column.field.kind, column.header)
-        problems = self._reading.problems
+        problems, sums = self._reading.problems, dict.fromkeys(numeric, 0.0)
         for number, cells in self.rows():
             origin, known = self.grid.place(number), len(problems.found)
-            if self._is_note(cells):
+            if self._is_note(cells, sums):
                 warnings.warn(f"{origin}: skipped as a note or a total.", stacklevel=2)
                 continue
             if any(cells[len(self.headers) :]):
@@ -135,6 +136,8 @@ class Table:
                     except InputError as error:
                         problems.add(f"{self.place(origin, values, key)}: {error}")
             if len(problems.found) == known:
+                for column in numeric:
+                    sums[column] += values.get(column.field.key) or 0
                 yield origin, values
 
     def place(self, origin: str, values: dict[str, Any], key: str) -> str:
@@ -148,14 +151,18 @@ class Table:
             return as_yes_or_no(cell)
         if column.field.key == "capacity" and str(cell).lower() in ("unlimited", "none", "inf"):
             return None
+        if column.field.key.startswith("demand in") and cell in ("-", "–"):
+            return None
         return self._numbers.read(cell, column.field.kind, column.header, column.factor)
 
-    def _is_note(self, cells: list[Any]) -> bool:
-        """A comment, or a row of sums: it is labelled so and has no position."""
+    def _is_note(self, cells: list[Any], sums: dict[Column, float]) -> bool:
+        """A comment, or a row that is labelled as a total and holds the `sums` of those above."""
         first, *rest = [cell for cell in cells if cell != ""] or [""]
-        if not isinstance(first, str):
+        label = str(first).lower()
+        if label.rstrip(":") not in ("total", "totals", "sum", "grand total"):
+            return not rest and label.startswith(("# ", "note:", "notes:", "source:"))
+        try:
+            filled = {c: self._value(cells[c.position], c) for c in sums if cells[c.position] != ""}
+        except InputError:
             return False
-        if first.lower().rstrip(":") in ("total", "totals", "sum", "grand total"):
-            positions = [self.columns[key] for key in ("x", "lat") if key in self.columns]
-            return bool(positions) and all(cells[c.position] == "" for c in positions)
-        return not rest and first.lower().startswith(("# ", "note:", "notes:", "source:"))
+        return all(math.isclose(value or 0, sums[c], rel_tol=1e-3) for c, value in filled.items())

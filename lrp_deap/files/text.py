@@ -108,6 +108,8 @@ def _guess_code_page(path: Path) -> str | None:
         if not chunk.isascii() and len(words) < 2000:
             whole = re.split(rb"[\x00-\x2f:;=]+", chunk)[: -1 if len(chunk) == _CHUNK else None]
             words |= dict.fromkeys(word[:200] for word in whole if not word.isascii())
+    if 3 * sum("\ufffd" not in word.decode(errors="replace") for word in words) >= len(words):
+        return None  # UTF-8 with some stray bytes, which no code page would read rightly
     sample = b" ".join(list(words)[:2000])
     likely = [match.encoding for match in from_bytes(sample, cp_isolation=list(_OTHER_PAGES))]
     readings = {

@@ -147,7 +147,9 @@ class Codec:
         scenario, vehicle = self.scenario, self.scenario.vehicle
         keys = [places(scenario, period) for period in scenario.periods]
         distinct = dict(zip(keys, scenario.periods, strict=True))
-        matrices = [period_matrices(scenario, scenario.customers_in(p).values()) for p in distinct.values()]
+        matrices = [
+            period_matrices(scenario, scenario.customers_in(p).values()) for p in distinct.values()
+        ]
         offsets = dict(
             zip(distinct, accumulate((m.km.size for m in matrices), initial=0), strict=False)
         )

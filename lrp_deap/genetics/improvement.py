@@ -12,10 +12,9 @@ from lrp_deap.genetics.ranking import new_generator
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.plan import PeriodPlan, Plan
 from lrp_deap.search import depot_sets
-from lrp_deap.search.breeding import WARM
 from lrp_deap.search.budget import Budget, Team
 from lrp_deap.search.horizon import Horizon
-from lrp_deap.search.router import Job
+from lrp_deap.search.jobs import WARM, Job
 from lrp_deap.search.sweeps import other_depots
 
 DEPOT_CHANCE = 0.3

@@ -6,21 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from lrp_deap.search.budget import Budget
+from lrp_deap.search.jobs import SHAKING, WARM, Heat, Job, Routing, hot
 from lrp_deap.search.period import Period
-from lrp_deap.search.router import Heat, Job, P, Router, Routing
+from lrp_deap.search.router import Router
 
-WARM = Heat(P("warm", 0.3), P("cold", 0.05))
 # Moves for each customer, after a crossover and after a mutation.
-CROSSED_MOVES, MUTATED_MOVES = P("child", 25), P("mlen", 100)
-MUTATION_CHANCE = P("mutate", 0.2)
-LEAST_DIFFERENCE = P("clone", 0.15)  # the share of customers in which two members must differ
-
-
-def hot(rng: np.random.Generator | None = None) -> Heat:
-    """A heat that forgets its start. What suits a scenario varies, so it may be drawn."""
-    if rng is None:
-        return Heat(P("hot", 1.3), P("lcold", 0.03))
-    return Heat(P("hot", 1.3) * P("hotspan", 3) ** rng.uniform(-0.6, 1), WARM.last)
+CROSSED_MOVES, MUTATED_MOVES = 25, 100
+MUTATION_CHANCE = 0.2
+LEAST_DIFFERENCE = 0.15  # the share of customers in which two members must differ
 
 
 def evolve(
@@ -36,7 +29,7 @@ def evolve(
     members = _survivors(period, members, size)
     while (left := budget.left) > 0:
         if len(members) == 1 or rng.random() < MUTATION_CHANCE:
-            jobs = [_mutant(period, members, other_sets, rng) for _ in range(budget.width)]
+            jobs = [_mutant(router, members, other_sets, rng) for _ in range(budget.width)]
             moves = MUTATED_MOVES * period.size
         else:
             jobs = [_child(period, members, rng) for _ in range(budget.width)]
@@ -55,18 +48,28 @@ def _child(period: Period, members: list[Routing], rng: np.random.Generator) -> 
 
 
 def _mutant(
-    period: Period,
+    router: Router,
     members: list[Routing],
     other_sets: Sequence[np.ndarray],
     rng: np.random.Generator,
 ) -> Job:
     """Change what annealing seldom changes: the depots, or how many routes each of them runs."""
-    parent, heat = (
-        members[rng.integers(len(members), size=2).min()],
-        Heat(P("mhot", 0.6), WARM.last),
-    )
+    parent = members[rng.integers(len(members), size=2).min()]
     if len(other_sets) > 1 and rng.random() < 0.25:
-        return Job(parent, other_sets[(rng.geometric(0.3) - 1) % len(other_sets)], heat, rng)
+        return Job(parent, other_sets[(rng.geometric(0.3) - 1) % len(other_sets)], SHAKING, rng)
+    return _shifted(router, parent, SHAKING, rng)
+
+
+def restart(router: Router, parent: Routing, rng: np.random.Generator) -> Job:
+    """A hot run on the parent's depots, at times with its routes shared out otherwise."""
+    if rng.random() < 0.25:
+        return _shifted(router, parent, hot(rng), rng)
+    return Job(parent, parent.depots, hot(rng), rng)
+
+
+def _shifted(router: Router, parent: Routing, heat: Heat, rng: np.random.Generator) -> Job:
+    """Dissolve a route, and either do without it or split a route elsewhere."""
+    period = router.period
     routes = period.split(parent.tour)
     if len(routes) == 1:
         return Job(parent, parent.depots, hot(rng), rng)
@@ -76,7 +79,7 @@ def _mutant(
     homes = np.array([route[0] for route in routes])
     room = np.bincount(homes, capacity - loads)[homes] - (capacity - loads)
     gone = routes.pop(int(np.argmax((room - loads) / capacity + 0.3 * rng.gumbel(size=len(loads)))))
-    if len(routes) * capacity < period.demand or rng.random() < 0.6:
+    if not router.prices["km"] or len(routes) * capacity < period.demand or rng.random() < 0.4:
         elsewhere = [k for k, route in enumerate(routes) if route[0] != gone[0]] or range(
             len(routes)
         )

@@ -11,7 +11,6 @@ Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 MOVES_PER_SECOND = 250_000.0  # a first guess
-WIDTH = 2
 
 
 class Team:
@@ -53,7 +52,7 @@ class Budget:
         self.team = team
         self.timed = math.isfinite(seconds)
         # How many runs to start at once. Without a deadline it must not depend on the threads.
-        self.width = team.workers if self.timed else WIDTH
+        self.width = team.workers if self.timed else 2
         self._speed = MOVES_PER_SECOND  # of one thread, until this budget has measured its own
         self.spent = 0
         self._moves = moves
@@ -104,6 +103,8 @@ class Budget:
 
         Many searches run side by side; a few take turns, each with the whole team.
         """
+        if not items:
+            return []
         side_by_side = len(items) >= 3 * self.width
         threads = self.team.workers if side_by_side else 1
         order = sorted(range(len(items)), key=lambda index: -sizes[index])

@@ -9,13 +9,16 @@ import numpy as np
 from lrp_deap.search import depot_sets
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.depot_estimate import DepotEstimate
+from lrp_deap.search.jobs import SHAKING, Job, Routing
 from lrp_deap.search.period import NO_TOUR
-from lrp_deap.search.router import Heat, Job, P, Router, Routing
+from lrp_deap.search.router import Router
 
-SCREENING = Heat(P("shot", 0.7), P("scold", 0.07))
+RUNS_WANTED = 60
 NEIGHBOURS = 250
 MOST_CANDIDATES = 20_000
-HOPELESS = P("hopeless", 0.05)  # above the best, as a share of its routing value
+# As shares of the routes' value: how far the estimate is expected to be off through a set's depots,
+# how much short runs of one set differ, and how far behind the best a set is not worth a run.
+DEPOT_ERROR, RUN_NOISE, HOPELESS = 0.02, 0.007, 0.05
 
 
 class Candidates:
@@ -44,12 +47,11 @@ class Candidates:
         return True
 
     def _add(self, sets: np.ndarray) -> None:
-        fresh = [
-            index
-            for index, flags in enumerate(sets)
-            if (key := flags.tobytes()) not in self._rows
-            and self._rows.setdefault(key, len(self._rows)) >= 0
-        ]
+        fresh = []
+        for index, flags in enumerate(sets):
+            if flags.tobytes() not in self._rows:
+                self._rows[flags.tobytes()] = len(self._rows)
+                fresh.append(index)
         if fresh:
             estimates = self.estimate(sets[fresh])
             self.sets = np.concatenate([self.sets, sets[fresh]])
@@ -64,18 +66,23 @@ def screen_depots(
 ) -> list[Routing]:
     """Spend the budget on short runs of many sets; their outcomes, best first."""
     period = router.period
+    if router.uses_any_depot:
+        job = Job(
+            _nearest(starts, everywhere := np.ones(period.depots, bool)), everywhere, SHAKING, rng
+        )
+        return router.run_each([job], min(20 * period.size, budget.left), budget)
     candidates = Candidates(router, rng)
     for flags in (candidates.estimate.greedy_set(), *(start.depots for start in starts)):
         candidates.row(flags)
     _descend(candidates, budget)
-    moves = np.clip(budget.left / P("screens", 60), 4 * period.size, P("slen", 80) * period.size)
+    moves = np.clip(budget.left / RUNS_WANTED, 4 * period.size, 80 * period.size)
     runs: dict[int, Routing] = {}
     rows = list(dict.fromkeys(candidates.row(start.depots) for start in starts))
     rows = rows or [int(candidates.totals.argmin())]
     while rows:
         known = starts + sorted(runs.values(), key=lambda run: run.value)[:8]
         jobs = [
-            Job(_nearest(known, candidates.sets[row]), candidates.sets[row], SCREENING, rng)
+            Job(_nearest(known, candidates.sets[row]), candidates.sets[row], SHAKING, rng)
             for row in rows
         ]
         outcomes = router.run_each(jobs, min(moves, budget.left), budget)
@@ -114,21 +121,20 @@ def _next_rows(
     errors = (values - candidates.totals[done]) / scale
     typical = np.median(errors)
     errors = np.minimum(errors - typical, 0.1)
-    per_depot = P("depsd", 0.02) / candidates.sets[best].sum() ** 0.5
+    per_depot = DEPOT_ERROR / candidates.sets[best].sum() ** 0.5
     slope = 0.3 * (candidates.estimates - candidates.estimates[best]) / scale
     features = np.column_stack([candidates.sets * per_depot, slope, np.full(len(slope), 0.1)])
-    noise = P("noise", 0.007)
-    seen = features[done] / noise
+    seen = features[done] / RUN_NOISE
     precision = seen.T @ seen + np.eye(seen.shape[1])
-    mean = np.linalg.solve(precision, seen.T @ errors / noise)
+    mean = np.linalg.solve(precision, seen.T @ errors / RUN_NOISE)
     root = np.linalg.cholesky(precision).T
+    limit = values[0] + scale * HOPELESS * (1 + 8 / len(runs))
+    limit = limit if any(run.feasible for run in runs.values()) else np.inf
     rows: list[int] = []
     for _ in range(budget.width):
         draw = mean + np.linalg.solve(root, rng.standard_normal(len(mean)))
         foreseen = candidates.totals + scale * (typical + features @ draw)
         foreseen[ranked + rows] = np.inf
-        if foreseen.min() < values[0] + scale * HOPELESS * (1 + 8 / len(runs)) or (
-            foreseen.min() < np.inf and not any(run.feasible for run in runs.values())
-        ):
+        if foreseen.min() < limit:
             rows.append(int(foreseen.argmin()))
     return rows

@@ -31,7 +31,7 @@ class DepotEstimate:
             prices["km"] * np.maximum(share, 1 / period.size) * (out + back)
             + prices["waiting"] * hours_out
             + prices["load_km"] * demand * out
-            + router.base_penalties[1] * np.minimum(overtime, rules["max_hours"])
+            + router.scales.penalties[1] * np.minimum(overtime, rules["max_hours"])
         )
         self._router = router
         self._charges = np.array([np.bincount(period.groups, row) for row in charges])

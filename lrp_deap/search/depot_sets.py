@@ -12,6 +12,12 @@ def allowed(period: Period, sets: np.ndarray) -> np.ndarray:
     return (counts >= 1) & (counts <= period.most_open) & (room >= period.demand * (1 - 1e-12))
 
 
+def distinct(sets: np.ndarray) -> np.ndarray:
+    """The distinct rows in order of first appearance, far faster than `np.unique` finds them."""
+    keys = np.ascontiguousarray(sets).view(f"V{sets.shape[1]}").ravel().tolist()
+    return sets[list({key: row for row, key in enumerate(keys)}.values())]
+
+
 def roomiest(period: Period) -> np.ndarray:
     """The largest depots, as many as may open: allowed if any set is."""
     flags = np.zeros(period.depots, dtype=bool)

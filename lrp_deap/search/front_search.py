@@ -5,26 +5,16 @@ from functools import partial
 
 import numpy as np
 
-from lrp_deap.model.plan import PeriodPlan, Plan
+from lrp_deap.model.plan import Plan
 from lrp_deap.search import depot_sets
-from lrp_deap.search.breeding import WARM
 from lrp_deap.search.budget import Budget
+from lrp_deap.search.ends import ENDS, find_ends, polish_ends, race_common_sets
 from lrp_deap.search.horizon import Horizon
-from lrp_deap.search.optimise import optimise, refine
-from lrp_deap.search.period import Period
-from lrp_deap.search.router import Job, P, Router, Routing
+from lrp_deap.search.jobs import WARM, Job
+from lrp_deap.search.join import Room
 from lrp_deap.search.sweeps import sweep
 
-END_SHARES = (0.55, 0.2, 0.25)  # of the effort on the ends: cost is the hardest
-JOIN_SHARE = 0.04
-
-
-class NoRoutingError(Exception):
-    """A period has no feasible routing. `closest` is the best attempt at that period."""
-
-    def __init__(self, period: Period, routing: Routing) -> None:
-        depots = period.depot_ids(routing.depots)
-        self.closest = PeriodPlan(period.label, depots, period.routes(routing.tour))
+MOST_POINTS, MOST_STATES = 1500, 32
 
 
 def search_front(
@@ -39,45 +29,70 @@ def search_front(
 
     `on_step` is called now and then, once every period has a feasible routing.
     """
-    rng = np.random.default_rng(seed)
+    rng, room = np.random.default_rng(seed), _join_room(horizon, budget, count)
     whole_front = horizon.objective is None
-    linked = horizon.switching.links_periods
-    room = _join_room(horizon, budget, count)
+    # Opening and closing only cost money, so time and CO2 alone leave the periods apart.
+    linked = horizon.switching.links_periods and 0 in horizon.ends
+    # The ends of small periods are soon found.
+    ends_share = min(0.5, 0.1 + horizon.size / len(horizon.busy) / 400)
+    ends_share = ends_share if whole_front else 0.55 if linked else 1.0
 
     def search(part: Budget) -> None:
+        """Each share is of what is then left."""
         _take_in(horizon, starts, part, rng)
-        share = P("ends", 0.35) if whole_front else 0.4 if linked else 1.0
-        _ensure_feasible(horizon, _search_ends(horizon, share, False, part, rng), part, rng)
+        routers = find_ends(horizon, ends_share * (0.6 if linked else 1), part, rng)
         on_step()
+        if linked:
+            part.within(
+                0.3 if whole_front else 0.55, partial(race_common_sets, horizon, routers, rng=rng)
+            )
         if whole_front or linked:
-            share = P("sweepshare", 0.8) if whole_front else 0.5
-            part.within(share, lambda rest: sweep(horizon, rest, rng, on_step))
-            _search_ends(horizon, 1.0, True, part, rng)
+            part.within(
+                0.85 if whole_front else 0.4, lambda rest: sweep(horizon, rest, rng, on_step)
+            )
+            polish_ends(horizon, part, rng)
 
-    joins_much = whole_front and len(horizon.periods) > 1
-    budget.within(1 - JOIN_SHARE if joins_much and budget.timed else 1, search)
+    budget.within(_share_before_join(horizon, room, budget), search)
     # A few to spare, as the cheapest choice of idle depots may make some plans equal.
     spare = count // 10 if horizon.switching.costs_anything else 0
     return horizon.plans(room, count + spare if whole_front else 3, budget.team)
 
 
-def _join_room(horizon: Horizon, budget: Budget, count: int) -> int:
-    """How many partial plans the join may keep for each period, within its share of the time."""
-    if horizon.objective is not None:
-        return 1
-    moves = budget.left / (budget.team.workers if budget.timed else 1)
-    states = 6 if horizon.switching.costs_anything else 1
-    room = int(np.clip((P("room", 0.6) * moves / len(horizon.periods) / states) ** 0.5, 30, 1500))
-    return max(room, min(count, 1500)) if count else 1500
+def _join_room(horizon: Horizon, budget: Budget, count: int) -> Room:
+    """How much the join may keep, for it to take a small share of the effort."""
+    moves = budget.left / (budget.team.workers if budget.timed else 1) / len(horizon.periods)
+    states = int(np.clip(moves / 4000, 4, MOST_STATES)) if count else MOST_STATES
+    points = (
+        int(
+            np.clip(
+                (moves * (0.4 if horizon.switching.costs_anything else 1.3)) ** 0.5, 30, MOST_POINTS
+            )
+        )
+        if count
+        else MOST_POINTS
+    )
+    return Room(points if horizon.objective is None else 1, states)
+
+
+def _share_before_join(horizon: Horizon, room: Room, budget: Budget) -> float:
+    """The share of a deadline that leaves time for the join, from its usual speed."""
+    if not budget.timed:
+        return 1.0
+    states = (
+        min(room.states, 2 ** horizon.periods[0].depots) if horizon.switching.costs_anything else 1
+    )
+    seconds = len(horizon.periods) * (0.002 + 0.001 * states + 6e-8 * room.points**2)
+    if horizon.objective is None:
+        seconds += 0.05 + 6e-5 * horizon.size  # thinning, and turning tours into plans
+    return max(0.5, 1 - seconds / (budget.seconds_left or 1))
 
 
 def _take_in(
     horizon: Horizon, starts: Sequence[Plan], budget: Budget, rng: np.random.Generator
 ) -> None:
     """Put earlier plans on the fronts, mended where the customers or the limits have changed."""
-    weights = np.eye(3)[horizon.objective or 0]
     for index in horizon.busy if starts else ():
-        period, router = horizon.periods[index], horizon.router(index, weights)
+        period, router = horizon.periods[index], horizon.router(index, ENDS[horizon.ends[0]])
         parts = [part for plan in starts for part in plan.periods if part.period == period.label]
         # A new period begins from the last one that the earlier plans have.
         parts = parts or [plan.periods[-1] for plan in starts if plan.periods]
@@ -88,55 +103,3 @@ def _take_in(
             jobs.append(Job(tour, depots, WARM, rng))
         router.run_each(jobs, 0, budget)
         horizon.fronts[index].add(router.front.finds)
-
-
-def _search_ends(
-    horizon: Horizon, share: float, polish: bool, budget: Budget, rng: np.random.Generator
-) -> dict[int, Routing]:
-    """Optimise each period for each objective alone; a polish keeps the best plan's depots.
-
-    Returns a routing for each period, feasible or not.
-    """
-    ends = range(3) if horizon.objective is None else [horizon.objective]
-    best = horizon.switching.best_routings(horizon.fronts, np.eye(3)) if polish else None
-    searches = []
-    for end in ends:
-        for index in horizon.busy:
-            router, front = horizon.router(index, np.eye(3)[end]), horizon.fronts[index]
-            rows = np.argsort(front.points[:, end])[:1] if best is None else [best[end, index]]
-            known = [horizon.routing(index, row, router) for row in rows]
-            searches.append((index, router, known, rng.spawn(1)[0], END_SHARES[end]))
-
-    def search(
-        item: tuple[int, Router, list[Routing], np.random.Generator, float], part: Budget
-    ) -> Routing:
-        _, router, known, stream, _ = item
-        return (
-            refine(router, known, part, stream)[0]
-            if polish
-            else optimise(router, known, part, stream)
-        )
-
-    sizes = [router.period.size * effort for _, router, *_, effort in searches]
-    outcomes = budget.divide(share, search, searches, sizes)
-    for index, router, *_ in searches:
-        horizon.fronts[index].add(router.front.finds)
-    return {item[0]: routing for item, routing in zip(searches[::-1], outcomes[::-1], strict=True)}
-
-
-def _ensure_feasible(
-    horizon: Horizon, closest: dict[int, Routing], budget: Budget, rng: np.random.Generator
-) -> None:
-    """Search again, with the most depots allowed, where a period has no feasible routing yet."""
-    for index, routing in closest.items():
-        front = horizon.fronts[index]
-        if len(front):
-            continue
-        router = horizon.router(index, np.array([0.0, 0.0, 1.0]))
-        job = Job(routing, depot_sets.roomiest(front.period), WARM, rng)
-        (routing,) = router.run_sharing([job], 0.2, budget)
-        if not routing.feasible:
-            routing = budget.within(0.6, partial(optimise, router, [routing], rng=rng))
-        front.add(router.front.finds)
-        if not len(front):
-            raise NoRoutingError(front.period, routing)

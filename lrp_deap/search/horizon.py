@@ -5,10 +5,11 @@ import numpy as np
 from lrp_deap.model.plan import PeriodPlan, Plan
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.search.budget import Team
-from lrp_deap.search.join import join
+from lrp_deap.search.jobs import Routing
+from lrp_deap.search.join import Room, join
 from lrp_deap.search.period import NO_TOUR, Period
 from lrp_deap.search.period_front import Finds, PeriodFront
-from lrp_deap.search.router import Router, Routing
+from lrp_deap.search.router import Router
 from lrp_deap.search.switching import Switching, most_promising
 
 MOST_SETS = 40  # of depots, for each period, where opening or closing costs keep them apart
@@ -23,13 +24,14 @@ class Horizon:
 
     def __init__(self, scenario: Scenario, objective: int | None) -> None:
         self.objective = objective
+        self.ends = range(3) if objective is None else range(objective, objective + 1)
         self.switching = Switching(scenario)
         self.periods: list[Period] = []
         for label in scenario.periods:
             self.periods.append(Period(scenario, label, self.periods))
         self.busy = [index for index, period in enumerate(self.periods) if period.size]
         self.size = sum(period.size for period in self.periods)
-        # Ten million stored sites a period at most, and fewer if periods are many.
+        # A million stored sites a period at most, and fewer if periods are many.
         share = min(1.0, 12 / len(self.periods))
         self.fronts = [
             PeriodFront(period, int(np.clip(share * 1e6 / (period.size + 1), 50, 1000)))
@@ -40,7 +42,8 @@ class Horizon:
                 front.add(Finds(np.zeros((1, 4)), [NO_TOUR]))
 
     def router(self, index: int, weights: np.ndarray) -> Router:
-        archive_size = ARCHIVE_SIZE if self.objective is None else 0
+        # A search for cost alone is far quicker if it need not follow time and CO2.
+        archive_size = ARCHIVE_SIZE if self.objective is None and weights[1:].any() else 0
         return Router(self.periods[index], weights, self.switching.spread_costs, archive_size)
 
     def routing(self, index: int, row: int, router: Router) -> Routing:
@@ -49,7 +52,7 @@ class Horizon:
         depots = front.depots[row]
         value = router.weights @ front.points[row]
         value += (router.depot_prices - router.weights[0] * front.period.depot_costs) @ depots
-        return Routing(front.finds.tours[row], depots, value, (), router.base_penalties)
+        return Routing(front.finds.tours[row], depots, value, True, router.scales.penalties)
 
     def weights(self, shares: np.ndarray) -> np.ndarray:
         """Weights under which each objective's range counts for its share."""
@@ -73,15 +76,13 @@ class Horizon:
 
     def drop_poor_sets(self) -> None:
         """Keep each period to the depot sets that come nearest to being part of a best plan."""
-        crowded = [
-            len(np.unique(front.finds.points[:, 3])) > 2 * MOST_SETS for front in self.fronts
-        ]
+        crowded = [len(np.unique(front.signatures)) > 2 * MOST_SETS for front in self.fronts]
         if not any(crowded):
             return
         layers, weights = self.switching.layers(self.fronts), self.probes()
         promise = self.switching.best_through(layers, weights)
         for front, layer, values in zip(self.fronts, layers, promise, strict=True):
-            tags = front.finds.points[:, 3]
+            tags = front.signatures
             own = weights @ layer.points.T
             # How good the best plan is that runs each routing.
             through = np.full(own.shape, np.inf)
@@ -92,7 +93,7 @@ class Horizon:
             by_set = np.array([through[:, tags == tag].min(axis=1) for tag in sets]).T
             front.keep(np.flatnonzero(np.isin(tags, sets[most_promising(by_set, MOST_SETS)])))
 
-    def plans(self, room: int, count: int, team: Team) -> list[Plan]:
+    def plans(self, room: Room, count: int, team: Team) -> list[Plan]:
         """The joined front, thinned to `count` (0: not at all). Its plans are not scored."""
         joined = join(self.fronts, self.switching, self.probes(), room, count, team)
         columns = []

@@ -41,10 +41,10 @@ def _contribution(points: np.ndarray, alive: np.ndarray, own: int, stairs: np.nd
     x, y, z = points[own, 0], points[own, 1], points[own, 2]
     y_end = z_end = REFERENCE
     area, volume, steps = (y_end - y) * (z_end - z), 0.0, 0
-    for other in range(len(points)):
+    for index in range(len(points) - 1):
+        # The order of those before it is free, and the nearest first shrink the box soonest.
+        other = own - 1 - index if index < own else index + 1
         if (points[other, 1] >= y_end) | (points[other, 2] >= z_end) | ~alive[other]:
-            continue
-        if other == own:
             continue
         volume += area * max(0.0, points[other, 0] - x)
         x = max(x, points[other, 0])

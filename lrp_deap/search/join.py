@@ -15,8 +15,14 @@ from lrp_deap.search.fronts import nondominated, thin
 from lrp_deap.search.period_front import PeriodFront
 from lrp_deap.search.switching import Layer, Switching, most_promising
 
-MOST_STATES = 32
 LEAST_POINTS = 12
+
+
+class Room(NamedTuple):
+    """About how many partial plans, and how many states, are kept for each period."""
+
+    points: int
+    states: int
 
 
 class Partial(NamedTuple):
@@ -39,11 +45,11 @@ def join(
     fronts: Sequence[PeriodFront],
     switching: Switching,
     weights: np.ndarray,
-    room: int,
+    room: Room,
     plans: int,
     team: Team,
 ) -> Joined:
-    """At most `plans` plans (0: all), keeping about `room` partial plans for each period.
+    """At most `plans` plans (0: all).
 
     If a period has too many states, those that do best under some row of `weights` are kept.
     """
@@ -52,13 +58,19 @@ def join(
         promise = switching.best_through(layers, weights)
         best = switching.best_states(layers, weights)
         layers = [
-            layer.only(np.union1d(most_promising(values, MOST_STATES), states))
+            layer.only(np.union1d(most_promising(values, room.states), states))
             for layer, values, states in zip(layers, promise, best.T, strict=True)
         ]
     else:
         anything = switching.at_start[None]
         layers = [
-            Layer(anything, np.ones((1, len(front)), dtype=bool), np.zeros(1), front.points)
+            Layer(
+                anything,
+                np.ones((1, len(front)), dtype=bool),
+                np.zeros(1),
+                front.points,
+                front.signatures,
+            )
             for front in fronts
         ]
     first = np.zeros(1, np.int64)
@@ -66,7 +78,7 @@ def join(
     before = switching.at_start[None]
     for layer in layers:
         costs = switching.between(before, layer.states) + layer.state_costs
-        most = max(LEAST_POINTS, int(room / len(layer.states) ** 0.7))
+        most = max(LEAST_POINTS, int(room.points / len(layer.states) ** 0.7))
         extend = partial(_extend, steps[-1], layer, costs, most)
         parts = team.map(extend, range(len(layer.states)))
         steps.append(Partial(*map(np.concatenate, zip(*parts, strict=True))))

@@ -36,6 +36,23 @@ class Period:
         self.depot_capacities = self.network.sites["capacity"][: self.depots].copy()
 
     @cached_property
+    def most_stops(self) -> float:
+        """How many average customers fit one vehicle."""
+        return self.size * min(1.0, self.network.rules["capacity"] / (self.demand or 1e-300))
+
+    @cached_property
+    def typical_leg(self) -> tuple[float, float]:
+        """The km and hours to a near customer, with a share of the way from the nearest depot."""
+        network, customers = self.network, self.customers
+        home = network.km[: self.depots, self.depots :].min(axis=0).mean()
+        km = network.km[customers[:, None], network.neighbours[customers, :6]].mean()
+        km += 0.5 * home / self.most_stops
+        sample = np.ix_(*[customers[:: 1 + self.size // 50]] * 2)
+        pace = network.travel[sample].mean() / (network.km[sample].mean() or 1.0) or 1.0
+        service = network.sites["service_hours"][customers].mean()
+        return km, km * pace * network.rules["hours_per_travel"] + 0.1 * service
+
+    @cached_property
     def groups(self) -> np.ndarray:
         """Each customer's group: the nearest of some centres, each far from those before it."""
         if self.size <= MOST_GROUPS:
@@ -48,9 +65,11 @@ class Period:
             apart = np.minimum(apart, row)
         return groups
 
-    def depots_used(self, tour: np.ndarray) -> np.ndarray:
-        used = np.zeros(self.depots, dtype=bool)
-        used[tour[(tour >= 0) & (tour < self.depots)]] = True
+    def depots_used(self, tours: np.ndarray) -> np.ndarray:
+        """A tour's depots as flags, or a row of flags for each row of tours."""
+        used = np.zeros((*tours.shape[:-1], self.depots), dtype=bool)
+        starts = np.nonzero((tours >= 0) & (tours < self.depots))
+        used[(*starts[:-1], tours[starts])] = True
         return used
 
     def depot_ids(self, flags: np.ndarray) -> list[str]:

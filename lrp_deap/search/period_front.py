@@ -47,10 +47,19 @@ class PeriodFront:
         return self.finds.points[:, :3]
 
     @property
+    def signatures(self) -> np.ndarray:
+        return self.finds.points[:, 3]
+
+    @property
     def depots(self) -> np.ndarray:
         """A row of flags for each routing: the depots that it uses."""
         self.settle()
         return self._depots
+
+    def nearest_to(self, depots: np.ndarray) -> np.ndarray:
+        """The rows of the routings whose depots differ least from these."""
+        apart = (self.depots != depots).sum(axis=1)
+        return np.flatnonzero(apart == apart.min())
 
     def keep(self, rows: np.ndarray) -> None:
         self._points, self._depots = self._points[rows], self._depots[rows]
@@ -77,5 +86,6 @@ class PeriodFront:
         # A new tour is copied, so that it does not keep its run's whole archive in memory.
         self._tours = [tours[row] if row < known else tours[row].copy() for row in rows]
         old = rows[rows < known]
-        new_depots = [self.period.depots_used(tour) for tour in self._tours[len(old) :]]
+        fresh = self._tours[len(old) :]
+        new_depots = [self.period.depots_used(np.array(fresh))] if fresh else []
         self._points, self._depots = points[rows], np.vstack([self._depots[old], *new_depots])

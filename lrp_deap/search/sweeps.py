@@ -10,15 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_deap.search import depot_sets
-from lrp_deap.search.breeding import WARM, hot
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.depot_estimate import DepotEstimate
 from lrp_deap.search.horizon import Horizon
+from lrp_deap.search.jobs import ROAMING, WARM, Job, hot
 from lrp_deap.search.period_front import Finds
-from lrp_deap.search.router import Heat, Job, P, Router
+from lrp_deap.search.router import Router
 
-RUNS_PER_ROUND = 24
-ROAMING = Heat(1.5, 0.3, roams=True)
+RUNS_PER_ROUND = 120
+SWEEPS_WANTED = 500
 
 
 class Task(NamedTuple):
@@ -32,10 +32,10 @@ def sweep(
 ) -> None:
     """Spend the budget on rounds of sweeps, and add all that they find to the fronts."""
     mean_size = horizon.size / len(horizon.busy)
-    per_customer = np.clip(budget.left / horizon.size / P("sweeps", 200), 5, P("sweeplen", 80))
+    per_customer = np.clip(budget.left / horizon.size / SWEEPS_WANTED, 7, 80)
     moves = max(300.0, per_customer * mean_size)
     while (left := budget.left) > 0:
-        runs = min(max(RUNS_PER_ROUND, 2 * budget.width), left / moves)
+        runs = min(RUNS_PER_ROUND, max(left / moves / 4, 12, 2 * budget.width))
         tasks = _draw_round(horizon, max(1, int(runs / len(horizon.busy))), rng)
         tasks.sort(key=lambda task: -task.router.period.size)
         finds = budget.each(min(moves, left / len(tasks)), _run, tasks)
@@ -53,7 +53,7 @@ def _run(task: Task, budget: Budget) -> Finds:
 def _draw_round(horizon: Horizon, sweeps: int, rng: np.random.Generator) -> list[Task]:
     if horizon.objective is None:
         # Most weight on one or two objectives, as most of a front lies near its edges.
-        all_weights = horizon.weights(rng.dirichlet(np.full(3, P("dir", 0.5)), sweeps) + 1e-4)
+        all_weights = horizon.weights(rng.dirichlet(np.full(3, 0.5), sweeps) + 1e-4)
     else:
         all_weights = np.eye(3)[[horizon.objective] * sweeps]
     best = horizon.switching.best_routings(horizon.fronts, all_weights)
@@ -88,10 +88,10 @@ def _draw_sweep(
         wanted = (
             depots if imposed else front.depots[rng.integers(len(front)) if strays else rows[index]]
         )
-        apart = (front.depots != wanted).sum(axis=1)
-        nearest = np.flatnonzero(apart == apart.min())
+        nearest = front.nearest_to(wanted)
         row = rng.choice(nearest) if roams else nearest[(front.points[nearest] @ weights).argmin()]
-        heat = ROAMING if roams else hot(rng) if apart.min() or rng.random() < 0.3 else WARM
+        afresh = (front.depots[row] != wanted).any() or rng.random() < 0.3
+        heat = ROAMING if roams else hot(rng) if afresh else WARM
         tasks.append(
             Task(index, router, Job(horizon.routing(index, row, router), wanted, heat, rng))
         )

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_deap.model.scenario import Scenario
+from lrp_deap.search.depot_sets import distinct
 from lrp_deap.search.period_front import PeriodFront
 
 MOST_CANDIDATES = 256
@@ -23,9 +24,10 @@ class Layer(NamedTuple):
     fits: np.ndarray
     state_costs: np.ndarray
     points: np.ndarray  # the routings' objectives, without depot costs
+    signatures: np.ndarray  # of the routings' sets of depots
 
     def only(self, rows: np.ndarray) -> "Layer":
-        return Layer(self.states[rows], self.fits[rows], self.state_costs[rows], self.points)
+        return Layer(self.states[rows], self.fits[rows], self.state_costs[rows], *self[3:])
 
 
 class Switching:
@@ -47,7 +49,7 @@ class Switching:
         return (~before * self.opening) @ after.T + (before * self.closing) @ ~after.T
 
     def layers(self, fronts: Sequence[PeriodFront]) -> list[Layer]:
-        used = [_distinct(front.depots) for front in fronts]
+        used = [distinct(front.depots) for front in fronts]
         met, times = np.unique(np.vstack([*used, self.at_start]), axis=0, return_counts=True)
         common = met[np.argsort(-times, kind="stable")[: MOST_CANDIDATES // 2]]
         may_idle = met.any(axis=0) & (self.running < self.opening + self.closing)
@@ -55,12 +57,13 @@ class Switching:
         for front, own in zip(fronts, used, strict=True):
             states = _with_idle_depots(own, may_idle)
             if states is None:
-                states = _distinct(np.vstack([own, common]))
+                states = distinct(np.vstack([own, common]))
             fits = (~states).astype(np.float32) @ front.depots.T == 0
             rows = fits.any(axis=1) & (states.sum(axis=1) <= self.most_open)
             points = front.points.copy()
             points[:, 0] -= front.depots @ self.running
-            layers.append(Layer(states, fits, states @ self.running, points).only(rows))
+            layer = Layer(states, fits, states @ self.running, points, front.signatures)
+            layers.append(layer.only(rows))
         return layers
 
     def best_through(self, layers: Sequence[Layer], weights: np.ndarray) -> list[np.ndarray]:
@@ -124,7 +127,11 @@ class Switching:
         own = []
         for layer in layers:
             values = weights @ layer.points.T
-            least = np.array([values[:, fits].min(axis=1) for fits in layer.fits]).T
+            order = np.argsort(layer.signatures, kind="stable")
+            firsts = np.flatnonzero(np.diff(layer.signatures[order], prepend=-1))
+            by_set = np.minimum.reduceat(values[:, order], firsts, axis=1)
+            fits = layer.fits[:, order[firsts]]
+            least = np.where(fits, by_set[:, None, :], np.inf).min(axis=2)
             own.append(least + weights[:, :1] * layer.state_costs)
         states = [self.at_start[None], *(layer.states for layer in layers)]
         return own, [self.between(before, after) for before, after in pairwise(states)]
@@ -140,18 +147,12 @@ class Switching:
         return totals[1:]
 
 
-def _distinct(sets: np.ndarray) -> np.ndarray:
-    """The distinct rows, several times as fast as `np.unique` finds them."""
-    keys = np.ascontiguousarray(sets).view(f"V{sets.shape[1]}").ravel().tolist()
-    return sets[list({key: row for row, key in enumerate(keys)}.values())]
-
-
 def _with_idle_depots(sets: np.ndarray, may_idle: np.ndarray) -> np.ndarray | None:
     """The sets with every choice of idle depots added, or None if those are too many."""
     for depot in np.flatnonzero(may_idle):
         wider = sets.copy()
         wider[:, depot] = True
-        sets = _distinct(np.vstack([sets, wider]))
+        sets = distinct(np.vstack([sets, wider]))
         if len(sets) > MOST_CANDIDATES:
             return None
     return sets

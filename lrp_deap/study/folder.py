@@ -46,11 +46,14 @@ class Design:
         return self.seed + key.number - 1
 
     def describe(self) -> str:
-        budget = (f"{self.settings[k]:g} {k}" for k in BUDGETS if self.settings.get(k))
-        return (
-            f"{len(self.scenarios)} scenarios × {len(self.algorithms)} algorithms × {self.runs} "
-            f"runs of {' or '.join(budget)}, population {self.settings['population']}"
-        )
+        counts = {
+            "scenario": len(self.scenarios),
+            "algorithm": len(self.algorithms),
+            "run": self.runs,
+        }
+        sizes = " × ".join(f"{count} {noun}{'s' * (count > 1)}" for noun, count in counts.items())
+        budget = (f"{self.settings[k]:,.10g} {k}" for k in BUDGETS if self.settings.get(k))
+        return f"{sizes} of {' or '.join(budget)}, population {self.settings['population']}"
 
 
 BUDGETS = ("generations", "evaluations", "seconds")

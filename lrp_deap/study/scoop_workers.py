@@ -116,6 +116,10 @@ def spread_runs(job: "Job") -> None:
     for place in range(1, size()):
         _send(_serve, job, place, size())
     _serve(job, 0, size())
+    # A short study may be over before the others are up, and they should not count as lost.
+    deadline = time.monotonic() + _GRACE_SECONDS
+    while len(list(job.roll.iterdir())) < size() and time.monotonic() < deadline:
+        time.sleep(0.05)
 
 
 def _serve(job: "Job", place: int, workers: int) -> None:

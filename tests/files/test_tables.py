@@ -37,6 +37,8 @@ SAME = {
     "clock": CUSTOMERS.replace(",30,", ",00:30:00,"),
     "compass": CUSTOMERS.replace("53.8,-1.76", "53.8°N,1.76° W"),
     "total": CUSTOMERS + "Total,,,3012.5,,\n",
+    "no-break space": CUSTOMERS.replace("é M", "é\xa0M"),
+    "wide with dashes": WIDE.format("demand_1", "demand_2").replace(",\n", ",-\n"),
     "header again": CUSTOMERS.replace("\nNA", f"\n{HEADER}\nNA"),
     "by customer": "\n".join([HEADER, *(BODY.splitlines()[k] for k in (3, 0, 1, 2))]),
     "wide": WIDE.format("demand_1", "demand_2"),
@@ -113,6 +115,8 @@ def test_periods_by_month_and_without_customers():
         ({"customers": CUSTOMERS.replace("_minutes", " (days)")}, r'unit "days" is unknown'),
         ({"customers": CUSTOMERS.replace("period", "Qty")}, r"both give demand"),
         ({"customers": CUSTOMERS.replace("demand", "demand (t)"), "depots": DEPOTS.replace("capacity", "capacity (kg)")}, r"Use one unit"),
+        ({"customers": CUSTOMERS.encode().replace(b"NA", b"N\xe9")}, r"line 3: not valid UTF-8"),
+        ({"customers": CUSTOMERS.replace(",1\n", ",may\n").replace(",2\n", ",May\n")}, r'"may" and "May" alike'),
         ({"customers": ""}, r"empty"),
         ({"depots": DEPOTS.replace("yes", "perhaps")}, r'"perhaps" is not yes or no'),
         ({"vehicle": "capacty = 5"}, r'"vehicle.capacty". Did you mean "vehicle.capacity"'),
@@ -171,3 +175,7 @@ def test_a_misspelt_key_in_an_inline_row_is_an_error():
     )
     with pytest.raises(InputError, match='row 1: unknown key "capcity". Did you mean "capacity"'):
         read_scenario("s.toml")
+
+
+def test_a_customer_may_be_named_total():
+    assert read_sample(CUSTOMERS.replace("NA", "Total")).customers[1].id == "Total"

@@ -31,3 +31,9 @@ def test_a_study_with_an_own_mutation_and_objective(scoop):
             )
             assert plan["fitness"] == pytest.approx([plan["cost"], longest])
     assert Path("s/report.html").exists()
+
+
+def test_figures_on_ones_own_axes():
+    code, log = finish([sys.executable, ROOT / "examples/own_axes.py"])
+    assert code == 0, log
+    assert Path("front.png").read_bytes().startswith(b"\x89PNG")

@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from lrp_deap import PeriodPlan, Plan, check_plan
 from lrp_deap.model.objectives import drive
 from lrp_deap.model.plan import Route
-from lrp_deap.search.breeding import hot
 from lrp_deap.search.budget import Budget, Team
 from lrp_deap.search.depot_sets import roomiest
+from lrp_deap.search.jobs import LONG, Job
 from lrp_deap.search.period import NO_TOUR, Period
-from lrp_deap.search.router import Job, Router
+from lrp_deap.search.router import Router
 from lrp_deap.search.routing.annealing import COURSE, anneal
 from lrp_deap.search.routing.archive import new_archive
 from lrp_deap.search.routing.network import new_record
@@ -70,9 +70,9 @@ def current_routes(period, state):
 def setting(seed, weights):
     scenario = random_scenario(seed)
     period = Period(scenario, "1")
-    state = Router(period, np.array(weights, float)).new_state(
-        np.ones(period.depots, bool), PENALTIES, seed
-    )
+    job = Job(NO_TOUR, np.ones(period.depots, bool), LONG, np.random.default_rng(seed))
+    job.penalties = PENALTIES
+    state = Router(period, np.array(weights, float)).new_state(job)
     return scenario, period, state
 
 
@@ -130,7 +130,7 @@ def test_what_a_run_archives_is_feasible_and_rightly_measured(seed, weights):
     scenario = random_scenario(seed, most_periods=1)
     period, rng = Period(scenario, "1"), np.random.default_rng(seed)
     router = Router(period, np.array(weights, float), archive_size=8)
-    routing, finds = router.run(Job(NO_TOUR, roomiest(period), hot(), rng), Budget(Team(), 2000))
+    routing, finds = router.run(Job(NO_TOUR, roomiest(period), LONG, rng), Budget(Team(), 2000))
     assert routing.feasible == (len(finds.tours) > 0)
     for point, tour in zip(finds.points, finds.tours, strict=True):
         depots = period.depot_ids(period.depots_used(tour))

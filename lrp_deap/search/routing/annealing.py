@@ -41,7 +41,7 @@ PATCH = 32
 ADAPT_EVERY = 16
 PENALTY_RANGE = 1e5
 # Writing a tour takes time in proportion to its length, so long ones are archived less often.
-SITES_PER_PAUSE = 40
+SITES_PER_PAUSE = 64
 
 
 @lean_kernel

@@ -65,7 +65,9 @@ def new_record(dtype: np.dtype, **values: Any) -> Any:
     return record
 
 
-def build_network(scenario: Scenario, stops: list[Customer], twin: Network | None = None) -> Network:
+def build_network(
+    scenario: Scenario, stops: list[Customer], twin: Network | None = None
+) -> Network:
     """`twin` is the network of a period with the same places, whose matrices are shared."""
     vehicle = scenario.vehicle
     sites = _site_records(scenario, stops)

@@ -1,0 +1,74 @@
+"""What a run of the routing kernel is asked to do, and what comes of it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Heat(NamedTuple):
+    """A run's first and last temperature, in units of a typical leg's value."""
+
+    first: float
+    last: float
+    roams: bool = False  # overlook many places and price every candidate, to meet more routings
+
+
+WARM = Heat(0.3, 0.05)  # mends a routing, and keeps its shape
+SHAKING = Heat(0.7, 0.06)  # settles one whose depots or routes were changed
+LONG = Heat(1.3, 0.03)  # for a run that has all the budget
+ROAMING = Heat(1.5, 0.3, roams=True)
+
+
+def hot(rng: np.random.Generator) -> Heat:
+    """A heat that forgets its start. What suits a scenario varies, so it is drawn."""
+    return Heat(LONG.first * 3 ** rng.uniform(-0.6, 1), WARM.last)
+
+
+@dataclass(frozen=True, eq=False)
+class Routing:
+    """A run's outcome. `value` includes the depots in use and, if infeasible, a penalty."""
+
+    tour: np.ndarray
+    depots: np.ndarray
+    value: float
+    feasible: bool
+    penalties: tuple[float, ...]  # as the run had adapted them
+
+    @property
+    def rank(self) -> tuple[bool, float]:
+        return not self.feasible, self.value
+
+    @cached_property
+    def links(self) -> np.ndarray:
+        """For each customer, a number for the two sites beside it, whichever comes first."""
+        tour, depots = self.tour[self.tour >= 0].astype(np.int64), len(self.depots)
+        home = tour[np.maximum.accumulate(np.where(tour < depots, np.arange(len(tour)), 0))]
+        before, after = np.roll(tour, 1), np.roll(tour, -1)
+        after = np.where(after < depots, home, after)
+        links = np.empty(tour.max() + 1, np.int64)
+        links[tour] = np.minimum(before, after) << 32 | np.maximum(before, after)
+        return links[depots:]
+
+
+class Job:
+    """A run to make: from a routing or a partial tour, using only `depots`.
+
+    With `focus`, moves centre on those customers. `vehicles` limits the routes further. The seed
+    is drawn here, so that it does not matter which thread makes the run, or when.
+    """
+
+    def __init__(
+        self,
+        start: Routing | np.ndarray,
+        depots: np.ndarray,
+        heat: Heat,
+        rng: np.random.Generator,
+        focus: np.ndarray | None = None,
+        vehicles: int | None = None,
+    ) -> None:
+        self.tour = start.tour if isinstance(start, Routing) else start
+        self.penalties = start.penalties if isinstance(start, Routing) else None
+        self.depots, self.heat, self.focus, self.vehicles = depots, heat, focus, vehicles
+        self.seed = int(rng.integers(2**63))

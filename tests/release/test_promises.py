@@ -1,0 +1,93 @@
+"""What programs and stored files rely on. Add to interface.txt and samples/; change nothing in them."""
+
+import inspect
+import shutil
+from pathlib import Path
+
+import pytest
+
+import lrp_deap
+from lrp_deap.algorithms.run import Run
+from lrp_deap.cli.main import make_parser
+from tests.places import ROOT
+
+HERE = Path(__file__).parent
+
+
+def describe(name, function):
+    for place, parameter in enumerate(inspect.signature(function).parameters.values()):
+        position = "keyword" if parameter.kind is parameter.KEYWORD_ONLY else place
+        default = "" if parameter.default is parameter.empty else f" = {parameter.default!r}"
+        yield f"{name}({position}: {parameter.name}{default})"
+
+
+def interface():
+    for name in lrp_deap.__all__:
+        yield name
+        value = getattr(lrp_deap, name)
+        if callable(value) and not name.endswith("Error"):
+            yield from describe(name, value)
+    yield from describe("Result.save", lrp_deap.Result.save)
+    for name in ("first_population", "generations", "breed", "evaluate"):
+        yield from describe(f"run.{name}", getattr(Run, name))
+    toolbox = lrp_deap.make_toolbox(lrp_deap.read_scenario("R-1-1-1"))
+    yield from (f"toolbox.{name}" for name in vars(toolbox) if not name.startswith("_"))
+    yield from (f"genes.{name}" for name in toolbox.individual()[0]._fields)
+    for command, parser in make_parser()._subparsers._group_actions[0].choices.items():
+        for action in parser._actions:
+            yield " ".join(
+                [
+                    "lrp-deap",
+                    command,
+                    *(action.option_strings or [action.metavar]),
+                    *(action.choices or ()),
+                ]
+            )
+
+
+def test_the_interface_is_as_pinned():
+    assert sorted(interface()) == sorted(
+        (HERE / "interface.txt").read_text(encoding="utf-8").splitlines()
+    )
+
+
+def test_every_name_and_flag_is_in_the_reference():
+    text = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
+    flags = {word for line in interface() for word in line.split() if word.startswith("--")}
+    assert [word for word in (*lrp_deap.__all__[1:], *flags) if word not in text] == []
+
+
+@pytest.fixture
+def samples():
+    return Path(shutil.copytree(HERE / "samples/format-1", "samples"))
+
+
+def test_stored_scenarios_open_whole(samples):
+    stored = lrp_deap.read_scenario(samples / "result/scenario.json")
+    assert stored == lrp_deap.read_scenario(samples / "scenario.toml")
+    assert stored.durations.between("Leeds depot", "Bradford") == 23
+    workbook = lrp_deap.read_scenario(samples / "scenario.xlsx")
+    assert (workbook.depots, workbook.customers, workbook.vehicle) == (
+        stored.depots,
+        stored.customers,
+        stored.vehicle,
+    )
+
+
+def test_a_stored_result_opens_whole(samples):
+    result = lrp_deap.read_result(samples / "result")
+    stated = lrp_deap.read_plans(samples / "result", result.scenario)
+    assert len(stated) == 3
+    assert [plan.objectives for plan in result.plans] == [
+        pytest.approx(plan.objectives) for plan in stated
+    ]
+    assert (result.algorithm, result.seed, result.settings["plans"]) == ("memetic", 7, 3)
+    assert lrp_deap.read_plans(samples / "stops.csv", result.scenario) == [result.baseline]
+    assert lrp_deap.write_report(samples / "result").exists()
+
+
+def test_a_stored_study_opens_and_extends(samples):
+    assert lrp_deap.study_status(samples / "study").done == 2
+    before = {path: path.read_bytes() for path in samples.glob("study/runs/*/*/*.json")}
+    assert lrp_deap.run_study(samples / "study", scenarios=["R-1-2-4"], runs=2, workers=1).done == 4
+    assert before == {path: path.read_bytes() for path in before}
