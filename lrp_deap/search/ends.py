@@ -92,7 +92,7 @@ def _cheapest_throughout(routers: list[Router]) -> list[np.ndarray]:
     for router in routers:
         least = min(routing.value for routing in router.best_by_set.values())
         for key, routing in router.best_by_set.items():
-            behind[key].append(routing.value / (least or 1.0))
+            behind[key].append(min(routing.value / (least or 1.0), 1.08))  # one bad run says little
     return [
         np.frombuffer(key, dtype=bool).copy()
         for key in sorted(behind, key=lambda key: fmean(behind[key]))

@@ -143,10 +143,10 @@ class Router:
         course["adaption"] = min(0.3, 2 / math.sqrt(budget.spent + left))
 
     def _mend(self, state: State, course: Any, archive: Archive, budget: Budget) -> None:
-        """If the run never met a feasible routing, press on the broken limits while that helps."""
+        """If the run ends infeasible, but well below its best, press on the broken limits."""
         course["cooling"], course["feasible_share"], course["adaption"] = 1.0, 1.0, 0.2
         least, failures = np.inf, 0
-        while course["best_value"] == np.inf and failures < MENDING_FAILURES:
+        while self._value(state) < 0.99 * course["best_value"] and failures < MENDING_FAILURES:
             seeds = self._overburdened(state)
             anneal(self.period.network, state, course, archive, seeds, MENDING_MOVES)
             budget.spend(MENDING_MOVES)
@@ -161,6 +161,11 @@ class Router:
         customers = period.customers[broken[state.nodes["route"][period.customers]]]
         return customers if len(customers) else period.customers
 
+    def _value(self, state: State) -> float:
+        """The weighted value of the current routes, without penalties."""
+        sums = (self.prices[name] * state.totals[name] for name in ("km", "waiting", "load_km"))
+        return self.prices["route"] * state.counts["routes"] + sum(sums)
+
     def _excess(self, state: State) -> float:
         return float(np.dot(self.scales.penalties, [state.totals[name] for name in LIMITS]))
 
@@ -169,10 +174,7 @@ class Router:
         tour = np.empty(tour_length(self.period.network), np.int32)
         write_tour(self.period.network, state, tour, feasible)
         if not feasible:
-            totals = state.totals
-            value = self.prices["route"] * state.counts["routes"]
-            value += sum(self.prices[name] * totals[name] for name in ("km", "waiting", "load_km"))
-            value += RANKING_PENALTY * self._excess(state)
+            value = self._value(state) + RANKING_PENALTY * self._excess(state)
         used = self.period.depots_used(tour)
         return Routing(tour, used, value + self.depot_prices[used].sum(), feasible, penalties)
 
