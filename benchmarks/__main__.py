@@ -24,13 +24,14 @@ def main() -> None:
         "--jobs", type=int, default=1, help="instances solved at once, one core each"
     )
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--runs", type=int, default=10, help="for the study on one worker and two")
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - BENCHMARKS.keys():
         parser.error(f"unknown benchmark: {', '.join(sorted(unknown))}")
     if not (arguments.data / "best-known.csv").is_file():
         parser.error(f"{arguments.data} has no best-known.csv")
     for name in arguments.names or BENCHMARKS:
-        BENCHMARKS[name](Options(arguments.data, arguments.jobs, arguments.seed))
+        BENCHMARKS[name](Options(arguments.data, arguments.jobs, arguments.seed, arguments.runs))
 
 
 if __name__ == "__main__":

@@ -19,6 +19,7 @@ class Options:
     data: Path
     jobs: int
     seed: int
+    runs: int
 
     def map(self, task: Callable[..., Any], *columns: Iterable[Any]) -> list[Any]:
         """Each task gets one core; `jobs` of them run at once."""

@@ -47,16 +47,26 @@ def _study(folder: Path, *flags: object) -> Usage:
 
 
 def study(options: Options) -> None:
-    """The two studies are kept under results/, as they are also the paper's comparison."""
+    """The studies are kept under results/, as the default one is also the paper's comparison."""
     Path("results").mkdir(exist_ok=True)
     parent = Path(tempfile.mkdtemp(prefix="benchmark-", dir="results"))
     _study(parent / "compiling", "--quick", "--runs", 1, "--generations", 1, "--no-report")
-    two, one = (_study(parent / f"workers-{n}", "--workers", n) for n in (2, 1))
+    seconds = {}
+    for runs, workers in dict.fromkeys([(10, 2), (options.runs, 2), (options.runs, 1)]):
+        folder = parent / f"runs-{runs}-workers-{workers}"
+        seconds[runs, workers] = _study(folder, "--runs", runs, "--workers", workers).seconds
     rows = [
-        [n, f"{u.seconds / 60:.1f}", f"{one.seconds / u.seconds:.2f}"]
-        for n, u in ((1, one), (2, two))
+        [
+            runs,
+            workers,
+            f"{took / 60:.1f}",
+            f"{seconds[runs, 1] / took:.2f}" if (runs, 1) in seconds else "",
+        ]
+        for (runs, workers), took in seconds.items()
     ]
-    print_table("The default study, with its report", ["Workers", "Minutes", "Speed-up"], rows)
+    print_table(
+        "The default study, with its report", ["Runs", "Workers", "Minutes", "Speed-up"], rows
+    )
 
 
 def root(options: Options) -> None:

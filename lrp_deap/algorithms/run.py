@@ -33,6 +33,7 @@ class Ledger:
     users_toolbox: Toolbox | None = None
     called: set[str] = field(default_factory=set)
     evaluations: int = 0
+    followed_budget: bool = False
     history: list[tuple[float, ...]] = field(default_factory=list)
     began: float = field(default_factory=clock)
 
@@ -45,6 +46,9 @@ class Ledger:
         """Whether a user's `evaluate` decides selection."""
         toolbox = self.users_toolbox
         return toolbox is not None and "evaluate" in users_operators(toolbox)
+
+    def count(self, evaluations: int) -> None:
+        self.evaluations += evaluations
 
     def record(self, least: Sequence[float]) -> None:
         if self.history:
@@ -79,6 +83,7 @@ class Run:
     def generations(self) -> Iterator[int]:
         """Counts from 1 until the budget is spent or the run is stopped."""
         ledger, settings = self._ledger, self.settings
+        ledger.followed_budget = True
         for done in count():
             share = max(
                 done / (settings.generations or math.inf),
@@ -130,10 +135,10 @@ class Run:
         if not new:
             return individuals
         ledger.called.update(("evaluate", "map"))
-        ledger.evaluations += len(new)
-        own = ledger.own_fitness
+        spent, own = ledger.evaluations + len(new), ledger.own_fitness
         for individual, values in zip(new, toolbox.map(toolbox.evaluate, new), strict=True):
             individual.fitness.values = self._own(individual, values) if own else values
+        ledger.evaluations = spent  # whether or not a watched map has counted them
         least = fitness_matrix(new).min(axis=0).tolist()
         if least[0] < INFEASIBLE:
             ledger.record(least)

@@ -23,7 +23,7 @@ from lrp_deap.model.check import check_plan, check_plans
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.feasibility import none_found, require_possible
 from lrp_deap.model.plan import OBJECTIVES, Plan
-from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.scenario import Scenario, require_scenario
 from lrp_deap.search.fronts import best_row, nondominated, thin
 
 
@@ -65,6 +65,7 @@ def solve(
     check_toolbox(scenario, name, toolbox)
     require_possible(scenario)
     baseline = baseline and _scored_baseline(scenario, baseline)
+    _check_start(scenario, start)
     compile_kernels(name, settings.improve)
     if search not in ALGORITHMS.values():
         toolbox = toolbox or make_toolbox(scenario)
@@ -74,8 +75,8 @@ def solve(
     with _progress_bar(name, progress) as on_progress, seeded(seed):
         ledger = Ledger(stop or threading.Event(), on_progress, workers, tuple(start), toolbox)
         run = Run(scenario, settings, ledger)
-        with watching(toolbox, name, ledger.called) if toolbox else nullcontext():
-            found = list(search(run))
+        with watching(toolbox, name, ledger.called, ledger.count) if toolbox else nullcontext():
+            found = _search(search, name, run, ledger)
             took = ledger.seconds
             # Earlier plans that still hold are never lost to the search's thinning.
             candidates = _as_plans(run, ledger, [*found, *([] if ledger.own_fitness else start)])
@@ -107,8 +108,7 @@ def count_workers(workers: int | None) -> int:
 
 
 def check_toolbox(scenario: Scenario, algorithm: str, toolbox: Toolbox | None) -> None:
-    if not isinstance(scenario, Scenario):
-        raise InputError("solve needs a Scenario. Read a file with lrp_deap.read_scenario first.")
+    require_scenario(scenario)
     if toolbox is None:
         return
     if not isinstance(toolbox, Toolbox) or codec_of(toolbox).scenario != scenario:
@@ -125,7 +125,9 @@ def _scored_baseline(scenario: Scenario, baseline: Plan) -> Plan:
     check = check_plan(scenario, baseline)
     if not check.complete:
         raise InputError(
-            *(f"The baseline cannot be compared. {cause}" for cause in check.violations)
+            "The baseline cannot be compared unless it serves each customer once. Mend it, or "
+            "solve without it.",
+            *check.violations,
         )
     for cause in check.violations[:10]:
         warnings.warn(f"The baseline breaks a limit. {cause}", stacklevel=3)
@@ -142,6 +144,38 @@ def _progress_bar(name: str, shown: bool) -> Iterator[Callable[[float], None]]:
         yield lambda share: bar.update(int(1000 * share) - bar.n) and None
 
 
+def _check_start(scenario: Scenario, start: Sequence[Plan]) -> None:
+    if not all(isinstance(plan, Plan) for plan in start):
+        raise InputError("start must be a list of plans, such as result.plans.")
+    served = {
+        stop
+        for plan in start[:1]
+        for part in plan.periods
+        for route in part.routes
+        for stop in route.customers
+    }
+    if start and served.isdisjoint(customer.id for customer in scenario.customers):
+        warnings.warn(
+            "The plans to start from have none of this scenario's customers.", stacklevel=3
+        )
+
+
+def _search(search: Algorithm, name: str, run: Run, ledger: Ledger) -> list[Individual | Plan]:
+    outcome = search(run)
+    found = list(outcome) if isinstance(outcome, Iterable) else []
+    if not found or not all(isinstance(item, Individual | Plan) for item in found):
+        raise InputError(
+            f"{name} must return a list of individuals or plans. From one of DEAP's loops, that "
+            "is the first of its two results."
+        )
+    if search not in ALGORITHMS.values() and not ledger.followed_budget:
+        warnings.warn(
+            f"{name} never used run.generations(), so it may not have kept to the budget.",
+            stacklevel=3,
+        )
+    return found
+
+
 def _as_plans(run: Run, ledger: Ledger, found: Iterable[Individual | Plan]) -> list[Plan]:
     plans, own = [], ledger.own_fitness
     for item in found:
@@ -152,12 +186,8 @@ def _as_plans(run: Run, ledger: Ledger, found: Iterable[Individual | Plan]) -> l
             plans.append(replace(run.toolbox.decode(individual), fitness=individual.fitness.values))
         elif isinstance(item, Individual):
             plans.append(run.toolbox.decode(item))
-        elif isinstance(item, Plan):
-            plans.append(replace(item, fitness=None))
         else:
-            raise InputError(f"An algorithm must return individuals or plans, not {item!r}.")
-    if not plans:
-        raise InputError("The algorithm returned no individuals or plans.")
+            plans.append(replace(item, fitness=None))
     return plans
 
 

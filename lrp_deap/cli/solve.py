@@ -38,10 +38,15 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     scenario = flags.scenario_of(arguments)
+    _log.info(
+        "%s: %d depots; customers in each period: %s",
+        scenario.name,
+        len(scenario.depots),
+        ", ".join(f"{len(scenario.customers_in(p))} ({p})" for p in scenario.periods[:12])
+        + ", ..." * (len(scenario.periods) > 12),
+    )
     if arguments.out:
-        refuse_overwriting(
-            [Path(arguments.out, name) for name in (*FILES, "report.html")], arguments.force
-        )
+        refuse_overwriting([Path(arguments.out, name) for name in FILES], arguments.force)
     require_writable(Path(arguments.out or "results"))
     start = read_plans(arguments.start, scenario) if arguments.start else []
     baselines = read_plans(arguments.baseline, scenario) if arguments.baseline else []

@@ -69,7 +69,7 @@ def run(arguments: Namespace) -> int:
             )
     except StudyError as error:
         status = error.status
-    print(status)
+    print("Shard {}/{}: ".format(*arguments.shard) if arguments.shard else "", status, sep="")
     if not (arguments.status or arguments.shard):
         _show(status.folder, with_report=not arguments.no_report)
     return 0 if status.complete else 1

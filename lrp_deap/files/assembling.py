@@ -65,7 +65,9 @@ def read_workbook(path: Path) -> Scenario:
     used = {grid.title for grid in grids.values() if grid}
     if unused := [name for name in book.names if name not in used]:
         warnings.warn(
-            f"{path.name}: ignored the sheets {', '.join(map(shown, unused))}.", stacklevel=2
+            f"{path.name}: ignored the sheets {', '.join(map(shown, unused))}. "
+            'Roads are read from sheets named "distances" and "durations".',
+            stacklevel=2,
         )
     assert grids["settings"]
     return _assemble(path, settings_from_sheet(grids["settings"], reading), grids.get, reading)

@@ -43,7 +43,7 @@ _FORMS = {
 }
 _CURRENCY = re.compile(r"^[€$£¥]\s*|\s*[€$£¥]$")
 _COMPASS = re.compile(r"([\d.,+-]+)\s*°?\s*([NSEW]?)")
-_CLOCK = re.compile(r"(\d{1,4}):([0-5]\d):([0-5]\d)")
+_CLOCK = re.compile(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d))?")
 _SECONDS = {"minutes": 60, "hours": 3600}
 
 
@@ -102,7 +102,7 @@ class Numbers:
 
     def read(self, cell: Any, kind: str, column: str, factor: float = 1.0) -> float:
         """The cell's number times `factor`. A time of day counts as a duration."""
-        if kind in _SECONDS and (seconds := _duration_seconds(cell)) is not None:
+        if kind in _SECONDS and (seconds := _duration_seconds(cell, kind)) is not None:
             return seconds / _SECONDS[kind]
         if isinstance(cell, str):
             value = self._choose(cell, _readings(cell, kind), column)
@@ -154,11 +154,13 @@ def _readings(text: str, kind: str) -> dict[str, float]:
     return readings
 
 
-def _duration_seconds(cell: Any) -> float | None:
+def _duration_seconds(cell: Any, kind: str) -> float | None:
     if isinstance(cell, timedelta):
         return cell.total_seconds()
     if isinstance(cell, time):
         return cell.hour * 3600 + cell.minute * 60 + cell.second + cell.microsecond / 1e6
     if isinstance(cell, str) and (clock := _CLOCK.fullmatch(cell)):
-        return int(clock[1]) * 3600 + int(clock[2]) * 60 + int(clock[3])
+        if kind == "minutes" and not clock[3]:
+            raise InputError(f"{shown(cell)} is ambiguous: h:mm or mm:ss. Give plain minutes.")
+        return int(clock[1]) * 3600 + int(clock[2]) * 60 + int(clock[3] or 0)
     return None

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from lrp_deap.files.settings import require_known_format
-from lrp_deap.files.text import find_encoding, parse_json, read_head
+from lrp_deap.files.text import parse_json, read_head
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.plan import OBJECTIVES, PeriodPlan, Plan, Route
 
@@ -32,9 +32,9 @@ def plan_content(plan: Plan) -> dict[str, Any]:
     return content
 
 
-def read_front(path: Path) -> tuple[list[Plan], dict[str, Any]]:
+def parse_front(path: Path, text: str) -> tuple[list[Plan], dict[str, Any]]:
     """The plans, and all that the file holds."""
-    content = parse_json(path.read_text(encoding=find_encoding(path)), str(path))
+    content = parse_json(text, str(path))
     if not isinstance(content, dict) or "format" not in content:
         raise InputError(f'{path}: not a front file: it has no "format".')
     require_known_format(content["format"], FORMAT, str(path))

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from lrp_deap.files.front_file import is_json, read_front
+from lrp_deap.files.front_file import is_json, parse_front
 from lrp_deap.files.saving import PathLike
 from lrp_deap.files.stop_list import read_stop_list
 from lrp_deap.files.text import read_head, read_text
@@ -16,7 +16,7 @@ def read_plans(source: PathLike, scenario: Scenario) -> list[Plan]:
     path = Path(source)
     path = path / "front.json" if path.is_dir() else path
     if is_json(path):
-        return read_front(path)[0]
+        return parse_front(path, read_text(path))[0]
     if read_head(path).lstrip().startswith(b"Route #"):
         return [_read_vrplib_solution(path, scenario)]
     return [read_stop_list(path, scenario)]

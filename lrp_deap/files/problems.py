@@ -13,6 +13,8 @@ class Problems:
 
     def add(self, problem: str) -> None:
         """Note a problem. With too many to show, reading stops."""
+        if problem in self.found:
+            return
         if len(self.found) >= MOST_PROBLEMS_SHOWN - 1:
             raise _TooManyError(*self.found, "... and more. Mend these first.")
         self.found.append(problem)

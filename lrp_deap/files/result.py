@@ -6,11 +6,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from lrp_deap.files.front_file import FORMAT, parse_plan, plan_content, read_front
+from lrp_deap.files.front_file import FORMAT, parse_front, parse_plan, plan_content
 from lrp_deap.files.saving import PathLike, refuse_overwriting, write_json
 from lrp_deap.files.stored_scenario import read_stored_scenario, store_scenario
 from lrp_deap.files.table_writer import write_csv
-from lrp_deap.files.text import read_text
+from lrp_deap.files.text import read_stored
 from lrp_deap.model.check import check_plans
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.objectives import drive
@@ -18,7 +18,7 @@ from lrp_deap.model.plan import OBJECTIVES, Plan, Route
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.version import VERSION
 
-FILES = ("front.json", "front.csv", "routes.csv", "scenario.json")
+FILES = ("front.json", "front.csv", "routes.csv", "scenario.json", "report.html")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,7 +49,7 @@ class Result:
         # front.json goes first and comes back last, so it never stands beside another's files.
         for name in ("front.json", "report.html"):
             (folder / name).unlink(missing_ok=True)
-        for pattern in ("front.png", "convergence.png", "routes-*.png"):
+        for pattern in ("front.png", "convergence.png", "routes-*.png") if force else ():
             for figure in (folder / "figures").glob(pattern):
                 figure.unlink()
         store_scenario(self.scenario, folder / "scenario.json")
@@ -88,12 +88,12 @@ def read_result(folder: PathLike) -> Result:
     for name in ("front.json", "scenario.json"):
         if not (folder / name).is_file():
             raise InputError(f"{folder}: not a result folder, as it has no {name}.")
-    scenario = read_stored_scenario(folder / "scenario.json", read_text(folder / "scenario.json"))
+    scenario = read_stored_scenario(folder / "scenario.json", read_stored(folder / "scenario.json"))
     return read_result_file(folder / "front.json", scenario)
 
 
 def read_result_file(path: Path, scenario: Scenario) -> Result:
-    plans, content = read_front(path)
+    plans, content = parse_front(path, read_stored(path))
     checks = check_plans(scenario, plans)
     for number, check in enumerate(checks, 1):
         if not check.feasible:

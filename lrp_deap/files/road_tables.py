@@ -60,7 +60,12 @@ def read_roads(
     for *_, cell in layout.entries():
         numbers.observe(cell, field.kind, role)
     if missing := [site_id for site_id in ids if site_id not in layout.seen]:
-        raise InputError(*(f"{grid.name}: the id {shown(name)} is missing." for name in missing))
+        raise InputError(
+            *(
+                f"{grid.name}: the id {shown(name)} is missing, or spelt otherwise."
+                for name in missing
+            )
+        )
 
     values = np.full((len(ids), len(ids)), np.nan)
     for number, start, end, cell in layout.entries():

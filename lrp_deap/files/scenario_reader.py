@@ -37,6 +37,8 @@ def read_scenario(
     path = Path(source)
     if is_paper_name(path.as_posix()) and not path.is_file():
         return generate_scenario(path.as_posix(), solomon=solomon)
+    if re.fullmatch(r"\w+-\d+-\d+-[\d/]+", path.as_posix()) and not path.is_file():
+        return generate_scenario(path.as_posix())  # which says what is wrong with the name
     scenario = read_workbook(path) if is_workbook(path) else _read_text_file(path)
     return replace(scenario, rounding="none") if unrounded else scenario
 

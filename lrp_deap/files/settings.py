@@ -3,12 +3,13 @@
 import codecs
 import re
 from collections.abc import Mapping
+from difflib import get_close_matches
 from typing import Any
 
 from lrp_deap.files.cells import Numbers, as_text, as_yes_or_no
 from lrp_deap.files.grid import Grid
 from lrp_deap.files.headers import Field, Match, match_header, words
-from lrp_deap.files.problems import shown, suggestion
+from lrp_deap.files.problems import shown
 from lrp_deap.files.table import Reading
 from lrp_deap.model.errors import InputError
 
@@ -30,16 +31,30 @@ GENERAL = (
 
 def _vehicle_field(key: str, kind: str, *others: str) -> Field:
     names = (key, *others)
-    return Field(f"vehicle.{key}", kind, ",".join((*names, *(f"vehicle {n}" for n in names))))
+    return Field(
+        f"vehicle.{key}",
+        kind,
+        ",".join((*names, *(f"{noun} {n}" for noun in ("vehicle", "truck", "van") for n in names))),
+    )
 
 
 VEHICLE = (
     _vehicle_field("capacity", "load"),
-    _vehicle_field("count", "number", "vehicles", "number of vehicles", "fleet size"),
+    _vehicle_field(
+        "count",
+        "number",
+        "vehicles",
+        "trucks",
+        "number of vehicles",
+        "number of trucks",
+        "fleet size",
+    ),
     _vehicle_field("fixed_cost", "money"),
     _vehicle_field("cost_per_km", "money"),
-    _vehicle_field("speed_kmh", "km/h", "speed"),
-    _vehicle_field("max_hours", "hours", "shift limit", "shift length", "max duration"),
+    _vehicle_field("speed_kmh", "km/h", "speed", "average speed"),
+    _vehicle_field(
+        "max_hours", "hours", "shift limit", "shift length", "max shift", "max duration"
+    ),
     _vehicle_field("fuel_empty", "litres per km"),
     _vehicle_field("fuel_full", "litres per km"),
     _vehicle_field("co2_per_litre", "kg", "co2 per liter"),
@@ -72,9 +87,7 @@ def settings_from_toml(document: Mapping[str, Any], name: str, reading: Reading)
         elif key.removeprefix("vehicle.") in (*_FIELDS, *TABLES):
             reading.problems.add(f"{name}: the key {shown(key[8:])} belongs above [vehicle].")
         else:
-            known = [*_FIELDS, *TABLES, "vehicle"]
-            hint = suggestion(f"vehicle.{key}", known, 0.9) or suggestion(key, known, 0.0)
-            reading.problems.add(f"{name}: unknown key {shown(key)}.{hint}")
+            reading.problems.add(f"{name}: unknown key {shown(key)}.{_hint(key, *TABLES)}")
     return settings
 
 
@@ -97,8 +110,7 @@ def settings_from_sheet(grid: Grid, reading: Reading) -> dict[str, Any]:
                 match = match._replace(unit=" ".join(words(str(cells[unit_position]))))
             rows.append((f"{grid.place(number)}, {match.field.key}", match, value))
         else:
-            hint = suggestion(f"vehicle.{key}", _FIELDS, 0.8) or suggestion(key, _FIELDS, 0.0)
-            reading.problems.add(f"{grid.place(number)}: unknown setting {shown(key)}.{hint}")
+            reading.problems.add(f"{grid.place(number)}: unknown setting {shown(key)}.{_hint(key)}")
 
     decimal = next((value for _, match, value in rows if match.field.key == "decimal"), None)
     numbers, settings = Numbers(decimal, points_are_decimal=False), {}
@@ -114,6 +126,14 @@ def settings_from_sheet(grid: Grid, reading: Reading) -> dict[str, Any]:
                 settings[field.key] = _value(value, field, factor, numbers)
     require_known_format(settings.get("format", FORMAT), FORMAT, grid.name)
     return settings
+
+
+def _hint(key: str, *more: str) -> str:
+    """The nearest known key, by any of its spellings, or else all of them."""
+    keys = {name: field.key for field in _FIELDS.values() for name in field.spellings}
+    keys |= {name: name for name in (*more, "vehicle")}
+    nearest = get_close_matches("".join(words(key)), keys, n=1)
+    return f' Did you mean "{keys[nearest[0]]}"?' if nearest else f" Known: {', '.join(_FIELDS)}."
 
 
 def _value(value: Any, field: Field, factor: float, numbers: Numbers) -> Any:

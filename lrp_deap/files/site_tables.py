@@ -8,13 +8,13 @@ from typing import Any, TypeVar
 
 from lrp_deap.files.grid import Grid
 from lrp_deap.files.headers import Field, split_brackets, words
-from lrp_deap.files.problems import shown
+from lrp_deap.files.problems import shown, suggestion
 from lrp_deap.files.table import Reading, Table
 from lrp_deap.files.units import is_unit
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.limits import MAX_CUSTOMERS_PER_PERIOD, MAX_DEPOTS, MAX_PERIODS
 from lrp_deap.model.parts import Customer, Depot
-from lrp_deap.model.periods import month_number
+from lrp_deap.model.periods import MONTHS, month_number
 
 Kind = TypeVar("Kind", Customer, Depot)
 
@@ -36,18 +36,30 @@ _POSITION = (
 DEPOT_FIELDS = (
     _id_field("depot", "warehouse", "facility", "site", "location"),
     *_POSITION,
-    Field("cost", "money", "depot cost,fixed cost,running cost,operating cost,costs,rent"),
-    Field("capacity", "load", "depot capacity,max capacity,throughput"),
+    Field(
+        "cost",
+        "money",
+        "depot cost,fixed cost,running cost,operating cost,costs,rent,monthly rent,monthly cost",
+    ),
+    Field("capacity", "load", "depot capacity,max capacity,throughput,max load,max"),
     Field("opening_cost", "money", "open cost,cost to open,setup cost,opening costs"),
     Field("closing_cost", "money", "close cost,cost to close,closure cost,closing costs"),
-    Field("open_at_start", "yes/no", "initially open,already open,open now,currently open,open"),
+    Field(
+        "open_at_start",
+        "yes/no",
+        "initially open,already open,open now,currently open,open today,is open,open",
+    ),
 )
 PERIOD = Field("period", "text", "periods,period id,month,season,week,quarter,date,day")
 CUSTOMER_FIELDS = (
-    _id_field("customer", "cust", "client", "store", "site", "location"),
+    _id_field("customer", "cust", "client", "store", "shop", "outlet", "site", "location"),
     *_POSITION,
     Field("demand", "load", "demands,quantity,qty,order quantity,order size,load,weight,volume"),
-    Field("service_minutes", "minutes", "service,service time,service duration,unloading time"),
+    Field(
+        "service_minutes",
+        "minutes",
+        "service,service time,service duration,unloading time,drop time,stop time",
+    ),
     PERIOD,
 )
 
@@ -151,6 +163,10 @@ def _add_period_columns(table: Table) -> dict[str, str]:
             named[position] = (label, unit)
         elif _looks_like_period(name):
             bare[position] = (name, unit)
+        elif hint := suggestion(name, MONTHS, 0.85):
+            raise InputError(
+                f"{table.grid.name}: the column {shown(header)} is nearly a month.{hint}"
+            )
     if "demand" in table.columns:
         if len(named) > 1:
             raise InputError(

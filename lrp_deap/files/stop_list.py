@@ -24,7 +24,7 @@ _FIELDS = (
     Field("stop", "number", "stop no,stop number,sequence,seq,position,order"),
     Field("customer", "text", "customer id,client,client id,id,customer name,name"),
 )
-_DETAILS = ("arrival_hours", "demand", "load_after", "km_so_far")
+_DETAILS = ("arrives_after", "arrival_hours", "demand", "load_after", "km_so_far")
 
 
 def stop_rows(scenario: Scenario, plan: Plan) -> Iterator[list[Any]]:
@@ -45,6 +45,7 @@ def stop_rows(scenario: Scenario, plan: Plan) -> Iterator[list[Any]]:
                 )
                 yield [
                     *(part.period, number, route.depot, index + 1, customer.id),
+                    "{}:{:02}".format(*divmod(round(60 * trip.arrival_hours[index]), 60)),
                     *(float(f"{value:.7g}") for value in details),
                     *(getattr(customer, axis) for axis in axes),
                 ]

@@ -16,6 +16,7 @@ from lrp_deap.model.errors import InputError
 
 HEADER_WITHIN = 30  # rows that are not blank
 MOST_COLUMNS = 2000
+_NO_DEFAULT = ("x", "y", "lat", "lon", "demand", "period")
 
 
 @dataclass
@@ -60,7 +61,9 @@ class Table:
         ]
         for key, matches in self._matches(self._header_cells).items():
             (position, best), *others = sorted(matches, key=lambda item: item[1].preference)
-            if others and (best.field.kind != "text" or others[0][1].preference == best.preference):
+            # An id may have a name beside it, and our own name for a column settles any doubt.
+            settled = best.field.kind == "text" or best.preference == 0
+            if others and (not settled or others[0][1].preference == best.preference):
                 both = f"{shown(self.headers[position])} and {shown(self.headers[others[0][0]])}"
                 raise InputError(
                     f"{grid.place(self._header_row)}: the columns {both} both give {key}. "
@@ -91,7 +94,7 @@ class Table:
             place = self.grid.place(self._header_row)
             raise InputError(
                 *(
-                    f'{place}: the column "{key}" is missing. The header has {found}.'
+                    f'{place}: the column "{key}" is missing. Name one so; there are {found}.'
                     for key in missing
                 )
             )
@@ -101,6 +104,8 @@ class Table:
             absent = [field.key for field in self._fields if field.key not in self.columns]
             hints = "".join(dict.fromkeys(suggestion(header, absent, 0.75) for header in unused))
             names = ", ".join(map(shown, unused[:20]))
+            defaults = ", ".join(key for key in absent if key not in _NO_DEFAULT)
+            hints = hints or (f" If one holds {defaults}, give it that name." if defaults else "")
             warnings.warn(f"{self.grid.name}: ignored the columns {names}.{hints}", stacklevel=2)
 
     def rows(self) -> Iterator[Row]:
@@ -156,11 +161,13 @@ class Table:
         return self._numbers.read(cell, column.field.kind, column.header, column.factor)
 
     def _is_note(self, cells: list[Any], sums: dict[Column, float]) -> bool:
-        """A comment, or a row that is labelled as a total and holds the `sums` of those above."""
+        """A comment, or a "total" that has no position or holds the `sums` of the rows above."""
         first, *rest = [cell for cell in cells if cell != ""] or [""]
         label = str(first).lower()
         if label.rstrip(":") not in ("total", "totals", "sum", "grand total"):
             return not rest and label.startswith(("# ", "note:", "notes:", "source:"))
+        if [cells[c.position] for c in sums if c.field.key in ("x", "lat")] == [""]:
+            return True
         try:
             filled = {c: self._value(cells[c.position], c) for c in sums if cells[c.position] != ""}
         except InputError:

@@ -46,6 +46,16 @@ def read_text(path: Path) -> str:
     return path.read_text(encoding=find_encoding(path))
 
 
+def read_stored(path: Path) -> str:
+    """A file of a result or a study. What we have written must open, so no size limit holds."""
+    try:
+        return path.read_text(encoding="utf-8-sig")
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}.") from None
+    except UnicodeError:
+        raise InputError(f"{path}: is damaged, as it is not UTF-8 text.") from None
+
+
 def parse_json(text: str, name: str) -> Any:
     try:
         return json.loads(text)

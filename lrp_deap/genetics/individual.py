@@ -75,6 +75,8 @@ class Individual:
         return len(self.layout)
 
     def __getitem__(self, period: int) -> PeriodGenes:
+        if isinstance(period, slice):
+            raise TypeError("An individual cannot be sliced; a period's vectors can.")
         a, b, c, d, e, end = self.layout[period].tolist()
         genes = self.genes
         return PeriodGenes(genes[a:b], genes[b:c], genes[c:d], genes[d:e], genes[e:end])

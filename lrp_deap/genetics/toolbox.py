@@ -10,7 +10,7 @@ from lrp_deap.genetics import clustering, ranking, rival_selections, similarity,
 from lrp_deap.genetics.codec import Codec
 from lrp_deap.genetics.improvement import Improver
 from lrp_deap.genetics.individual import Individual, clone
-from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.scenario import Scenario, require_scenario
 
 
 class Toolbox(base.Toolbox):
@@ -59,6 +59,7 @@ class Toolbox(base.Toolbox):
 
 def make_toolbox(scenario: Scenario) -> Toolbox:
     """A `deap.base.Toolbox` with the paper's operators for this scenario."""
+    require_scenario(scenario)
     return Toolbox(scenario)
 
 

@@ -10,23 +10,40 @@ from lrp_deap.genetics.toolbox import Toolbox, codec_of, users_operators
 from lrp_deap.genetics.validity import find_fault, invalid
 from lrp_deap.model.errors import InputError
 
+_SELECTIONS = ("select", "select_parents", "select_nsga2", "select_leaders")
 # The operators that return individuals, and how many; None is any number.
-_RETURNS = {"mate": 2, "mutate": 1, "improve": 1, "population": None, "refill": None}
-# These are sent to other processes, so they must stay as they are; a run accounts for them itself.
-_UNWRAPPED = ("evaluate", "map")
+_RETURNS = {"mate": 2, "mutate": 1, "improve": 1} | dict.fromkeys(
+    ("population", "refill", *_SELECTIONS)
+)
 
 
 @contextmanager
-def watching(toolbox: Toolbox, algorithm: str, called: set[str]) -> Iterator[None]:
-    """Check what users' operators return; at the end, warn of any whose name is not in `called`."""
+def watching(
+    toolbox: Toolbox, algorithm: str, called: set[str], count: Callable[[int], None]
+) -> Iterator[None]:
+    """Check what users' operators return; at the end, warn of any whose name is not in `called`.
+
+    `count` is told of evaluations through `toolbox.map`, which is how DEAP's loops make them.
+    """
     theirs = {name: getattr(toolbox, name) for name in users_operators(toolbox)}
+    own_map = toolbox.map
+
+    def counting_map(function: Callable[..., Any], *columns: Any) -> Any:
+        called.add("map")
+        if function is toolbox.evaluate:
+            called.add("evaluate")
+            columns = tuple(map(list, columns))
+            count(len(columns[0]))
+        return own_map(function, *columns)
+
     for name, operator in theirs.items():
-        if name not in _UNWRAPPED:
+        if name != "evaluate":  # it may be sent to other processes, so it must stay as it is
             setattr(toolbox, name, _Watched(name, operator, codec_of(toolbox).layout, called))
+    toolbox.map = counting_map
     try:
         yield
     finally:
-        for name, operator in theirs.items():
+        for name, operator in (theirs | {"map": own_map}).items():
             setattr(toolbox, name, operator)
     if unused := [f"toolbox.{name}" for name in theirs if name not in called]:
         warnings.warn(f"{algorithm} had no use for {', '.join(unused)}.", stacklevel=4)
@@ -40,9 +57,22 @@ class _Watched:
 
     def __call__(self, *arguments: Any, **options: Any) -> Any:
         self._called.add(self._name)
-        outcome = self._operator(*arguments, **options)
+        try:
+            outcome = self._operator(*arguments, **options)
+        except Exception as error:
+            if self._name in ("mate", "mutate") and isinstance(error, TypeError | AttributeError):
+                error.add_note(
+                    f"In toolbox.{self._name}. An individual is a sequence of periods, whose "
+                    "vectors are changed in place: individual[0].customers[:] = ..."
+                )
+            raise
         if self._name in _RETURNS:
-            self._check(outcome, _RETURNS[self._name])
+            asked = (
+                self._name in _SELECTIONS
+                and len(arguments) == 2
+                and arguments[1] <= len(arguments[0])
+            )
+            self._check(outcome, arguments[1] if asked else _RETURNS[self._name])
         return outcome
 
     def _check(self, outcome: Any, count: int | None) -> None:
@@ -51,10 +81,12 @@ class _Watched:
             and count in (None, len(outcome))
             and all(isinstance(item, Individual) for item in outcome)
         ):
-            wanted = {1: "a tuple of one individual: `return (individual,)`", 2: "two individuals"}
-            raise InputError(
-                f"toolbox.{self._name} must return {wanted.get(count or 0, 'individuals')}."
+            wanted = (
+                "a tuple of one: `return (individual,)`"
+                if count == 1
+                else f"{count or 'a list of'} individuals"
             )
-        for individual in outcome:
+            raise InputError(f"toolbox.{self._name} must return {wanted}.")
+        for individual in () if self._name in _SELECTIONS else outcome:
             if fault := find_fault(individual.genes, self._layout):
                 raise invalid(fault, f"The individual from toolbox.{self._name}")

@@ -4,6 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from typing import NamedTuple
 
 from lrp_deap.model.limits import exceeds
@@ -122,14 +123,16 @@ def _check_period(scenario: Scenario, part: PeriodPlan) -> _Routing:
 def _visit_violations(scenario: Scenario, part: PeriodPlan) -> Iterator[str]:
     known = scenario.customers_in(part.period)
     visits = Counter(customer_id for route in part.routes for customer_id in route.customers)
+    unvisited = [customer_id for customer_id in known if customer_id not in visits]
     for customer_id, count in visits.items():
         if customer_id not in known:
-            yield f'"{customer_id}" is not a customer of this period.'
+            near = get_close_matches(customer_id, unvisited if len(unvisited) <= 20 else [], n=1)
+            hint = f' Did you mean "{near[0]}"?' if near else ""
+            yield f'"{customer_id}" is not a customer of this period.{hint}'
         elif count > 1:
             yield f'customer "{customer_id}" is visited {count} times.'
-    for customer_id in known:
-        if customer_id not in visits:
-            yield f'customer "{customer_id}" is not visited.'
+    for customer_id in unvisited:
+        yield f'customer "{customer_id}" is not visited.'
 
 
 def _count_violations(scenario: Scenario, part: PeriodPlan) -> Iterator[str]:

@@ -7,8 +7,8 @@ class _ProblemsError(ValueError):
     """One or more problems, each a sentence that says what to change."""
 
     def __init__(self, *problems: str) -> None:
-        super().__init__(*problems)
-        self.problems = problems
+        self.problems = tuple(dict.fromkeys(problems))
+        super().__init__(*self.problems)
 
     def __str__(self) -> str:
         lines = list(self.problems[:MOST_PROBLEMS_SHOWN])

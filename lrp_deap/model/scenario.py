@@ -146,3 +146,10 @@ def duplicate_ids(depots: Sequence[Depot], customers: Sequence[Customer]) -> Ite
             earlier = f", first used at {first.origin}" if first.origin else ""
             yield f"{site.place}: duplicate id{within}{earlier}. Give each its own id."
         seen.setdefault((period, site.id), site)
+
+
+def require_scenario(given: object) -> None:
+    if not isinstance(given, Scenario):
+        raise InputError(
+            "A Scenario is needed. Pass a file or a name to lrp_deap.read_scenario first."
+        )

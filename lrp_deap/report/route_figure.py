@@ -71,7 +71,10 @@ def plot_routes(
     ax.autoscale_view()
     ax.set_aspect(project.aspect, adjustable="datalim")
     ax.set(xlabel=project.labels[0], ylabel=project.labels[1])
-    ax.set_title(f"Period {literal(period, 24)}: {len(part.routes)} routes", fontsize="medium")
+    ax.set_title(
+        f"Period {literal(period, 24)}: {len(part.routes)} route{'s' * (len(part.routes) != 1)}",
+        fontsize="medium",
+    )
     return ax
 
 
@@ -105,4 +108,7 @@ def _route_figure(scenario: Scenario, plan: Plan, title: str) -> Figure:
     part = f", first {len(periods)} periods" if len(periods) < len(scenario.periods) else ""
     values = f"cost {amount(plan.cost)}, waiting {amount(plan.time)} h, CO2 {amount(plan.co2)} kg"
     figure.suptitle(f"{literal(scenario.name)}: {title}{part}\n{values}")
+    figure.supxlabel(
+        "Hollow depots are closed. The way home is dotted.", size="small", color="#555"
+    )
     return figure

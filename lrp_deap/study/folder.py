@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from lrp_deap.files.saving import safe_name, write_json
 from lrp_deap.files.settings import require_known_format
 from lrp_deap.files.stored_scenario import read_stored_scenario
-from lrp_deap.files.text import parse_json, read_text
+from lrp_deap.files.text import parse_json, read_stored
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.scenario import Scenario
 
@@ -82,13 +82,13 @@ class StudyFolder:
         return self.work / "runs" / _relative(key, suffix)
 
     def scenario(self, name: str) -> Scenario:
-        return read_stored_scenario(path := self.scenario_file(name), read_text(path))
+        return read_stored_scenario(path := self.scenario_file(name), read_stored(path))
 
     def design(self) -> Design:
         path = self.design_file
         if not path.is_file():
             raise InputError(f"{self.path}: not a study folder, as it has no study.json.")
-        content = parse_json(read_text(path), str(path))
+        content = parse_json(read_stored(path), str(path))
         try:
             require_known_format(content.pop("format"), FORMAT, str(path))
             return Design(**content)

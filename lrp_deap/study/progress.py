@@ -17,16 +17,21 @@ _log = logging.getLogger(__name__)
 @contextmanager
 def showing_progress(job: Job, workers: int, bar_wanted: bool) -> Iterator[None]:
     """A bar on a terminal, else a line for each tenth; and who joined, when that changes."""
-    finished = threading.Event()
+    finished, said = threading.Event(), [""]
+
+    def call_roll(level: int) -> None:
+        if (text := _roll_call(_hosts(job), workers)) != said[-1] or level > logging.INFO:
+            said.append(text)
+            _log.log(level, "%s", text)
 
     def look() -> None:
-        waiting, total, tenths, joined = list(job.runs), len(job.runs), 0, Counter[str]()
+        waiting, total, tenths = list(job.runs), len(job.runs), 0
         with tqdm(
             total=total, unit="run", leave=False, disable=None if bar_wanted else True
         ) as bar:
             while not finished.wait(_LOOK_SECONDS):
-                if (hosts := _hosts(job)) != joined and hosts.total() < workers + 1 and bar.disable:
-                    _log.info("%s", _roll_call(joined := hosts, workers))
+                if bar.disable and _hosts(job):
+                    call_roll(logging.INFO)
                 waiting = [key for key in waiting if not job.is_settled(key)]
                 bar.update(total - len(waiting) - bar.n)
                 if bar.disable and (now := 10 * (total - len(waiting)) // total) > tenths:
@@ -40,12 +45,7 @@ def showing_progress(job: Job, workers: int, bar_wanted: bool) -> Iterator[None]
     finally:
         finished.set()
         thread.join()
-    hosts = _hosts(job)
-    _log.log(
-        logging.WARNING if hosts.total() < workers else logging.INFO,
-        "%s",
-        _roll_call(hosts, workers),
-    )
+    call_roll(logging.WARNING if _hosts(job).total() < workers else logging.INFO)
 
 
 def _hosts(job: Job) -> Counter[str]:

@@ -146,7 +146,11 @@ def _tests(analysis: Analysis) -> Table:
 
 
 def _ranks(analysis: Analysis) -> Table:
-    algorithms = analysis.design.algorithms
+    algorithms = [
+        name
+        for name in analysis.design.algorithms
+        if any(name in s.runs for s in analysis.scenarios)
+    ]
     ranks = [mean_ranks(analysis.scenarios, algorithms, indicator) for indicator in INDICATORS]
     rows = [list(row) for row in zip(algorithms, *ranks, strict=True)]
     caption = "Mean rank over the scenarios, by each indicator's median. 1 is best."

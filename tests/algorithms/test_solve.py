@@ -4,7 +4,7 @@ import warnings
 import moocore
 import numpy as np
 import pytest
-from deap import tools
+from deap import algorithms, tools
 
 from lrp_deap import (
     Customer,
@@ -145,6 +145,7 @@ def repeats_a_customer(individual):
     [
         ("mutate", repeats_a_customer, "toolbox.mutate is not valid: `customers`"),
         ("mutate", lambda individual: individual, r"return \(individual,\)"),
+        ("select_nsga2", lambda pool, k: pool[:3], "select_nsga2 must return 14 individuals"),
         ("evaluate", lambda individual: 5, "tuple of finite numbers"),
         ("evaluate", lambda individual: (float("nan"),), "tuple of finite numbers"),
     ],
@@ -213,3 +214,20 @@ def test_moead_has_as_many_distinct_weights_as_individuals():
 def test_bad_settings_are_refused(options):
     with pytest.raises(InputError):
         solve(SCENARIO, **options)
+
+
+def test_one_of_deaps_loops_as_an_algorithm_has_its_evaluations_counted():
+    def loop(run):
+        return algorithms.eaMuPlusLambda(
+            run.first_population(), run.toolbox, 14, 20, 0.5, 0.5, 3, verbose=False
+        )
+
+    with pytest.warns(UserWarning, match="never used run.generations"):
+        assert solve(SCENARIO, lambda run: loop(run)[0], **SHORT).evaluations == 14 + 3 * 20
+    with pytest.raises(InputError, match="first of its two results"):
+        solve(SCENARIO, loop, **SHORT)
+
+
+def test_a_start_from_another_scenario_gets_a_warning():
+    with pytest.warns(UserWarning, match="none of this scenario's customers"):
+        solve(SCENARIO, start=solve(random_scenario(1), **SHORT).plans, **SHORT)

@@ -78,7 +78,7 @@ def test_bad_input_gets_its_exit_code_and_a_message(command, old, new, code, wor
 @pytest.mark.parametrize("template", ["scenario.xlsx", "scenario.toml"])
 def test_from_a_template_to_a_chosen_plan_and_back(command, template):
     command("init", "t")
-    assert command("solve", f"t/{template}", *QUICK, "--out", "r")[::2] == (0, "")
+    assert command("solve", f"t/{template}", *QUICK, "--quiet", "--out", "r")[::2] == (0, "")
     assert [command("pick", "r", "--plan", 2)[0] for _ in range(2)] == [0, 0]
     assert command("pick", "r", "--max-co2", 1)[0] == 3
     plan = json.loads(Path("r/front.json").read_text())["plans"][1]

@@ -54,7 +54,7 @@ def test_the_interface_is_as_pinned():
 def test_every_name_and_flag_is_in_the_reference():
     text = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
     flags = {word for line in interface() for word in line.split() if word.startswith("--")}
-    assert [word for word in (*lrp_deap.__all__[1:], *flags) if word not in text] == []
+    assert [word for word in (*lrp_deap.__all__, *flags) if word not in text] == []
 
 
 @pytest.fixture
