@@ -115,7 +115,7 @@ def _fill_gaps(
         values = np.where(np.isnan(values), values.T, values)
     gaps = np.isnan(values)
     if gaps.any() and not reading.problems.found:
-        start, end = (shown(ids[k]) for k in np.unravel_index(gaps.argmax(), gaps.shape))
+        start, end = (shown(ids[k]) for k in divmod(int(gaps.argmax()), len(ids)))
         if symmetric is None and (gaps | gaps.T).sum() == len(ids) * (len(ids) - 1):
             raise InputError(
                 f"{grid.name}: no pair is given both ways (none from {start} to {end}). If the way "
