@@ -10,6 +10,9 @@ from lrp_deap.files.problems import shown
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.limits import MAX_NUMBER
 
+# What stands in for a workbook's cell whose formula has no usable value.
+ERROR, UNCALCULATED = "#ERROR", "#UNCALCULATED"
+
 _YES = {
     "yes",
     "y",
@@ -29,7 +32,7 @@ _YES = {
     "✓",
 }
 _NO = {"no", "n", "false", "f", "0", "off", "closed", "nein", "nee", "non", "falsch", "faux", "-"}
-_FAULT = re.compile(r"#(ERROR|UNCALCULATED|N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)")
+_FAULT = re.compile(rf"{ERROR}|{UNCALCULATED}|#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)")
 
 _SPACES = str.maketrans(
     dict.fromkeys("\xa0\u202f\u2009'’", " ") | {"−": "-", "–": "-", "－": "-", "．": ".", "，": ","}
@@ -75,7 +78,7 @@ def as_yes_or_no(cell: Any) -> bool:
 
 
 def _not_a(cell: Any, what: str) -> str:
-    if cell == "#UNCALCULATED":
+    if cell == UNCALCULATED:
         return "the formula has no value yet. Open the workbook in a spreadsheet and save it."
     if isinstance(cell, str) and _FAULT.fullmatch(cell):
         return "the cell holds a formula's error. Mend the formula, or type the value."

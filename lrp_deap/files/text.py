@@ -43,7 +43,13 @@ def read_head(path: Path, size: int = 4096) -> bytes:
 
 
 def read_text(path: Path) -> str:
-    return path.read_text(encoding=find_encoding(path))
+    try:
+        return path.read_text(encoding=find_encoding(path))
+    except MemoryError:
+        raise InputError(
+            f"{path.name}: its text is above this machine's memory limit. Give large tables as CSV "
+            "files, which are read row by row."
+        ) from None
 
 
 def read_stored(path: Path) -> str:

@@ -4,7 +4,9 @@ import zipfile
 import zlib
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from itertools import chain, repeat
 from pathlib import Path
+from typing import Any
 from xml.etree.ElementTree import ParseError
 
 from python_calamine import CalamineError, CalamineWorkbook
@@ -12,7 +14,7 @@ from python_calamine import CalamineError, CalamineWorkbook
 from lrp_deap.files.grid import Grid, Row, read_delimited
 from lrp_deap.files.headers import words
 from lrp_deap.files.text import read_head
-from lrp_deap.files.workbook_scan import scan_workbook
+from lrp_deap.files.workbook_scan import scan_xls, scan_zipped
 from lrp_deap.model.errors import InputError
 
 SHEET_NAMES = {
@@ -46,7 +48,7 @@ class Workbook:
     def __init__(self, path: Path) -> None:
         self.path = path
         with self._reading():
-            self._faults = scan_workbook(path) if read_head(path, 4) == _ZIP else {}
+            self._faults = (scan_zipped if read_head(path, 4) == _ZIP else scan_xls)(path)
             with path.open("rb") as file:  # by content, whatever the file's ending
                 self._book = CalamineWorkbook.from_filelike(file)
         self.names = self._book.sheet_names
@@ -75,12 +77,15 @@ class Workbook:
         with self._reading():
             sheet = self._book.get_sheet_by_name(name)
         faults = self._faults.get(name, {})
+        last_fault, _ = max(faults, default=(0, 0))
 
         def rows() -> Iterator[Row]:
-            if sheet.start is None:
+            if sheet.start is None or sheet.end is None:
                 return
-            # Rows come from the sheet's first, but columns from the first that is filled.
-            for index, cells in enumerate(sheet.iter_rows()):
+            # Rows come from the sheet's first, but columns from the first that is filled. They
+            # end at the last value, which may lie above rows that hold nothing but faults.
+            below: Iterator[list[Any]] = repeat([""] * sheet.width, last_fault - sheet.end[0])
+            for index, cells in enumerate(chain(sheet.iter_rows(), below)):
                 row = [cell.strip() if isinstance(cell, str) else cell for cell in cells]
                 if faults:
                     row = [

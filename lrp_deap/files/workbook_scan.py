@@ -1,20 +1,23 @@
-"""A look inside a zipped workbook before calamine opens it.
+"""A look inside a workbook before calamine opens it.
 
 calamine holds each sheet as a full rectangle, so a small file can ask for more memory than the
 machine has. It also gives errors and uncalculated formulas as empty cells, which would pass for
 defaults.
 """
 
+import io
 import re
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 from xml.etree import ElementTree
 
+from lrp_deap.files.cells import ERROR, UNCALCULATED
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.limits import MAX_FILE_BYTES
 
 MOST_CELLS = 10_000_000
+MOST_FAULTS = 1_000_000  # one cell of an .ods file can stand for any number
 
 # For each sheet's name: text to stand in for the cells at (row, column), counted from 0.
 Faults = dict[str, dict[tuple[int, int], str]]
@@ -28,7 +31,8 @@ _UNCALCULATED = re.compile(
 _SHARED = re.compile(rb't="s"[^>]*><(?:\w+:)?v>(\d{1,9})')
 
 
-def scan_workbook(path: Path) -> Faults:
+def scan_zipped(path: Path) -> Faults:
+    """An .xlsx or .ods workbook."""
     with zipfile.ZipFile(path) as archive:
         unpacked = sum(entry.file_size for entry in archive.infolist())
         if unpacked > MAX_FILE_BYTES:
@@ -44,6 +48,39 @@ def scan_workbook(path: Path) -> Faults:
             name: _scan_sheet(path, archive.read(entry), lengths)
             for name, entry in _sheet_entries(archive)
         }
+
+
+def scan_xls(path: Path) -> Faults:
+    import olefile
+    import xlrd
+
+    faults: Faults = {}
+    try:
+        # xlrd can unpack the file itself, but never returns if a chain of its sectors loops.
+        with olefile.OleFileIO(str(path)) as file:
+            content = file.openstream("Workbook" if file.exists("Workbook") else "Book").read()
+        with xlrd.open_workbook(
+            file_contents=content, logfile=io.StringIO(), on_demand=True, ragged_rows=True
+        ) as book:
+            for sheet in book:
+                _require_small(path, sheet.nrows, sheet.ncols)
+                faults[sheet.name] = {
+                    (row, column): ERROR
+                    for row in range(sheet.nrows)
+                    for column, kind in enumerate(sheet.row_types(row))
+                    if kind == xlrd.XL_CELL_ERROR
+                }
+                book.unload_sheet(sheet.name)
+    except InputError:
+        raise
+    except Exception as error:  # both meet a damaged file with errors of every kind
+        raise ValueError(path) from error
+    return faults
+
+
+def _require_small(path: Path, rows: int, columns: int) -> None:
+    if rows * columns > MOST_CELLS:
+        raise _too_large(path, f"a sheet spans {rows:,} rows and {columns:,} columns")
 
 
 def _too_large(path: Path, cause: str) -> InputError:
@@ -70,13 +107,12 @@ def _scan_sheet(path: Path, xml: bytes, lengths: list[int]) -> dict[tuple[int, i
     for match in _FILLED.finditer(xml):
         letters.add(match[1])
         rows = max(rows, int(match[2]))
-    if rows * (columns := max(map(_column, letters))) > MOST_CELLS:
-        raise _too_large(path, f"a sheet spans {rows:,} rows and {columns:,} columns")
+    _require_small(path, rows, max(map(_column, letters)))
     if max(lengths) * xml.count(b't="s"') > MAX_FILE_BYTES:
         used = (int(match[1]) for match in _SHARED.finditer(xml))
         if sum(lengths[index] for index in used if index < len(lengths)) > MAX_FILE_BYTES:
             raise _too_large(path, "its cells hold too much text")
-    kinds = ((b't="e"', _ERROR, "#ERROR"), (b"<f", _UNCALCULATED, "#UNCALCULATED"))
+    kinds = ((b't="e"', _ERROR, ERROR), (b"<f", _UNCALCULATED, UNCALCULATED))
     return {
         (int(match[2]) - 1, _column(match[1]) - 1): text
         for sign, pattern, text in kinds
@@ -86,23 +122,42 @@ def _scan_sheet(path: Path, xml: bytes, lengths: list[int]) -> dict[tuple[int, i
 
 
 def _scan_ods(path: Path, archive: zipfile.ZipFile) -> Faults:
-    """Rows and cells carry repeat counts, so the extent has to be added up."""
-    row = column = rows = columns = 0
+    """Rows and cells carry repeat counts, so places have to be added up."""
+    faults: Faults = {}
+    in_sheet: dict[tuple[int, int], str] = {}
+    in_row: list[tuple[range, str]] = []
+    row = column = columns = count = 0
     filled = False
     with archive.open("content.xml") as file:
         for _, element in ElementTree.iterparse(file):
             values = {key.rpartition("}")[2]: value for key, value in element.items()}
             tag = element.tag.rpartition("}")[2]
             if tag.endswith("table-cell"):
-                column += int(values.get("number-columns-repeated", 1))
-                if "value-type" in values:
+                cells = range(column, column + int(values.get("number-columns-repeated", 1)))
+                column = cells.stop
+                if "value-type" in values or "formula" in values:
                     filled, columns = True, max(columns, column)
+                if fault := _ods_fault(element, "formula" in values):
+                    in_row.append((cells, fault))
             elif tag == "table-row":
-                row += int(values.get("number-rows-repeated", 1))
-                rows, column, filled = row if filled else rows, 0, False
-                if rows * columns > MOST_CELLS:
-                    raise _too_large(path, f"a sheet spans {rows:,} rows and {columns:,} columns")
+                rows = range(row, row + int(values.get("number-rows-repeated", 1)))
+                _require_small(path, rows.stop * filled, columns)
+                count += sum(len(cells) * len(rows) for cells, _ in in_row)
+                if count > MOST_FAULTS:
+                    raise _too_large(path, f"{count:,} cells hold a formula's error")
+                in_sheet |= {(r, c): text for cells, text in in_row for r in rows for c in cells}
+                row, column, filled, in_row = rows.stop, 0, False, []
             elif tag == "table":
-                row = rows = columns = 0
+                faults[values.get("name", "")], in_sheet = in_sheet, {}
+                row = columns = 0
             element.clear()
-    return {}
+    return faults
+
+
+def _ods_fault(cell: ElementTree.Element, is_formula: bool) -> str:
+    """Excel marks an error in the cell's own value-type, and LibreOffice in a second one."""
+    kinds = [value for key, value in cell.items() if key.endswith("}value-type")]
+    if "error" in kinds:
+        return ERROR
+    # A formula whose value is the empty text has no type either, but it has a paragraph.
+    return UNCALCULATED if is_formula and not kinds and len(cell) == 0 else ""

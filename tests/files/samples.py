@@ -1,10 +1,14 @@
 """One small scenario as clean files, and a way to write it with parts replaced."""
 
+import zipfile
 from pathlib import Path
 
 import openpyxl
 
 from lrp_deap import Customer, Depot, Scenario, Vehicle, read_scenario
+
+# The sample as LibreOffice 7.4 saves it: "clean" with formulas for both capacities, and "errors".
+LIBREOFFICE = Path(__file__).parent / "libreoffice"
 
 CUSTOMERS = """id,lat,lon,demand,service_minutes,period
 007,53.8,-1.76,1200,30,1
@@ -71,3 +75,18 @@ def write_workbook(**changed):
                 sheet.append(row)
     book.save("sample.xlsx")
     return "sample.xlsx"
+
+
+def write_ods(more_customers):
+    """The sample as .ods, with rows of XML added below its customers."""
+    with (
+        zipfile.ZipFile(LIBREOFFICE / "clean.ods") as clean,
+        zipfile.ZipFile("sample.ods", "w") as book,
+    ):
+        for name in clean.namelist():
+            content, end = clean.read(name), b"</table:table-row>"
+            if name == "content.xml":
+                *rows, rest = content.split(end, len(CUSTOMERS.splitlines()))
+                content = end.join([*rows, more_customers.encode() + rest])
+            book.writestr(name, content)
+    return "sample.ods"

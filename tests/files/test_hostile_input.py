@@ -19,7 +19,14 @@ from lrp_deap import (
     read_scenario,
     solve,
 )
-from tests.files.samples import CLEAN, CUSTOMERS, write_sample, write_workbook
+from tests.files.samples import (
+    CLEAN,
+    CUSTOMERS,
+    LIBREOFFICE,
+    write_ods,
+    write_sample,
+    write_workbook,
+)
 from tests.files.test_benchmark_formats import PRODHON, SCHNEIDER, SOLOMON, VRPLIB
 from tests.files.test_roads import PAIRS, SITES, SQUARE
 
@@ -92,6 +99,20 @@ def test_fuzzed_workbooks():
     fuzz("sample.xlsx", lambda: read_scenario("sample.xlsx"), 100)
 
 
+@pytest.mark.parametrize("name", ["clean.xls", "clean.ods"])
+def test_fuzzed_workbooks_of_other_kinds(name):
+    Path(name).write_bytes((LIBREOFFICE / name).read_bytes())
+    fuzz(name, lambda: read_scenario(name))
+
+
+def test_an_xls_file_whose_sectors_loop_is_refused():
+    content = bytearray((LIBREOFFICE / "clean.xls").read_bytes())
+    content[1540] = 0  # the second of the small sectors now leads back to the first
+    Path("loop.xls").write_bytes(content)
+    with pytest.raises(InputError, match="damaged"):
+        read_scenario("loop.xls")
+
+
 @pytest.mark.parametrize("name", ["front.json", "scenario.json", "plan.csv"])
 def test_fuzzed_results(name):
     result = solve(CLEAN, generations=5, plans=1)
@@ -151,6 +172,19 @@ def far_cell():
     return "sample.xlsx"
 
 
+def repeated_errors():
+    cell = '<table:table-cell table:number-columns-repeated="3000" office:value-type="error"/>'
+    return write_ods(f'<table:table-row table:number-rows-repeated="3000">{cell}</table:table-row>')
+
+
+def wide_text():
+    """One character beyond 16 bits makes Python hold every character in 4 bytes."""
+    with Path("s.toml").open("w", encoding="utf-8") as file:
+        file.write('name = "🚚"\ncustomers = [\n')
+        file.writelines(['{id = "a", demand = 1},\n' * 100_000] * 82)
+    return "s.toml"
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="the memory cap is Linux's RLIMIT_AS")
 @pytest.mark.parametrize(
     "write",
@@ -163,6 +197,8 @@ def far_cell():
         huge_counts,
         zip_bomb,
         far_cell,
+        repeated_errors,
+        wide_text,
     ],
 )
 def test_input_above_the_limits_is_refused_within_a_gigabyte(write):

@@ -1,4 +1,3 @@
-import zipfile
 from dataclasses import replace
 from datetime import datetime, time
 from pathlib import Path
@@ -6,7 +5,16 @@ from pathlib import Path
 import pytest
 
 from lrp_deap import InputError, Vehicle, read_scenario, write_template
-from tests.files.samples import CLEAN, CUSTOMERS, DEPOTS, cells, write_sample, write_workbook
+from tests.files.samples import (
+    CLEAN,
+    CUSTOMERS,
+    DEPOTS,
+    LIBREOFFICE,
+    cells,
+    write_ods,
+    write_sample,
+    write_workbook,
+)
 
 
 def customers_with(row, column, value):
@@ -67,6 +75,7 @@ def test_date_cells_are_periods_in_date_order():
         ({"customers": customers_with(2, 4, "#DIV/0!")}, r'row 3 \(id "NA"\).*formula\'s error'),
         ({"customers": [[], *([None, *r] for r in customers_with(2, 4, "#N/A"))]}, r'row 4.*"service_minutes"'),
         ({"customers": customers_with(2, 4, "=5*3")}, "formula has no value yet"),
+        ({"customers": [*cells(CUSTOMERS), [], ["=A2"] * 6]}, "row 7.*formula has no value yet"),
         ({"customers": customers_with(2, 3, datetime(2025, 5, 12))}, "is not a number"),
     ],
 )  # fmt: skip
@@ -82,30 +91,37 @@ def test_a_cut_off_workbook_is_refused():
         read_scenario(path)
 
 
-def test_an_ods_workbook_is_read():
-    def sheet(name, rows):
-        body = "".join(
-            "<table:table-row>"
-            + "".join(
-                f'<table:table-cell office:value-type="string"><text:p>{cell}</text:p></table:table-cell>'
-                for cell in line.split(",")
-            )
-            + "</table:table-row>"
-            for line in rows.splitlines()
-        )
-        return f'<table:table table:name="{name}">{body}</table:table>'
+@pytest.mark.parametrize("kind", ["xls", "ods"])
+def test_workbooks_that_libreoffice_saved_are_read_with_their_formulas_values(kind):
+    assert replace(read_scenario(LIBREOFFICE / f"clean.{kind}"), name="sample") == CLEAN
 
-    spaces = " ".join(f'xmlns:{name}="urn:{name}"' for name in ("office", "table", "text"))
-    sheets = (
-        sheet("customers", CUSTOMERS) + sheet("depots", DEPOTS) + sheet("settings", "capacity,2000")
-    )
-    with zipfile.ZipFile("sample.ods", "w") as book:
-        book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        book.writestr("META-INF/manifest.xml", "<manifest/>")
-        book.writestr(
-            "content.xml", f"<office:document-content {spaces}>{sheets}</office:document-content>"
+
+@pytest.mark.parametrize("kind", ["xls", "ods"])
+def test_an_error_never_passes_for_an_empty_cell(kind):
+    with pytest.raises(InputError) as caught:
+        read_scenario(LIBREOFFICE / f"errors.{kind}")
+    assert [problem.partition('"depots", ')[2] for problem in caught.value.problems] == [
+        f"{place}: the cell holds a formula's error. Mend the formula, or type the value."
+        for place in (
+            'row 3 (id "North"), column "cost"',
+            'row 3 (id "North"), column "capacity"',
+            'row 4 (id "South"), column "open_at_start"',
         )
-    assert read_scenario("sample.ods") == CLEAN
+    ]
+
+
+@pytest.mark.parametrize(
+    ("attributes", "message"),
+    [
+        ('office:value-type="error"', "formula's error"),
+        ('office:value-type="float" office:value="0" calcext:value-type="error"', "formula's error"),
+        ('table:formula="of:=5*3"', "formula has no value yet"),
+    ],
+)  # fmt: skip
+def test_a_last_row_of_faults_is_not_dropped_from_an_ods_workbook(attributes, message):
+    cell = f'<table:table-cell table:number-columns-repeated="6" {attributes}/>'
+    with pytest.raises(InputError, match=rf'row 6, column "demand": .*{message}'):
+        read_scenario(write_ods(f"<table:table-row>{cell}</table:table-row>"))
 
 
 @pytest.mark.filterwarnings("error")
