@@ -54,7 +54,7 @@ def _write_study_report(path: Path) -> Path:
     from lrp_deap.study.tables import write_tables
 
     folder = StudyFolder(path)
-    analysis = write_tables(folder)
+    analysis = write_tables(folder)  # again, as runs may have been added since, by shards
     pictures: dict[str, dict[str, str]] = {}
     for scenario in analysis.scenarios:
         for stem, figure in scenario_figures(folder, scenario):

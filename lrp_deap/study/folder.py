@@ -13,6 +13,8 @@ from lrp_deap.model.errors import InputError
 from lrp_deap.model.scenario import Scenario
 
 FORMAT = 1
+BUDGETS = ("generations", "evaluations", "seconds")
+SETTINGS = (*BUDGETS, "population", "refill", "improve")
 
 
 class RunKey(NamedTuple):
@@ -56,9 +58,6 @@ class Design:
         return f"{sizes} of {' or '.join(budget)}, population {self.settings['population']}"
 
 
-BUDGETS = ("generations", "evaluations", "seconds")
-
-
 @dataclass(frozen=True)
 class StudyFolder:
     path: Path
@@ -91,12 +90,30 @@ class StudyFolder:
         content = parse_json(read_stored(path), str(path))
         try:
             require_known_format(content.pop("format"), FORMAT, str(path))
-            return Design(**content)
+            design = Design(**content)
         except (KeyError, TypeError, AttributeError) as error:
             raise InputError(f"{path}: is damaged ({error}).") from None
+        if faults := [f"{path}: {fault}" for fault in _faults(design)]:
+            raise InputError(*faults)
+        return design
 
     def store_design(self, design: Design) -> None:
         write_json(self.design_file, {"format": FORMAT, **asdict(design)})
+
+
+def _faults(design: Design) -> Iterator[str]:
+    """What is wrong with a study.json, which users edit to drop an algorithm."""
+    for key, kind in (("scenarios", dict), ("algorithms", list)):
+        names = getattr(design, key)
+        if not (isinstance(names, kind) and names and all(isinstance(n, str) for n in names)):
+            yield f'"{key}" must hold one or more names.'
+    for key, least in (("runs", 1), ("seed", 0)):
+        if not isinstance(value := getattr(design, key), int) or value < least:
+            yield f'"{key}" must be a whole number of {least} or more.'
+    if not (isinstance(design.settings, dict) and design.settings.keys() == set(SETTINGS)):
+        yield f'"settings" must have the keys {", ".join(SETTINGS)}.'
+    if not isinstance(design.toolbox, str | None):
+        yield '"toolbox" must be a name, or null.'
 
 
 def _relative(key: RunKey, suffix: str) -> Path:

@@ -19,9 +19,8 @@ from lrp_deap.model.errors import InfeasibleError, InputError
 from lrp_deap.model.feasibility import require_possible
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.study.entries import build_toolbox, split_entry
-from lrp_deap.study.folder import BUDGETS, Design, StudyFolder
+from lrp_deap.study.folder import BUDGETS, SETTINGS, Design, StudyFolder
 
-SETTINGS = (*BUDGETS, "population", "refill", "improve")
 RUNS, SEED = 10, 1
 
 _log = logging.getLogger(__name__)

@@ -18,7 +18,7 @@ class RunRecord:
     history: np.ndarray
     evaluations: int
     seconds: float
-    code: str  # the version, and a digest of the user's own functions
+    code: tuple[str, str]  # the version, and a digest of the user's own functions
 
 
 def read_record(folder: StudyFolder, design: Design, key: RunKey) -> RunRecord | None:
@@ -51,7 +51,7 @@ def read_record(folder: StudyFolder, design: Design, key: RunKey) -> RunRecord |
             history=np.array(content["history"], float),
             evaluations=content["evaluations"],
             seconds=content["seconds"],
-            code=f"{content['version']} {content['code']}".strip(),
+            code=(str(content["version"]), str(content["code"])),
         )
     except (LookupError, TypeError, ValueError, AttributeError):
         return None

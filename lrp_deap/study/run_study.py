@@ -112,9 +112,7 @@ def _share(design: Design, shard: tuple[int, int] | None) -> list[RunKey]:
 
 def _lacking(folder: StudyFolder, design: Design, keys: list[RunKey]) -> tuple[RunKey, ...]:
     """The runs to make. A file that is cut short or another study's is put aside, not deleted."""
-    codes = {
-        name: f"{VERSION} {code_digest(name, design.toolbox)}".strip() for name in design.algorithms
-    }
+    codes = {name: (VERSION, code_digest(name, design.toolbox)) for name in design.algorithms}
     lacking, changed = [], set()
     for key in keys:
         if record := read_record(folder, design, key):

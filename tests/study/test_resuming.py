@@ -1,4 +1,5 @@
 import csv
+import json
 import shutil
 from pathlib import Path
 
@@ -42,6 +43,41 @@ def test_a_change_is_named_and_never_mixed_in(study, command, undisturbed, flags
     assert code == 2
     assert message in error
     assert plans_in("s") == undisturbed
+
+
+def edit_design(**changes):
+    path = Path("s/study.json")
+    path.write_text(json.dumps(json.loads(path.read_text()) | changes))
+
+
+def test_an_algorithm_deleted_from_the_design_leaves_the_tables_and_keeps_its_runs(study):
+    study(*SMALL)
+    edit_design(algorithms=["nsga2-cc"])
+    assert study()[0] == 0
+    assert "moead" not in Path("s/indicators.csv").read_text()
+    assert RUN.exists()
+
+
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [
+        ("algorithms", []),
+        ("algorithms", "moead"),
+        ("scenarios", {}),
+        ("runs", "3"),
+        ("runs", 0),
+        ("seed", None),
+        ("settings", {"generation": 5}),
+        ("toolbox", 1),
+    ],
+)
+def test_a_slip_in_the_design_is_named_and_never_passes_for_a_finished_study(study, key, value):
+    study(*SMALL)
+    edit_design(**{key: value})
+    for flags in ([], ["--status"]):
+        code, _, error = study(*flags)
+        assert code == 2
+        assert f'study.json: "{key}" must' in error
 
 
 @pytest.mark.parametrize("damage", ["cut", "empty", "foreign"])
