@@ -3,6 +3,7 @@
 import random
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -19,10 +20,10 @@ from lrp_deap.search.fronts import thin
 def compile_kernels(algorithm: str, improve: bool = False) -> None:
     """Compile, or load from the cache, all that an algorithm needs, by a tiny run."""
     settings = Settings(generations=2, population=4, improve=improve)
+    tiny = generate_scenario("R-1-2-6")
+    tiny = replace(tiny, depots=[replace(depot, opening_cost=1) for depot in tiny.depots])
     with one_at_a_time(), seeded(0):
-        ALGORITHMS.get(algorithm, ALGORITHMS["nsga2-cc"])(
-            Run(generate_scenario("R-1-2-6"), settings, Ledger())
-        )
+        ALGORITHMS.get(algorithm, ALGORITHMS["nsga2-cc"])(Run(tiny, settings, Ledger()))
         if algorithm == "memetic":
             thin(np.vstack([np.eye(3), [0.4, 0.4, 0.4], [0.3, 0.5, 0.5]]), 4)
 

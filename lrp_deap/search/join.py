@@ -16,6 +16,7 @@ from lrp_deap.search.period_front import PeriodFront
 from lrp_deap.search.switching import Layer, Switching, most_promising
 
 LEAST_POINTS = 12
+SUMS_AT_ONCE = 100_000
 
 
 class Room(NamedTuple):
@@ -79,7 +80,9 @@ def join(
     for layer in layers:
         costs = switching.between(before, layer.states) + layer.state_costs
         most = max(LEAST_POINTS, int(room.points / len(layer.states) ** 0.7))
-        extend = partial(_extend, steps[-1], layer, costs, most)
+        # The threads share out the states, or else the sums of the only one.
+        helpers = team if len(layer.states) == 1 else team.alone()
+        extend = partial(_extend, steps[-1], layer, costs, most, helpers)
         parts = team.map(extend, range(len(layer.states)))
         steps.append(Partial(*map(np.concatenate, zip(*parts, strict=True))))
         before = layer.states
@@ -97,7 +100,9 @@ def join(
     return Joined(np.stack(routings, axis=1), used)
 
 
-def _extend(so_far: Partial, layer: Layer, costs: np.ndarray, most: int, state: int) -> Partial:
+def _extend(
+    so_far: Partial, layer: Layer, costs: np.ndarray, most: int, team: Team, state: int
+) -> Partial:
     """The non-dominated ways to reach `state` and run one of the routings that fit it."""
     arriving = so_far.points.copy()
     arriving[:, 0] += costs[so_far.states, state]
@@ -106,10 +111,24 @@ def _extend(so_far: Partial, layer: Layer, costs: np.ndarray, most: int, state: 
     routings = routings[
         _best_rows(layer.points[routings], max(most // 2, most**2 // len(parents) // 2))
     ]
-    sums = (arriving[parents, None] + layer.points[routings]).reshape(-1, 3)
-    rows = nondominated(sums)  # thinned when they are next used
-    parent, routing = np.divmod(rows, len(routings))
-    return Partial(sums[rows], parents[parent], routings[routing], np.full(len(rows), state))
+    parent, routing = _best_pairs(arriving[parents], layer.points[routings], team)
+    parents, routings = parents[parent], routings[routing]
+    sums = arriving[parents] + layer.points[routings]  # thinned when they are next used
+    return Partial(sums, parents, routings, np.full(len(sums), state))
+
+
+def _best_pairs(one: np.ndarray, other: np.ndarray, team: Team) -> tuple[np.ndarray, np.ndarray]:
+    """The rows of `one` and of `other` whose sums are non-dominated."""
+    height = max(1, SUMS_AT_ONCE // len(other))
+
+    def best_from(first: int) -> np.ndarray:
+        sums = (one[first : first + height, None] + other).reshape(-1, 3)
+        return first * len(other) + nondominated(sums)
+
+    blocks = team.map(best_from, range(0, len(one), height))
+    left, right = np.divmod(np.concatenate(blocks), len(other))
+    rows = nondominated(one[left] + other[right]) if len(blocks) > 1 else slice(None)
+    return left[rows], right[rows]
 
 
 def _best_rows(points: np.ndarray, count: int, roughly: bool = True) -> np.ndarray:

@@ -9,7 +9,7 @@ from lrp_deap.model.parts import Customer, Site
 from lrp_deap.model.roads import EARTH_RADIUS_KM
 from lrp_deap.model.scenario import Scenario
 
-_ROWS_AT_ONCE = 128  # keeps the temporary arrays far smaller than the matrix
+ROWS_AT_ONCE = 128  # keeps the temporary arrays far smaller than the matrix
 _ROUNDINGS: dict[str, Callable[[np.ndarray], np.ndarray]] = {
     "none": lambda km: km,
     "nearest": lambda km: np.floor(km + 0.5),
@@ -53,8 +53,8 @@ def _straight_km(scenario: Scenario, sites: Sequence[Site]) -> np.ndarray:
     east = np.array([site.lon if geographic else site.x for site in sites])
     north = np.array([site.lat if geographic else site.y for site in sites])
     km = np.empty((len(sites), len(sites)))
-    for first in range(0, len(sites), _ROWS_AT_ONCE):
-        rows = slice(first, first + _ROWS_AT_ONCE)
+    for first in range(0, len(sites), ROWS_AT_ONCE):
+        rows = slice(first, first + ROWS_AT_ONCE)
         across = east - east[rows, None]
         if geographic:
             lat = np.radians(north)

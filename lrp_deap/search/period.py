@@ -10,7 +10,7 @@ from lrp_deap.model.parts import Customer
 from lrp_deap.model.plan import Route
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.search.matrices import places
-from lrp_deap.search.routing.network import Network, build_network
+from lrp_deap.search.routing.network import Network, Roads, build_network, build_roads
 
 MOST_GROUPS = 128
 NO_TOUR = np.empty(0, np.int32)
@@ -23,9 +23,10 @@ class Period:
         """A period among `others` with the same places shares its matrices."""
         self.label = label
         self._places = places(scenario, label)
-        twin = next((other.network for other in others if other._places == self._places), None)
+        shared = next((other._roads for other in others if other._places == self._places), None)
         stops = _near_together(list(scenario.customers_in(label).values()))
-        self.network: Network = build_network(scenario, stops, twin)
+        self._roads: Roads = shared or build_roads(scenario, stops)
+        self.network: Network = build_network(scenario, stops, self._roads)
         self.depots = len(scenario.depots)
         self.most_open = min(scenario.max_open_depots or self.depots, self.depots)
         self.ids = [site.id for site in (*scenario.depots, *stops)]

@@ -163,6 +163,7 @@ class Router:
 
     def _value(self, state: State) -> float:
         """The weighted value of the current routes, without penalties."""
+        # As `pricing.plain_value`, which only kernels can call.
         sums = (self.prices[name] * state.totals[name] for name in ("km", "waiting", "load_km"))
         return self.prices["route"] * state.counts["routes"] + sum(sums)
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_deap.model.scenario import Scenario
+from lrp_deap.search.compiling import lean_kernel
 from lrp_deap.search.depot_sets import distinct
 from lrp_deap.search.period_front import PeriodFront
 
@@ -72,8 +73,7 @@ class Switching:
         ahead = self._forward(own, steps, weights)
         behind = [np.zeros_like(own[-1])]
         for values, step in zip(own[:0:-1], steps[:0:-1], strict=True):
-            rest = (values + behind[-1])[:, None, :]
-            behind.append((weights[:, 0, None, None] * step + rest).min(axis=2))
+            behind.append(_after_step(values + behind[-1], step.T, weights))
         return [before + after for before, after in zip(ahead, behind[::-1], strict=True)]
 
     def best_states(self, layers: Sequence[Layer], weights: np.ndarray) -> np.ndarray:
@@ -142,9 +142,24 @@ class Switching:
     ) -> list[np.ndarray]:
         totals = [np.zeros((len(weights), 1))]
         for values, step in zip(own, steps, strict=True):
-            arriving = totals[-1][:, :, None] + weights[:, 0, None, None] * step
-            totals.append(arriving.min(axis=1) + values)
+            totals.append(_after_step(totals[-1], step, weights) + values)
         return totals[1:]
+
+
+def _after_step(values: np.ndarray, costs: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """For each weighting and state b: the least, over a, of a's value plus the step from a to b."""
+    least = np.full((len(weights), costs.shape[1]), np.inf)
+    _relax(np.ascontiguousarray(values), np.ascontiguousarray(costs), weights[:, 0].copy(), least)
+    return least
+
+
+@lean_kernel
+def _relax(values: np.ndarray, costs: np.ndarray, prices: np.ndarray, least: np.ndarray) -> None:
+    for row in range(len(prices)):
+        for before in range(len(costs)):
+            value, price = values[row, before], prices[row]
+            for after in range(costs.shape[1]):
+                least[row, after] = min(least[row, after], value + price * costs[before, after])
 
 
 def _with_idle_depots(sets: np.ndarray, may_idle: np.ndarray) -> np.ndarray | None:

@@ -7,7 +7,7 @@ import numpy as np
 from lrp_deap.model.limits import search_limit
 from lrp_deap.model.parts import Customer
 from lrp_deap.model.scenario import Scenario
-from lrp_deap.search.matrices import Matrices, period_matrices
+from lrp_deap.search.matrices import ROWS_AT_ONCE, Matrices, period_matrices
 
 NEIGHBOURS = 64
 
@@ -57,6 +57,15 @@ class Network(NamedTuple):
     rules: Any
 
 
+class Roads(NamedTuple):
+    """What periods with the same places share: a network's first five fields, and three rules."""
+
+    arrays: tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]
+    max_hours: float
+    hours_per_travel: float
+    metric: bool
+
+
 def new_record(dtype: np.dtype, **values: Any) -> Any:
     """A record of zeros, but for `values`. Kernels change it in place."""
     record = np.zeros(1, dtype)[0]
@@ -65,37 +74,31 @@ def new_record(dtype: np.dtype, **values: Any) -> Any:
     return record
 
 
-def build_network(
-    scenario: Scenario, stops: list[Customer], twin: Network | None = None
-) -> Network:
-    """`twin` is the network of a period with the same places, whose matrices are shared."""
+def build_network(scenario: Scenario, stops: list[Customer], roads: Roads) -> Network:
     vehicle = scenario.vehicle
     sites = _site_records(scenario, stops)
     depots = len(scenario.depots)
     customers = len(sites) - depots
-    roads = twin or _roads(scenario, stops, sites)
-    max_hours = float(roads.rules["max_hours"])
     rules = new_record(
         RULES,
         depots=depots,
         sites=len(sites),
         vehicles=min(vehicle.count or customers, customers),
         capacity=search_limit(vehicle.capacity),
-        max_hours=max_hours,
-        hours_per_travel=roads.rules["hours_per_travel"],
+        max_hours=roads.max_hours,
+        hours_per_travel=roads.hours_per_travel,
         fixed_cost=vehicle.fixed_cost,
         cost_per_km=vehicle.cost_per_km,
         co2_per_km=vehicle.co2_per_km,
         co2_per_load_km=vehicle.co2_per_load_km,
         load_step=0.01 * (sites["demand"].sum() / max(customers, 1) or 1.0),
-        hours_step=0.001 * (max_hours if np.isfinite(max_hours) else 1.0),
-        metric=roads.rules["metric"],
+        hours_step=0.001 * (roads.max_hours if np.isfinite(roads.max_hours) else 1.0),
+        metric=roads.metric,
     )
-    return roads._replace(sites=sites, rules=rules)
+    return Network(*roads.arrays, sites, rules)
 
 
-def _roads(scenario: Scenario, stops: list[Customer], sites: np.ndarray) -> Network:
-    """A network with only the matrices and the rules that depend on them."""
+def build_roads(scenario: Scenario, stops: list[Customer]) -> Roads:
     matrices = period_matrices(scenario, stops)
     max_hours = search_limit(scenario.vehicle.max_hours)
     metric = True
@@ -106,11 +109,10 @@ def _roads(scenario: Scenario, stops: list[Customer], sites: np.ndarray) -> Netw
             matrices, max_hours = _bridge_missing_roads(matrices, service, max_hours)
             metric = False
     km, travel, hours_per_travel = matrices
-    rules = new_record(RULES, max_hours=max_hours, hours_per_travel=hours_per_travel, metric=metric)
     km_in = _transposed(km) if scenario.distances else km
-    depots = len(scenario.depots)
     travel_in = km_in if travel is km else _transposed(travel)
-    return Network(km, km_in, travel, travel_in, _nearest(km, km_in, depots), sites, rules)
+    neighbours = _nearest(km, km_in, len(scenario.depots))
+    return Roads((km, km_in, travel, travel_in, neighbours), max_hours, hours_per_travel, metric)
 
 
 def _site_records(scenario: Scenario, stops: list[Customer]) -> np.ndarray:
@@ -155,11 +157,12 @@ def _nearest(km: np.ndarray, km_in: np.ndarray, depots: int) -> np.ndarray:
     """For each customer's site: itself, then the nearest other customers."""
     count = min(NEIGHBOURS, len(km) - depots)
     nearest = np.zeros((len(km), count), dtype=np.uint32)
-    for first in range(depots, len(km), 128):
-        apart = km[first : first + 128, depots:] + km_in[first : first + 128, depots:]
+    for first in range(depots, len(km), ROWS_AT_ONCE):
+        block = slice(first, first + ROWS_AT_ONCE)
+        apart = km[block, depots:] + km_in[block, depots:]
         rows = np.arange(len(apart))
         apart[rows, rows + first - depots] = -1
         close = np.sort(np.argpartition(apart, count - 1, axis=1)[:, :count], axis=1)
         order = np.argsort(apart[rows[:, None], close], axis=1, kind="stable")
-        nearest[first : first + 128] = close[rows[:, None], order] + depots
+        nearest[block] = close[rows[:, None], order] + depots
     return nearest

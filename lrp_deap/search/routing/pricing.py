@@ -21,10 +21,9 @@ def excess(amount: float, limit: float, step: float) -> float:
 def measure_route(network: Network, state: State, slot: int) -> None:
     """Recompute a route and its nodes from its links."""
     nodes, route = state.nodes, state.routes[slot]
-    head = network.rules.sites + slot
     km = clock = waiting = load_km = 0.0
     load, stops_left = route.load, float(route.stops)
-    node = nodes[head]
+    node = nodes[network.rules.sites + slot]
     for _ in range(route.stops + 1):
         following = nodes[node.next]
         node.leg_km = network.km[node.site, following.site]
