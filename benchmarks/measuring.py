@@ -34,7 +34,7 @@ class Usage(NamedTuple):
 
 def run_python(*words: object, one_core: bool = False, env: dict[str, str] | None = None) -> Usage:
     began, peak = time.perf_counter(), 0
-    process = psutil.Popen([sys.executable, *map(str, words)], stdout=subprocess.DEVNULL, env=env)
+    process = _start(words, env)
     if one_core and hasattr(process, "cpu_affinity"):
         process.cpu_affinity(process.cpu_affinity()[:1])
     while process.poll() is None:
@@ -44,6 +44,48 @@ def run_python(*words: object, one_core: bool = False, env: dict[str, str] | Non
     if process.returncode:
         raise RuntimeError(f"{words} ended with {process.returncode}")
     return Usage(time.perf_counter() - began, peak / 1e6)
+
+
+def run_in_turns(commands: Sequence[Sequence[object]], turns: Sequence[float]) -> list[float]:
+    """The seconds that each Python command takes, when they have the machine by turns.
+
+    Each runs for its `turns` seconds while the others are suspended. A shared machine's speed
+    drifts by tens of per cent over minutes, and this way all commands meet the same drift.
+    """
+    running: dict[int, psutil.Popen] = {}
+    seconds, waiting = [0.0] * len(commands), list(range(len(commands)))
+    try:
+        while waiting:
+            index, began = waiting.pop(0), time.perf_counter()
+            if index in running:
+                _tell_family(running[index], psutil.Process.resume)
+            else:
+                running[index] = _start(commands[index])
+            try:
+                code = running[index].wait(turns[index])
+            except psutil.TimeoutExpired:
+                _tell_family(running[index], psutil.Process.suspend)
+                waiting.append(index)
+            else:
+                del running[index]
+                if code:
+                    raise RuntimeError(f"{commands[index]} ended with {code}")
+            seconds[index] += time.perf_counter() - began
+    finally:
+        for process in running.values():
+            _tell_family(process, psutil.Process.kill)
+    return seconds
+
+
+def _start(words: Sequence[object], env: dict[str, str] | None = None) -> psutil.Popen:
+    return psutil.Popen([sys.executable, *map(str, words)], stdout=subprocess.DEVNULL, env=env)
+
+
+def _tell_family(parent: psutil.Process, order: Callable[[psutil.Process], None]) -> None:
+    with suppress(psutil.NoSuchProcess):
+        for process in (parent, *parent.children(recursive=True)):
+            with suppress(psutil.NoSuchProcess):
+                order(process)
 
 
 def print_table(title: str, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

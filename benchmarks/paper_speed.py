@@ -4,7 +4,7 @@ import tempfile
 from pathlib import Path
 from statistics import median
 
-from benchmarks.measuring import Options, Usage, print_table, run_python
+from benchmarks.measuring import Options, Usage, print_table, run_in_turns, run_python
 
 
 def nsga2(options: Options) -> None:
@@ -42,38 +42,36 @@ def nsga2(options: Options) -> None:
     )
 
 
-def _study(folder: Path, *flags: object) -> Usage:
-    return run_python("-m", "lrp_deap", "study", "--quiet", "--out", folder, *flags)
+def _study(folder: Path, *flags: object) -> tuple[object, ...]:
+    return "-m", "lrp_deap", "study", "--quiet", "--out", folder, *flags
 
 
 def study(options: Options) -> None:
-    """The studies are kept under results/, as the default one is also the paper's comparison."""
-    Path("results").mkdir(exist_ok=True)
-    parent = Path(tempfile.mkdtemp(prefix="benchmark-", dir="results"))
-    _study(parent / "compiling", "--quick", "--runs", 1, "--generations", 1, "--no-report")
-    seconds = {}
-    for runs, workers in dict.fromkeys([(10, 2), (options.runs, 2), (options.runs, 1)]):
-        folder = parent / f"runs-{runs}-workers-{workers}"
-        seconds[runs, workers] = _study(folder, "--runs", runs, "--workers", workers).seconds
-    rows = [
-        [
-            runs,
-            workers,
-            f"{took / 60:.1f}",
-            f"{seconds[runs, 1] / took:.2f}" if (runs, 1) in seconds else "",
-        ]
-        for (runs, workers), took in seconds.items()
-    ]
+    with tempfile.TemporaryDirectory() as name:
+        run_python(*_study(Path(name, "compiling"), "--quick", "--runs", 1, "--generations", 1))
+        folders = {workers: Path(name, str(workers)) for workers in (1, 2)}
+        seconds = run_in_turns(
+            [_study(folders[n], "--runs", options.runs, "--workers", n) for n in folders],
+            [2 / workers for workers in folders],  # so that both end at about the same time
+        )
+        if len({(folder / "c-metric.csv").read_bytes() for folder in folders.values()}) > 1:
+            raise RuntimeError("One worker and two gave different results.")
     print_table(
-        "The default study, with its report", ["Runs", "Workers", "Minutes", "Speed-up"], rows
+        f"The default study with {options.runs} runs and its report, by turns",
+        ["Workers", "Minutes", "Speed-up"],
+        (
+            [workers, f"{took / 60:.1f}", f"{seconds[0] / took:.2f}"]
+            for workers, took in zip(folders, seconds, strict=True)
+        ),
     )
 
 
 def root(options: Options) -> None:
     flags = ("--scenarios", "R-3-5-20/30/25", "--algorithms", "nsga2", "moead", "--generations", 20)
+    flags += ("--workers", 2, "--no-report")
     rows = []
     for runs in (10, 100, 500):
         with tempfile.TemporaryDirectory() as folder:
-            usage = _study(Path(folder), *flags, "--runs", runs, "--workers", 2, "--no-report")
+            usage = run_python(*_study(Path(folder), *flags, "--runs", runs))
         rows.append([2 * runs, f"{usage.megabytes:.0f}"])
     print_table("The memory of a study's root", ["Runs", "Peak MB"], rows)
