@@ -68,13 +68,13 @@ def workers(options: Options) -> None:
     regional = Path(__file__).parents[1] / "scenarios" / "northern-england.xlsx"
     for source in ("R-3-5-20/30/25", "RC-5-10-60/80/100/90/70", regional):
         scenario = lrp_deap.read_scenario(source)
-        times = [[lrp_deap.solve(scenario, workers=n).seconds for n in (1, 2)] for _ in range(7)]
+        times = [[lrp_deap.solve(scenario, workers=n).seconds for n in (1, 2)] for _ in range(15)]
         one, two = map(fmean, zip(*times, strict=True))
         ratios = [alone / shared for alone, shared in times]
         spread = f"{min(ratios):.2f} to {max(ratios):.2f}"
         rows.append([scenario.name, f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}", spread])
     columns = ["Scenario", "1 worker s", "2 workers s", "Ratio", "In single pairs"]
-    print_table("Default effort, mean of 7 alternating pairs", columns, rows)
+    print_table("Default effort, mean of 15 alternating pairs", columns, rows)
 
 
 def startup(options: Options) -> None:

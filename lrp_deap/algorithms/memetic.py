@@ -5,6 +5,8 @@ import random
 import threading
 from contextlib import closing
 
+from threadpoolctl import threadpool_limits
+
 from lrp_deap.algorithms.run import Ledger, Run, ledger_of
 from lrp_deap.algorithms.settings import GENERATIONS, Settings
 from lrp_deap.genetics.toolbox import users_operators
@@ -36,7 +38,8 @@ def memetic(run: Run) -> list[Plan]:
         if not ledger.history or ledger.evaluations > 1.08 * ledger.history[-1][0]:
             ledger.record(horizon.least_values())
 
-    with closing(Team(ledger.workers, ledger.stop, count)) as team:
+    # After each small matrix product, BLAS's own threads would spin on the cores that workers need.
+    with threadpool_limits(1, "blas"), closing(Team(ledger.workers, ledger.stop, count)) as team:
         budget = Budget(team, moves, max(0.0, seconds))
         try:
             plans = search_front(

@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from lrp_deap import (
     Customer,
@@ -14,6 +15,7 @@ from lrp_deap import (
     read_scenario,
     solve,
 )
+from lrp_deap.search.front_search import search_front
 from tests.enumeration import complete_front, missing
 from tests.places import ROOT
 from tests.random_scenarios import random_scenario
@@ -111,3 +113,20 @@ def test_it_refuses_a_users_evaluate_and_calls_a_users_improve():
     toolbox.register("evaluate", lambda individual: (1, 2))
     with pytest.raises(InputError, match="nsga2-cc, nsga2, picea-g, mopso, moead"):
         solve(scenario, toolbox=toolbox)
+
+
+def test_the_search_has_one_blas_thread_and_the_users_setting_returns(monkeypatch):
+    def blas_threads():
+        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+
+    def noting(*arguments):
+        during.update(blas_threads())
+        return search_front(*arguments)
+
+    during = set()
+    monkeypatch.setattr("lrp_deap.algorithms.memetic.search_front", noting)
+    with threadpool_limits(2, "blas"):
+        if blas_threads() != {2}:
+            pytest.skip("numpy's BLAS has no threads to limit here")
+        solve(read_scenario("R-1-2-6"), generations=1)
+        assert (during, blas_threads()) == ({1}, {2})
