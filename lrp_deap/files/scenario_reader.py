@@ -35,10 +35,10 @@ def read_scenario(
     Solomon's files from which to cut a paper-style scenario.
     """
     path = Path(source)
-    if is_paper_name(path.as_posix()) and not path.is_file():
-        return generate_scenario(path.as_posix(), solomon=solomon)
-    if re.fullmatch(r"\w+-\d+-\d+-[\d/]+", path.as_posix()) and not path.is_file():
-        return generate_scenario(path.as_posix())  # which says what is wrong with the name
+    name = path.as_posix()
+    # A near miss goes to the generator too, which says what is wrong with the name.
+    if (is_paper_name(name) or re.fullmatch(r"\w+-\d+-\d+-[\d/]+", name)) and not path.is_file():
+        return generate_scenario(name, solomon=solomon)
     scenario = read_workbook(path) if is_workbook(path) else _read_text_file(path)
     return replace(scenario, rounding="none") if unrounded else scenario
 

@@ -20,11 +20,12 @@ _log = logging.getLogger(__name__)
 @contextmanager
 def showing_progress(job: Job, workers: int, bar_wanted: bool) -> Iterator[None]:
     """A bar on a terminal, else a line for each tenth; and who joined, when that changes."""
-    finished, said = threading.Event(), [""]
+    finished, said = threading.Event(), ""
 
-    def call_roll(level: int) -> None:
-        if (text := _roll_call(_hosts(job), workers)) != said[-1] or level > logging.INFO:
-            said.append(text)
+    def call_roll(hosts: Counter[str], level: int) -> None:
+        nonlocal said
+        if (text := _roll_call(hosts, workers)) != said or level > logging.INFO:
+            said = text
             _log.log(level, "%s", text)
 
     def look() -> None:
@@ -36,8 +37,8 @@ def showing_progress(job: Job, workers: int, bar_wanted: bool) -> Iterator[None]
         ) as bar:
             while not finished.wait(pause):
                 began = time.monotonic()
-                if bar.disable and _hosts(job):
-                    call_roll(logging.INFO)
+                if bar.disable and (hosts := _hosts(job)):
+                    call_roll(hosts, logging.INFO)
                 waiting = [files for files in waiting if not any(map(os.path.exists, files))]
                 pause = max(_LOOK_SECONDS, (time.monotonic() - began) / _LOOKING_SHARE)
                 bar.update(total - len(waiting) - bar.n)
@@ -52,7 +53,8 @@ def showing_progress(job: Job, workers: int, bar_wanted: bool) -> Iterator[None]
     finally:
         finished.set()
         thread.join()
-    call_roll(logging.WARNING if _hosts(job).total() < workers else logging.INFO)
+    hosts = _hosts(job)
+    call_roll(hosts, logging.WARNING if hosts.total() < workers else logging.INFO)
 
 
 def _hosts(job: Job) -> Counter[str]:
