@@ -12,18 +12,16 @@ from lrp_deap.algorithms.settings import GENERATIONS, Settings
 from lrp_deap.genetics.toolbox import users_operators
 from lrp_deap.model.check import check_plan
 from lrp_deap.model.feasibility import none_found
-from lrp_deap.model.plan import OBJECTIVES, Plan
+from lrp_deap.model.plan import Plan
 from lrp_deap.search.budget import Budget, Team
-from lrp_deap.search.ends import NoRoutingError
-from lrp_deap.search.front_search import search_front
+from lrp_deap.search.front_search import search_front, search_plan
 from lrp_deap.search.horizon import Horizon
+from lrp_deap.search.weightings import NoRoutingError
 
 
 def memetic(run: Run) -> list[Plan]:
     scenario, settings, ledger = run.scenario, run.settings, ledger_of(run)
-    horizon = Horizon(
-        scenario, OBJECTIVES.index(settings.objective) if settings.objective else None
-    )
+    horizon = Horizon(scenario, settings.goal)
     moves = _moves(settings, horizon.size)
     seconds = (settings.seconds or math.inf) - ledger.seconds
     counting = threading.Lock()
@@ -40,11 +38,12 @@ def memetic(run: Run) -> list[Plan]:
 
     # After each small matrix product, BLAS's own threads would spin on the cores that workers need.
     with threadpool_limits(1, "blas"), closing(Team(ledger.workers, ledger.stop, count)) as team:
-        budget = Budget(team, moves, max(0.0, seconds))
+        budget, seed = Budget(team, moves, max(0.0, seconds)), random.getrandbits(64)
         try:
-            plans = search_front(
-                horizon, ledger.starts, settings.plans, budget, random.getrandbits(64), record
-            )
+            if settings.goal:
+                plans = [search_plan(horizon, ledger.starts, budget, seed)]
+            else:
+                plans = search_front(horizon, ledger.starts, settings.plans, budget, seed, record)
         except NoRoutingError as failure:
             start = f'Period "{failure.closest.period}"'
             violations = check_plan(scenario, Plan([failure.closest])).violations

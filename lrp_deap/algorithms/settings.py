@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from numbers import Integral
 
 from lrp_deap.model.fields import FieldChecker
-from lrp_deap.model.plan import OBJECTIVES
+from lrp_deap.model.plan import OBJECTIVES, price_weights
 
 GENERATIONS = 1000
 REFILLS = ("children", "best", "random")
@@ -24,6 +24,8 @@ class Settings:
     refill: str = "children"
     improve: bool = False
     objective: str | None = None
+    carbon_price: float | None = None
+    hour_price: float | None = None
     plans: int = 200
 
     def __post_init__(self) -> None:
@@ -31,6 +33,10 @@ class Settings:
         fields.optional_count("generations")
         fields.optional_count("evaluations")
         fields.number("seconds", positive=True, optional=True)
+        fields.number("carbon_price", optional=True)
+        fields.number("hour_price", optional=True)
+        if self.objective and self.priced:
+            fields.complain("objective", "give it, or carbon_price and hour_price, not both.")
         fields.number("crossover_rate", high=1)
         fields.number("mutation_rate", high=1)
         for name, low, high in (("population", 2, MOST_POPULATION), ("plans", 0, 10**9)):
@@ -50,3 +56,16 @@ class Settings:
         fields.store("improve", bool(self.improve))
         if self.generations is self.evaluations is self.seconds is None:
             fields.store("generations", GENERATIONS)
+
+    @property
+    def priced(self) -> bool:
+        return self.carbon_price is not None or self.hour_price is not None
+
+    @property
+    def goal(self) -> tuple[float, ...] | None:
+        """The weights on cost, time and CO2, if one plan is sought and not a front."""
+        if self.priced:
+            return price_weights(self.carbon_price, self.hour_price)
+        if self.objective:
+            return tuple(float(name == self.objective) for name in OBJECTIVES)
+        return None

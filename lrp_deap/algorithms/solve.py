@@ -20,9 +20,10 @@ from lrp_deap.genetics.individual import Individual
 from lrp_deap.genetics.toolbox import Toolbox, codec_of, make_toolbox
 from lrp_deap.genetics.watching import watching
 from lrp_deap.model.check import check_plan, check_plans
+from lrp_deap.model.depot_rules import what_if
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.feasibility import none_found, require_possible
-from lrp_deap.model.plan import OBJECTIVES, Plan
+from lrp_deap.model.plan import Plan
 from lrp_deap.model.scenario import Scenario, require_scenario
 from lrp_deap.search.fronts import best_row, nondominated, thin
 
@@ -42,6 +43,10 @@ def solve(
     refill: str = "children",
     improve: bool = False,
     objective: str | None = None,
+    carbon_price: float | None = None,
+    hour_price: float | None = None,
+    open: Iterable[str] = (),
+    close: Iterable[str] = (),
     plans: int = 200,
     workers: int | None = None,
     start: Sequence[Plan] = (),
@@ -57,14 +62,21 @@ def solve(
     settings = Settings(
         generations=generations, evaluations=evaluations, seconds=seconds, population=population,
         crossover_rate=crossover_rate, mutation_rate=mutation_rate, refill=refill, improve=improve,
-        objective=objective, plans=plans,
+        objective=objective, carbon_price=carbon_price, hour_price=hour_price, plans=plans,
     )  # fmt: skip
     name = algorithm if isinstance(algorithm, str) else getattr(algorithm, "__name__", "own")
     search = find_algorithm(algorithm) if isinstance(algorithm, str) else algorithm
     seed, workers = whole_number("seed", seed, 0), count_workers(workers)
+    require_scenario(scenario)
+    as_given, scenario = scenario, what_if(scenario, open, close)
+    if toolbox is not None and scenario != as_given:
+        raise InputError(
+            "A toolbox is bound to its scenario, so it cannot follow open and close. Set "
+            "must_open or must_close on the depots, and make the toolbox for that scenario."
+        )
     check_toolbox(scenario, name, toolbox)
     require_possible(scenario)
-    baseline = baseline and _scored_baseline(scenario, baseline)
+    baseline = baseline and _scored_baseline(as_given, baseline)
     _check_start(scenario, start)
     compile_kernels(name, settings.improve)
     if search not in ALGORITHMS.values():
@@ -201,8 +213,8 @@ def _front(scenario: Scenario, candidates: list[Plan], settings: Settings) -> tu
         raise none_found(scenario, min((check.violations for check in checks), key=len))
     points = np.array([plan.fitness or plan.objectives for plan in plans])
     rows = nondominated(points)
-    if settings.objective:
+    if settings.goal:
         objectives = np.array([plans[row].objectives for row in rows])
-        rows = rows[[best_row(objectives, OBJECTIVES.index(settings.objective))]]
+        rows = rows[[best_row(np.column_stack([objectives @ settings.goal, objectives]), 0)]]
     rows = rows[thin(points[rows], settings.plans)]
     return tuple(sorted((plans[row] for row in rows), key=lambda plan: plan.objectives))

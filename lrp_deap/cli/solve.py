@@ -10,10 +10,12 @@ from lrp_deap.cli.interrupts import on_interrupt
 from lrp_deap.files.plan_reader import read_plans
 from lrp_deap.files.result import FILES, Result
 from lrp_deap.files.saving import new_results_folder, refuse_overwriting, require_writable
+from lrp_deap.model.depot_rules import rules_in_force, what_if
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.plan import OBJECTIVES
 
 _log = logging.getLogger(__name__)
+_OWN_FLAGS = ("objective", "carbon_price", "hour_price", "open", "close", "plans")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -25,6 +27,16 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="memetic (default), nsga2-cc, nsga2, picea-g, mopso, moead, or module:function",
     )  # fmt: skip
     add("--objective", choices=OBJECTIVES, help="find only the best plan for this one")
+    add(
+        "--carbon-price", type=float, metavar="P",
+        help="find only the best plan if a tonne of CO2 costs this much",
+    )  # fmt: skip
+    add("--hour-price", type=float, metavar="H", help="likewise for an hour of waiting, or both")
+    for flag, when in (("--open", "every"), ("--close", "no")):
+        add(
+            flag, nargs="+", action="extend", default=[], metavar="ID",
+            help=f"what if these depots are open in {when} period?",
+        )  # fmt: skip
     add("--plans", type=int, metavar="N", help="the front's size (default: 200; 0 for all)")
     add(
         "--start",
@@ -38,12 +50,14 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     scenario = flags.scenario_of(arguments)
+    rules = rules_in_force(what_if(scenario, arguments.open, arguments.close))
     _log.info(
-        "%s: %d depots; customers in each period: %s",
+        "%s: %d depots; customers in each period: %s%s",
         scenario.name,
         len(scenario.depots),
         ", ".join(f"{len(scenario.customers_in(p))} ({p})" for p in scenario.periods[:12])
         + ", ..." * (len(scenario.periods) > 12),
+        "".join(f"; {rule}" for rule in rules),
     )
     if arguments.out:
         refuse_overwriting([Path(arguments.out, name) for name in FILES], arguments.force)
@@ -74,7 +88,7 @@ def run(arguments: Namespace) -> int:
             baseline=baselines[0] if baselines else None,
             progress=not arguments.quiet,
             stop=stop,
-            **flags.given(arguments, (*flags.SEARCH, "objective", "plans")),
+            **flags.given(arguments, (*flags.SEARCH, *_OWN_FLAGS)),
         )
         folder = result.save(
             arguments.out or new_results_folder(scenario.name), force=arguments.force

@@ -13,7 +13,7 @@ from lrp_deap.files.grid import Grid
 from lrp_deap.files.headers import match_header, words
 from lrp_deap.files.problems import shown, suggestion
 from lrp_deap.files.road_tables import has_role, read_roads
-from lrp_deap.files.settings import TABLES, settings_from_sheet, settings_from_toml
+from lrp_deap.files.settings import TABLES, format_of, settings_from_sheet, settings_from_toml
 from lrp_deap.files.site_tables import CUSTOMER_FIELDS, DEPOT_FIELDS, read_customers, read_depots
 from lrp_deap.files.table import MOST_COLUMNS, Reading
 from lrp_deap.files.workbook import Workbook, read_table
@@ -23,6 +23,7 @@ from lrp_deap.model.parts import Customer, Depot, Vehicle
 from lrp_deap.model.periods import order_periods
 from lrp_deap.model.scenario import Scenario, duplicate_ids
 
+_OPTIONS = ("name", "max_open_depots", "keep_depots", "detour", "rounding")
 _INLINE_KEYS = re.compile(r"""\b(id|period)["']?\s*=\s*("[^"\n]*"|[^,}\s]*)""")
 
 
@@ -44,7 +45,7 @@ def read_toml(path: Path, text: str) -> Scenario:
             return read_table(file, role, settings.get("encoding"))
         if role in ("depots", "customers"):
             if isinstance(source, list) and all(isinstance(row, dict) for row in source):
-                return _inline_grid(f"{path.name}, {role}", source, role)
+                return _inline_grid(f"{path.name}, {role}", source, role, reading)
             cause = "is missing" if source is None else "is wrong"
             raise InputError(f"{path.name}: {role} {cause}. Give a file's name, or a list of rows.")
         if source is not None:
@@ -78,6 +79,7 @@ def _assemble(
 ) -> Scenario:
     """Read every table even if one has problems, so that all are reported together."""
     problems, reading.decimal = reading.problems, settings.get("decimal")
+    reading.format = format_of(settings)
     stated = {key[8:]: value for key, value in settings.items() if key.startswith("vehicle.")}
     with problems.gathering(f"{path.name}, "):
         if "capacity" not in stated and not problems.found:
@@ -97,9 +99,7 @@ def _assemble(
     place = {label: index for index, label in enumerate(periods)}
     customers.sort(key=lambda customer: place.get(customer.period, 0))
 
-    options = {
-        k: v for k, v in settings.items() if k in ("name", "max_open_depots", "detour", "rounding")
-    }
+    options = {key: value for key, value in settings.items() if key in _OPTIONS}
     ids = list(dict.fromkeys(site.id for site in (*depots, *customers)))
     for role in ("distances", "durations"):
         with problems.gathering():
@@ -124,9 +124,9 @@ def _placed(path: Path, problem: str) -> str:
     return problem if ", row " in problem else f"{path.name}, {problem}"
 
 
-def _inline_grid(name: str, rows: list[dict[str, Any]], role: str) -> Grid:
+def _inline_grid(name: str, rows: list[dict[str, Any]], role: str, reading: Reading) -> Grid:
     """Rows in a TOML file as a table. A key that is nearly a known one is taken for a slip."""
-    fields = DEPOT_FIELDS if role == "depots" else CUSTOMER_FIELDS
+    fields = reading.known(DEPOT_FIELDS if role == "depots" else CUSTOMER_FIELDS)
     keys = list(dict.fromkeys(key for row in rows for key in row))[:MOST_COLUMNS]
     if not keys:
         raise InputError(f"{name}: there are none; a scenario needs at least one.")

@@ -15,11 +15,15 @@ _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 @dataclass(frozen=True)
 class Field:
-    """`kind` is "text", "yes/no", "number", or a kind of unit. Earlier `names` are preferred."""
+    """`kind` is "text", "yes/no", "number", or a kind of unit. Earlier `names` are preferred.
+
+    `since` is the first scenario format that has the field.
+    """
 
     key: str
     kind: str
     names: str = ""
+    since: int = 1
 
     @cached_property
     def spellings(self) -> list[str]:

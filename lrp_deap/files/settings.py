@@ -13,7 +13,7 @@ from lrp_deap.files.problems import shown
 from lrp_deap.files.table import Reading
 from lrp_deap.model.errors import InputError
 
-FORMAT = 1
+FORMAT = 2
 TABLES = ("depots", "customers", "distances", "durations")
 
 GENERAL = (
@@ -21,6 +21,7 @@ GENERAL = (
     Field("name", "text", "scenario,scenario name"),
     Field("periods", "text"),
     Field("max_open_depots", "number", "maximum open depots,max depots"),
+    Field("keep_depots", "yes/no", "same depots,keep same depots,keep the same depots", since=2),
     Field("detour", "number", "detour factor"),
     Field("rounding", "text"),
     Field("symmetric", "yes/no"),
@@ -71,6 +72,11 @@ def require_known_format(version: Any, known: int, name: str) -> None:
             f"{name}: has format {version}, which is newer than this lrp-deap reads ({known}). "
             "Upgrade lrp-deap."
         )
+
+
+def format_of(settings: Mapping[str, Any]) -> int:
+    """The format that a file states, or else the first that has all its settings."""
+    return max([settings.get("format", 1), *(_FIELDS[key].since for key in settings)])
 
 
 def settings_from_toml(document: Mapping[str, Any], name: str, reading: Reading) -> dict[str, Any]:

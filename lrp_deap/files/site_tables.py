@@ -49,6 +49,19 @@ DEPOT_FIELDS = (
         "yes/no",
         "initially open,already open,open now,currently open,open today,is open,open",
     ),
+    Field(
+        "must_open",
+        "yes/no",
+        "must be open,must stay open,always open,force open,forced open,keep open",
+        since=2,
+    ),
+    Field(
+        "must_close",
+        "yes/no",
+        "must be closed,must stay closed,always closed,never open,force close,force closed,"
+        "forced closed,keep closed",
+        since=2,
+    ),
 )
 PERIOD = Field("period", "text", "periods,period id,month,season,week,quarter,date,day")
 CUSTOMER_FIELDS = (

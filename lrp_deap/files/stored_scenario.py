@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 
 from lrp_deap.files.saving import write_json, writing
-from lrp_deap.files.settings import require_known_format
+from lrp_deap.files.settings import FORMAT, require_known_format
 from lrp_deap.files.text import parse_json
+from lrp_deap.model.depot_rules import rules_in_force
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.parts import Customer, Depot, Vehicle
 from lrp_deap.model.roads import RoadMatrix
 from lrp_deap.model.scenario import Scenario
 
-FORMAT = 1
 KIND = "lrp-deap scenario"
 _MATRICES = ("distances", "durations")
 
@@ -27,11 +27,17 @@ def as_row(part: Depot | Customer | Vehicle) -> dict[str, Any]:
     return {field.name: value for field, value in values if value != field.default}
 
 
+def least_format(scenario: Scenario) -> int:
+    """The first format that can hold the scenario, so that earlier versions read what they can."""
+    return 2 if rules_in_force(scenario) else 1
+
+
 def _content(scenario: Scenario) -> dict[str, Any]:
     return {
         "name": scenario.name,
         "periods": scenario.periods,
         "max_open_depots": scenario.max_open_depots,
+        **({"keep_depots": True} if scenario.keep_depots else {}),
         "detour": scenario.detour,
         "rounding": scenario.rounding,
         "vehicle": as_row(scenario.vehicle),
@@ -53,7 +59,7 @@ def store_scenario(scenario: Scenario, path: Path) -> None:
         if roads := getattr(scenario, role):
             with writing(path.with_suffix(f".{role}.npy")) as partial, partial.open("wb") as file:
                 np.save(file, roads.values, allow_pickle=False)
-    write_json(path, {"kind": KIND, "format": FORMAT, **_content(scenario)})
+    write_json(path, {"kind": KIND, "format": least_format(scenario), **_content(scenario)})
 
 
 def read_stored_scenario(path: Path, text: str) -> Scenario:

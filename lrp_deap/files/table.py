@@ -24,8 +24,13 @@ class Reading:
     """What the tables of one scenario share."""
 
     decimal: str | None = None
+    format: int = 1
     problems: Problems = field(default_factory=Problems)
     units: Units = field(default_factory=Units)
+
+    def known(self, fields: Sequence[Field]) -> list[Field]:
+        """Those fields that the scenario's format has."""
+        return [field for field in fields if field.since <= self.format]
 
     def numbers(self, grid: Grid) -> Numbers:
         return Numbers(self.decimal, points_are_decimal=grid.separator == ",")
@@ -49,7 +54,8 @@ class Table:
         tidy_header: Callable[[str], str] = str,
     ) -> None:
         self._tidy = tidy_header
-        self.grid, self._fields, self._reading = grid, fields, reading
+        self.grid, self._fields, self._reading = grid, reading.known(fields), reading
+        self._later_fields = [field for field in fields if field not in self._fields]
         self._numbers = reading.numbers(grid)
         self.columns: dict[str, Column] = {}
         top = list(islice(grid.rows(), HEADER_WITHIN))
@@ -105,8 +111,16 @@ class Table:
             hints = "".join(dict.fromkeys(suggestion(header, absent, 0.75) for header in unused))
             names = ", ".join(map(shown, unused[:20]))
             defaults = ", ".join(key for key in absent if key not in _NO_DEFAULT)
+            hints += self._format_hint(unused)
             hints = hints or (f" If one holds {defaults}, give it that name." if defaults else "")
             warnings.warn(f"{self.grid.name}: ignored the columns {names}.{hints}", stacklevel=2)
+
+    def _format_hint(self, unused: list[str]) -> str:
+        later = {h: match for h in unused if (match := match_header(h, self._later_fields))}
+        if not later:
+            return ""
+        version = max(match.field.since for match in later.values())
+        return f" The setting format = {version} would use {', '.join(map(shown, later))}."
 
     def rows(self) -> Iterator[Row]:
         """The rows below the header, each at least as wide, less repeats of the header."""

@@ -5,14 +5,18 @@ from pathlib import Path
 from typing import Any
 
 from lrp_deap.files.saving import PathLike, refuse_overwriting, write_text
+from lrp_deap.files.settings import FORMAT
 from lrp_deap.files.table_writer import write_csv, write_xlsx
 from lrp_deap.model.parts import Site
 from lrp_deap.model.roads import straight_km
 
 _DEPOTS: list[list[Any]] = [
-    ["id", "lat", "lon", "cost", "capacity", "opening_cost", "closing_cost", "open_at_start"],
-    ["Leeds depot", 53.78, -1.52, 300, 4000, 200, 100, "yes"],
-    ["York depot", 53.97, -1.12, 220, 3000, 200, 100, "no"],
+    [
+        *("id", "lat", "lon", "cost", "capacity", "opening_cost", "closing_cost"),
+        *("open_at_start", "must_open", "must_close"),
+    ],
+    ["Leeds depot", 53.78, -1.52, 300, 4000, 200, 100, "yes", "no", "no"],
+    ["York depot", 53.97, -1.12, 220, 3000, 200, 100, "no", "no", "no"],
 ]
 _CUSTOMERS: list[list[Any]] = [
     ["id", "lat", "lon", "service_minutes", "demand summer", "demand winter"],
@@ -26,8 +30,10 @@ _CUSTOMERS: list[list[Any]] = [
 ]
 _SETTINGS: list[list[Any]] = [
     ["setting", "value", "meaning"],
+    ["format", FORMAT, "The version of this layout"],
     ["name", "example", "Names the results"],
     ["max_open_depots", 2, "In one period; optional"],
+    ["keep_depots", "no", "Whether the same depots are open in all periods"],
     ["detour", 1.3, "Road km for each straight km"],
     ["vehicle.capacity", 1200, "In the unit of demand; required"],
     ["vehicle.count", 4, "Routes in one period; optional"],
@@ -62,12 +68,11 @@ def _toml() -> str:
     lines = [f"{f'{key} = {value!r}':30}# {meaning}" for key, value, meaning in _SETTINGS[1:]]
     return "\n".join(
         [
-            "format = 1",
+            *(line for line in lines if not line.startswith("vehicle.")),
             'depots = "depots.csv"',
             'customers = "customers.csv"',
             '# distances = "roads.csv"     # Road km, in place of straight lines',
             '# durations = "roads.csv"     # Minutes of driving, in place of km / speed',
-            *(line for line in lines if not line.startswith("vehicle.")),
             "",
             "[vehicle]",
             *(line.removeprefix("vehicle.") for line in lines if line.startswith("vehicle.")),

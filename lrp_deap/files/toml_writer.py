@@ -5,14 +5,13 @@ from pathlib import Path
 from typing import Any
 
 from lrp_deap.files.saving import write_text
-from lrp_deap.files.settings import FORMAT
-from lrp_deap.files.stored_scenario import as_row
+from lrp_deap.files.stored_scenario import as_row, least_format
 from lrp_deap.model.scenario import Scenario
 
 
 def write_generated(scenario: Scenario, path: Path) -> None:
     """Only what the generator sets is written: the name, the rows and the vehicle."""
-    lines = [*_pairs({"format": FORMAT, "name": scenario.name}), ""]
+    lines = [*_pairs({"format": least_format(scenario), "name": scenario.name}), ""]
     tables = {
         "depots": [as_row(depot) for depot in scenario.depots],
         "customers": [

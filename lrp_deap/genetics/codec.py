@@ -4,6 +4,7 @@ import math
 import random
 from collections.abc import Sequence
 from itertools import accumulate
+from typing import Any
 
 import numpy as np
 
@@ -42,6 +43,12 @@ class Codec:
         self._length = int(self.layout[-1, END])
         self._arrays = (self.layout, *self._kernel_arrays())
         self._starting = [self._vehicles_needed(period) for period in scenario.periods]
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Kernels check no bounds, so arrays that another version pickled are built afresh."""
+        vars(self).update(state)
+        if self._arrays[-1].dtype != RULES:
+            self._arrays = (self.layout, *self._kernel_arrays())
 
     def individual(self) -> Individual:
         """A random individual. Each period draws its vehicles' depots from a random few."""
@@ -160,13 +167,17 @@ class Codec:
             for row, customer in enumerate(scenario.customers_in(period).values(), first):
                 orders[row] = customer.demand, customer.service_minutes / 60
         depots = [
-            (d.cost, search_limit(d.capacity), d.opening_cost, d.closing_cost, d.open_at_start)
+            (
+                *(d.cost, search_limit(d.capacity), d.opening_cost, d.closing_cost),
+                *(d.open_at_start, d.must_open, d.must_close),
+            )
             for d in scenario.depots
         ]
         rules = (
             search_limit(vehicle.capacity),
             search_limit(vehicle.max_hours),
             scenario.max_open_depots or len(depots),
+            scenario.keep_depots,
             matrices[0].hours_per_travel,
             vehicle.fixed_cost,
             vehicle.cost_per_km,

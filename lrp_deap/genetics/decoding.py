@@ -2,6 +2,7 @@
 
 Vehicles that have a depot go in their order, then idle ones if customers are left. Each takes the
 next customers while they fit its capacity, its depot's capacity, its hours and its stop limit.
+With `keep_depots`, a depot that any period opens is open in all of them.
 """
 
 from typing import Any, NamedTuple
@@ -20,14 +21,14 @@ from lrp_deap.genetics.validity import find_fault
 from lrp_deap.search.compiling import inner_kernel, kernel, shared_kernel
 
 # The columns of `depots` and of `orders`, which has a row for each gene that is a customer.
-COST, CAPACITY, OPENING, CLOSING, AT_START = range(5)
+COST, CAPACITY, OPENING, CLOSING, AT_START, MUST_OPEN, MUST_CLOSE = range(7)
 DEMAND, SERVICE = range(2)
 
 RULES = np.dtype(
     [
         (name, "f8")
         for name in (
-            *("capacity", "max_hours", "most_open", "hours_per_travel"),
+            *("capacity", "max_hours", "most_open", "keep_depots", "hours_per_travel"),
             *("fixed_cost", "cost_per_km", "co2_per_km", "co2_per_load_km"),
         )
     ]
@@ -68,7 +69,7 @@ def decode_genes(
     if len(decoded) == 0:
         decoded = np.empty(len(genes), np.int32)
     count = len(depots)
-    shipped, was_open = np.empty(count), depots[:, AT_START].copy()
+    shipped, was_open = np.full(count, -1.0), depots[:, AT_START].copy()
     cost = time = co2 = violation = 0.0
     for index in range(len(layout)):
         starts = layout[index]
@@ -90,7 +91,10 @@ def decode_genes(
             co2 + sums[2],
             violation + sums[3],
         )
+    for starts in layout:
         for depot in range(count):
+            if rules[0].keep_depots:
+                decoded[starts[KEPT_OPEN] + depot] = shipped[depot] >= 0
             if decoded[starts[KEPT_OPEN] + depot]:
                 cost += depots[depot, COST] + (0.0 if was_open[depot] else depots[depot, OPENING])
             elif was_open[depot]:
@@ -128,10 +132,13 @@ def _decode_period(
     fleet, customers = starts[DEPOTS] - starts[VEHICLES], len(period.order)
     for vehicle in range(fleet):
         decoded[starts[VEHICLES] + vehicle] = -1
-    for depot in range(len(period.shipped)):
-        period.shipped[depot] = -1.0
     cost = time = co2 = violation = 0.0
     served = routes = opened = 0
+    for depot in range(len(period.shipped)):
+        stays = period.rules.keep_depots != 0 and period.shipped[depot] >= 0
+        is_open = stays or period.depots[depot, MUST_OPEN] != 0
+        period.shipped[depot] = 0.0 if is_open else -1.0
+        opened += is_open
     for turn in range(2 * fleet):
         if served == customers:
             break
@@ -140,11 +147,10 @@ def _decode_period(
         if (depot >= 0) != (turn < fleet):
             continue
         limit = min(genes[starts[STOP_LIMITS] + vehicle], customers - served)
-        may_open = opened < period.rules.most_open
-        allowed = depot >= 0 and (may_open or period.shipped[depot] >= 0)
+        allowed = depot >= 0 and _may_use(period, depot, opened)
         stops = _stops_that_fit(period, depot, served, limit) if allowed else 0
         if stops == 0:
-            depot = _other_depot(period, served, may_open)
+            depot = _other_depot(period, served, opened)
             stops = max(1, _stops_that_fit(period, depot, served, limit))
         routes += 1
         if routes == fleet:  # the last vehicle takes all that is left, fitting or not
@@ -162,10 +168,18 @@ def _decode_period(
         served += stops
     for depot in range(starts[END] - starts[KEPT_OPEN]):
         kept = period.shipped[depot] < 0 and genes[starts[KEPT_OPEN] + depot] != 0
-        kept = kept and opened < period.rules.most_open
-        opened += kept
-        decoded[starts[KEPT_OPEN] + depot] = kept or period.shipped[depot] >= 0
+        if kept and _may_use(period, depot, opened):
+            period.shipped[depot] = 0.0
+            opened += 1
+        decoded[starts[KEPT_OPEN] + depot] = period.shipped[depot] >= 0
     return cost, time, co2, violation
+
+
+@inner_kernel
+def _may_use(period: _Period, depot: int, opened: int) -> bool:
+    """Whether the depot is open, or may open beside the `opened` others."""
+    may_open = opened < period.rules.most_open and period.depots[depot, MUST_CLOSE] == 0
+    return may_open or period.shipped[depot] >= 0
 
 
 @inner_kernel
@@ -192,13 +206,13 @@ def _stops_that_fit(period: _Period, depot: int, served: int, limit: int) -> int
 
 
 @inner_kernel
-def _other_depot(period: _Period, served: int, may_open: bool) -> int:
+def _other_depot(period: _Period, served: int, opened: int) -> int:
     """The depot for the next customer: one where it fits, else any; open first; then nearest."""
     site = len(period.depots) + period.order[served]
     best, best_class, best_km = 0, 4, np.inf
     for depot in range(len(period.depots)):
-        closed = period.shipped[depot] < 0
-        if may_open or not closed:
+        if _may_use(period, depot, opened):
+            closed = period.shipped[depot] < 0
             rank = 2 * (_stops_that_fit(period, depot, served, 1) == 0) + closed
             km = period.km[depot * period.sites + site]
             if rank < best_class or (rank == best_class and km < best_km):

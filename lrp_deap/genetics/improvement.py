@@ -3,6 +3,7 @@
 import random
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -11,8 +12,8 @@ from lrp_deap.genetics.individual import Individual
 from lrp_deap.genetics.ranking import new_generator
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.plan import PeriodPlan, Plan
-from lrp_deap.search import depot_sets
 from lrp_deap.search.budget import Budget, Team
+from lrp_deap.search.depots.sets import or_roomiest
 from lrp_deap.search.horizon import Horizon
 from lrp_deap.search.jobs import WARM, Job
 from lrp_deap.search.sweeps import other_depots
@@ -24,9 +25,13 @@ class Improver:
     def __init__(self, codec: Codec) -> None:
         self._codec = codec
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """The horizon is built afresh, as another version may have pickled it."""
+        self._codec = state["_codec"]
+
     @cached_property
     def _horizon(self) -> Horizon:
-        return Horizon(self._codec.scenario, objective=0)
+        return Horizon(self._codec.scenario, goal=(1, 0, 0))
 
     def improve(
         self,
@@ -67,9 +72,9 @@ class Improver:
         router = self._horizon.router(index, prices)
         period = router.period
         tour = period.tour(part.routes)
-        sets = [depot_sets.or_roomiest(period, period.depots_used(tour))]
+        sets = [or_roomiest(period, period.depots_used(tour))]
         if random.random() < DEPOT_CHANCE:
-            sets.append(other_depots(router, sets[0], rng))
+            sets.append(other_depots(self._horizon.estimate(index, router), sets[0], rng))
         runs = [
             router.run(Job(tour, depots, WARM, rng), Budget(Team(), moves * period.size))[0]
             for depots in sets

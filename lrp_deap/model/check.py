@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from typing import NamedTuple
 
+from lrp_deap.model.depot_rules import depot_rule_violations
 from lrp_deap.model.limits import exceeds
 from lrp_deap.model.objectives import Trip, depot_costs, drive
 from lrp_deap.model.plan import PeriodPlan, Plan
@@ -71,6 +72,7 @@ def _check(scenario: Scenario, plan: Plan, driven: dict[PeriodPlan, _Routing]) -
     time = co2 = 0.0
     complete = not violations
     open_before = {depot.id for depot in scenario.depots if depot.open_at_start}
+    ever_open = {depot_id for part in plan.periods for depot_id in part.depots}
     for period in scenario.periods:
         part = parts.get(period, PeriodPlan(period, (), ()))
         routing = driven.get(part) or driven.setdefault(part, _check_period(scenario, part))
@@ -81,8 +83,9 @@ def _check(scenario: Scenario, plan: Plan, driven: dict[PeriodPlan, _Routing]) -
         time += routing.time
         co2 += routing.co2
         complete &= routing.complete
-        violations += [f'Period "{period}": {cause}' for cause in routing.violations]
         open_before = set(part.depots)
+        causes = [*routing.violations, *depot_rule_violations(scenario, open_before, ever_open)]
+        violations += [f'Period "{period}": {cause}' for cause in causes]
     return Check(math.fsum(costs.values()), time, co2, costs, tuple(violations), complete)
 
 

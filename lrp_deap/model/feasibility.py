@@ -6,12 +6,14 @@ from itertools import islice
 
 from lrp_deap.model.errors import MOST_PROBLEMS_SHOWN, InfeasibleError
 from lrp_deap.model.limits import TOLERANCE, exceeds
-from lrp_deap.model.parts import Customer, Site
+from lrp_deap.model.parts import Customer, Depot, Site
 from lrp_deap.model.scenario import Scenario
 
 
 def require_possible(scenario: Scenario) -> None:
     """Raise if a simple bound shows that no plan exists. Passing does not prove that one does."""
+    if cause := _depot_count(scenario):
+        raise InfeasibleError(cause)
     causes = (
         cause
         for period in scenario.periods
@@ -19,6 +21,8 @@ def require_possible(scenario: Scenario) -> None:
         for cause in find(scenario, period, list(scenario.customers_in(period).values()))
     )
     if found := list(islice(causes, MOST_PROBLEMS_SHOWN)):
+        if len(scenario.usable_depots) < len(scenario.depots):
+            found.insert(0, _only_usable(scenario))
         raise InfeasibleError(*found)
 
 
@@ -29,6 +33,9 @@ def none_found(scenario: Scenario, violations: Sequence[str]) -> InfeasibleError
         "vehicle.max_hours": scenario.vehicle.max_hours,
         "max_open_depots": scenario.max_open_depots,
         "the depots' capacity": any(depot.capacity is not None for depot in scenario.depots),
+        "must_close": any(depot.must_close for depot in scenario.depots),
+        "must_open": scenario.max_open_depots and any(d.must_open for d in scenario.depots),
+        "keep_depots": scenario.max_open_depots and scenario.keep_depots,
     }
     loosen = " or ".join(name for name, limit in limits.items() if limit) or "the road matrix"
     return InfeasibleError(
@@ -37,11 +44,24 @@ def none_found(scenario: Scenario, violations: Sequence[str]) -> InfeasibleError
     )
 
 
+def _depot_count(scenario: Scenario) -> str:
+    if exceeds(forced := sum(d.must_open for d in scenario.depots), scenario.max_open_depots):
+        return f"{forced} depots must open, more than max_open_depots ({scenario.max_open_depots})."
+    return "" if scenario.usable_depots else "Every depot has must_close. Let one open."
+
+
+def _only_usable(scenario: Scenario) -> str:
+    usable = scenario.usable_depots
+    full = sum(depot.must_open for depot in usable) == scenario.max_open_depots
+    rule = "must_open and max_open_depots leave" if full else "must_close leaves"
+    return f"{rule} {len(usable)} of the {len(scenario.depots)} depots. With those alone:"
+
+
 def _loads(scenario: Scenario, period: str, customers: list[Customer]) -> Iterator[str]:
     vehicle = scenario.vehicle
-    rooms = sorted(
-        (math.inf if d.capacity is None else d.capacity for d in scenario.depots), reverse=True
-    )
+    depots = sorted(scenario.usable_depots, key=lambda d: (not d.must_open, -_room(d)))
+    rooms = [_room(depot) for depot in depots]
+    largest = max(rooms)
     for customer in customers:
         when = f' in period "{period}"' if len(scenario.periods) > 1 else ""
         start = f'{customer.place}, column "demand": {customer.demand:.10g}{when} is more than'
@@ -50,8 +70,8 @@ def _loads(scenario: Scenario, period: str, customers: list[Customer]) -> Iterat
                 f"{start} one vehicle carries ({vehicle.capacity:.10g}). "
                 "Split the order or raise vehicle.capacity."
             )
-        elif exceeds(customer.demand, rooms[0]):
-            yield f"{start} any depot's capacity ({rooms[0]:.10g}). Raise a depot's capacity."
+        elif exceeds(customer.demand, largest):
+            yield f"{start} any depot's capacity ({largest:.10g}). Raise a depot's capacity."
 
     demand = math.fsum(customer.demand for customer in customers)
     start = f'Period "{period}": the demand of {demand:.10g} is'
@@ -71,10 +91,16 @@ def _loads(scenario: Scenario, period: str, customers: list[Customer]) -> Iterat
     if exceeds(demand, room := sum(rooms)):
         yield f"{start} {demand - room:.10g} more than all depots' capacity ({room:.10g})."
     elif exceeds(demand, room := sum(rooms[: scenario.max_open_depots])):
+        which = " that include those with must_open" * depots[0].must_open
         yield (
             f"{start} {demand - room:.10g} more than the capacity of the "
-            f"{scenario.max_open_depots} largest depots ({room:.10g}). Raise max_open_depots."
+            f"{scenario.max_open_depots} largest depots{which} ({room:.10g}). "
+            "Raise max_open_depots."
         )
+
+
+def _room(depot: Depot) -> float:
+    return math.inf if depot.capacity is None else depot.capacity
 
 
 def _hours(scenario: Scenario, period: str, customers: list[Customer]) -> Iterator[str]:
@@ -92,7 +118,7 @@ def _hours(scenario: Scenario, period: str, customers: list[Customer]) -> Iterat
         return math.isinf(hours) or exceeds(hours, limit)
 
     def served_directly(stop: Customer) -> bool:
-        trips = (_leg(scenario, d, stop) + _leg(scenario, stop, d) for d in scenario.depots)
+        trips = (_leg(scenario, d, stop) + _leg(scenario, stop, d) for d in scenario.usable_depots)
         return not all(too_long(hours + stop.service_minutes / 60) for hours in trips)
 
     if all(map(served_directly, customers)):
@@ -121,12 +147,11 @@ def _quickest_visits(scenario: Scenario, customers: list[Customer]) -> list[floa
 
     On roads, a way past other customers may be the quicker one, or the only one.
     """
+    depots = scenario.usable_depots
     if scenario.distances is None and scenario.durations is None and scenario.rounding == "none":
-        return [
-            min(2 * _leg(scenario, d, customer) for d in scenario.depots) for customer in customers
-        ]
-    there = _shortest_ways(scenario.depots, customers, lambda a, b: _leg(scenario, a, b))
-    back = _shortest_ways(scenario.depots, customers, lambda a, b: _leg(scenario, b, a))
+        return [min(2 * _leg(scenario, d, customer) for d in depots) for customer in customers]
+    there = _shortest_ways(depots, customers, lambda a, b: _leg(scenario, a, b))
+    back = _shortest_ways(depots, customers, lambda a, b: _leg(scenario, b, a))
     return [there[customer.id] + back[customer.id] for customer in customers]
 
 

@@ -57,6 +57,13 @@ class FieldChecker:
         else:
             self.store(name, number)
 
+    def yes_or_no(self, name: str) -> None:
+        value = getattr(self._owner, name)
+        if value in (True, False):
+            self.store(name, bool(value))
+        else:
+            self.complain(name, f"{value!r} is not true or false.")
+
     def optional_count(self, name: str) -> None:
         value = getattr(self._owner, name)
         if value is None:

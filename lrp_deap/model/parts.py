@@ -43,23 +43,28 @@ class Site:
 
 @dataclass(frozen=True, kw_only=True)
 class Depot(Site):
-    """A candidate depot. `cost` is paid for each period in which it is open."""
+    """A candidate depot. `cost` is paid for each period in which it is open.
+
+    With `must_open` it is open in every period, and with `must_close` in none.
+    """
 
     cost: float = 0.0
     capacity: float | None = None
     opening_cost: float = 0.0
     closing_cost: float = 0.0
     open_at_start: bool = False
+    must_open: bool = False
+    must_close: bool = False
 
     def __post_init__(self) -> None:
         fields = self._check_site()
         for name in ("cost", "opening_cost", "closing_cost"):
             fields.number(name)
         fields.number("capacity", optional=True)
-        if self.open_at_start in (True, False):
-            fields.store("open_at_start", bool(self.open_at_start))
-        else:
-            fields.complain("open_at_start", f"{self.open_at_start!r} is not true or false.")
+        for name in ("open_at_start", "must_open", "must_close"):
+            fields.yes_or_no(name)
+        if self.must_open is self.must_close is True:
+            fields.complain("must_close", "is set, and so is must_open. Choose one.")
         fields.finish()
 
 

@@ -7,6 +7,11 @@ from dataclasses import KW_ONLY, dataclass, field
 OBJECTIVES = ("cost", "time", "co2")
 
 
+def price_weights(carbon_price: float | None, hour_price: float | None) -> tuple[float, ...]:
+    """The weights on the objectives, for a price of a tonne of CO2 and of an hour's waiting."""
+    return 1.0, hour_price or 0.0, (carbon_price or 0.0) / 1000
+
+
 @dataclass(frozen=True)
 class Route:
     """One vehicle's trip from a depot, past customers in order, and back. All are ids."""

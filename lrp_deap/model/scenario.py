@@ -19,7 +19,8 @@ class Scenario:
 
     `periods` gives the labels in running order. Left out, it is taken from the customers; give
     it to set the order or to have a period without customers. Without `distances` (km), a leg
-    is the straight line × `detour`, after `rounding`. `durations` are in minutes.
+    is the straight line × `detour`, after `rounding`. `durations` are in minutes. With
+    `keep_depots`, the same depots are open in all periods.
     """
 
     depots: Sequence[Depot]
@@ -28,6 +29,7 @@ class Scenario:
     name: str = "scenario"
     periods: Sequence[str] = ()
     max_open_depots: int | None = None
+    keep_depots: bool = False
     detour: float = 1.0
     rounding: str = "none"
     distances: RoadMatrix | None = None
@@ -37,6 +39,7 @@ class Scenario:
         fields = FieldChecker(self, "")
         fields.text("name")
         fields.optional_count("max_open_depots")
+        fields.yes_or_no("keep_depots")
         fields.number("detour", positive=True)
         if self.rounding not in tuple(ROUNDINGS):
             fields.complain("rounding", f"{self.rounding!r} is not one of {', '.join(ROUNDINGS)}.")
@@ -74,6 +77,14 @@ class Scenario:
     @cached_property
     def depots_by_id(self) -> dict[str, Depot]:
         return {depot.id: depot for depot in self.depots}
+
+    @cached_property
+    def usable_depots(self) -> tuple[Depot, ...]:
+        """The depots that may open: those that must, and others if the limit leaves room."""
+        forced = tuple(depot for depot in self.depots if depot.must_open)
+        if len(forced) == self.max_open_depots:
+            return forced
+        return tuple(depot for depot in self.depots if not depot.must_close)
 
     def customers_in(self, period: str) -> dict[str, Customer]:
         """The period's customers by id, in the scenario's order."""

@@ -2,11 +2,12 @@
 
 import math
 from numbers import Integral, Real
+from operator import mul
 
 from lrp_deap.files.result import Result
 from lrp_deap.model.errors import InfeasibleError, InputError
 from lrp_deap.model.limits import exceeds
-from lrp_deap.model.plan import OBJECTIVES, Plan
+from lrp_deap.model.plan import OBJECTIVES, Plan, price_weights
 from lrp_deap.report.choices import highlights
 
 
@@ -61,7 +62,5 @@ def pick_plan(
         objective = "time" if max_co2 is not None and max_time is None else "co2"
     if objective:
         return min(within, key=lambda plan: getattr(plan, objective))
-    return min(
-        within,
-        key=lambda p: p.cost + (carbon_price or 0) * p.co2 / 1000 + (hour_price or 0) * p.time,
-    )
+    weights = price_weights(carbon_price, hour_price)
+    return min(within, key=lambda plan: sum(map(mul, weights, plan.objectives)))

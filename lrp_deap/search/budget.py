@@ -105,7 +105,7 @@ class Budget:
         """
         if not items:
             return []
-        side_by_side = len(items) >= 3 * self.width
+        side_by_side = len(items) >= 2 * self.width or len(items) == self.width
         threads = self.team.workers if side_by_side else 1
         order = sorted(range(len(items)), key=lambda index: -sizes[index])
         moves = share * self._moves_left / sum(sizes)

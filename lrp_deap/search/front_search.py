@@ -1,20 +1,35 @@
-"""The whole search: the ends of each period's front, the rest of it, and the join."""
+"""The whole search: for one plan, or for the ends of the front, the rest of it and the join."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
 
 import numpy as np
 
 from lrp_deap.model.plan import Plan
-from lrp_deap.search import depot_sets
 from lrp_deap.search.budget import Budget
-from lrp_deap.search.ends import ENDS, find_ends, polish_ends, race_common_sets
-from lrp_deap.search.horizon import Horizon
+from lrp_deap.search.depots.sets import or_roomiest
+from lrp_deap.search.horizon import LIKELY_PRICES, Horizon
 from lrp_deap.search.jobs import WARM, Job
 from lrp_deap.search.join import Room
+from lrp_deap.search.selection import best_plan, front_plans
 from lrp_deap.search.sweeps import sweep
+from lrp_deap.search.weightings import optimise_for, polish
 
 MOST_POINTS, MOST_STATES = 1500, 32
+# The shares of a front's budget. Small periods need less for the first three, as those are soon
+# solved, and the sweeps get what they leave.
+CHEAP_END, OTHER_ENDS, PRICES, POLISH = 0.25, 0.12, 0.3, 0.1
+FULL_SHARES_FROM = 160  # customers in a period
+LEAST_PRICE_MOVES = 50  # for each customer: if a price would get fewer, fewer prices are taken
+END_EFFORTS = (0.6, 0.2, 0.2)  # of the polish, for cost, time and CO2
+
+
+def search_plan(horizon: Horizon, starts: Sequence[Plan], budget: Budget, seed: int) -> Plan:
+    """The best plan for the horizon's goal, which is not scored."""
+    rng = np.random.default_rng(seed)
+    _take_in(horizon, starts, budget, rng)
+    share = _share_before_join(horizon, Room(1, 1), budget)
+    optimise_for(horizon, horizon.ends, share, budget, rng)
+    return best_plan(horizon)
 
 
 def search_front(
@@ -25,37 +40,29 @@ def search_front(
     seed: int,
     on_step: Callable[[], None],
 ) -> list[Plan]:
-    """About `count` plans (0: all found), which are not scored.
+    """At most `count` plans (0: all found), which are not scored.
 
-    `on_step` is called now and then, once every period has a feasible routing.
+    `on_step` is called now and then, once the periods' fronts make up a plan.
     """
     rng, room = np.random.default_rng(seed), _join_room(horizon, budget, count)
-    whole_front = horizon.objective is None
-    # Opening and closing only cost money, so time and CO2 alone leave the periods apart.
-    linked = horizon.switching.links_periods and 0 in horizon.ends
-    # The ends of small periods are soon found.
-    ends_share = min(0.5, 0.1 + horizon.size / len(horizon.busy) / 400)
-    ends_share = ends_share if whole_front else 0.55 if linked else 1.0
+    need = min(1.0, 0.2 + 0.8 * horizon.size / len(horizon.busy) / FULL_SHARES_FROM)
+    parts = need * np.array([CHEAP_END, OTHER_ENDS, PRICES])
+    parts = np.append(parts, [1 - parts.sum() - POLISH, POLISH])
+    # A budget takes each share of what is then left.
+    cheap_end, other_ends, prices, sweeps, _ = parts / np.cumsum(parts[::-1])[::-1]
 
     def search(part: Budget) -> None:
-        """Each share is of what is then left."""
         _take_in(horizon, starts, part, rng)
-        routers = find_ends(horizon, ends_share * (0.6 if linked else 1), part, rng)
+        optimise_for(horizon, horizon.ends[:1], cheap_end, part, rng)
+        optimise_for(horizon, horizon.ends[1:], other_ends, part, rng)
         on_step()
-        if linked:
-            part.within(
-                0.3 if whole_front else 0.55, partial(race_common_sets, horizon, routers, rng=rng)
-            )
-        if whole_front or linked:
-            part.within(
-                0.85 if whole_front else 0.4, lambda rest: sweep(horizon, rest, rng, on_step)
-            )
-            polish_ends(horizon, part, rng)
+        if affordable := int(prices * part.left / horizon.size / LEAST_PRICE_MOVES):
+            optimise_for(horizon, horizon.prices(LIKELY_PRICES[:affordable]), prices, part, rng)
+        part.within(sweeps, lambda rest: sweep(horizon, rest, rng, on_step))
+        polish(horizon, horizon.ends, END_EFFORTS, part, rng)
 
     budget.within(_share_before_join(horizon, room, budget), search)
-    # A few to spare, as the cheapest choice of idle depots may make some plans equal.
-    spare = count // 10 if horizon.switching.costs_anything else 0
-    return horizon.plans(room, count + spare if whole_front else 3, budget.team)
+    return front_plans(horizon, room, count, budget.team)
 
 
 def _join_room(horizon: Horizon, budget: Budget, count: int) -> Room:
@@ -63,26 +70,20 @@ def _join_room(horizon: Horizon, budget: Budget, count: int) -> Room:
     moves = budget.left / (budget.team.workers if budget.timed else 1) / len(horizon.periods)
     states = int(np.clip(moves / 4000, 4, MOST_STATES)) if count else MOST_STATES
     points = (
-        int(
-            np.clip(
-                (moves * (0.4 if horizon.switching.costs_anything else 1.3)) ** 0.5, 30, MOST_POINTS
-            )
-        )
+        int(np.clip((moves * (0.4 if horizon.switching.matters else 1.3)) ** 0.5, 30, MOST_POINTS))
         if count
         else MOST_POINTS
     )
-    return Room(points if horizon.objective is None else 1, states)
+    return Room(points, states)
 
 
 def _share_before_join(horizon: Horizon, room: Room, budget: Budget) -> float:
     """The share of a deadline that leaves time for the join, from its usual speed."""
     if not budget.timed:
         return 1.0
-    states = (
-        min(room.states, 2 ** horizon.periods[0].depots) if horizon.switching.costs_anything else 1
-    )
+    states = min(room.states, 2 ** horizon.periods[0].depots) if horizon.switching.matters else 1
     seconds = len(horizon.periods) * (0.002 + 0.001 * states + 6e-8 * room.points**2)
-    if horizon.objective is None:
+    if horizon.goal is None:
         seconds += 0.05 + 6e-5 * horizon.size  # thinning, and turning tours into plans
     return max(0.5, 1 - seconds / (budget.seconds_left or 1))
 
@@ -92,14 +93,18 @@ def _take_in(
 ) -> None:
     """Put earlier plans on the fronts, mended where the customers or the limits have changed."""
     for index in horizon.busy if starts else ():
-        period, router = horizon.periods[index], horizon.router(index, ENDS[horizon.ends[0]])
+        period, router = horizon.periods[index], horizon.router(index, horizon.ends[0])
         parts = [part for plan in starts for part in plan.periods if part.period == period.label]
         # A new period begins from the last one that the earlier plans have.
         parts = parts or [plan.periods[-1] for plan in starts if plan.periods]
         jobs = []
         for routes in dict.fromkeys(part.routes for part in parts):
             tour = period.tour(routes)
-            depots = depot_sets.or_roomiest(period, period.depots_used(tour))
+            depots = or_roomiest(period, period.depots_used(tour))
             jobs.append(Job(tour, depots, WARM, rng))
         router.run_each(jobs, 0, budget)
         horizon.fronts[index].add(router.front.finds)
+    ids = horizon.periods[0].ids[: horizon.periods[0].depots]
+    for plan in starts:
+        opened = [np.isin(ids, part.depots) for part in plan.periods]
+        horizon.switching.remember([horizon.periods[0].forced, *opened])

@@ -1,5 +1,7 @@
 """Filtering and thinning of points whose objectives are all minimised."""
 
+from collections.abc import Sequence
+
 import moocore
 import numpy as np
 
@@ -19,17 +21,21 @@ def nondominated(points: np.ndarray) -> np.ndarray:
     return np.flatnonzero(moocore.is_nondominated(rounded))
 
 
-def thin(points: np.ndarray, count: int, roughly: bool = False) -> np.ndarray:
+def thin(
+    points: np.ndarray, count: int, roughly: bool = False, favourites: Sequence[int] = ()
+) -> np.ndarray:
     """The indices of at most `count` of some non-dominated rows (0: all of them).
 
-    Each objective's best row stays. Of the others, the one that adds least hypervolume goes
-    first, with objectives scaled to the rows' range. `roughly` lets a large count be met by a
-    grid alone, and be overshot: that is far quicker, and loses little of so dense a front.
+    Each objective's best row stays, and so do `favourites`. Of the others, the one that adds least
+    hypervolume goes first, with objectives scaled to the rows' range. `roughly` lets a large count
+    be met by a grid alone, and be overshot: that is far quicker, and loses little of so dense a
+    front.
     """
     kept = np.arange(len(points))
     if not 0 < count < len(points):
         return kept
-    ends = np.array(list(dict.fromkeys(best_row(points, k) for k in range(points.shape[1]))))
+    bests = [best_row(points, column) for column in range(points.shape[1])]
+    ends = np.array(list(dict.fromkeys([*bests, *favourites])))
     if count <= len(ends):
         return np.sort(ends[:count])
     span = np.ptp(points, axis=0)
@@ -49,6 +55,22 @@ def thin(points: np.ndarray, count: int, roughly: bool = False) -> np.ndarray:
     shares = np.where(np.isin(kept, ends), np.inf, 0.0)
     drop_least(scaled[kept], shares, alive, count, np.empty((len(kept) + 1, 2)))
     return np.sort(kept[alive])
+
+
+def least_regret(points: np.ndarray, weights: np.ndarray, count: int, enough: float) -> list[int]:
+    """Up to `count` rows, among which each weighting finds one within `enough` of its best.
+
+    Each row taken is the best for the weighting that has lost the largest share so far.
+    """
+    values = weights @ points.T
+    least = values.min(axis=1, keepdims=True)
+    regrets = (values - least) / np.where(least > 0, least, 1)
+    rows: list[int] = []
+    lost = np.full(len(weights), np.inf)
+    while len(rows) < count and lost.max() > enough:
+        rows.append(int(regrets[lost.argmax()].argmin()))
+        lost = np.minimum(lost, regrets[:, rows[-1]])
+    return rows
 
 
 def best_row(points: np.ndarray, column: int) -> int:

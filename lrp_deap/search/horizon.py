@@ -1,12 +1,16 @@
 """All periods of a scenario during a search: their fronts, and the weightings that span them."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
 import numpy as np
 
-from lrp_deap.model.plan import PeriodPlan, Plan
+from lrp_deap.model.objectives import depot_costs
 from lrp_deap.model.scenario import Scenario
-from lrp_deap.search.budget import Team
+from lrp_deap.search.depots.estimate import Estimate
+from lrp_deap.search.depots.groups import Groups, group_customers
 from lrp_deap.search.jobs import Routing
-from lrp_deap.search.join import Room, join
 from lrp_deap.search.period import NO_TOUR, Period
 from lrp_deap.search.period_front import Finds, PeriodFront
 from lrp_deap.search.router import Router
@@ -14,17 +18,25 @@ from lrp_deap.search.switching import Switching, most_promising
 
 MOST_SETS = 40  # of depots, for each period, where opening or closing costs keep them apart
 ARCHIVE_SIZE = 64
-_TIE_BREAK = 1e-9
+TIE_BREAK = 1e-9
 # Probes of the whole front: the three ends, and mixtures in quarters.
 _PROBES = np.array([(a, b, 4 - a - b) for a in range(5) for b in range(5 - a)]) / 4
+# Prices that a planner might choose, the likeliest first: what the cheapest plan's waiting and its
+# CO2 are then worth, as multiples of its cost.
+LIKELY_PRICES = np.array(
+    [(1, time, co2) for time, co2 in (
+        (1 / 3, 0), (0, 1 / 3), (1, 1), (1, 0), (0, 1), (3, 1), (1 / 3, 3), (10, 1), (3, 10),
+    )]
+)  # fmt: skip
 
 
 class Horizon:
-    """`objective` is the index of the only objective sought, or None for the whole front."""
+    """`goal` is the only weighting sought, or None for the whole front."""
 
-    def __init__(self, scenario: Scenario, objective: int | None) -> None:
-        self.objective = objective
-        self.ends = range(3) if objective is None else range(objective, objective + 1)
+    def __init__(self, scenario: Scenario, goal: Sequence[float] | None) -> None:
+        self.goal = None if goal is None else np.array(goal, dtype=float)
+        self.ends = np.eye(3) if self.goal is None else self.goal[None]
+        scenario, self._settled_cost = _without_settled_depots(scenario)
         self.switching = Switching(scenario)
         self.periods: list[Period] = []
         for label in scenario.periods:
@@ -41,9 +53,31 @@ class Horizon:
             if not front.period.size:
                 front.add(Finds(np.zeros((1, 4)), [NO_TOUR]))
 
+    @cached_property
+    def groups(self) -> list[Groups]:
+        return group_customers(self.periods)
+
+    def stretches(self, weights: np.ndarray) -> list[list[int]]:
+        """The periods whose depots must be chosen together: all of them, or each alone."""
+        switching, period = self.switching, self.periods[0]
+        limited = switching.keeps_depots and period.most_open < period.depots
+        if limited or (switching.matters and weights[0]):
+            return [list(range(len(self.periods)))]
+        return [[index] for index in self.busy]
+
+    def has_plan(self) -> bool:
+        if not all(map(len, self.fronts)):
+            return False
+        return not self.switching.keeps_depots or bool(
+            len(self.switching.layers(self.fronts)[0].states)
+        )
+
+    def estimate(self, index: int, router: Router) -> Estimate:
+        return Estimate(router, self.groups[index])
+
     def router(self, index: int, weights: np.ndarray) -> Router:
         # A search for cost alone is far quicker if it need not follow time and CO2.
-        archive_size = ARCHIVE_SIZE if self.objective is None and weights[1:].any() else 0
+        archive_size = ARCHIVE_SIZE if self.goal is None and weights[1:].any() else 0
         return Router(self.periods[index], weights, self.switching.spread_costs, archive_size)
 
     def routing(self, index: int, row: int, router: Router) -> Routing:
@@ -63,16 +97,25 @@ class Horizon:
             spans += np.maximum(span, 0.01 * points.min(axis=0))
         return shares / np.where(spans > 0, spans, 1)
 
+    def prices(self, multiples: np.ndarray) -> np.ndarray:
+        """Weights under which the cheapest plan's objectives count for these multiples."""
+        cheapest = np.sum([f.points[f.points[:, 0].argmin()] for f in self.fronts], axis=0)
+        cheapest[0] += self._settled_cost
+        return np.where(cheapest > 0, multiples / np.where(cheapest > 0, cheapest, 1), 0)
+
     def probes(self) -> np.ndarray:
-        shares = _PROBES if self.objective is None else np.eye(3)[[self.objective]]
-        return self.weights(shares + _TIE_BREAK)
+        """Weightings that stand for the whole front."""
+        probes = np.vstack([self.weights(_PROBES), self.prices(LIKELY_PRICES)])
+        return probes + self.weights(np.full(3, TIE_BREAK))
 
     def least_values(self) -> list[float]:
         """The least cost, time and CO2 of any plan that the fronts make up."""
-        if not self.switching.costs_anything:
-            return np.sum([front.points.min(axis=0) for front in self.fronts], axis=0).tolist()
-        layers = self.switching.layers(self.fronts)
-        return self.switching.best_through(layers, np.eye(3))[0].min(axis=1).tolist()
+        if self.switching.matters:
+            layers = self.switching.layers(self.fronts)
+            least = self.switching.best_through(layers, np.eye(3))[0].min(axis=1)
+        else:
+            least = np.sum([front.points.min(axis=0) for front in self.fronts], axis=0)
+        return (least + np.array([self._settled_cost, 0, 0])).tolist()
 
     def drop_poor_sets(self) -> None:
         """Keep each period to the depot sets that come nearest to being part of a best plan."""
@@ -93,17 +136,19 @@ class Horizon:
             by_set = np.array([through[:, tags == tag].min(axis=1) for tag in sets]).T
             front.keep(np.flatnonzero(np.isin(tags, sets[most_promising(by_set, MOST_SETS)])))
 
-    def plans(self, room: Room, count: int, team: Team) -> list[Plan]:
-        """The joined front, thinned to `count` (0: not at all). Its plans are not scored."""
-        joined = join(self.fronts, self.switching, self.probes(), room, count, team)
-        columns = []
-        for index, front in enumerate(self.fronts):
-            period, tours, rows = front.period, front.finds.tours, joined.routings[:, index]
-            routes = {row: tuple(period.routes(tours[row])) for row in set(rows.tolist())}
-            columns.append(
-                [
-                    PeriodPlan(period.label, period.depot_ids(flags), routes[row])
-                    for row, flags in zip(rows, joined.open_depots[:, index], strict=True)
-                ]
-            )
-        return [Plan(parts) for parts in zip(*columns, strict=True)]
+
+def _without_settled_depots(scenario: Scenario) -> tuple[Scenario, float]:
+    """The scenario less the depots that cannot open and the costs of those that must, and the sum
+    that every plan pays for these two kinds."""
+    if not any(depot.must_open or depot.must_close for depot in scenario.depots):
+        return scenario, 0.0
+    usable, forced = scenario.usable_depots, {d.id for d in scenario.depots if d.must_open}
+    undecided = {depot.id for depot in usable} - forced
+    before = {depot.id for depot in scenario.depots if depot.open_at_start} - undecided
+    first = depot_costs(scenario, before, forced)
+    settled = sum(first.values()) + first["depots"] * (len(scenario.periods) - 1)
+    depots = [
+        replace(d, cost=0, opening_cost=0, closing_cost=0, open_at_start=True) if d.must_open else d
+        for d in usable
+    ]
+    return replace(scenario, depots=depots), settled

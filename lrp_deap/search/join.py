@@ -13,7 +13,7 @@ import numpy as np
 from lrp_deap.search.budget import Team
 from lrp_deap.search.fronts import nondominated, thin
 from lrp_deap.search.period_front import PeriodFront
-from lrp_deap.search.switching import Layer, Switching, most_promising
+from lrp_deap.search.switching import Choices, Layer, Switching, most_promising
 
 LEAST_POINTS = 12
 SUMS_AT_ONCE = 100_000
@@ -35,13 +35,6 @@ class Partial(NamedTuple):
     states: np.ndarray
 
 
-class Joined(NamedTuple):
-    """For each plan and period, the row in that period's front and the flags of open depots."""
-
-    routings: np.ndarray
-    open_depots: np.ndarray
-
-
 def join(
     fronts: Sequence[PeriodFront],
     switching: Switching,
@@ -49,43 +42,21 @@ def join(
     room: Room,
     plans: int,
     team: Team,
-) -> Joined:
+) -> Choices:
     """At most `plans` plans (0: all).
 
     If a period has too many states, those that do best under some row of `weights` are kept.
     """
-    if switching.costs_anything:
-        layers = switching.layers(fronts)
-        promise = switching.best_through(layers, weights)
-        best = switching.best_states(layers, weights)
-        layers = [
-            layer.only(np.union1d(most_promising(values, room.states), states))
-            for layer, values, states in zip(layers, promise, best.T, strict=True)
-        ]
-    else:
-        anything = switching.at_start[None]
-        layers = [
-            Layer(
-                anything,
-                np.ones((1, len(front)), dtype=bool),
-                np.zeros(1),
-                front.points,
-                front.signatures,
-            )
-            for front in fronts
-        ]
+    layers = _promising_layers(fronts, switching, weights, room.states)
     first = np.zeros(1, np.int64)
     steps = [Partial(np.zeros((1, 3)), first, first, first)]
-    before = switching.at_start[None]
-    for layer in layers:
-        costs = switching.between(before, layer.states) + layer.state_costs
+    for layer, costs in zip(layers, switching.steps_into(layers), strict=True):
         most = max(LEAST_POINTS, int(room.points / len(layer.states) ** 0.7))
         # The threads share out the states, or else the sums of the only one.
         helpers = team if len(layer.states) == 1 else team.alone()
-        extend = partial(_extend, steps[-1], layer, costs, most, helpers)
+        extend = partial(_extend, steps[-1], layer, costs + layer.state_costs, most, helpers)
         parts = team.map(extend, range(len(layer.states)))
         steps.append(Partial(*map(np.concatenate, zip(*parts, strict=True))))
-        before = layer.states
 
     rows = _best_rows(steps[-1].points, plans, roughly=False)
     routings: list[np.ndarray] = []
@@ -94,10 +65,26 @@ def join(
         routings.insert(0, step.routings[rows])
         states.insert(0, layer.states[step.states[rows]])
         rows = step.parents[rows]
-    used = np.stack([front.depots[r] for front, r in zip(fronts, routings, strict=True)], axis=1)
-    if switching.costs_anything:
-        used = switching.cheapest_states(used, np.stack(states, axis=1))
-    return Joined(np.stack(routings, axis=1), used)
+    return Choices(np.stack(routings, axis=1), np.stack(states, axis=1))
+
+
+def _promising_layers(
+    fronts: Sequence[PeriodFront], switching: Switching, weights: np.ndarray, count: int
+) -> list[Layer]:
+    if not switching.matters:
+        anything, free = switching.at_start[None], np.zeros(1)
+        return [
+            Layer(anything, np.ones((1, len(front)), bool), free, front.points, front.signatures)
+            for front in fronts
+        ]
+    layers = switching.layers(fronts)
+    promise, best = switching.best_through(layers, weights), switching.best_states(layers, weights)
+    kept = [
+        np.union1d(most_promising(values, count), states)
+        for values, states in zip(promise, best.T, strict=True)
+    ]
+    kept = kept[:1] * len(kept) if switching.keeps_depots else kept
+    return [layer.only(rows) for layer, rows in zip(layers, kept, strict=True)]
 
 
 def _extend(
@@ -106,7 +93,8 @@ def _extend(
     """The non-dominated ways to reach `state` and run one of the routings that fit it."""
     arriving = so_far.points.copy()
     arriving[:, 0] += costs[so_far.states, state]
-    parents = _best_rows(arriving, most)
+    parents = np.flatnonzero(np.isfinite(arriving[:, 0]))
+    parents = parents[_best_rows(arriving[parents], most)]
     routings = np.flatnonzero(layer.fits[state])
     routings = routings[
         _best_rows(layer.points[routings], max(most // 2, most**2 // len(parents) // 2))

@@ -12,7 +12,6 @@ from lrp_deap.model.scenario import Scenario
 from lrp_deap.search.matrices import places
 from lrp_deap.search.routing.network import Network, Roads, build_network, build_roads
 
-MOST_GROUPS = 128
 NO_TOUR = np.empty(0, np.int32)
 
 
@@ -34,7 +33,16 @@ class Period:
         self.size = len(self.customers)
         self.demand = float(self.network.sites["demand"].sum())
         self.depot_costs = self.network.sites["cost"][: self.depots].copy()
-        self.depot_capacities = self.network.sites["capacity"][: self.depots].copy()
+        self.depot_capacities = _fillable(self.network.sites, self.depots)
+        self.forced = np.array([depot.must_open for depot in scenario.depots])
+        self.dearest = max(d.cost + d.opening_cost + d.closing_cost for d in scenario.depots)
+
+    @cached_property
+    def order_size(self) -> float:
+        """The size of the order that an average unit of demand belongs to."""
+        return (
+            float((self.network.sites["demand"] ** 2).sum() / self.demand) if self.demand else 1.0
+        )
 
     @cached_property
     def most_stops(self) -> float:
@@ -53,22 +61,9 @@ class Period:
         service = network.sites["service_hours"][customers].mean()
         return km, km * pace * network.rules["hours_per_travel"] + 0.1 * service
 
-    @cached_property
-    def groups(self) -> np.ndarray:
-        """Each customer's group: the nearest of some centres, each far from those before it."""
-        if self.size <= MOST_GROUPS:
-            return np.arange(self.size)
-        km = self.network.km[self.depots :, self.depots :]
-        groups, apart = np.zeros(self.size, np.int64), km[0].copy()
-        for group in range(1, MOST_GROUPS):
-            row = km[apart.argmax()]
-            groups[row < apart] = group
-            apart = np.minimum(apart, row)
-        return groups
-
     def depots_used(self, tours: np.ndarray) -> np.ndarray:
-        """A tour's depots as flags, or a row of flags for each row of tours."""
-        used = np.zeros((*tours.shape[:-1], self.depots), dtype=bool)
+        """A tour's depots and those that must open, as flags; a row of them for each row."""
+        used = np.tile(self.forced, (*tours.shape[:-1], 1))
         starts = np.nonzero((tours >= 0) & (tours < self.depots))
         used[(*starts[:-1], tours[starts])] = True
         return used
@@ -97,6 +92,15 @@ class Period:
                 sites.append(depots[route.depot])
                 sites += [waiting.pop(stop) for stop in route.customers if stop in waiting]
         return np.array(sites, dtype=np.int32)
+
+
+def _fillable(sites: np.ndarray, depots: int) -> np.ndarray:
+    """The depots' capacities, less what stays empty if all orders are multiples of one size."""
+    demands, capacities = sites["demand"], sites["capacity"][:depots]
+    if not demands.any() or (demands % 1).any():
+        return capacities.copy()
+    unit = np.gcd.reduce(demands.astype(np.int64))
+    return np.minimum(capacities, np.floor(capacities / unit) * unit * (1 + 1e-10))
 
 
 def _near_together(customers: list[Customer]) -> list[Customer]:

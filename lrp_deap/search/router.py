@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,7 @@ from lrp_deap.search.routing.archive import Archive, new_archive
 from lrp_deap.search.routing.network import new_record
 from lrp_deap.search.routing.state import LIMITS, PRICES, State, new_state, tour_length
 from lrp_deap.search.routing.tours import load_tour, write_tour
-from lrp_deap.search.scales import scales_of
+from lrp_deap.search.scales import NO_SCALES, scales_of
 
 MOVES_PER_CALL = 10_000  # a kernel sees neither the clock nor Ctrl-C
 MEAN_REMOVED = 8
@@ -46,7 +46,6 @@ class Router:
         # If cost does not count and all depots may open, there is none to choose.
         self.uses_any_depot = cost == 0 and period.most_open == period.depots
         self.front = PeriodFront(period, FRONT_CAPACITY)
-        self.best_by_set: dict[bytes, Routing] = {}  # feasible or not
         self.prices = {
             "route": cost * rules["fixed_cost"],
             "km": cost * rules["cost_per_km"] + co2 * rules["co2_per_km"],
@@ -54,37 +53,19 @@ class Router:
             "load_km": co2 * rules["co2_per_load_km"],
         }
         self._tracks_arrivals = bool(time or co2 or archive_size or rules["max_hours"] < np.inf)
-        self.scales = scales_of(period, self.prices)
+        self.scales = scales_of(period, self.prices) if period.size else NO_SCALES
 
     def twin(self) -> "Router":
         """The same router with a front of its own, for another thread."""
         twin = copy.copy(self)
-        twin.front, twin.best_by_set = PeriodFront(self.period, FRONT_CAPACITY), {}
+        twin.front = PeriodFront(self.period, FRONT_CAPACITY)
         return twin
 
-    def absorb(self, twin: "Router") -> None:
-        self.front.add(twin.front.finds)
-        self._note(twin.best_by_set.values())
-
-    def _note(self, routings: Iterable[Routing]) -> None:
-        for routing in routings:
-            if (
-                routing.value
-                < self.best_by_set.setdefault(key := routing.depots.tobytes(), routing).value
-            ):
-                self.best_by_set[key] = routing
-
     def run_each(self, jobs: list[Job], moves: float, budget: Budget) -> list[Routing]:
-        return self._gather(budget.each(moves, self.run, jobs))
+        return run_jobs([self] * len(jobs), jobs, moves, budget)
 
     def run_sharing(self, jobs: list[Job], share: float, budget: Budget) -> list[Routing]:
-        return self._gather(budget.share_out(share, self.run, jobs))
-
-    def _gather(self, outcomes: list[tuple[Routing, Finds]]) -> list[Routing]:
-        for _, finds in outcomes:
-            self.front.add(finds)
-        self._note(routings := [routing for routing, _ in outcomes])
-        return routings
+        return _gather([self] * len(jobs), budget.share_out(share, self.run, jobs))
 
     def run(self, job: Job, budget: Budget) -> tuple[Routing, Finds]:
         """Anneal until `budget` is spent. Threads may call this side by side."""
@@ -191,3 +172,17 @@ class Router:
             anneal(network, state, course, archive, self.period.customers, 0)
         rows = archive.rows[: archive.size[0]]
         return Finds(archive.points[rows, :4], list(archive.tours[rows]))
+
+
+def run_jobs(
+    routers: Sequence[Router], jobs: Sequence[Job], moves: float, budget: Budget
+) -> list[Routing]:
+    """Give `moves` to each job, on its own router."""
+    pairs = list(zip(routers, jobs, strict=True))
+    return _gather(routers, budget.each(moves, lambda p, part: p[0].run(p[1], part), pairs))
+
+
+def _gather(routers: Sequence[Router], outcomes: list[tuple[Routing, Finds]]) -> list[Routing]:
+    for router, (_, finds) in zip(routers, outcomes, strict=True):
+        router.front.add(finds)
+    return [routing for routing, _ in outcomes]

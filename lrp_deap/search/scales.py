@@ -10,6 +10,9 @@ class Scales(NamedTuple):
     penalties: tuple[float, ...]  # to start with, for a unit of each of `routing.state.LIMITS`
 
 
+NO_SCALES = Scales(0.0, ())  # for a period without customers
+
+
 def scales_of(period: Period, prices: dict[str, float]) -> Scales:
     rules, demand = period.network.rules, period.demand / period.size
     most_stops, (km, hours) = period.most_stops, period.typical_leg

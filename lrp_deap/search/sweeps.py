@@ -9,16 +9,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lrp_deap.search import depot_sets
-from lrp_deap.search.budget import Budget
-from lrp_deap.search.depot_estimate import DepotEstimate
-from lrp_deap.search.horizon import Horizon
+from lrp_deap.search.budget import Budget, Team
+from lrp_deap.search.depots.estimate import Estimate
+from lrp_deap.search.depots.sets import allowed
+from lrp_deap.search.horizon import TIE_BREAK, Horizon
 from lrp_deap.search.jobs import ROAMING, WARM, Job, hot
 from lrp_deap.search.period_front import Finds
 from lrp_deap.search.router import Router
 
 RUNS_PER_ROUND = 120
 SWEEPS_WANTED = 500
+# How often the objectives are scaled by the cheapest plan's, as a planner's prices are, and not by
+# their ranges, most of which lie among plans at several times its cost.
+PRICED_CHANCE = 0.4
 
 
 class Task(NamedTuple):
@@ -51,12 +54,12 @@ def _run(task: Task, budget: Budget) -> Finds:
 
 
 def _draw_round(horizon: Horizon, sweeps: int, rng: np.random.Generator) -> list[Task]:
-    if horizon.objective is None:
-        # Most weight on one or two objectives, as most of a front lies near its edges.
-        all_weights = horizon.weights(rng.dirichlet(np.full(3, 0.5), sweeps) + 1e-4)
-    else:
-        all_weights = np.eye(3)[[horizon.objective] * sweeps]
-    best = horizon.switching.best_routings(horizon.fronts, all_weights)
+    # Most weight on one or two objectives, as most of a front lies near its edges.
+    shares = rng.dirichlet(np.full(3, 0.5), sweeps) + 1e-4
+    priced = rng.random((sweeps, 1)) < PRICED_CHANCE
+    all_weights = np.where(priced, horizon.prices(shares * [2, 1, 1]), horizon.weights(shares))
+    all_weights += horizon.weights(np.full(3, TIE_BREAK))
+    best = horizon.switching.best_plans(horizon.fronts, all_weights).routings
     return [
         task
         for weights, rows in zip(all_weights, best, strict=True)
@@ -70,21 +73,21 @@ def _draw_sweep(
     routers = {index: horizon.router(index, weights) for index in horizon.busy}
     lead = int(rng.choice(horizon.busy))
     front = horizon.fronts[lead]
-    whole_front = horizon.objective is None
-    strays = whole_front and rng.random() < 0.5
+    strays = rng.random() < 0.5
     # Small periods have few routings, and a wandering search meets those that no weighting picks.
-    roams = whole_front and rng.random() < min(0.5, (6 / front.period.size) ** 2)
+    roams = rng.random() < min(0.5, (6 / front.period.size) ** 2)
     depots = front.depots[rng.integers(len(front)) if strays else rows[lead]]
-    moves_depots = rng.random() < (0.3 if whole_front else 0.7)
+    moves_depots = rng.random() < 0.3
     if moves_depots:
-        depots = other_depots(routers[lead], depots, rng)
-    spreads = moves_depots or rng.random() < (0.5 if strays else 0.2) or not whole_front
-    first, last = (0, len(rows)) if rng.random() < 0.6 else _span(lead, len(rows), rng)
+        depots = other_depots(horizon.estimate(lead, routers[lead]), depots, rng)
+    spreads = moves_depots or rng.random() < (0.5 if strays else 0.2)
+    throughout = horizon.switching.keeps_depots or rng.random() < 0.6
+    first, last = (0, len(rows)) if throughout else _span(lead, len(rows), rng)
 
     tasks = []
     for index, router in routers.items():
         front = horizon.fronts[index]
-        imposed = spreads and first <= index <= last and depot_sets.allowed(front.period, depots)
+        imposed = spreads and first <= index <= last and allowed(front.period, depots)
         wanted = (
             depots if imposed else front.depots[rng.integers(len(front)) if strays else rows[index]]
         )
@@ -95,6 +98,7 @@ def _draw_sweep(
         tasks.append(
             Task(index, router, Job(horizon.routing(index, row, router), wanted, heat, rng))
         )
+    horizon.switching.remember([task.job.depots for task in tasks])
     return tasks
 
 
@@ -102,12 +106,12 @@ def _span(lead: int, periods: int, rng: np.random.Generator) -> tuple[int, int]:
     return int(rng.integers(lead + 1)), int(rng.integers(lead, periods))
 
 
-def other_depots(router: Router, depots: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+def other_depots(estimate: Estimate, depots: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """One of the better neighbours by the estimate, among those of one size."""
-    sets = depot_sets.neighbours(router.period, depots, 60, rng)
+    sets = estimate.neighbours(depots, 60, rng)
     if len(sets) == 0:
         return depots
     sizes = sets.sum(axis=1)
     sets = sets[sizes == rng.choice(sizes)]
-    order = np.argsort(DepotEstimate(router)(sets) + sets @ router.depot_prices, kind="stable")
-    return sets[order[(rng.geometric(0.4) - 1) % len(order)]]
+    totals = estimate(sets, Budget(Team())) + sets @ estimate.router.depot_prices
+    return sets[np.argsort(totals, kind="stable")[(rng.geometric(0.4) - 1) % len(sets)]]

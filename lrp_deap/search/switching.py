@@ -1,4 +1,4 @@
-"""Opening and closing costs: the only link between periods.
+"""Opening and closing costs, and `keep_depots`: the only links between periods.
 
 A period's *state* is its set of open depots. It holds the depots in use, and may hold idle ones
 that are cheaper to keep than to close and open again.
@@ -12,10 +12,18 @@ import numpy as np
 
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.search.compiling import lean_kernel
-from lrp_deap.search.depot_sets import distinct
+from lrp_deap.search.depots.sets import distinct
 from lrp_deap.search.period_front import PeriodFront
 
 MOST_CANDIDATES = 256
+_LEAST_PRICE = 1e-200  # keeps a forbidden step infinite where cost does not count
+
+
+class Choices(NamedTuple):
+    """For each plan and period, the row in that period's front and the flags of open depots."""
+
+    routings: np.ndarray
+    open_depots: np.ndarray
 
 
 class Layer(NamedTuple):
@@ -39,22 +47,52 @@ class Switching:
         self.closing = np.array([depot.closing_cost for depot in depots])
         self.at_start = np.array([depot.open_at_start for depot in depots])
         self.most_open = scenario.max_open_depots or len(depots)
-        self.costs_anything = bool(self.opening.any() or self.closing.any())
-        self.links_periods = self.costs_anything and len(scenario.periods) > 1
-        # What being open adds to each period, if a depot is open throughout or never.
-        once = np.where(self.at_start, -self.closing, self.opening)
-        self.spread_costs = np.maximum(0, self.running + once / len(scenario.periods))
+        self.keeps_depots = scenario.keep_depots
+        # Whether the value of a period's routing depends on the depots that are open before it.
+        self.matters = bool(self.opening.any() or self.closing.any() or self.keeps_depots)
+        self.spread_costs = np.maximum(0, self.prices(self.at_start, None, len(scenario.periods)))
+        self._kept = np.empty((0, len(depots)), dtype=bool)
+
+    def prices(self, before: np.ndarray, after: np.ndarray | None, periods: int) -> np.ndarray:
+        """What each depot adds to each period of a span, if it is open throughout or never.
+
+        `before` and `after` are the states beside the span; after the last period there is none.
+        """
+        once = np.where(before, -self.closing, self.opening)
+        once += 0 if after is None else np.where(after, -self.opening, self.closing)
+        return self.running + once / periods
+
+    def remember(self, sets: Sequence[np.ndarray]) -> None:
+        """Note the depots of routings that were made to run in one plan, for `keep_depots`."""
+        if self.keeps_depots and len(sets):
+            self._kept = distinct(np.vstack([self._kept, np.any(sets, axis=0)]))
 
     def between(self, before: np.ndarray, after: np.ndarray) -> np.ndarray:
         """The cost of going from each state in `before` to each in `after`."""
         return (~before * self.opening) @ after.T + (before * self.closing) @ ~after.T
+
+    def steps(self, before: np.ndarray, after: np.ndarray, price: float = 1.0) -> np.ndarray:
+        """`price` × `between` from one period to the next; infinite where that is forbidden."""
+        if not self.keeps_depots:
+            return price * self.between(before, after)
+        changes = before.astype(np.float32) @ ~after.T + (~before).astype(np.float32) @ after.T
+        return np.where(changes > 0, np.inf, 0.0)
+
+    def steps_into(self, layers: Sequence[Layer]) -> list[np.ndarray]:
+        first = self.between(self.at_start[None], layers[0].states)
+        return [first, *(self.steps(a.states, b.states) for a, b in pairwise(layers))]
 
     def layers(self, fronts: Sequence[PeriodFront]) -> list[Layer]:
         used = [distinct(front.depots) for front in fronts]
         met, times = np.unique(np.vstack([*used, self.at_start]), axis=0, return_counts=True)
         common = met[np.argsort(-times, kind="stable")[: MOST_CANDIDATES // 2]]
         may_idle = met.any(axis=0) & (self.running < self.opening + self.closing)
-        layers = []
+        if self.keeps_depots:  # every period has the same states, and any depot may idle
+            used, may_idle = (
+                [distinct(np.vstack([self._kept, common]))] * len(used),
+                met.any(axis=0),
+            )
+        layers, usable = [], []
         for front, own in zip(fronts, used, strict=True):
             states = _with_idle_depots(own, may_idle)
             if states is None:
@@ -64,8 +102,11 @@ class Switching:
             points = front.points.copy()
             points[:, 0] -= front.depots @ self.running
             layer = Layer(states, fits, states @ self.running, points, front.signatures)
-            layers.append(layer.only(rows))
-        return layers
+            layers.append(layer)
+            usable.append(rows)
+        if self.keeps_depots:
+            usable = [np.all(usable, axis=0)] * len(usable)
+        return [layer.only(rows) for layer, rows in zip(layers, usable, strict=True)]
 
     def best_through(self, layers: Sequence[Layer], weights: np.ndarray) -> list[np.ndarray]:
         """For each period, weighting and state: the value of the best plan with that state."""
@@ -83,19 +124,25 @@ class Switching:
         onward: np.ndarray | float = 0.0
         for period, values in reversed(list(enumerate(self._forward(own, steps, weights)))):
             chosen[:, period] = (values + onward).argmin(axis=1)
-            onward = weights[:, :1] * steps[period][:, chosen[:, period]].T
+            onward = (
+                np.maximum(weights[:, :1], _LEAST_PRICE) * steps[period][:, chosen[:, period]].T
+            )
         return chosen
 
-    def best_routings(self, fronts: Sequence[PeriodFront], weights: np.ndarray) -> np.ndarray:
-        """For each weighting and period: the row, in that period's front, of the best plan."""
-        if not self.costs_anything:
-            return np.array([(front.points @ weights.T).argmin(axis=0) for front in fronts]).T
-        layers = self.layers(fronts)
-        rows = [
-            np.where(layer.fits[states], weights @ layer.points.T, np.inf).argmin(axis=1)
-            for layer, states in zip(layers, self.best_states(layers, weights).T, strict=True)
-        ]
-        return np.array(rows).T
+    def best_plans(self, fronts: Sequence[PeriodFront], weights: np.ndarray) -> Choices:
+        """The best plan for each weighting."""
+        if not self.matters:
+            rows = [(front.points @ weights.T).argmin(axis=0) for front in fronts]
+            states = [front.depots[own] for front, own in zip(fronts, rows, strict=True)]
+        else:
+            layers = self.layers(fronts)
+            pairs = list(zip(layers, self.best_states(layers, weights).T, strict=True))
+            states = [layer.states[own] for layer, own in pairs]
+            rows = [
+                np.where(layer.fits[own], weights @ layer.points.T, np.inf).argmin(axis=1)
+                for layer, own in pairs
+            ]
+        return Choices(np.stack(rows, axis=1), np.stack(states, axis=1))
 
     def cheapest_states(self, used: np.ndarray, states: np.ndarray) -> np.ndarray:
         """For each plan and period, the cheapest open depots that include those `used`.
@@ -103,6 +150,8 @@ class Switching:
         Each depot is decided alone. A plan that would then have too many open keeps `states`.
         """
         plans, periods, _ = used.shape
+        if self.keeps_depots:
+            used = np.repeat(used.any(axis=1, keepdims=True), periods, axis=1)
         shut = np.tile(np.where(self.at_start, np.inf, 0.0), (plans, 1))
         is_open = np.tile(np.where(self.at_start, 0.0, np.inf), (plans, 1))
         stays_open, closes = np.empty((2, *used.shape), dtype=bool)
@@ -120,6 +169,13 @@ class Switching:
         within = (best.sum(axis=2) <= self.most_open).all(axis=1)
         return np.where(within[:, None, None], best, states)
 
+    def cost_of(self, states: np.ndarray) -> np.ndarray:
+        """For each plan, what its depots cost with these states in the periods."""
+        before = np.roll(states, 1, axis=1)
+        before[:, 0] = self.at_start
+        costs = states @ self.running + (states & ~before) @ self.opening
+        return (costs + (before & ~states) @ self.closing).sum(axis=1)
+
     def _values(
         self, layers: Sequence[Layer], weights: np.ndarray
     ) -> tuple[list[np.ndarray], list[np.ndarray]]:
@@ -133,8 +189,7 @@ class Switching:
             fits = layer.fits[:, order[firsts]]
             least = np.where(fits, by_set[:, None, :], np.inf).min(axis=2)
             own.append(least + weights[:, :1] * layer.state_costs)
-        states = [self.at_start[None], *(layer.states for layer in layers)]
-        return own, [self.between(before, after) for before, after in pairwise(states)]
+        return own, self.steps_into(layers)
 
     @staticmethod
     def _forward(
@@ -149,7 +204,8 @@ class Switching:
 def _after_step(values: np.ndarray, costs: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """For each weighting and state b: the least, over a, of a's value plus the step from a to b."""
     least = np.full((len(weights), costs.shape[1]), np.inf)
-    _relax(np.ascontiguousarray(values), np.ascontiguousarray(costs), weights[:, 0].copy(), least)
+    prices = np.maximum(weights[:, 0], _LEAST_PRICE)
+    _relax(np.ascontiguousarray(values), np.ascontiguousarray(costs), prices, least)
     return least
 
 

@@ -10,7 +10,7 @@ from lrp_deap import PeriodPlan, Plan, check_plan
 from lrp_deap.model.objectives import drive
 from lrp_deap.model.plan import Route
 from lrp_deap.search.budget import Budget, Team
-from lrp_deap.search.depot_sets import roomiest
+from lrp_deap.search.depots.sets import roomiest
 from lrp_deap.search.jobs import LONG, Job
 from lrp_deap.search.period import NO_TOUR, Period
 from lrp_deap.search.router import Router

@@ -7,9 +7,8 @@ import numpy as np
 from lrp_deap.model.limits import search_limit
 from lrp_deap.model.parts import Customer
 from lrp_deap.model.scenario import Scenario
-from lrp_deap.search.matrices import ROWS_AT_ONCE, Matrices, period_matrices
-
-NEIGHBOURS = 64
+from lrp_deap.search.matrices import Matrices, period_matrices
+from lrp_deap.search.routing.neighbours import find_addresses, nearest, stack_chance
 
 SITE = np.dtype(
     [
@@ -17,9 +16,10 @@ SITE = np.dtype(
         ("service_hours", "f8"),
         ("capacity", "f8"),
         ("cost", "f8"),
-        # Depots' tags add up to a signature of the set in use. They are 0 if nothing is paid for
-        # opening or closing, as plans that use different depots can then be compared directly.
+        # Depots' tags add up to a signature of the set in use. They are 0 if nothing links
+        # the periods, as plans that use different depots can then be compared directly.
         ("tag", "f8"),
+        ("address", "i8"),  # the site of the first order in its stack, or its own
     ]
 )
 
@@ -38,6 +38,7 @@ RULES = np.dtype(
         # Any excess counts as at least one step, so that a hair's breadth is still worth mending.
         ("load_step", "f8"),
         ("hours_step", "f8"),
+        ("stack_chance", "f8"),  # that a move removes whole stacks
         # Whether a detour is (almost) never shorter, which lets the search cut corners.
         ("metric", "?"),
     ],
@@ -58,12 +59,13 @@ class Network(NamedTuple):
 
 
 class Roads(NamedTuple):
-    """What periods with the same places share: a network's first five fields, and three rules."""
+    """What periods with the same places share: a network's first five fields, and more."""
 
     arrays: tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]
     max_hours: float
     hours_per_travel: float
     metric: bool
+    addresses: np.ndarray
 
 
 def new_record(dtype: np.dtype, **values: Any) -> Any:
@@ -77,6 +79,7 @@ def new_record(dtype: np.dtype, **values: Any) -> Any:
 def build_network(scenario: Scenario, stops: list[Customer], roads: Roads) -> Network:
     vehicle = scenario.vehicle
     sites = _site_records(scenario, stops)
+    sites["address"] = roads.addresses
     depots = len(scenario.depots)
     customers = len(sites) - depots
     rules = new_record(
@@ -93,6 +96,7 @@ def build_network(scenario: Scenario, stops: list[Customer], roads: Roads) -> Ne
         co2_per_load_km=vehicle.co2_per_load_km,
         load_step=0.01 * (sites["demand"].sum() / max(customers, 1) or 1.0),
         hours_step=0.001 * (roads.max_hours if np.isfinite(roads.max_hours) else 1.0),
+        stack_chance=stack_chance(roads.addresses[depots:]),
         metric=roads.metric,
     )
     return Network(*roads.arrays, sites, rules)
@@ -111,19 +115,21 @@ def build_roads(scenario: Scenario, stops: list[Customer]) -> Roads:
     km, travel, hours_per_travel = matrices
     km_in = _transposed(km) if scenario.distances else km
     travel_in = km_in if travel is km else _transposed(travel)
-    neighbours = _nearest(km, km_in, len(scenario.depots))
-    return Roads((km, km_in, travel, travel_in, neighbours), max_hours, hours_per_travel, metric)
+    addresses = find_addresses(km, km_in, len(scenario.depots))
+    arrays = km, km_in, travel, travel_in, nearest(km, km_in, len(scenario.depots), addresses)
+    return Roads(arrays, max_hours, hours_per_travel, metric, addresses)
 
 
 def _site_records(scenario: Scenario, stops: list[Customer]) -> np.ndarray:
     switching = any(depot.opening_cost or depot.closing_cost for depot in scenario.depots)
+    switching |= scenario.keep_depots
     tags = np.random.default_rng(0).integers(1, 2**43, len(scenario.depots)) * switching
     rows = [
-        (0.0, 0.0, search_limit(depot.capacity), depot.cost, tag)
+        (0.0, 0.0, search_limit(depot.capacity), depot.cost, 0 if depot.must_open else tag, 0)
         for depot, tag in zip(scenario.depots, tags, strict=True)
     ]
     for customer in stops:
-        rows.append((customer.demand, customer.service_minutes / 60, 0.0, 0.0, 0))
+        rows.append((customer.demand, customer.service_minutes / 60, 0.0, 0.0, 0, 0))
     return np.array(rows, dtype=SITE)
 
 
@@ -151,18 +157,3 @@ def _bridge_missing_roads(
     km[missing] = 2 * km.max()
     travel[missing] = 2 * max_hours / hours_per_travel
     return Matrices(km, travel, hours_per_travel), max_hours
-
-
-def _nearest(km: np.ndarray, km_in: np.ndarray, depots: int) -> np.ndarray:
-    """For each customer's site: itself, then the nearest other customers."""
-    count = min(NEIGHBOURS, len(km) - depots)
-    nearest = np.zeros((len(km), count), dtype=np.uint32)
-    for first in range(depots, len(km), ROWS_AT_ONCE):
-        block = slice(first, first + ROWS_AT_ONCE)
-        apart = km[block, depots:] + km_in[block, depots:]
-        rows = np.arange(len(apart))
-        apart[rows, rows + first - depots] = -1
-        close = np.sort(np.argpartition(apart, count - 1, axis=1)[:, :count], axis=1)
-        order = np.argsort(apart[rows[:, None], close], axis=1, kind="stable")
-        nearest[block] = close[rows[:, None], order] + depots
-    return nearest

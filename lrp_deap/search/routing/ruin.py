@@ -12,6 +12,7 @@ from lrp_deap.search.routing.state import UNROUTED, State, signed
 LONGEST_STRING = 10
 WHOLE_ROUTE_CHANCE = 0.01
 LONGEST_WHOLE_ROUTE = 30
+MOST_STACKS = 3  # that one move takes from a route
 
 
 @shared_kernel
@@ -21,6 +22,8 @@ def ruin(network: Network, state: State, seed: int, mean_removed: float) -> None
     longest = min(float(LONGEST_STRING), customers / state.counts.routes)
     strings = int(uniform(state.stream) * (4 * mean_removed / (1 + longest) - 1)) + 1
     whole = uniform(state.stream) < WHOLE_ROUTE_CHANCE
+    stacks = network.rules.stack_chance > 0 and uniform(state.stream) < network.rules.stack_chance
+    strings += stacks
     for index in range(network.neighbours.shape[1]):
         customer = network.neighbours[seed, index]
         slot = state.nodes[customer].route
@@ -31,7 +34,10 @@ def ruin(network: Network, state: State, seed: int, mean_removed: float) -> None
         length = min(stops, int(uniform(state.stream) * min(float(stops), longest) + 1.5))
         if whole and index == 0 and stops <= LONGEST_WHOLE_ROUTE:
             length = stops
-        _remove_string(network, state, signed(slot), customer, length)
+        if stacks:
+            _remove_stacks(network, state, signed(slot), customer)
+        else:
+            _remove_string(network, state, signed(slot), customer, length)
         strings -= 1
         if strings <= 0:
             break
@@ -48,6 +54,28 @@ def dissolve_route(network: Network, state: State, spared: int) -> None:
         write_route(network, state, slot, signed(state.routes[slot].depot), signed(0))
         for index in range(stops):
             set_aside(state, state.stops[1, index])
+
+
+@inner_kernel
+def _remove_stacks(network: Network, state: State, slot: int, customer: int) -> None:
+    """Remove all of the route's orders at the customer's address, and at times at the next ones."""
+    stops, sites = read_route(network, state, slot, 1), network.sites
+    address, further = sites[customer].address, below(state.stream, MOST_STACKS)
+    last, kept, removed = -1, 0, 0
+    for index in range(stops):
+        stop = state.stops[1, index]
+        here = sites[stop].address
+        if last >= 0 and here != last and here != address:
+            last, further = here if further > 0 else -1, further - 1
+        if here == address or here == last:
+            state.stops[2, removed], last = stop, here
+            removed += 1
+        else:
+            state.stops[0, kept] = stop
+            kept += 1
+    write_route(network, state, slot, signed(state.routes[slot].depot), kept)
+    for index in range(removed):
+        set_aside(state, state.stops[2, index])
 
 
 @inner_kernel

@@ -1,0 +1,189 @@
+"""A plan that owes nothing to the solver's choice of depots.
+
+Depots come from a mixed-integer model in which each customer pays its share of a trip out and back.
+Each period is then routed at length from exactly those depots.
+"""
+
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.cluster.hierarchy import fcluster, ward
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+import lrp_deap
+from lrp_deap import Customer, PeriodPlan, Plan, Scenario
+
+GROUPS = 40
+MOST_FLOWS = 12_000  # variables; beyond that, consecutive periods share their depots
+MODEL_SECONDS = 10
+ROUTING_MOVES = 2_000_000
+SPARE_CAPACITIES = (0.003, 0.03, 0.1)  # the next is tried if the orders cannot be packed
+
+
+class Yardstick(NamedTuple):
+    plan: Plan
+    exact: bool  # the model had every period on its own, and was solved to the end
+
+
+class _Block(NamedTuple):
+    """Consecutive periods with one set of depots. The matrices are by depot and group."""
+
+    periods: int
+    charges: np.ndarray
+    reaches: np.ndarray  # whether the depot can serve all of the group
+    demands: np.ndarray  # of the busiest period
+
+
+def yardstick(scenario: Scenario, carbon_price: float, hour_price: float) -> Yardstick:
+    count = max(1, MOST_FLOWS // (GROUPS * len(scenario.depots)))
+    spans = np.array_split(scenario.periods, 1 if scenario.keep_depots else count)
+    blocks = [_block(scenario, s.tolist(), carbon_price, hour_price) for s in spans if len(s)]
+    for spare in SPARE_CAPACITIES:
+        schedule, optimal = _choose_depots(scenario, blocks, spare)
+        try:
+            parts = [
+                _route(scenario, period, flags, carbon_price, hour_price)
+                for period, flags in zip(scenario.periods, schedule, strict=True)
+            ]
+        except lrp_deap.InfeasibleError:
+            continue
+        check = lrp_deap.check_plan(scenario, Plan(parts))
+        if check.feasible:
+            whole = scenario.keep_depots or len(blocks) == len(scenario.periods)
+            return Yardstick(check.score(Plan(parts)), optimal and whole)
+    raise RuntimeError(f"{scenario.name}: the yardstick found no plan")
+
+
+def _block(scenario: Scenario, periods: list[str], carbon: float, hour: float) -> _Block:
+    vehicle = scenario.vehicle
+    visits = [customer for period in periods for customer in scenario.customers_in(period).values()]
+    places = list({customer.id: customer for customer in visits}.values())
+    out, back = _km(scenario, places)
+    tree = ward(np.array([(place.x, place.y) for place in places]))
+    member = fcluster(tree, GROUPS, "maxclust")[:, None] == np.arange(1, GROUPS + 1)
+    member = member[:, member.any(axis=0)]
+    orders = np.array(
+        [
+            [getattr(scenario.customers_in(p).get(c.id), "demand", 0) for c in places]
+            for p in periods
+        ]
+    )
+    service = np.array([place.service_minutes / 60 for place in places])
+    shift = vehicle.max_hours or np.inf
+    share = np.maximum(orders / vehicle.capacity, (orders > 0) * service / shift).sum(axis=0)
+    charges = (
+        share * (out + back) * (vehicle.cost_per_km + carbon / 1000 * vehicle.co2_per_km)
+        + carbon / 1000 * vehicle.co2_per_load_km * orders.sum(axis=0) * out
+        + hour * (orders > 0).sum(axis=0) * out / vehicle.speed_kmh
+    )
+    reaches = (out + back) / vehicle.speed_kmh + service <= shift
+    busiest = orders[orders.sum(axis=1).argmax()]
+    return _Block(len(periods), charges @ member, np.unique(reaches, axis=1), busiest @ member)
+
+
+def _km(scenario: Scenario, places: Sequence[Customer]) -> tuple[np.ndarray, np.ndarray]:
+    """From each depot to each place, and back. A missing road is passed by way of another place."""
+    depots = len(scenario.depots)
+    if scenario.distances is None:
+        out = np.array([[scenario.leg(d, place)[0] for place in places] for d in scenario.depots])
+        return out, out
+    km = scenario.distances.select([site.id for site in (*scenario.depots, *places)])
+    out, back = (
+        np.array(
+            [(row[:, None] + legs[depots:, depots:]).min(axis=0) for row in legs[:depots, depots:]]
+        )
+        for legs in (km, km.T)
+    )
+    return out, back
+
+
+def _choose_depots(
+    scenario: Scenario, blocks: list[_Block], spare: float
+) -> tuple[np.ndarray, bool]:
+    """Flags by period and depot. Each block has the variables open, opens, closes and flows."""
+    depots, count = scenario.depots, len(scenario.depots)
+    eye = sparse.identity(count)
+    costs, binary, rows, lows, highs = [], [], [], [], []
+
+    def constrain(parts: dict[int, sparse.spmatrix], low: float, high: float | np.ndarray) -> None:
+        rows.append([parts.get(column) for column in range(4 * len(blocks))])
+        height = next(iter(parts.values())).shape[0]
+        lows.append(np.broadcast_to(low, height))
+        highs.append(np.broadcast_to(high, height))
+
+    for number, block in enumerate(blocks):
+        is_open, opens, closes, flows = range(4 * number, 4 * number + 4)
+        groups, demand = len(block.demands), block.demands.sum()
+        room = np.array([min((d.capacity or np.inf) * (1 - spare), demand) for d in depots])
+        costs += [[d.cost * block.periods for d in depots], [d.opening_cost for d in depots]]
+        costs += [[d.closing_cost for d in depots], block.charges.ravel()]
+        binary += [np.ones(count), np.zeros(2 * count + block.charges.size)]
+        constrain({flows: sparse.kron(np.ones((1, count)), sparse.identity(groups))}, 1, 1)
+        constrain(
+            {flows: sparse.kron(eye, block.demands[None]), is_open: -sparse.diags(room)}, -np.inf, 0
+        )
+        each = sparse.kron(eye, np.ones((groups, 1)))
+        constrain({flows: sparse.identity(count * groups), is_open: -each}, -np.inf, 0)
+        constrain({is_open: sparse.csr_matrix(room)}, demand, np.inf)
+        constrain(
+            {is_open: sparse.csr_matrix(block.reaches.T * 1.0)},
+            1,
+            scenario.max_open_depots or count,
+        )
+        constrain(
+            {is_open: sparse.csr_matrix(np.ones(count))}, 1, scenario.max_open_depots or count
+        )
+        before = np.array([d.open_at_start and not number for d in depots], dtype=float)
+        change = {is_open: eye, opens: -eye, closes: eye} | ({is_open - 4: -eye} if number else {})
+        constrain(change, before, before)
+    with _silence():
+        solution = milp(
+            np.concatenate(costs),
+            integrality=np.concatenate(binary),
+            bounds=Bounds(0, 1),
+            constraints=LinearConstraint(
+                sparse.bmat(rows), np.concatenate(lows), np.concatenate(highs)
+            ),
+            options={"time_limit": MODEL_SECONDS, "mip_rel_gap": 0.001},
+        )
+    if solution.x is None:
+        raise RuntimeError(f"{scenario.name}: {solution.message}")
+    flags = solution.x[np.concatenate(binary) > 0].reshape(-1, count) > 0.5
+    return np.repeat(flags, [block.periods for block in blocks], axis=0), solution.status == 0
+
+
+@contextmanager
+def _silence() -> Iterator[None]:
+    """HiGHS prints from C even when it is told not to."""
+    sys.stdout.flush()
+    saved, nowhere = os.dup(1), os.open(os.devnull, os.O_WRONLY)
+    os.dup2(nowhere, 1)
+    try:
+        yield
+    finally:
+        os.dup2(saved, 1)
+        os.close(saved)
+        os.close(nowhere)
+
+
+def _route(
+    scenario: Scenario, period: str, flags: np.ndarray, carbon: float, hour: float
+) -> PeriodPlan:
+    depots = [
+        replace(d, must_open=True) for d, on in zip(scenario.depots, flags, strict=True) if on
+    ]
+    alone = replace(
+        scenario, depots=depots, customers=scenario.customers_in(period).values(), periods=()
+    )
+    moves = ROUTING_MOVES * len(alone.customers) // len(scenario.customers)
+    # One worker with a deadline puts all its moves into one run.
+    result = lrp_deap.solve(
+        alone, carbon_price=carbon, hour_price=hour, evaluations=moves, seconds=1e6, workers=1
+    )
+    return result.plans[0].periods[0]

@@ -1,0 +1,77 @@
+"""`must_open`, `must_close` and `keep_depots`: setting them, naming them and checking them."""
+
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
+from difflib import get_close_matches
+
+from lrp_deap.model.errors import InputError
+from lrp_deap.model.scenario import Scenario
+
+MOST_IDS_NAMED = 8
+
+
+def what_if(scenario: Scenario, opened: Iterable[str], closed: Iterable[str]) -> Scenario:
+    """The scenario in which these depots must open and close, whatever it says of them."""
+    opened, closed = _ids("open", opened), _ids("close", closed)
+    problems = [
+        f'{name}: "{depot_id}" is not a depot. {_hint(scenario, depot_id)}'
+        for name, ids in (("open", opened), ("close", closed))
+        for depot_id in ids
+        if depot_id not in scenario.depots_by_id
+    ]
+    problems += [f'"{both}" is given to both open and close.' for both in opened if both in closed]
+    if problems:
+        raise InputError(*problems)
+    if not opened and not closed:
+        return scenario
+    depots = [
+        replace(depot, must_open=depot.id in opened, must_close=depot.id in closed)
+        if depot.id in opened or depot.id in closed
+        else depot
+        for depot in scenario.depots
+    ]
+    return replace(scenario, depots=depots)
+
+
+def rules_in_force(scenario: Scenario) -> list[str]:
+    """A phrase for each of these rules that the scenario uses."""
+    phrases = [
+        f"{rule}: {_listed(ids)}"
+        for rule in ("must_open", "must_close")
+        if (ids := [depot.id for depot in scenario.depots if getattr(depot, rule)])
+    ]
+    return phrases + ["keep_depots"] * scenario.keep_depots
+
+
+def depot_rule_violations(
+    scenario: Scenario, open_now: Collection[str], open_in_some_period: Collection[str]
+) -> Iterator[str]:
+    for depot in scenario.depots:
+        if depot.id in open_now:
+            if depot.must_close:
+                yield f'depot "{depot.id}" is open, but has must_close.'
+        elif depot.must_open:
+            yield f'depot "{depot.id}" is closed, but has must_open.'
+        elif scenario.keep_depots and depot.id in open_in_some_period:
+            yield (
+                f'depot "{depot.id}" is closed, but open in another period. With keep_depots it '
+                "must be listed in all, if need be without a route."
+            )
+
+
+def _ids(name: str, given: Iterable[str]) -> list[str]:
+    if isinstance(given, str):
+        return [given]
+    if not isinstance(given, Iterable):
+        raise InputError(f"{name}: {given!r} is not a list of depots' ids.")
+    return [str(depot_id) for depot_id in given]
+
+
+def _hint(scenario: Scenario, depot_id: str) -> str:
+    near = get_close_matches(depot_id, scenario.depots_by_id, n=1)
+    return f'Did you mean "{near[0]}"?' if near else f"There are {_listed(scenario.depots_by_id)}."
+
+
+def _listed(ids: Collection[str]) -> str:
+    named = ", ".join(f'"{depot_id}"' for depot_id in list(ids)[:MOST_IDS_NAMED])
+    return named + f" and {len(ids) - MOST_IDS_NAMED} more" * (len(ids) > MOST_IDS_NAMED)

@@ -1,0 +1,100 @@
+"""A cheap estimate of what routing from a set of depots is worth.
+
+Each group of customers is charged its share of trips out and back, and groups are assigned to
+depots within their capacities. That leaves out most travel between customers, which depends little
+on the depots.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lrp_deap.search.budget import Budget
+from lrp_deap.search.depots.groups import Groups, hardest_reaches
+from lrp_deap.search.depots.sets import allowed, neighbours
+from lrp_deap.search.depots.transport import transport_values
+from lrp_deap.search.router import Router
+
+STEPS_PER_MOVE = 2500  # of these kernels, that take as long as one move of the routing kernel
+CALL_MOVES = 20  # likewise for the Python around one call
+IDLE_DRIVING = 0.75  # the share of a trip out and back that passes no other stop
+PACKING_LEGS = 2.0  # what each depot adds, in typical legs, if the set has no capacity to spare
+
+
+class Estimate:
+    """For one period under one weighting. `charges` has a row for each depot.
+
+    Its last columns stand for customers whom only some depots can serve: they have no demand, and
+    cost more than any depot at the others.
+    """
+
+    def __init__(self, router: Router, groups: Groups, charges: np.ndarray | None = None) -> None:
+        self.router, self.period, self.groups = router, router.period, groups
+        self.group_charges = _charges(router, groups) if charges is None else charges
+        unserved = self.group_charges.max(axis=0).sum() + router.weights[0] * self.period.dearest
+        self.charges = np.hstack([self.group_charges, 10 * (unserved or 1.0) * ~groups.reaches.T])
+        self.demands = np.append(groups.demand, np.zeros(len(groups.reaches)))
+
+    def __call__(
+        self, sets: np.ndarray, budget: Budget, cutoffs: np.ndarray | float = np.inf
+    ) -> np.ndarray:
+        """The estimate for each row of depot flags, without the depots' own costs.
+
+        It is infinite for a set that is not allowed, and may be for one above its cutoff.
+        """
+        period, rows = self.period, allowed(self.period, sets)
+        values = np.where(rows, 0.0, np.inf)
+        if period.size:
+            sets, cutoffs = sets[rows], np.broadcast_to(cutoffs, len(rows))[rows]
+            shipping, steps = transport_values(
+                self.charges, self.demands, period.depot_capacities, sets, cutoffs
+            )
+            packing = PACKING_LEGS * self.router.scales.leg_value * (sets.sum(axis=1) - 1)
+            values[rows] = shipping + packing * self.tightness(sets)
+            budget.spend(CALL_MOVES + steps // STEPS_PER_MOVE)
+        return values
+
+    def tightness(self, sets: np.ndarray) -> np.ndarray:
+        """From 1 for depots that whole orders must fill to the brim, down to 0."""
+        period = self.period
+        spare = sets @ np.minimum(period.depot_capacities, 2 * period.demand) - period.demand
+        wasted = 0.25 * period.order_size * (sets.sum(axis=1) - 1)
+        return np.exp(-np.maximum(spare, 0) / np.maximum(wasted, 1e-9)) * (wasted > 0)
+
+    def neighbours(self, flags: np.ndarray, most: int, rng: np.random.Generator) -> np.ndarray:
+        return neighbours(self.period, flags, self.groups.nearness, most, rng)
+
+
+def mean_estimate(estimates: Sequence[Estimate]) -> Estimate:
+    """The estimate for one set of depots in several periods. It must do for the busiest."""
+    busiest = max(estimates, key=lambda estimate: (estimate.period.demand, estimate.period.size))
+    if len(estimates) == 1:
+        return busiest
+    groups = busiest.groups._replace(
+        demand=np.mean([estimate.groups.demand for estimate in estimates], axis=0),
+        reaches=hardest_reaches(np.vstack([estimate.groups.reaches for estimate in estimates])),
+    )
+    charges = np.mean([estimate.group_charges for estimate in estimates], axis=0)
+    return Estimate(busiest.router, groups, charges)
+
+
+def _charges(router: Router, groups: Groups) -> np.ndarray:
+    period, prices, rules = router.period, router.prices, router.period.network.rules
+    if not period.size:
+        return np.zeros_like(groups.trip_km)
+    trip = prices["route"] + prices["km"] * groups.trip_km
+    spare_hours = rules["max_hours"] - IDLE_DRIVING * groups.trip_hours
+    loads = np.clip(period.depot_capacities, 1e-9 * rules["capacity"], rules["capacity"])
+    # The routes for each customer: what the load needs, or the shift, or what waiting makes pay.
+    by_load = groups.demand / np.maximum(groups.customers, 1) / loads[:, None]
+    by_hours = groups.stop_hours / np.maximum(spare_hours, 1e-300)
+    by_waiting = np.sqrt(prices["waiting"] * groups.stop_hours / 2 / np.maximum(trip, 1e-200))
+    by_waiting = np.minimum(by_waiting, rules["vehicles"] / period.size)
+    routes = np.clip(np.maximum(np.maximum(by_load, by_hours), by_waiting), 1 / period.size, 1)
+    queueing = groups.stop_hours * (1 / routes - 1) / 2
+    charges = (
+        groups.customers * (routes * trip + prices["waiting"] * queueing)
+        + prices["waiting"] * groups.hours_out
+        + prices["load_km"] * groups.load_km
+    )
+    return np.where(groups.trip_hours < rules["max_hours"], charges, 2 * charges)

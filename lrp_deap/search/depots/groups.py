@@ -1,0 +1,135 @@
+"""Customers pooled into groups, so that the time to value a set of depots does not grow with them.
+
+Customers belong together if they lie alike to the depots. A group means the same in all periods,
+so that the estimates of several periods can be averaged.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_deap.search.compiling import lean_kernel
+from lrp_deap.search.period import Period
+
+MOST_GROUPS, LEAST_GROUPS = 128, 32
+MOST_CELLS = 4_000_000  # of periods × depots × groups
+SAMPLE, SAMPLED_PERIODS = (
+    2000,
+    12,
+)  # customers, and periods, from which the groups' centres are found
+CENTRING_ROUNDS = 4
+MOST_REACHES = 64
+
+
+class Groups(NamedTuple):
+    """One period's groups. The matrices have a row for each depot."""
+
+    customers: np.ndarray
+    demand: np.ndarray
+    stop_hours: np.ndarray  # the mean of service and the drive to a neighbour
+    trip_km: np.ndarray  # the mean way out and back
+    trip_hours: np.ndarray
+    hours_out: np.ndarray  # the sum over the customers
+    load_km: np.ndarray  # the sum of demand × km out
+    reaches: np.ndarray  # rows of depot flags: one depot of each must be open, to serve someone
+    nearness: np.ndarray  # [d, e] is how many depots lie nearer to d than e does
+
+
+def group_customers(periods: Sequence[Period]) -> list[Groups]:
+    cells = MOST_CELLS // len(periods) // periods[0].depots
+    busy = [period for period in periods if period.size]
+    some = busy[:: 1 + len(busy) // SAMPLED_PERIODS]
+    step = 1 + sum(period.size for period in some) // SAMPLE
+    sample = np.vstack([np.add(*_ways(period, "km"))[::step] for period in some])
+    centres = _centres(sample, int(np.clip(cells, LEAST_GROUPS, MOST_GROUPS)))
+    nearness = _apart(centres.T, centres.T).argsort(kind="stable").argsort()
+    return [_groups(period, centres, nearness) for period in periods]
+
+
+def _groups(period: Period, centres: np.ndarray, nearness: np.ndarray) -> Groups:
+    network, customers = period.network, period.customers
+    demand, service = network.sites["demand"][customers], network.sites["service_hours"][customers]
+    hours = network.rules["hours_per_travel"]
+    km_out, km_back = _ways(period, "km")
+    hours_out, hours_back = (hours * ways for ways in _ways(period, "travel"))
+    member = _apart(km_out + km_back, centres).argmin(axis=1)[:, None] == np.arange(len(centres))
+    counts = member.sum(axis=0)
+    # Large orders count for more in a mean, as they fill more of a vehicle.
+    weighted = member * (demand + 0.1 * period.order_size)[:, None]
+    weighted /= np.maximum(weighted.sum(axis=0), 1e-300)
+    hops = network.travel[customers[:, None], network.neighbours[customers, :3]]
+    hop = hours * np.sort(hops, axis=1)[:, :2].sum(axis=1)
+    reached = hours_out + service[:, None] + hours_back <= network.rules["max_hours"]
+    reached &= demand[:, None] <= period.depot_capacities
+    return Groups(
+        customers=counts,
+        demand=demand @ member,
+        stop_hours=(service + hop) @ member / np.maximum(counts, 1),
+        trip_km=(km_out + km_back).T @ weighted,
+        trip_hours=(hours_out + hours_back).T @ weighted,
+        hours_out=hours_out.T @ member,
+        load_km=(km_out.T * demand) @ member,
+        reaches=hardest_reaches(reached),
+        nearness=nearness,
+    )
+
+
+def hardest_reaches(reached: np.ndarray) -> np.ndarray:
+    """Of rows of depot flags, those that bind: a row that includes another is met with it."""
+    counts = reached.sum(axis=1)
+    rows = reached[np.argsort(counts, kind="stable")]
+    rows = rows[rows.any(axis=1) & ~rows.all(axis=1)]
+    hardest = rows[:0]
+    while len(rows) and len(hardest) < MOST_REACHES:
+        hardest = np.vstack([hardest, rows[0]])
+        rows = rows[~rows[:, rows[0]].all(axis=1)]
+    return hardest
+
+
+def _ways(period: Period, name: str) -> tuple[np.ndarray, np.ndarray]:
+    """For each customer and depot, the `km` or the `travel` out and back."""
+    network, depots = period.network, period.depots
+    leaving, entering = getattr(network, name), getattr(network, f"{name}_in")
+    out, back = entering[depots:, :depots].copy(), leaving[depots:, :depots].copy()
+    if not network.rules["metric"]:
+        _shorten(out, entering, network.neighbours)
+        _shorten(back, leaving, network.neighbours)
+    return out, back
+
+
+@lean_kernel
+def _shorten(ways: np.ndarray, legs: np.ndarray, neighbours: np.ndarray) -> None:
+    """Let the ways lead past other customers, where the direct road is longer or missing."""
+    customers, depots = ways.shape
+    changed, backwards = True, False
+    while changed:
+        changed, backwards = False, not backwards
+        for turn in range(customers):
+            customer = customers - 1 - turn if backwards else turn
+            for near in neighbours[depots + customer]:
+                leg = legs[depots + customer, near]
+                for depot in range(depots):
+                    way = ways[near - depots, depot] + leg
+                    if way < 0.999 * ways[customer, depot]:
+                        ways[customer, depot], changed = way, True
+
+
+def _centres(points: np.ndarray, count: int) -> np.ndarray:
+    """k-means, from centres that each lie farthest from those before."""
+    rows, apart = [0], _apart(points, points[:1])[:, 0]
+    squares = (points**2).sum(axis=1)
+    while len(rows) < count and apart.max() > 1e-12 * squares.max():
+        rows.append(row := int(apart.argmax()))
+        apart = np.minimum(apart, squares + squares[row] - 2 * points @ points[row])
+    centres = points[rows]
+    for _ in range(CENTRING_ROUNDS):
+        member = _apart(points, centres).argmin(axis=1) == np.arange(len(centres))[:, None]
+        member = member[member.any(axis=1)]
+        centres = member @ points / member.sum(axis=1, keepdims=True)
+    return centres
+
+
+def _apart(one: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """The squared distance from each row of `one` to each of `other`."""
+    return (one**2).sum(axis=1)[:, None] + (other**2).sum(axis=1) - 2 * one @ other.T

@@ -1,0 +1,134 @@
+"""The sets of depots under consideration, with their estimates in each period of a stretch.
+
+A *schedule* is a row of the pool for each period. Dynamic programming finds the best ones.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_deap.search.budget import Budget
+from lrp_deap.search.compiling import lean_kernel
+from lrp_deap.search.depots.estimate import CALL_MOVES, STEPS_PER_MOVE, Estimate
+from lrp_deap.search.depots.sets import distinct
+from lrp_deap.search.switching import Switching
+
+MOST_SETS_ALONE = 20_000  # for one period
+MOST_TRANSITIONS, LEAST_SETS = 600_000, 40  # periods × sets², for several
+VARIED_PERIODS = 12
+
+
+class Schedules(NamedTuple):
+    """Distinct schedules: the best, and then those that lose least for each period changed."""
+
+    rows: np.ndarray
+    values: np.ndarray
+    losses: np.ndarray  # against the best, if all periods lost as much as the changed ones
+
+
+class Pool:
+    """`estimates[t, s]` is for the routes of period t from `sets[s]`."""
+
+    def __init__(self, models: Sequence[Estimate], switching: Switching) -> None:
+        self.models, self.switching = models, switching
+        self.cost_weight = float(models[0].router.weights[0])
+        self.sets = np.empty((0, models[0].period.depots), dtype=bool)
+        self.estimates = np.empty((len(models), 0))
+        self._rows: dict[bytes, int] = {}
+        self._dropped: set[bytes] = set()
+        linked = max(LEAST_SETS, int((MOST_TRANSITIONS / len(models)) ** 0.5))
+        self.most_sets = linked if len(models) > 1 else MOST_SETS_ALONE
+
+    def rows(self, sets: np.ndarray, budget: Budget) -> np.ndarray:
+        """The rows of these sets, which are added if need be."""
+        self._dropped.difference_update(flags.tobytes() for flags in sets)
+        self.add(sets, budget)
+        return np.array([self._rows[flags.tobytes()] for flags in sets])
+
+    def add(self, sets: np.ndarray, budget: Budget) -> None:
+        """Add those that the pool has never had."""
+        sets = distinct(sets)
+        keys = (flags.tobytes() for flags in sets)
+        sets = sets[[key not in self._rows and key not in self._dropped for key in keys]]
+        if len(sets):
+            self._rows |= {flags.tobytes(): row for row, flags in enumerate(sets, len(self.sets))}
+            self.sets = np.vstack([self.sets, sets])
+            fresh = [model(sets, budget) for model in self.models]
+            self.estimates = np.hstack([self.estimates, fresh])
+
+    def trim(self, budget: Budget) -> None:
+        """If the pool is over half full, keep the sets of the best schedules. Rows change."""
+        if len(self.sets) > self.most_sets // 2:
+            rows = self.schedules(self.estimates, budget).rows.ravel().tolist()
+            kept = list(dict.fromkeys(rows))[
+                : max(self.most_sets // 3, len(set(rows[: len(self.models)])))
+            ]
+            self._dropped |= self._rows.keys()
+            self.sets, self.estimates = self.sets[kept], self.estimates[:, kept]
+            self._rows = {flags.tobytes(): row for row, flags in enumerate(self.sets)}
+
+    def schedules(self, values: np.ndarray, budget: Budget) -> Schedules:
+        """For each set in some of the periods, the best schedule that has it there.
+
+        `values` are those of the routes, by period and set, and infinite where there are none.
+        """
+        periods, switching = len(values), self.switching
+        usable = np.flatnonzero(np.isfinite(values).any(axis=0))
+        sets = self.sets[usable]
+        own = np.ascontiguousarray(values[:, usable] + self.cost_weight * sets @ switching.running)
+        own[0] += self.cost_weight * switching.between(switching.at_start[None], sets)[0]
+        before, after = np.zeros((2, *own.shape), np.int64)
+        through = own.copy()
+        if periods > 1:
+            steps = switching.steps(sets, sets, self.cost_weight)
+            _best_through(own, steps, through, before, after, np.zeros_like(own))
+        varied = np.unique(np.linspace(0, periods - 1, VARIED_PERIODS).round().astype(np.int64))
+        when, which = np.nonzero(np.isfinite(through[varied]))
+        order = np.argsort(through[varied[when], which], kind="stable")
+        when, which = varied[when[order]], which[order]
+        paths = np.tile(which, (periods, 1))
+        for period in range(1, periods):
+            later, back = when < period, periods - 1 - period
+            paths[period, later] = after[period - 1, paths[period - 1, later]]
+            paths[back, when > back] = before[back + 1, paths[back + 1, when > back]]
+        totals = through[when, which]
+        changed = (paths != paths[:, :1]).sum(axis=0)
+        losses = (totals - totals[:1]) * periods / np.maximum(changed, 1)
+        # Equal schedules have equal values, up to rounding, so a number for each tells them apart.
+        firsts = np.unique(np.cos(np.arange(periods) + 1.0).dot(paths).round(9), return_index=True)[
+            1
+        ]
+        order = firsts[np.lexsort([firsts, losses[firsts]])]
+        work = periods * len(sets) * (len(sets) * (periods > 1) + 50)
+        budget.spend(CALL_MOVES * (4 + periods // 3) + work // STEPS_PER_MOVE)
+        return Schedules(usable[paths.T[order]], totals[order], losses[order])
+
+
+@lean_kernel
+def _best_through(
+    own: np.ndarray,
+    steps: np.ndarray,
+    through: np.ndarray,
+    before: np.ndarray,
+    after: np.ndarray,
+    onward: np.ndarray,
+) -> None:
+    """For each period and set: the best schedule's value, and its sets `before` and `after`."""
+    periods, sets = own.shape
+    for period in range(1, periods):
+        back = periods - 1 - period
+        for here in range(sets):
+            arriving = leaving = np.inf
+            for other in range(sets if own[period, here] < np.inf else 0):
+                value = through[period - 1, other] + steps[other, here]
+                if value < arriving:
+                    arriving, before[period, here] = value, other
+            for other in range(sets if own[back, here] < np.inf else 0):
+                value = steps[here, other] + own[back + 1, other] + onward[back + 1, other]
+                if value < leaving:
+                    leaving, after[back, here] = value, other
+            through[period, here], onward[back, here] = own[period, here] + arriving, leaving
+    for period in range(periods):
+        for here in range(sets):
+            through[period, here] += onward[period, here]

@@ -1,0 +1,121 @@
+"""The search on the estimate alone, which fills a pool with good sets of depots.
+
+Each step takes a span of periods, prices the depots by what being open throughout it would add to
+one of the best schedules, and finds good sets at those prices.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_deap.search.budget import Budget
+from lrp_deap.search.depots.estimate import CALL_MOVES, STEPS_PER_MOVE, Estimate, mean_estimate
+from lrp_deap.search.depots.pool import Pool
+from lrp_deap.search.depots.relaxation import Relaxation
+from lrp_deap.search.depots.sets import distinct, roomiest
+
+# The relaxation's strides, in stages after each of which its sets are valued.
+STRIDES = np.geomspace(1.5, 0.05, 90).reshape(3, -1)
+NEIGHBOURS, MOST_DESCENTS = 150, 12
+SETS_KEPT_ALONE, SETS_KEPT_LINKED = 40, 6  # by each step, for one period and for several
+MARGIN = 0.03  # how far behind a step's best set another is still of interest
+PATIENCE = 4  # steps without a gain that end the search; twice as many more for each period
+MOST_PATIENCE = 40
+PRICE_SPREAD = 1.5  # later steps scale the depots' prices by up to this, as the estimate may be off
+OTHER_SETS_CHANGED = 5
+
+
+class Step(NamedTuple):
+    model: Estimate
+    prices: np.ndarray
+    demand: float  # that the relaxation's sets can ship
+    start: np.ndarray
+
+
+def propose(pool: Pool, budget: Budget, rng: np.random.Generator) -> None:
+    """Add sets until the best schedule stops gaining. The first step is made on any budget."""
+    switching, models = pool.switching, pool.models
+    whole, ends = mean_estimate(models), (switching.at_start, None)
+    forced = whole.period.forced
+    pool.add(np.array([roomiest(whole.period), switching.at_start | forced, forced]), budget)
+    prices = pool.cost_weight * switching.prices(*ends, len(models))
+    # First the whole stretch, then its quietest, busiest and middle period at the same prices.
+    ranked = sorted((m for m in models if m.period.size), key=lambda model: model.period.demand)
+    firsts = [whole, ranked[0], ranked[-1], ranked[len(ranked) // 2]]
+    firsts = list(dict.fromkeys(firsts))
+    best, idle, patience = np.inf, 0, min(MOST_PATIENCE, PATIENCE + 2 * (len(models) - 1))
+    while idle < patience:
+        schedules = pool.schedules(pool.estimates, budget)
+        value = schedules.values[0] if len(schedules.values) else np.inf
+        best, idle = min(best, value), 0 if value < best - 1e-5 * abs(value) else idle + 1
+        if firsts:
+            schedule = pool.sets[schedules.rows[0]] if value < np.inf else pool.sets[:1]
+            model = firsts.pop(0)
+            step = Step(model, prices, model.period.demand, schedule[len(schedule) // 2])
+        elif value < np.inf:
+            schedule = pool.sets[schedules.rows[(rng.geometric(0.4) - 1) % len(schedules.rows)]]
+            step = _draw_step(pool, schedule, rng)
+        else:
+            return
+        sets = good_sets(step, budget, rng)
+        pool.add(sets[: SETS_KEPT_LINKED if len(models) > 1 else SETS_KEPT_ALONE], budget)
+        # What is good for one set of a schedule may be good for its others.
+        others = rng.permutation(distinct(schedule))[:OTHER_SETS_CHANGED]
+        for flags in sets[:2]:
+            pool.add(np.where(flags != step.start, flags, others), budget)
+        pool.trim(budget)
+        if budget.left <= 0:
+            return
+
+
+def _draw_step(pool: Pool, schedule: np.ndarray, rng: np.random.Generator) -> Step:
+    switching, periods = pool.switching, len(schedule)
+    lead = int(rng.choice([k for k, model in enumerate(pool.models) if model.period.size]))
+    first, last = 0, periods - 1
+    if not switching.keeps_depots and (kind := rng.random()) < 0.75:
+        first, last = int(rng.integers(lead + 1)), int(rng.integers(lead, periods))
+        if kind < 0.4:  # the periods around the lead that have its set
+            changes = np.flatnonzero((schedule != schedule[lead]).any(axis=1))
+            first = changes[changes < lead].max(initial=-1) + 1
+            last = changes[changes > lead].min(initial=periods) - 1
+    before = schedule[first - 1] if first else switching.at_start
+    after = schedule[last + 1] if last + 1 < periods else None
+    prices = pool.cost_weight * switching.prices(before, after, last - first + 1)
+    alone = not switching.keeps_depots and rng.random() < 0.4
+    model = pool.models[lead] if alone else mean_estimate(pool.models[first : last + 1])
+    if rng.random() < 0.5:
+        prices *= PRICE_SPREAD ** rng.uniform(-1, 1)
+    # Some sets should have room to spare, in case the tightest cannot be packed.
+    spare = model.period.order_size * schedule[lead].sum() * max(0.0, rng.uniform(-1, 1))
+    return Step(model, prices, model.period.demand + spare, schedule[lead])
+
+
+def good_sets(step: Step, budget: Budget, rng: np.random.Generator) -> np.ndarray:
+    """Sets from the relaxation and from a descent on the best of them; best first."""
+    model, prices = step.model, step.prices
+    values: dict[bytes, float] = {}
+    best, leader = np.inf, step.start
+
+    def consider(sets: np.ndarray) -> bool:
+        nonlocal best, leader
+        sets = distinct(sets)
+        sets = sets[[flags.tobytes() not in values for flags in sets]]
+        own = sets @ prices
+        totals = own + model(sets, budget, best + MARGIN * abs(best) - own)
+        values.update(zip((flags.tobytes() for flags in sets), totals.tolist(), strict=True))
+        if gains := bool(totals.min(initial=np.inf) < best):
+            best, leader = totals.min(), sets[totals.argmin()]
+        return gains
+
+    consider(np.array([step.start, roomiest(model.period)]))
+    relaxation = Relaxation(model, prices, step.demand * (1 - 1e-12))
+    for strides in STRIDES:
+        sets, steps = relaxation.advance(strides, best)
+        budget.spend(3 * CALL_MOVES + steps // STEPS_PER_MOVE)
+        consider(sets)
+    for _ in range(MOST_DESCENTS):
+        budget.spend(NEIGHBOURS)
+        if not consider(model.neighbours(leader, NEIGHBOURS, rng)) or budget.left <= 0:
+            break
+    keys = sorted((key for key in values if values[key] < np.inf), key=values.__getitem__)
+    return np.frombuffer(b"".join(keys), dtype=bool).reshape(-1, len(prices))

@@ -1,0 +1,123 @@
+"""Whole sets of depots, from a Lagrangian relaxation of the estimate.
+
+A reward for serving each group replaces the rule that it is served once. Each depot then fills
+itself with the groups that gain most, which gives it a price, and a knapsack picks the depots.
+Rewards rise for groups that nobody served and fall for those served twice. As the knapsack starts
+afresh each time, it jumps between a few large depots and many small ones.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_deap.search.compiling import inner_kernel, lean_kernel
+from lrp_deap.search.depots.estimate import Estimate
+from lrp_deap.search.depots.knapsack import (
+    BUCKETS,
+    Knapsack,
+    choose_depots,
+    new_knapsack,
+    sort_again,
+)
+
+MOMENTUM = 0.5  # the share of a step's direction that the next one keeps
+WIDEST_GAP = 0.2  # that a step aims to close, as a share of the first rewards
+
+
+class Market(NamedTuple):
+    charges: np.ndarray
+    demands: np.ndarray
+    prices: np.ndarray  # the depots' own
+    widest_gap: float
+    rewards: np.ndarray
+    sizes: np.ndarray  # of the groups: a large one's reward moves in large steps
+    direction: np.ndarray
+    unserved: np.ndarray
+    net_prices: np.ndarray
+    orders: np.ndarray  # for each depot, the groups by `losses`
+    losses: np.ndarray  # for a unit of demand
+
+
+class Relaxation:
+    """`prices` are the depots' own. Each set has the capacity to ship `demand`."""
+
+    def __init__(self, estimate: Estimate, prices: np.ndarray, demand: float) -> None:
+        charges, demands, period = estimate.charges, estimate.demands, estimate.period
+        capacities = np.minimum(period.depot_capacities, demand)
+        rates = np.maximum(prices, 0) / np.maximum(capacities, 1e-9 * demand or 1.0)
+        rewards = (charges + rates[:, None] * demands).min(axis=0)
+        depots, groups = charges.shape
+        self._knapsack = new_knapsack(capacities, period.forced, period.most_open, demand)
+        self._market = Market(
+            charges=charges,
+            demands=demands,
+            prices=prices,
+            widest_gap=WIDEST_GAP * (rewards.sum() + np.abs(prices).mean()),
+            rewards=rewards,
+            sizes=0.3 + demands / (demands.mean() or 1.0),
+            direction=np.zeros(groups),
+            unserved=np.empty(groups),
+            net_prices=np.empty(depots),
+            orders=np.tile(np.arange(groups), (depots, 1)),
+            losses=np.empty(groups),
+        )
+
+    def advance(self, strides: np.ndarray, best_value: float) -> tuple[np.ndarray, int]:
+        """A set of depots for each stride, and about how many steps that took.
+
+        A stride of 1 aims to lift the relaxation's value to `best_value`, a known set's.
+        """
+        sets = np.empty((len(strides), len(self._market.prices)), dtype=bool)
+        tries = _advance(self._market, self._knapsack, strides, best_value, sets)
+        return sets, 3 * len(strides) * self._market.charges.size + tries * sets.shape[1] * BUCKETS
+
+
+@lean_kernel
+def _advance(
+    market: Market, knapsack: Knapsack, strides: np.ndarray, best_value: float, sets: np.ndarray
+) -> int:
+    rewards, direction, unserved, tries = market.rewards, market.direction, market.unserved, 0
+    for turn in range(len(strides)):
+        for depot in range(len(market.prices)):
+            _rank_groups(market, depot)
+            gain = _fill(market, depot, knapsack.capacities[depot])
+            market.net_prices[depot] = market.prices[depot] - gain
+        tries += choose_depots(knapsack, market.net_prices, sets[turn])
+        value = norm = 0.0
+        for group in range(len(rewards)):
+            unserved[group] = 1.0
+            value += rewards[group]
+        for depot in range(len(market.prices)):
+            if sets[turn, depot]:
+                value += market.prices[depot] - _fill(market, depot, knapsack.capacities[depot])
+        for group in range(len(rewards)):
+            direction[group] = MOMENTUM * direction[group] + unserved[group]
+            norm += market.sizes[group] * direction[group] ** 2
+        gap = min(max(best_value - value, 0.01 * market.widest_gap), market.widest_gap)
+        for group in range(len(rewards) if norm > 0 else 0):
+            step = strides[turn] * gap / norm * market.sizes[group] * direction[group]
+            rewards[group] = max(0.0, rewards[group] + step)
+    return tries
+
+
+@inner_kernel
+def _rank_groups(market: Market, depot: int) -> None:
+    for group in range(len(market.rewards)):
+        loss = market.charges[depot, group] - market.rewards[group]
+        market.losses[group] = loss / market.demands[group] if loss < 0 else 0.0
+    sort_again(market.orders[depot], market.losses)
+
+
+@inner_kernel
+def _fill(market: Market, depot: int, room: float) -> float:
+    """What the depot gains from its best groups, which are taken off `unserved`."""
+    total = 0.0
+    for group in market.orders[depot]:
+        gain, demand = market.rewards[group] - market.charges[depot, group], market.demands[group]
+        if gain <= 0 or room < 0:
+            break
+        share = 1.0 if demand <= room else room / demand
+        market.unserved[group] -= share
+        total += share * gain
+        room -= demand
+    return total

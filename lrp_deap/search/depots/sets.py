@@ -1,0 +1,64 @@
+"""Sets of depots, as rows of flags: which are allowed, and which lie one step away."""
+
+import numpy as np
+
+from lrp_deap.search.period import Period
+
+
+def allowed(period: Period, sets: np.ndarray) -> np.ndarray:
+    """Which sets hold the depots that must open, are few enough, and can ship the demand."""
+    counts = sets.sum(axis=-1)
+    room = sets @ np.minimum(period.depot_capacities, 2 * period.demand)
+    within = (counts >= min(1, period.size)) & (counts <= period.most_open)
+    return within & (room >= period.demand * (1 - 1e-12)) & sets[..., period.forced].all(axis=-1)
+
+
+def distinct(sets: np.ndarray) -> np.ndarray:
+    """The distinct rows in order of first appearance, far faster than `np.unique` finds them."""
+    keys = np.ascontiguousarray(sets).view(f"V{sets.shape[1]}").ravel().tolist()
+    return sets[list({key: row for row, key in enumerate(keys)}.values())]
+
+
+def roomiest(period: Period) -> np.ndarray:
+    """The largest depots, as many as may open: allowed if any set is."""
+    flags = np.zeros(period.depots, dtype=bool)
+    flags[np.lexsort([-period.depot_capacities, ~period.forced])[: period.most_open]] = True
+    return flags
+
+
+def or_roomiest(period: Period, flags: np.ndarray) -> np.ndarray:
+    return flags if allowed(period, flags) else roomiest(period)
+
+
+def neighbours(
+    period: Period, flags: np.ndarray, nearness: np.ndarray, most: int, rng: np.random.Generator
+) -> np.ndarray:
+    """Up to `most` allowed sets near `flags`.
+
+    Dropping, adding and swapping one depot come first, near swaps before far ones. Changes of up
+    to two depots each way fill up, since one large depot can often give way only to two small ones.
+    """
+    nothing = period.depots
+    opened, closed = np.flatnonzero(flags & ~period.forced), np.flatnonzero(~flags)
+    drops, adds = (grid.ravel() for grid in np.meshgrid([*opened, nothing], [*closed, nothing]))
+    swaps = (drops != nothing) & (adds != nothing)
+    apart = nearness[drops % nothing, adds % nothing] / nothing
+    lateness = np.where(swaps, apart, 0.3 * (drops == nothing)) * rng.random(len(drops))
+    single = np.argsort(lateness, kind="stable")[: 2 * most]
+    doubles = min(2 * most, len(drops) ** 2 // 2) if swaps.any() else 0
+    first = np.append(
+        single, rng.choice(single[swaps[single]] if swaps[single].any() else single, doubles)
+    )
+    sets = np.tile(np.append(flags, False), (len(first), 1))
+    rows = np.arange(len(sets))
+    sets[rows, drops[first]], sets[rows, adds[first]] = False, True
+    centres = drops[first[len(single) :]] % nothing
+    for choices, value in ((opened, False), (closed, True)) if doubles else ():
+        by_nearness = choices[np.argsort(nearness[:, choices], axis=1)]
+        second = by_nearness[centres, (len(choices) * rng.random(doubles) ** 2).astype(np.int64)]
+        sets[rows[len(single) :], np.where(rng.random(doubles) < 0.6, second, nothing)] = value
+    sets = sets[:, :nothing]
+    usable = allowed(period, sets) & (sets != flags).any(axis=1)
+    # A third of the places are kept for the double changes.
+    usable[: len(single)] &= np.cumsum(usable[: len(single)]) <= most - min(most // 3, doubles)
+    return distinct(sets[usable])[:most]
