@@ -17,13 +17,14 @@ class Heat(NamedTuple):
 
 WARM = Heat(0.3, 0.05)  # mends a routing, and keeps its shape
 SHAKING = Heat(0.7, 0.06)  # settles one whose depots or routes were changed
-LONG = Heat(1.3, 0.03)  # for a run that has all the budget
+LONG = Heat(2.4, 0.04)  # for a run that has all the budget
+HOT = 1.3  # the middle of the first temperatures that `hot` draws
 ROAMING = Heat(1.5, 0.3, roams=True)
 
 
 def hot(rng: np.random.Generator) -> Heat:
     """A heat that forgets its start. What suits a scenario varies, so it is drawn."""
-    return Heat(LONG.first * 3 ** rng.uniform(-0.6, 1), WARM.last)
+    return Heat(HOT * 3 ** rng.uniform(-0.6, 1), WARM.last)
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,6 +18,9 @@ from lrp_deap.search.router import Router
 STEPS_PER_MOVE = 2500  # of these kernels, that take as long as one move of the routing kernel
 CALL_MOVES = 20  # likewise for the Python around one call
 IDLE_DRIVING = 0.75  # the share of a trip out and back that passes no other stop
+# What is added where a depot cannot serve a group, as a multiple of all other charges and a depot;
+# and where it cannot serve some of it, as a multiple of the group's charge.
+BARRED, PARTLY_BARRED = 10.0, 3.0
 PACKING_LEGS = 2.0  # what each depot adds, in typical legs, if the set has no capacity to spare
 
 
@@ -25,14 +28,16 @@ class Estimate:
     """For one period under one weighting. `charges` has a row for each depot.
 
     Its last columns stand for customers whom only some depots can serve: they have no demand, and
-    cost more than any depot at the others.
+    are barred to the others.
     """
 
     def __init__(self, router: Router, groups: Groups, charges: np.ndarray | None = None) -> None:
         self.router, self.period, self.groups = router, router.period, groups
         self.group_charges = _charges(router, groups) if charges is None else charges
         unserved = self.group_charges.max(axis=0).sum() + router.weights[0] * self.period.dearest
-        self.charges = np.hstack([self.group_charges, 10 * (unserved or 1.0) * ~groups.reaches.T])
+        self.charges = np.hstack([self.group_charges, np.zeros(groups.reaches.T.shape)])
+        barred = np.hstack([groups.out_of_reach == 1, ~groups.reaches.T])
+        self.charges[barred] += BARRED * (unserved or 1.0)
         self.demands = np.append(groups.demand, np.zeros(len(groups.reaches)))
 
     def __call__(
@@ -72,6 +77,7 @@ def mean_estimate(estimates: Sequence[Estimate]) -> Estimate:
         return busiest
     groups = busiest.groups._replace(
         demand=np.mean([estimate.groups.demand for estimate in estimates], axis=0),
+        out_of_reach=np.max([estimate.groups.out_of_reach for estimate in estimates], axis=0),
         reaches=hardest_reaches(np.vstack([estimate.groups.reaches for estimate in estimates])),
     )
     charges = np.mean([estimate.group_charges for estimate in estimates], axis=0)
@@ -97,4 +103,4 @@ def _charges(router: Router, groups: Groups) -> np.ndarray:
         + prices["waiting"] * groups.hours_out
         + prices["load_km"] * groups.load_km
     )
-    return np.where(groups.trip_hours < rules["max_hours"], charges, 2 * charges)
+    return charges * (1 + PARTLY_BARRED * groups.out_of_reach**2)

@@ -30,6 +30,7 @@ class Groups(NamedTuple):
     stop_hours: np.ndarray  # the mean of service and the drive to a neighbour
     trip_km: np.ndarray  # the mean way out and back
     trip_hours: np.ndarray
+    out_of_reach: np.ndarray  # the share of the customers that the depot cannot serve
     hours_out: np.ndarray  # the sum over the customers
     load_km: np.ndarray  # the sum of demand × km out
     reaches: np.ndarray  # rows of depot flags: one depot of each must be open, to serve someone
@@ -62,12 +63,14 @@ def _groups(period: Period, centres: np.ndarray, nearness: np.ndarray) -> Groups
     hop = hours * np.sort(hops, axis=1)[:, :2].sum(axis=1)
     reached = hours_out + service[:, None] + hours_back <= network.rules["max_hours"]
     reached &= demand[:, None] <= period.depot_capacities
+    reached[~reached.any(axis=1)] = True  # the ways may have missed the one that exists
     return Groups(
         customers=counts,
         demand=demand @ member,
         stop_hours=(service + hop) @ member / np.maximum(counts, 1),
         trip_km=(km_out + km_back).T @ weighted,
         trip_hours=(hours_out + hours_back).T @ weighted,
+        out_of_reach=(~reached.T * 1.0) @ member / np.maximum(counts, 1),
         hours_out=hours_out.T @ member,
         load_km=(km_out.T * demand) @ member,
         reaches=hardest_reaches(reached),
@@ -79,7 +82,7 @@ def hardest_reaches(reached: np.ndarray) -> np.ndarray:
     """Of rows of depot flags, those that bind: a row that includes another is met with it."""
     counts = reached.sum(axis=1)
     rows = reached[np.argsort(counts, kind="stable")]
-    rows = rows[rows.any(axis=1) & ~rows.all(axis=1)]
+    rows = rows[~rows.all(axis=1)]
     hardest = rows[:0]
     while len(rows) and len(hardest) < MOST_REACHES:
         hardest = np.vstack([hardest, rows[0]])

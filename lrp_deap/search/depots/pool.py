@@ -14,6 +14,8 @@ from lrp_deap.search.depots.estimate import CALL_MOVES, STEPS_PER_MOVE, Estimate
 from lrp_deap.search.depots.sets import distinct
 from lrp_deap.search.switching import Switching
 
+Entry = tuple[int, int]  # a period of the stretch, and a row of the pool
+
 MOST_SETS_ALONE = 20_000  # for one period
 MOST_TRANSITIONS, LEAST_SETS = 600_000, 40  # periods × sets², for several
 VARIED_PERIODS = 12
@@ -56,6 +58,11 @@ class Pool:
             self.sets = np.vstack([self.sets, sets])
             fresh = [model(sets, budget) for model in self.models]
             self.estimates = np.hstack([self.estimates, fresh])
+
+    def holds(self, rows: np.ndarray) -> bool:
+        """Whether the rules allow this schedule."""
+        allowed = np.isfinite(self.estimates[np.arange(len(rows)), rows]).all()
+        return bool(allowed and not (self.switching.keeps_depots and np.ptp(rows)))
 
     def trim(self, budget: Budget) -> None:
         """If the pool is over half full, keep the sets of the best schedules. Rows change."""

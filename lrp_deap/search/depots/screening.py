@@ -8,21 +8,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from lrp_deap.search.budget import Budget
-from lrp_deap.search.depots.pool import Pool
+from lrp_deap.search.depots.errors import Errors
+from lrp_deap.search.depots.pool import Entry, Pool
 from lrp_deap.search.jobs import SHAKING, Job, Routing
 from lrp_deap.search.period import NO_TOUR
 from lrp_deap.search.router import run_jobs
 
-Entry = tuple[int, int]  # a period of the pool, and a row
-
 SCHEDULES_WANTED = 60
-LEAST_MOVES, MOST_MOVES = 15, 80  # of one run, for each customer
+LEAST_MOVES, MOST_MOVES = 20, 80  # of one run, for each customer
 NEIGHBOURS = 250
-# As shares of the routes' value: how far the estimate is expected to be off through a set's depots
-# and through its tightness, and how much short runs of one set differ.
-DEPOT_ERROR, TIGHTNESS_ERROR, RUN_NOISE = 0.02, 0.04, 0.007
-SLOPE_ERROR = 0.3  # how far the estimate's differences are expected to be off, as a share
-WORST_ERROR = 0.1  # a run that is further off says no more
+DOUBT = 0.3  # added to the routes' value, as a share of it, for a set that will probably fail
 HOPELESS = 0.05  # how far behind the best a schedule is not worth a run
 
 
@@ -38,15 +33,41 @@ class Screening:
     def spend(self, schedules: list[np.ndarray], budget: Budget, rng: np.random.Generator) -> None:
         """Run `schedules`, and then others while the budget lasts."""
         moves = np.clip(budget.left / self._size / SCHEDULES_WANTED, LEAST_MOVES, MOST_MOVES)
-        while entries := list(dict.fromkeys(e for rows in schedules for e in self._new(rows))):
+        while self._run(schedules, moves, budget, rng) and budget.left > moves * self._size / 2:
+            schedules = self._next_schedules(budget, rng)
+
+    def seek_feasible(self, budget: Budget, rng: np.random.Generator) -> None:
+        """Run further schedules, until one is feasible or the budget is spent."""
+        while budget.left > 0 and not len(feasible_schedules(self._pool, self.runs, budget)):
+            if not self._run(self._next_schedules(budget, rng), LEAST_MOVES, budget, rng):
+                return
+
+    def _run(
+        self, schedules: list[np.ndarray], moves: float, budget: Budget, rng: np.random.Generator
+    ) -> bool:
+        """Give `moves` for each customer to what is new in the schedules, if anything is."""
+        if entries := list(dict.fromkeys(e for rows in schedules for e in self._new(rows))):
             models = [self._pool.models[period] for period, _ in entries]
             jobs = [Job(self.start(e), self._pool.sets[e[1]], SHAKING, rng) for e in entries]
             size = sum(model.period.size for model in models)
             each = min(moves, budget.left / size) * size / len(jobs)
             outcomes = run_jobs([model.router for model in models], jobs, each, budget)
             self.runs.update(zip(entries, outcomes, strict=True))
-            affordable = budget.left > moves * self._size / 2
-            schedules = self._next_schedules(budget, rng) if affordable else []
+        return bool(entries)
+
+    def believed_values(self, budget: Budget) -> np.ndarray:
+        """As `measured_values`, but with the runs' luck taken out as far as it can be told."""
+        measured = measured_values(self._pool, self.runs)
+        errors = self._errors(self._pool.schedules(measured, budget).rows[0])
+        believed = np.where(np.isfinite(measured), errors.believed(measured), np.inf)
+        for entry, run in self.runs.items():
+            believed[entry] = (
+                believed[entry] if run.feasible else max(believed[entry], measured[entry])
+            )
+        return believed
+
+    def _errors(self, best: np.ndarray) -> Errors:
+        return Errors(self._pool, list(self.runs), measured_values(self._pool, self.runs), best)
 
     def start(self, entry: Entry) -> Routing | np.ndarray:
         """The known routing of the period whose depots are most like the entry's."""
@@ -64,19 +85,31 @@ class Screening:
         pool = self._pool
         measured = pool.schedules(measured_values(pool, self.runs), budget)
         self._expand(measured.rows[:5], budget, rng)
-        errors = _Errors(pool, self.runs, measured.rows[0])
+        errors = self._errors(measured.rows[0])
         limit = measured.values[0] + errors.scales.sum() * HOPELESS * (1 + 8 / len(measured.rows))
-        limit = limit if any(run.feasible for run in self.runs.values()) else np.inf
+        doubts = self._doubts() * errors.scales
+        limit = limit if len(feasible_schedules(pool, self.runs, budget)) else np.inf
         chosen: list[np.ndarray] = []
         while len({entry for rows in chosen for entry in self._new(rows)}) < budget.width:
             taken = {entry for rows in chosen for entry in self._new(rows)}
-            foreseen = pool.schedules(errors.draw(rng), budget)
+            foreseen = pool.schedules(errors.draw(rng) + doubts, budget)
             hopeful = foreseen.rows[foreseen.values < limit]
             rows = next((rows for rows in hopeful if not taken.issuperset(self._new(rows))), None)
             if rows is None:
                 break
             chosen.append(rows)
         return chosen
+
+    def _doubts(self) -> np.ndarray:
+        """By period and set: `DOUBT` if all runs have failed, also one with as much capacity."""
+        pool, doubts = self._pool, np.zeros(self._pool.estimates.shape)
+        settled = {period for (period, _), run in self.runs.items() if run.feasible}
+        for period, row in self.runs:
+            if period not in settled:
+                own = pool.models[period].period
+                room = pool.sets @ np.minimum(own.depot_capacities, own.demand)
+                doubts[period, room <= room[row]] = DOUBT
+        return doubts
 
     def _expand(self, schedules: np.ndarray, budget: Budget, rng: np.random.Generator) -> None:
         """Add the neighbours of the first set of these schedules that has not had its turn."""
@@ -100,39 +133,7 @@ def measured_values(pool: Pool, runs: dict[Entry, Routing]) -> np.ndarray:
     return values
 
 
-class _Errors:
-    """A Bayesian linear regression of the estimate's errors, around the schedule `best`."""
-
-    def __init__(self, pool: Pool, runs: dict[Entry, Routing], best: np.ndarray) -> None:
-        self._pool, values, periods = pool, measured_values(pool, runs), np.arange(len(best))
-        self.scales = np.abs(values[periods, best])[:, None]
-        scales = np.where(self.scales > 0, self.scales, 1.0)
-        when, rows = np.array(list(runs)).T
-        errors = (values[when, rows] - pool.estimates[when, rows]) / scales[when, 0]
-        self._typical = np.zeros_like(scales)
-        for period in np.unique(when):
-            self._typical[period] = np.median(errors[when == period])
-        errors = np.clip(errors - self._typical[when, 0], -WORST_ERROR, WORST_ERROR)
-        estimates = np.where(np.isfinite(pool.estimates), pool.estimates, 0)
-        varying = pool.sets.any(axis=0) & ~pool.sets.all(axis=0)
-        self._by_depot = (
-            pool.sets[:, varying] * DEPOT_ERROR / pool.sets[rows].sum(axis=1).mean() ** 0.5
-        )
-        self._others = np.stack(
-            [
-                SLOPE_ERROR * np.clip((estimates - estimates[periods, best, None]) / scales, -1, 1),
-                [TIGHTNESS_ERROR * model.tightness(pool.sets) for model in pool.models],
-                np.full(estimates.shape, WORST_ERROR),
-            ],
-            axis=2,
-        )
-        seen = np.hstack([self._others[when, rows], self._by_depot[rows]]) / RUN_NOISE
-        precision = seen.T @ seen + np.eye(seen.shape[1])
-        self._mean = np.linalg.solve(precision, seen.T @ errors / RUN_NOISE)
-        self._root = np.linalg.cholesky(precision).T
-
-    def draw(self, rng: np.random.Generator) -> np.ndarray:
-        """The routes' value by period and set, under one draw of the errors."""
-        draw = self._mean + np.linalg.solve(self._root, rng.standard_normal(len(self._mean)))
-        errors = self._typical + self._others @ draw[:3] + self._by_depot @ draw[3:]
-        return self._pool.estimates + self.scales * errors
+def feasible_schedules(pool: Pool, runs: dict[Entry, Routing], budget: Budget) -> np.ndarray:
+    """The schedules of feasible runs alone, best first."""
+    feasible = {entry: run for entry, run in runs.items() if run.feasible}
+    return pool.schedules(measured_values(pool, feasible), budget).rows
