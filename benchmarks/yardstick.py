@@ -62,8 +62,8 @@ def yardstick(scenario: Scenario, carbon_price: float, hour_price: float) -> Yar
 
 def _block(scenario: Scenario, periods: list[str], carbon: float, hour: float) -> _Block:
     vehicle = scenario.vehicle
-    visits = [customer for period in periods for customer in scenario.customers_in(period).values()]
-    places = list({customer.id: customer for customer in visits}.values())
+    rows = [customer for period in periods for customer in scenario.customers_in(period).values()]
+    places = list({customer.id: customer for customer in rows}.values())
     out, back = _km(scenario, places)
     tree = ward(np.array([(place.x, place.y) for place in places]))
     member = fcluster(tree, GROUPS, "maxclust")[:, None] == np.arange(1, GROUPS + 1)
@@ -76,11 +76,16 @@ def _block(scenario: Scenario, periods: list[str], carbon: float, hour: float) -
     )
     service = np.array([place.service_minutes / 60 for place in places])
     shift = vehicle.max_hours or np.inf
-    share = np.maximum(orders / vehicle.capacity, (orders > 0) * service / shift).sum(axis=0)
+    loads = np.array([[min(vehicle.capacity, d.capacity or np.inf)] for d in scenario.depots])
+    # A stop takes about twice its service, with the drive to the next.
+    spare_hours = np.maximum(shift - 0.75 * (out + back) / vehicle.speed_kmh, 2 * service)
+    visits = (orders > 0).sum(axis=0)
+    share = np.maximum(orders.sum(axis=0) / loads, visits * 2 * service / spare_hours)
     charges = (
-        share * (out + back) * (vehicle.cost_per_km + carbon / 1000 * vehicle.co2_per_km)
+        share * vehicle.fixed_cost
+        + share * (out + back) * (vehicle.cost_per_km + carbon / 1000 * vehicle.co2_per_km)
         + carbon / 1000 * vehicle.co2_per_load_km * orders.sum(axis=0) * out
-        + hour * (orders > 0).sum(axis=0) * out / vehicle.speed_kmh
+        + hour * visits * out / vehicle.speed_kmh
     )
     reaches = (out + back) / vehicle.speed_kmh + service <= shift
     busiest = orders[orders.sum(axis=1).argmax()]

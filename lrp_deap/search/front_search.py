@@ -7,20 +7,19 @@ import numpy as np
 from lrp_deap.model.plan import Plan
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.depots.sets import or_roomiest
-from lrp_deap.search.horizon import LIKELY_PRICES, Horizon
+from lrp_deap.search.horizon import LIKELIHOODS, LIKELY_PRICES, Horizon
 from lrp_deap.search.jobs import WARM, Job
 from lrp_deap.search.join import Room
 from lrp_deap.search.selection import best_plan, front_plans
 from lrp_deap.search.sweeps import sweep
-from lrp_deap.search.weightings import optimise_for, polish
+from lrp_deap.search.weightings import optimise_for
 
 MOST_POINTS, MOST_STATES = 1500, 32
-# The shares of a front's budget. Small periods need less for the first three, as those are soon
-# solved, and the sweeps get what they leave.
-CHEAP_END, OTHER_ENDS, PRICES, POLISH = 0.25, 0.12, 0.3, 0.1
-FULL_SHARES_FROM = 160  # customers in a period
-LEAST_PRICE_MOVES = 50  # for each customer: if a price would get fewer, fewer prices are taken
-END_EFFORTS = (0.6, 0.2, 0.2)  # of the polish, for cost, time and CO2
+# The shares of a front's budget; the sweeps get the rest. Small periods need only a part of them,
+# as they are soon solved.
+CHEAP_END, OTHER_END, PRICES = 0.22, 0.07, 0.44
+LEAST_NEED, FULL_SHARES_FROM = 0.3, 120  # customers in a period
+LEAST_PRICE_MOVES = 50  # for each customer: if a price would get fewer, the unlikely ones are left
 
 
 def search_plan(horizon: Horizon, starts: Sequence[Plan], budget: Budget, seed: int) -> Plan:
@@ -28,7 +27,7 @@ def search_plan(horizon: Horizon, starts: Sequence[Plan], budget: Budget, seed: 
     rng = np.random.default_rng(seed)
     _take_in(horizon, starts, budget, rng)
     share = _share_before_join(horizon, Room(1, 1), budget)
-    optimise_for(horizon, horizon.ends, share, budget, rng)
+    optimise_for(horizon, horizon.ends, np.full(1, share), budget, rng)
     return best_plan(horizon)
 
 
@@ -45,21 +44,21 @@ def search_front(
     `on_step` is called now and then, once the periods' fronts make up a plan.
     """
     rng, room = np.random.default_rng(seed), _join_room(horizon, budget, count)
-    need = min(1.0, 0.2 + 0.8 * horizon.size / len(horizon.busy) / FULL_SHARES_FROM)
-    parts = need * np.array([CHEAP_END, OTHER_ENDS, PRICES])
-    parts = np.append(parts, [1 - parts.sum() - POLISH, POLISH])
+    need = np.interp(horizon.size / len(horizon.busy), [0, FULL_SHARES_FROM], [LEAST_NEED, 1])
+    parts = need * np.array([CHEAP_END, 2 * OTHER_END, PRICES])
     # A budget takes each share of what is then left.
-    cheap_end, other_ends, prices, sweeps, _ = parts / np.cumsum(parts[::-1])[::-1]
+    cheap_end, other_ends, prices = parts / (1 - parts.cumsum() + parts)
 
     def search(part: Budget) -> None:
         _take_in(horizon, starts, part, rng)
-        optimise_for(horizon, horizon.ends[:1], cheap_end, part, rng)
-        optimise_for(horizon, horizon.ends[1:], other_ends, part, rng)
+        optimise_for(horizon, horizon.ends[:1], np.full(1, cheap_end), part, rng)
+        optimise_for(horizon, horizon.ends[1:], np.full(2, other_ends / 2), part, rng)
         on_step()
-        if affordable := int(prices * part.left / horizon.size / LEAST_PRICE_MOVES):
-            optimise_for(horizon, horizon.prices(LIKELY_PRICES[:affordable]), prices, part, rng)
-        part.within(sweeps, lambda rest: sweep(horizon, rest, rng, on_step))
-        polish(horizon, horizon.ends, END_EFFORTS, part, rng)
+        affordable = prices * part.left / horizon.size / LEAST_PRICE_MOVES
+        if len(efforts := LIKELIHOODS[LIKELIHOODS.cumsum() <= affordable]):
+            all_weights = horizon.prices(LIKELY_PRICES[: len(efforts)])
+            optimise_for(horizon, all_weights, prices * efforts / efforts.sum(), part, rng)
+        sweep(horizon, part, rng, on_step)
 
     budget.within(_share_before_join(horizon, room, budget), search)
     return front_plans(horizon, room, count, budget.team)

@@ -21,13 +21,15 @@ ARCHIVE_SIZE = 64
 TIE_BREAK = 1e-9
 # Probes of the whole front: the three ends, and mixtures in quarters.
 _PROBES = np.array([(a, b, 4 - a - b) for a in range(5) for b in range(5 - a)]) / 4
-# Prices that a planner might choose, the likeliest first: what the cheapest plan's waiting and its
-# CO2 are then worth, as multiples of its cost.
-LIKELY_PRICES = np.array(
-    [(1, time, co2) for time, co2 in (
-        (1 / 3, 0), (0, 1 / 3), (1, 1), (1, 0), (0, 1), (3, 1), (1 / 3, 3), (10, 1), (3, 10),
-    )]
-)  # fmt: skip
+# Prices that a planner might choose, and how likely that is. A price is given as what the cheapest
+# plan's waiting and its CO2 are then worth, in multiples of its cost.
+_LIKELY = {
+    (0.3, 0.3): 1.0, (0.3, 0): 1.0, (0, 0.3): 1.0,
+    (1, 1): 0.7, (1, 0.1): 0.7, (0.05, 1): 0.7,
+    (4, 1): 0.4, (1, 4): 0.4,
+}  # fmt: skip
+LIKELY_PRICES = np.array([(1, *pair) for pair in _LIKELY])
+LIKELIHOODS = np.array(list(_LIKELY.values()))
 
 
 class Horizon:

@@ -28,12 +28,11 @@ def refine_each(
     share: float,
     budget: Budget,
     rng: np.random.Generator,
-    sizes: Sequence[float] = (),
 ) -> list[list[Routing]]:
-    """Spend `share` of what is left, by default in proportion to the periods' customers."""
+    """Spend `share` of what is left, in proportion to the periods' customers."""
     twins = [lineage._replace(router=lineage.router.twin()) for lineage in lineages]
     tasks = list(zip(twins, rng.spawn(len(twins)), strict=True))
-    sizes = sizes or [lineage.router.period.size for lineage in lineages]
+    sizes = [lineage.router.period.size for lineage in lineages]
     outcomes = budget.divide(share, lambda task, part: refine(task[0], part, task[1]), tasks, sizes)
     for lineage, twin in zip(lineages, twins, strict=True):
         lineage.router.front.add(twin.router.front.finds)

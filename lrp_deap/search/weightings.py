@@ -1,6 +1,5 @@
 """The searches for single weightings: the ends of the front, and likely prices between them."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +11,6 @@ from lrp_deap.search.horizon import Horizon
 from lrp_deap.search.jobs import WARM, Job, Routing
 from lrp_deap.search.optimise import Stretch, optimise
 from lrp_deap.search.period import Period
-from lrp_deap.search.refining import Lineage, refine_each
 from lrp_deap.search.router import run_jobs
 
 CO2_ALONE = np.array([0.0, 0.0, 1.0])
@@ -35,35 +33,18 @@ class _Search(NamedTuple):
 def optimise_for(
     horizon: Horizon,
     all_weights: np.ndarray,
-    share: float,
+    shares: np.ndarray,
     budget: Budget,
     rng: np.random.Generator,
 ) -> None:
-    """Optimise all periods for each weighting. Afterwards the fronts make up a feasible plan."""
+    """Optimise all periods for each weighting, on its share of what is left.
+
+    Afterwards the fronts make up a feasible plan.
+    """
     known = _best_known(horizon, all_weights)
-    found = _search(horizon, all_weights, known, share, budget, rng)
+    found = _search(horizon, all_weights, known, shares, budget, rng)
     if not horizon.has_plan():
         _try_again(horizon, found[0], budget, rng)
-
-
-def polish(
-    horizon: Horizon,
-    all_weights: np.ndarray,
-    efforts: Sequence[float],
-    budget: Budget,
-    rng: np.random.Generator,
-) -> None:
-    """Spend what is left on the routes of each weighting's best plan."""
-    best = horizon.switching.best_plans(horizon.fronts, all_weights).routings
-    lineages, sizes = [], []
-    for weights, rows, effort in zip(all_weights, best, efforts, strict=True):
-        for index in horizon.busy:
-            router = horizon.router(index, weights)
-            lineages.append(Lineage(router, [horizon.routing(index, rows[index], router)]))
-            sizes.append(effort * router.period.size)
-    refine_each(lineages, 1.0, budget, rng, sizes)
-    for index, lineage in zip(horizon.busy * len(all_weights), lineages, strict=True):
-        horizon.fronts[index].add(lineage.router.front.finds)
 
 
 def _best_known(horizon: Horizon, all_weights: np.ndarray) -> list[dict[int, Routing]]:
@@ -86,7 +67,7 @@ def _search(
     horizon: Horizon,
     all_weights: np.ndarray,
     known: list[dict[int, Routing]],
-    share: float,
+    shares: np.ndarray,
     budget: Budget,
     rng: np.random.Generator,
 ) -> list[dict[int, Routing]]:
@@ -97,9 +78,9 @@ def _search(
             routers = [horizon.router(index, weights) for index in indices]
             starts = [[known[number][k]] if k in known[number] else [] for k in indices]
             searches.append(_Search(number, Stretch(indices, routers, starts), *rng.spawn(1)))
-    sizes = [sum(router.period.size for router in search.stretch.routers) for search in searches]
+    sizes = [shares[s.weighting] * sum(r.period.size for r in s.stretch.routers) for s in searches]
     outcomes = budget.divide(
-        share, lambda s, part: optimise(horizon, s.stretch, part, s.rng), searches, sizes
+        shares.sum(), lambda s, part: optimise(horizon, s.stretch, part, s.rng), searches, sizes
     )
     found: list[dict[int, Routing]] = [{} for _ in all_weights]
     for (number, stretch, _), routings in zip(searches, outcomes, strict=True):
@@ -126,7 +107,7 @@ def _try_again(
         horizon.fronts[index].add(router.front.finds)
     horizon.switching.remember([depots])
     if not horizon.has_plan():
-        (closest,) = _search(horizon, CO2_ALONE[None], [closest], 0.6, budget, rng)
+        (closest,) = _search(horizon, CO2_ALONE[None], [closest], np.array([0.6]), budget, rng)
     if not horizon.has_plan():
         index = next(index for index in lacking if not closest[index].feasible)
         raise NoRoutingError(horizon.periods[index], closest[index])

@@ -26,14 +26,14 @@ class Screening:
 
     def __init__(self, pool: Pool, starts: Sequence[Sequence[Routing]]) -> None:
         self._pool, self._starts = pool, starts
-        self._size = sum(model.period.size for model in pool.models)
+        self.size = sum(model.period.size for model in pool.models)
         self._expanded: set[int] = set()
         self.runs: dict[Entry, Routing] = {}
 
     def spend(self, schedules: list[np.ndarray], budget: Budget, rng: np.random.Generator) -> None:
         """Run `schedules`, and then others while the budget lasts."""
-        moves = np.clip(budget.left / self._size / SCHEDULES_WANTED, LEAST_MOVES, MOST_MOVES)
-        while self._run(schedules, moves, budget, rng) and budget.left > moves * self._size / 2:
+        moves = np.clip(budget.left / self.size / SCHEDULES_WANTED, LEAST_MOVES, MOST_MOVES)
+        while self._run(schedules, moves, budget, rng) and budget.left > moves * self.size / 2:
             schedules = self._next_schedules(budget, rng)
 
     def seek_feasible(self, budget: Budget, rng: np.random.Generator) -> None:
@@ -53,6 +53,11 @@ class Screening:
             each = min(moves, budget.left / size) * size / len(jobs)
             outcomes = run_jobs([model.router for model in models], jobs, each, budget)
             self.runs.update(zip(entries, outcomes, strict=True))
+            # A run that leaves a depot unused is also a run of the set without it.
+            rows = self._pool.rows(np.array([run.depots for run in outcomes]), budget)
+            for (period, _), row, run in zip(entries, rows.tolist(), outcomes, strict=True):
+                if np.isfinite(self._pool.estimates[period, row]):
+                    self.runs.setdefault((period, row), run)
         return bool(entries)
 
     def believed_values(self, budget: Budget) -> np.ndarray:
