@@ -66,6 +66,8 @@ def complete_front(scenario):
         frozenset(s)
         for n in range((scenario.max_open_depots or len(ids)) + 1)
         for s in combinations(ids, n)
+        if all(d.id in s for d in scenario.depots if d.must_open)
+        and not any(d.id in s for d in scenario.depots if d.must_close)
     ]
     fronts = {frozenset(d.id for d in scenario.depots if d.open_at_start): np.zeros((1, 3))}
     for period in scenario.periods:
@@ -77,6 +79,7 @@ def complete_front(scenario):
             moved = [
                 p + np.array([sum(depot_costs(scenario, old, state).values()), 0, 0])
                 for old, p in fronts.items()
+                if old == state or period == scenario.periods[0] or not scenario.keep_depots
             ]
             following[state] = best((best(np.vstack(moved))[:, None] + own).reshape(-1, 3))
         fronts = following

@@ -1,5 +1,7 @@
 """Seeded scenarios that use every feature of the model, for property tests."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lrp_deap import Customer, Depot, RoadMatrix, Scenario, Vehicle
@@ -61,3 +63,16 @@ def random_scenario(seed, most_customers=12, most_periods=3):
         distances=maybe(RoadMatrix(ids, rng.uniform(1, 60, (len(ids), len(ids))))),
         durations=maybe(RoadMatrix(ids, rng.uniform(1, 70, (len(ids), len(ids))))),
     )
+
+
+def with_depot_rules(scenario, seed):
+    """The scenario with some of `must_open`, `must_close` and `keep_depots`; it stays feasible."""
+    rng = np.random.default_rng([seed, 1])
+    depots = list(scenario.depots)
+    most_open = scenario.max_open_depots or len(depots)
+    for index in rng.permutation(len(depots))[: rng.integers(min(most_open, 2) + 1)]:
+        depots[index] = replace(depots[index], must_open=True)
+    spare = [index for index, depot in enumerate(depots) if not depot.must_open]
+    if len(depots) > most_open and rng.random() < 0.7:
+        depots[spare[0]] = replace(depots[spare[0]], must_close=True)
+    return replace(scenario, depots=depots, keep_depots=bool(rng.random() < 0.6))

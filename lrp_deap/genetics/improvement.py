@@ -25,8 +25,11 @@ class Improver:
     def __init__(self, codec: Codec) -> None:
         self._codec = codec
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_codec": self._codec}
+
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """The horizon is built afresh, as another version may have pickled it."""
+        """Version 1.0 pickled the horizon too. It is built afresh."""
         self._codec = state["_codec"]
 
     @cached_property

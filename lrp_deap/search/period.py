@@ -95,12 +95,15 @@ class Period:
 
 
 def _fillable(sites: np.ndarray, depots: int) -> np.ndarray:
-    """The depots' capacities, less what stays empty if all orders are multiples of one size."""
-    demands, capacities = sites["demand"], sites["capacity"][:depots]
-    if not demands.any() or (demands % 1).any():
-        return capacities.copy()
-    unit = np.gcd.reduce(demands.astype(np.int64))
-    return np.minimum(capacities, np.floor(capacities / unit) * unit * (1 + 1e-10))
+    """The depots' capacities, less what whole orders are sure to leave empty."""
+    orders, capacities = np.sort(sites["demand"][depots:]), sites["capacity"][:depots]
+    most_orders = np.searchsorted(orders.cumsum(), capacities, side="right")
+    fillable = np.append(0, orders[::-1].cumsum())[most_orders]
+    if orders.any() and not (orders % 1).any():
+        unit = np.gcd.reduce(orders.astype(np.int64))
+        fillable = np.minimum(fillable, np.floor(capacities / unit) * unit)
+    fillable = np.minimum(capacities, fillable * (1 + 1e-10))
+    return np.where(most_orders < len(orders), fillable, capacities)
 
 
 def _near_together(customers: list[Customer]) -> list[Customer]:

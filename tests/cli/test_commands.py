@@ -145,3 +145,15 @@ def test_the_first_run_says_that_it_compiles_and_the_next_does_not():
     )
     logs = [finish([sys.executable, "-c", script], NUMBA_CACHE_DIR="cache")[1] for _ in range(2)]
     assert ["Compiling" in log for log in logs] == [True, False]
+
+
+def test_a_what_if_at_a_price_is_named_solved_and_checked(command):
+    command("init", "mine")
+    words = ("solve", "mine/scenario.xlsx", "--generations", 20, "--no-report", "--out")
+    code, out, err = command(*words, "if", "--close", "Leeds depot", "--carbon-price", 100)
+    assert (code, "1 plan by" in out, '; must_close: "Leeds depot"' in err) == (0, True, True)
+    assert command("check", "if/scenario.json", "if")[0] == 0
+    command(*words, "free", "--open", "Leeds depot", "--open", "York depot")
+    code, _, err = command("check", "if/scenario.json", "free")
+    assert (code, '"Leeds depot" is open, but has must_close' in err) == (1, True)
+    assert command(*words, "both", "--objective", "co2", "--hour-price", 1)[0] == 2

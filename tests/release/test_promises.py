@@ -1,6 +1,7 @@
 """What programs and stored files rely on. Add to interface.txt and samples/; change nothing in them."""
 
 import inspect
+import pickle
 import shutil
 from pathlib import Path
 
@@ -72,6 +73,24 @@ def test_stored_scenarios_open_whole(samples):
         stored.customers,
         stored.vehicle,
     )
+
+
+def test_scenarios_of_format_2_open_whole():
+    folder = HERE / "samples/format-2"
+    stored = lrp_deap.read_result(folder / "result").scenario
+    assert stored == lrp_deap.read_scenario(folder / "scenario.toml")
+    assert stored == lrp_deap.read_scenario(folder / "scenario.xlsx")
+    assert stored.keep_depots
+    assert [(d.must_open, d.must_close) for d in stored.depots] == [(0, 0), (1, 0), (0, 1)]
+
+
+def test_a_toolbox_that_the_first_release_pickled_evaluates_the_same():
+    toolbox, population = pickle.loads((HERE / "samples/format-1/checkpoint.pickle").read_bytes())
+    assert [toolbox.evaluate(one) for one in population] == [
+        pytest.approx(one.fitness.values) for one in population
+    ]
+    before = toolbox.evaluate(population[0])[0]
+    assert toolbox.evaluate(*toolbox.improve(population[0], (1, 0, 0)))[0] < before
 
 
 def test_a_stored_result_opens_whole(samples):

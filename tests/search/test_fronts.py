@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lrp_deap.search import compiling
-from lrp_deap.search.fronts import nondominated, thin
+from lrp_deap.search.fronts import least_regret, nondominated, thin
 
 
 def sphere(seed, count, objectives=3):
@@ -53,3 +53,14 @@ def test_a_change_in_an_imported_file_gives_kernels_a_new_cache(tmp_path, monkey
         (package / "c.py").write_text(f"X = {value}\n")
         digests.add(compiling._digest.__wrapped__("lrp_deap.a"))
     assert len(digests) == 2
+
+
+def test_the_rows_of_least_regret_serve_every_weighting_and_survive_thinning():
+    rng = np.random.default_rng(1)
+    points = 1 / rng.dirichlet(np.ones(3), 3000)
+    points, weights = points[nondominated(points)], rng.dirichlet(np.ones(3), 50)
+    favourites = least_regret(points, weights, 40, 0.02)
+    kept = thin(points, 45, favourites=favourites)
+    assert len(favourites) < 40
+    assert len(kept) == 45
+    assert ((points[kept] @ weights.T).min(axis=0) <= 1.02 * (points @ weights.T).min(axis=0)).all()

@@ -22,7 +22,8 @@ def distinct(sets: np.ndarray) -> np.ndarray:
 def roomiest(period: Period) -> np.ndarray:
     """The largest depots, as many as may open: allowed if any set is."""
     flags = np.zeros(period.depots, dtype=bool)
-    flags[np.lexsort([-period.depot_capacities, ~period.forced])[: period.most_open]] = True
+    capacities = period.network.sites["capacity"][: period.depots]
+    flags[np.lexsort([-capacities, ~period.forced])[: period.most_open]] = True
     return flags
 
 

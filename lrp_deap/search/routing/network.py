@@ -65,7 +65,7 @@ class Roads(NamedTuple):
     max_hours: float
     hours_per_travel: float
     metric: bool
-    addresses: np.ndarray
+    addresses: np.ndarray = np.empty(0)  # a toolbox that version 1.0 pickled has none
 
 
 def new_record(dtype: np.dtype, **values: Any) -> Any:

@@ -65,9 +65,9 @@ def _remove_stacks(network: Network, state: State, slot: int, customer: int) -> 
     for index in range(stops):
         stop = state.stops[1, index]
         here = sites[stop].address
-        if last >= 0 and here != last and here != address:
+        if last >= 0 and here not in (address, last):
             last, further = here if further > 0 else -1, further - 1
-        if here == address or here == last:
+        if here in (address, last):
             state.stops[2, removed], last = stop, here
             removed += 1
         else:
