@@ -3,13 +3,14 @@
 import argparse
 from pathlib import Path
 
-from benchmarks import gaps, paper_speed, scaling, versus_pyvrp, whole_fronts
+from benchmarks import depot_choice, gaps, paper_speed, scaling, versus_pyvrp, whole_fronts
 from benchmarks.measuring import Options
 
 BENCHMARKS = {
     benchmark.__name__: benchmark
     for benchmark in (
-        *(gaps.cost, gaps.schneider, gaps.time, versus_pyvrp.pyvrp, whole_fronts.fronts),
+        *(gaps.cost, gaps.time, gaps.schneider, gaps.sizes, gaps.longer),
+        *(depot_choice.uneven, depot_choice.shapes, versus_pyvrp.pyvrp, whole_fronts.fronts),
         *(scaling.scale, scaling.workers, scaling.startup, scaling.reading),
         *(paper_speed.nsga2, paper_speed.root, paper_speed.study),
     )
@@ -25,13 +26,17 @@ def main() -> None:
     )
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--runs", type=int, default=10, help="for the study on one worker and two")
+    parser.add_argument("--keep", type=Path, metavar="DIR", help="save what beats a record here")
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - BENCHMARKS.keys():
         parser.error(f"unknown benchmark: {', '.join(sorted(unknown))}")
     if not (arguments.data / "best-known.csv").is_file():
         parser.error(f"{arguments.data} has no best-known.csv")
+    options = Options(
+        arguments.data, arguments.jobs, arguments.seed, arguments.runs, arguments.keep
+    )
     for name in arguments.names or BENCHMARKS:
-        BENCHMARKS[name](Options(arguments.data, arguments.jobs, arguments.seed, arguments.runs))
+        BENCHMARKS[name](options)
 
 
 if __name__ == "__main__":

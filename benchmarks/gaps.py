@@ -1,12 +1,14 @@
 """Gaps to the best-known values. The solver gets only the scenario."""
 
 from itertools import repeat
+from pathlib import Path
 from statistics import mean
 
 import lrp_deap
-from benchmarks.instances import latency_scenario, records
+from benchmarks.instances import latency_scenario, records, schneider_records
 from benchmarks.measuring import Options, print_table
 
+AT_THE_RECORD = 0.005  # per cent
 FAMILIES = ("prins", "barreto", "tuzun")
 
 
@@ -15,7 +17,17 @@ def cost(options: Options) -> None:
 
 
 def schneider(options: Options) -> None:
-    _gaps(options, "cost", 30, records(options.data, "schneider"))
+    _gaps(options, "cost", 30, schneider_records(options.data))
+
+
+def sizes(options: Options) -> None:
+    """Schneider's kind e, whose depots have three sizes."""
+    rows = schneider_records(options.data)
+    _gaps(options, "cost", 10, [row for row in rows if row["file"].endswith("e.json")])
+
+
+def longer(options: Options) -> None:
+    _gaps(options, "cost", 300, schneider_records(options.data))
 
 
 def time(options: Options) -> None:
@@ -32,7 +44,11 @@ def best_value(options: Options, objective: str, seconds: float, record: dict[st
     result = lrp_deap.solve(
         scenario, objective=objective, seconds=seconds, seed=options.seed, workers=1
     )
-    return getattr(result.plans[0], objective)
+    value = getattr(result.plans[0], objective)
+    if options.keep and gap(value, record[objective]) < -AT_THE_RECORD:
+        name = f"{Path(record['file']).stem}-{objective}-{value:.0f}"
+        result.save(options.keep / name, force=True)
+    return value
 
 
 def _gaps(options: Options, objective: str, seconds: float, rows: list[dict[str, str]]) -> None:
@@ -49,9 +65,9 @@ def _gaps(options: Options, objective: str, seconds: float, rows: list[dict[str,
         ),
     )
     summary = []
-    for family in [*dict.fromkeys(name.split("/")[0] for name in gaps), ""]:
-        own = [value for name, value in gaps.items() if name.startswith(family)]
-        reached = sum(value < 0.005 for value in own)
+    for family in [*dict.fromkeys(Path(name).parent.name for name in gaps), ""]:
+        own = [value for name, value in gaps.items() if family in ("", Path(name).parent.name)]
+        reached = sum(value < AT_THE_RECORD for value in own)
         summary.append([family or "all", len(own), f"{mean(own):.3f}", f"{max(own):.2f}", reached])
     columns = ["Set", "Instances", "Mean gap %", "Worst gap %", "At the record"]
     print_table(f"Least {objective} in {seconds} s", columns, summary)

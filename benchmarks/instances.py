@@ -14,6 +14,13 @@ def records(folder: Path, *families: str) -> list[dict[str, str]]:
         return [row for row in csv.DictReader(file) if row["file"].startswith(families or "")]
 
 
+def schneider_records(data: Path) -> list[dict[str, str]]:
+    more = records(data / "depots/schneider")
+    return records(data, "schneider") + [
+        r | {"file": f"depots/schneider/{r['file']}"} for r in more
+    ]
+
+
 def latency_scenario(scenario: Scenario, record: Mapping[str, str]) -> Scenario:
     """The latency location-routing problem, for which the `time` records stand."""
     return replace(

@@ -20,6 +20,7 @@ class Options:
     jobs: int
     seed: int
     runs: int
+    keep: Path | None  # a folder for the results that beat a record
 
     def map(self, task: Callable[..., Any], *columns: Iterable[Any]) -> list[Any]:
         """Each task gets one core; `jobs` of them run at once."""
