@@ -23,7 +23,7 @@ GROUPS = 40
 MOST_FLOWS = 12_000  # variables; beyond that, consecutive periods share their depots
 MODEL_SECONDS = 10
 ROUTING_MOVES = 2_000_000
-SPARE_CAPACITIES = (0.003, 0.03, 0.1)  # the next is tried if the orders cannot be packed
+SPARE_CAPACITIES = (0.003, 0.03, 0.1, 0.2, 0.35)  # the next is tried if the orders cannot be packed
 
 
 class Yardstick(NamedTuple):

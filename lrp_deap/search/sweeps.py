@@ -21,7 +21,7 @@ RUNS_PER_ROUND = 120
 SWEEPS_WANTED = 500
 # How often the objectives are scaled by the cheapest plan's, as a planner's prices are, and not by
 # their ranges, most of which lie among plans at several times its cost.
-PRICED_CHANCE = 0.4
+PRICED_CHANCE, PRICED_BIAS = 0.4, (2, 1, 1)  # and cost then counts for more
 
 
 class Task(NamedTuple):
@@ -57,7 +57,7 @@ def _draw_round(horizon: Horizon, sweeps: int, rng: np.random.Generator) -> list
     # Most weight on one or two objectives, as most of a front lies near its edges.
     shares = rng.dirichlet(np.full(3, 0.5), sweeps) + 1e-4
     priced = rng.random((sweeps, 1)) < PRICED_CHANCE
-    all_weights = np.where(priced, horizon.prices(shares * [2, 1, 1]), horizon.weights(shares))
+    all_weights = np.where(priced, horizon.prices(shares * PRICED_BIAS), horizon.weights(shares))
     all_weights += horizon.weights(np.full(3, TIE_BREAK))
     best = horizon.switching.best_plans(horizon.fronts, all_weights).routings
     return [

@@ -21,6 +21,7 @@ IDLE_DRIVING = 0.75  # the share of a trip out and back that passes no other sto
 # What is added where a depot cannot serve a group, as a multiple of all other charges and a depot;
 # and where it cannot serve some of it, as a multiple of the group's charge.
 BARRED, PARTLY_BARRED = 10.0, 3.0
+WASTED_ORDERS = 0.25  # the capacity that a depot tends to leave empty, in orders
 PACKING_LEGS = 2.0  # what each depot adds, in typical legs, if the set has no capacity to spare
 
 
@@ -63,7 +64,7 @@ class Estimate:
         """From 1 for depots that whole orders must fill to the brim, down to 0."""
         period = self.period
         spare = sets @ np.minimum(period.depot_capacities, 2 * period.demand) - period.demand
-        wasted = 0.25 * period.order_size * (sets.sum(axis=1) - 1)
+        wasted = WASTED_ORDERS * period.order_size * (sets.sum(axis=1) - 1)
         return np.exp(-np.maximum(spare, 0) / np.maximum(wasted, 1e-9)) * (wasted > 0)
 
     def neighbours(self, flags: np.ndarray, most: int, rng: np.random.Generator) -> np.ndarray:

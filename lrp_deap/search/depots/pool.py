@@ -18,7 +18,7 @@ Entry = tuple[int, int]  # a period of the stretch, and a row of the pool
 
 MOST_SETS_ALONE = 20_000  # for one period
 MOST_TRANSITIONS, LEAST_SETS = 600_000, 40  # periods × sets², for several
-VARIED_PERIODS = 12
+VARIED_PERIODS = 12  # in which a schedule may be made to differ from the best
 
 
 class Schedules(NamedTuple):
@@ -67,10 +67,9 @@ class Pool:
     def trim(self, budget: Budget) -> None:
         """If the pool is over half full, keep the sets of the best schedules. Rows change."""
         if len(self.sets) > self.most_sets // 2:
-            rows = self.schedules(self.estimates, budget).rows.ravel().tolist()
-            kept = list(dict.fromkeys(rows))[
-                : max(self.most_sets // 3, len(set(rows[: len(self.models)])))
-            ]
+            rows = self.schedules(self.estimates, budget).rows
+            count = max(self.most_sets // 3, len(np.unique(rows[:1])))
+            kept = list(dict.fromkeys(rows.ravel().tolist()))[:count]
             self._dropped |= self._rows.keys()
             self.sets, self.estimates = self.sets[kept], self.estimates[:, kept]
             self._rows = {flags.tobytes(): row for row, flags in enumerate(self.sets)}
@@ -85,31 +84,34 @@ class Pool:
         sets = self.sets[usable]
         own = np.ascontiguousarray(values[:, usable] + self.cost_weight * sets @ switching.running)
         own[0] += self.cost_weight * switching.between(switching.at_start[None], sets)[0]
-        before, after = np.zeros((2, *own.shape), np.int64)
-        through = own.copy()
-        if periods > 1:
-            steps = switching.steps(sets, sets, self.cost_weight)
-            _best_through(own, steps, through, before, after, np.zeros_like(own))
-        varied = np.unique(np.linspace(0, periods - 1, VARIED_PERIODS).round().astype(np.int64))
-        when, which = np.nonzero(np.isfinite(through[varied]))
-        order = np.argsort(through[varied[when], which], kind="stable")
-        when, which = varied[when[order]], which[order]
-        paths = np.tile(which, (periods, 1))
-        for period in range(1, periods):
-            later, back = when < period, periods - 1 - period
-            paths[period, later] = after[period - 1, paths[period - 1, later]]
-            paths[back, when > back] = before[back + 1, paths[back + 1, when > back]]
-        totals = through[when, which]
+        steps = switching.steps(sets, sets, self.cost_weight) if periods > 1 else np.empty((0, 0))
+        paths, totals = _best_paths(own, steps)
         changed = (paths != paths[:, :1]).sum(axis=0)
         losses = (totals - totals[:1]) * periods / np.maximum(changed, 1)
-        # Equal schedules have equal values, up to rounding, so a number for each tells them apart.
-        firsts = np.unique(np.cos(np.arange(periods) + 1.0).dot(paths).round(9), return_index=True)[
-            1
-        ]
+        # A sum with unrelated factors tells schedules apart far faster than comparing them does.
+        digests = np.cos(np.arange(periods) + 1.0).dot(paths).round(9)
+        firsts = np.unique(digests, return_index=True)[1]
         order = firsts[np.lexsort([firsts, losses[firsts]])]
         work = periods * len(sets) * (len(sets) * (periods > 1) + 50)
         budget.spend(CALL_MOVES * (4 + periods // 3) + work // STEPS_PER_MOVE)
         return Schedules(usable[paths.T[order]], totals[order], losses[order])
+
+
+def _best_paths(own: np.ndarray, steps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The best path through each set in each varied period, as columns by rising value."""
+    periods, through = len(own), own.copy()
+    before, after = np.zeros((2, *own.shape), np.int64)
+    _best_through(own, steps, through, before, after, np.zeros_like(own))
+    varied = np.unique(np.linspace(0, periods - 1, VARIED_PERIODS).round().astype(np.int64))
+    when, which = np.nonzero(np.isfinite(through[varied]))
+    order = np.argsort(through[varied[when], which], kind="stable")
+    when, which = varied[when[order]], which[order]
+    paths = np.tile(which, (periods, 1))
+    for period in range(1, periods):
+        later, back = when < period, periods - 1 - period
+        paths[period, later] = after[period - 1, paths[period - 1, later]]
+        paths[back, when > back] = before[back + 1, paths[back + 1, when > back]]
+    return paths, through[when, which]
 
 
 @lean_kernel

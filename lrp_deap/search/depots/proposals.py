@@ -19,10 +19,16 @@ STRIDES = np.geomspace(1.5, 0.05, 90).reshape(3, -1)
 NEIGHBOURS, MOST_DESCENTS = 150, 12
 SETS_KEPT_ALONE, SETS_KEPT_LINKED = 40, 6  # by each step, for one period and for several
 MARGIN = 0.03  # how far behind a step's best set another is still of interest
-PATIENCE = 4  # steps without a gain that end the search; twice as many more for each period
-MOST_PATIENCE = 40
-PRICE_SPREAD = 1.5  # later steps scale the depots' prices by up to this, as the estimate may be off
-OTHER_SETS_CHANGED = 5
+# Steps without a gain that end the search: for one period, for each further one, and at most.
+PATIENCE, PATIENCE_PER_PERIOD, MOST_PATIENCE = 4, 2, 40
+LEAST_GAIN = 1e-5
+NEXT_SCHEDULE_CHANCE = 0.6  # that a step passes over the best schedule, and again over the next
+# A step's span is the periods that have one set, or else a random one, or else the whole stretch.
+ONE_SET_CHANCE, RANDOM_SPAN_CHANCE = 0.4, 0.35
+ONE_PERIOD_CHANCE = 0.4  # that one period stands for the span, in place of the mean
+# As the estimate may be off, some steps scale the depots' prices by up to this much.
+SCALING_CHANCE, PRICE_SPREAD = 0.5, 1.5
+OTHER_SETS_CHANGED = 5  # of a schedule, that get the changes which a step found for one
 
 
 class Step(NamedTuple):
@@ -35,25 +41,27 @@ class Step(NamedTuple):
 def propose(pool: Pool, budget: Budget, rng: np.random.Generator) -> None:
     """Add sets until the best schedule stops gaining. The first step is made on any budget."""
     switching, models = pool.switching, pool.models
-    whole, ends = mean_estimate(models), (switching.at_start, None)
+    whole = mean_estimate(models)
     forced = whole.period.forced
     pool.add(np.array([roomiest(whole.period), switching.at_start | forced, forced]), budget)
-    prices = pool.cost_weight * switching.prices(*ends, len(models))
+    prices = pool.cost_weight * switching.prices(switching.at_start, None, len(models))
     # First the whole stretch, then its quietest, busiest and middle period at the same prices.
     ranked = sorted((m for m in models if m.period.size), key=lambda model: model.period.demand)
     firsts = [whole, ranked[0], ranked[-1], ranked[len(ranked) // 2]]
     firsts = list(dict.fromkeys(firsts))
-    best, idle, patience = np.inf, 0, min(MOST_PATIENCE, PATIENCE + 2 * (len(models) - 1))
+    patience = min(MOST_PATIENCE, PATIENCE + PATIENCE_PER_PERIOD * (len(models) - 1))
+    best, idle = np.inf, 0
     while idle < patience:
         schedules = pool.schedules(pool.estimates, budget)
         value = schedules.values[0] if len(schedules.values) else np.inf
-        best, idle = min(best, value), 0 if value < best - 1e-5 * abs(value) else idle + 1
+        best, idle = min(best, value), 0 if value < best - LEAST_GAIN * abs(value) else idle + 1
         if firsts:
             schedule = pool.sets[schedules.rows[0]] if value < np.inf else pool.sets[:1]
             model = firsts.pop(0)
             step = Step(model, prices, model.period.demand, schedule[len(schedule) // 2])
         elif value < np.inf:
-            schedule = pool.sets[schedules.rows[(rng.geometric(0.4) - 1) % len(schedules.rows)]]
+            place = (rng.geometric(1 - NEXT_SCHEDULE_CHANCE) - 1) % len(schedules.rows)
+            schedule = pool.sets[schedules.rows[place]]
             step = _draw_step(pool, schedule, rng)
         else:
             return
@@ -72,18 +80,18 @@ def _draw_step(pool: Pool, schedule: np.ndarray, rng: np.random.Generator) -> St
     switching, periods = pool.switching, len(schedule)
     lead = int(rng.choice([k for k, model in enumerate(pool.models) if model.period.size]))
     first, last = 0, periods - 1
-    if not switching.keeps_depots and (kind := rng.random()) < 0.75:
+    if not switching.keeps_depots and (kind := rng.random()) < ONE_SET_CHANCE + RANDOM_SPAN_CHANCE:
         first, last = int(rng.integers(lead + 1)), int(rng.integers(lead, periods))
-        if kind < 0.4:  # the periods around the lead that have its set
+        if kind < ONE_SET_CHANCE:
             changes = np.flatnonzero((schedule != schedule[lead]).any(axis=1))
             first = changes[changes < lead].max(initial=-1) + 1
             last = changes[changes > lead].min(initial=periods) - 1
     before = schedule[first - 1] if first else switching.at_start
     after = schedule[last + 1] if last + 1 < periods else None
     prices = pool.cost_weight * switching.prices(before, after, last - first + 1)
-    alone = not switching.keeps_depots and rng.random() < 0.4
+    alone = not switching.keeps_depots and rng.random() < ONE_PERIOD_CHANCE
     model = pool.models[lead] if alone else mean_estimate(pool.models[first : last + 1])
-    if rng.random() < 0.5:
+    if rng.random() < SCALING_CHANCE:
         prices *= PRICE_SPREAD ** rng.uniform(-1, 1)
     # Some sets should have room to spare, in case the tightest cannot be packed.
     spare = model.period.order_size * schedule[lead].sum() * max(0.0, rng.uniform(-1, 1))

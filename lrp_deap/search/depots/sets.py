@@ -4,6 +4,10 @@ import numpy as np
 
 from lrp_deap.search.period import Period
 
+# Neighbours are drawn by how far apart a swap's depots are, from 0 to 1. Adding one counts as this.
+ADDING_DISTANCE = 0.3
+SECOND_CHANCE = 0.6  # that a double change drops a second depot, and likewise that it adds one
+
 
 def allowed(period: Period, sets: np.ndarray) -> np.ndarray:
     """Which sets hold the depots that must open, are few enough, and can ship the demand."""
@@ -44,12 +48,11 @@ def neighbours(
     drops, adds = (grid.ravel() for grid in np.meshgrid([*opened, nothing], [*closed, nothing]))
     swaps = (drops != nothing) & (adds != nothing)
     apart = nearness[drops % nothing, adds % nothing] / nothing
-    lateness = np.where(swaps, apart, 0.3 * (drops == nothing)) * rng.random(len(drops))
+    lateness = np.where(swaps, apart, ADDING_DISTANCE * (drops == nothing)) * rng.random(len(drops))
     single = np.argsort(lateness, kind="stable")[: 2 * most]
     doubles = min(2 * most, len(drops) ** 2 // 2) if swaps.any() else 0
-    first = np.append(
-        single, rng.choice(single[swaps[single]] if swaps[single].any() else single, doubles)
-    )
+    widened = single[swaps[single]] if swaps[single].any() else single
+    first = np.append(single, rng.choice(widened, doubles))
     sets = np.tile(np.append(flags, False), (len(first), 1))
     rows = np.arange(len(sets))
     sets[rows, drops[first]], sets[rows, adds[first]] = False, True
@@ -57,7 +60,9 @@ def neighbours(
     for choices, value in ((opened, False), (closed, True)) if doubles else ():
         by_nearness = choices[np.argsort(nearness[:, choices], axis=1)]
         second = by_nearness[centres, (len(choices) * rng.random(doubles) ** 2).astype(np.int64)]
-        sets[rows[len(single) :], np.where(rng.random(doubles) < 0.6, second, nothing)] = value
+        sets[
+            rows[len(single) :], np.where(rng.random(doubles) < SECOND_CHANCE, second, nothing)
+        ] = value
     sets = sets[:, :nothing]
     usable = allowed(period, sets) & (sets != flags).any(axis=1)
     # A third of the places are kept for the double changes.

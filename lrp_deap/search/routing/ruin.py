@@ -73,9 +73,7 @@ def _remove_stacks(network: Network, state: State, slot: int, customer: int) -> 
         else:
             state.stops[0, kept] = stop
             kept += 1
-    write_route(network, state, slot, signed(state.routes[slot].depot), kept)
-    for index in range(removed):
-        set_aside(state, state.stops[2, index])
+    _take_out(network, state, slot, kept, removed)
 
 
 @inner_kernel
@@ -100,6 +98,12 @@ def _remove_string(network: Network, state: State, slot: int, customer: int, len
         else:
             state.stops[0, kept] = stop
             kept += 1
+    _take_out(network, state, slot, kept, length)
+
+
+@inner_kernel
+def _take_out(network: Network, state: State, slot: int, kept: int, removed: int) -> None:
+    """Leave the route with the customers of row 0, and set aside those of row 2."""
     write_route(network, state, slot, signed(state.routes[slot].depot), kept)
-    for index in range(length):
+    for index in range(removed):
         set_aside(state, state.stops[2, index])
