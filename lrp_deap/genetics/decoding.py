@@ -71,6 +71,7 @@ def decode_genes(
     count = len(depots)
     shipped, was_open = np.full(count, -1.0), depots[:, AT_START].copy()
     cost = time = co2 = violation = 0.0
+    route_costs = np.empty(len(layout))
     for index in range(len(layout)):
         starts = layout[index]
         first, end = starts[CUSTOMERS], starts[STOP_LIMITS]
@@ -85,13 +86,12 @@ def decode_genes(
             rules[0],
         )
         sums = _decode_period(period, genes, starts, decoded)
-        cost, time, co2, violation = (
-            cost + sums[0],
-            time + sums[1],
-            co2 + sums[2],
-            violation + sums[3],
-        )
-    for starts in layout:
+        route_costs[index] = sums[0]
+        time, co2, violation = time + sums[1], co2 + sums[2], violation + sums[3]
+    # Costs are added period by period: another order rounds otherwise, and changes seeded runs.
+    for index in range(len(layout)):
+        starts = layout[index]
+        cost += route_costs[index]
         for depot in range(count):
             if rules[0].keep_depots:
                 decoded[starts[KEPT_OPEN] + depot] = shipped[depot] >= 0
