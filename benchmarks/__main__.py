@@ -30,7 +30,7 @@ def main() -> None:
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - BENCHMARKS.keys():
         parser.error(f"unknown benchmark: {', '.join(sorted(unknown))}")
-    if not (arguments.data / "best-known.csv").is_file():
+    if arguments.names != ["shapes"] and not (arguments.data / "best-known.csv").is_file():
         parser.error(f"{arguments.data} has no best-known.csv")
     options = Options(
         arguments.data, arguments.jobs, arguments.seed, arguments.runs, arguments.keep

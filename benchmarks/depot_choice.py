@@ -47,6 +47,7 @@ def shapes(options: Options) -> None:
         (
             [name, len(own), *(f"{f([row[-1] for row in own]):.2f}" for f in (mean, median, max))]
             for name, own in (("all", rows), ("where the model was exact", exact))
+            if own
         ),
     )
 
