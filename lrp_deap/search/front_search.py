@@ -18,6 +18,7 @@ MOST_POINTS, MOST_STATES = 1500, 32
 # The shares of a front's budget; the sweeps get the rest. Small periods need only a part of them,
 # as they are soon solved.
 CHEAP_END, OTHER_END, PRICES = 0.22, 0.07, 0.44
+ONE_PRICE = 0.15  # at most; what few prices leave goes to the cheap end
 LEAST_NEED, FULL_SHARES_FROM = 0.3, 120  # customers in a period
 LEAST_PRICE_MOVES = 50  # for each customer: if a price would get fewer, the unlikely ones are left
 
@@ -45,7 +46,10 @@ def search_front(
     """
     rng, room = np.random.default_rng(seed), _join_room(horizon, budget, count)
     need = np.interp(horizon.size / len(horizon.busy), [0, FULL_SHARES_FROM], [LEAST_NEED, 1])
-    parts = need * np.array([CHEAP_END, 2 * OTHER_END, PRICES])
+    affordable = need * PRICES * budget.left / horizon.size / LEAST_PRICE_MOVES
+    efforts = LIKELIHOODS[LIKELIHOODS.cumsum() <= affordable]
+    for_prices = min(PRICES, ONE_PRICE * efforts.sum())
+    parts = need * np.array([CHEAP_END + PRICES - for_prices, 2 * OTHER_END, for_prices])
     # A budget takes each share of what is then left.
     cheap_end, other_ends, prices = parts / (1 - parts.cumsum() + parts)
 
@@ -54,8 +58,7 @@ def search_front(
         optimise_for(horizon, horizon.ends[:1], np.full(1, cheap_end), part, rng)
         optimise_for(horizon, horizon.ends[1:], np.full(2, other_ends / 2), part, rng)
         on_step()
-        affordable = prices * part.left / horizon.size / LEAST_PRICE_MOVES
-        if len(efforts := LIKELIHOODS[LIKELIHOODS.cumsum() <= affordable]):
+        if len(efforts):
             all_weights = horizon.prices(LIKELY_PRICES[: len(efforts)])
             optimise_for(horizon, all_weights, prices * efforts / efforts.sum(), part, rng)
         sweep(horizon, part, rng, on_step)

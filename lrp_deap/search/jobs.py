@@ -18,6 +18,8 @@ class Heat(NamedTuple):
 WARM = Heat(0.3, 0.05)  # mends a routing, and keeps its shape
 SHAKING = Heat(0.7, 0.06)  # settles one whose depots or routes were changed
 LONG = Heat(2.4, 0.04)  # for a run that has all the budget
+# With fewer moves for each customer it could not cool in time, so it starts cooler.
+LONG_MOVES, LEAST_LONG_FIRST = 200, 0.5
 HOT = 1.3  # the middle of the first temperatures that `hot` draws
 ROAMING = Heat(1.5, 0.3, roams=True)
 
@@ -25,6 +27,11 @@ ROAMING = Heat(1.5, 0.3, roams=True)
 def hot(rng: np.random.Generator) -> Heat:
     """A heat that forgets its start. What suits a scenario varies, so it is drawn."""
     return Heat(HOT * 3 ** rng.uniform(-0.6, 1), WARM.last)
+
+
+def long(moves_per_customer: float) -> Heat:
+    first = LONG.first * min(1.0, moves_per_customer / LONG_MOVES) ** 0.5
+    return Heat(max(LEAST_LONG_FIRST, first), LONG.last)
 
 
 @dataclass(frozen=True, eq=False)

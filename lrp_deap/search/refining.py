@@ -7,7 +7,7 @@ import numpy as np
 
 from lrp_deap.search.breeding import evolve, restart
 from lrp_deap.search.budget import Budget
-from lrp_deap.search.jobs import LONG, Job, Routing
+from lrp_deap.search.jobs import Job, Routing, long
 from lrp_deap.search.router import Router
 
 MOST_MEMBERS = 12
@@ -50,7 +50,8 @@ def refine(lineage: Lineage, budget: Budget, rng: np.random.Generator) -> list[R
     )
     if size < 3:
         # Too little for a population: one long run on each thread does better.
-        jobs = [Job(known[0], known[0].depots, LONG, rng) for _ in range(budget.width)]
+        heat = long(budget.left / budget.width / customers)
+        jobs = [Job(known[0], known[0].depots, heat, rng) for _ in range(budget.width)]
         return sorted(known + router.run_sharing(jobs, 1.0, budget), key=lambda run: run.rank)[:3]
     starts = (known * size)[: max(size // 2, size - len(known))]
     jobs = [restart(router, start, rng) for start in starts]

@@ -18,7 +18,7 @@ from lrp_deap.search.period_front import Finds
 from lrp_deap.search.router import Router
 
 RUNS_PER_ROUND = 120
-SWEEPS_WANTED = 500
+SWEEPS_WANTED = 1200
 # How often the objectives are scaled by the cheapest plan's, as a planner's prices are, and not by
 # their ranges, most of which lie among plans at several times its cost.
 PRICED_CHANCE, PRICED_BIAS = 0.4, (2, 1, 1)  # and cost then counts for more
