@@ -12,9 +12,9 @@ import numpy as np
 import lrp_deap
 from benchmarks.measuring import Options, Usage, print_table, run_python
 from lrp_deap.search.budget import Budget, Team
-from lrp_deap.search.jobs import WARM, Job
-from lrp_deap.search.period import NO_TOUR, Period
-from lrp_deap.search.router import Router
+from lrp_deap.search.period.jobs import WARM, Job
+from lrp_deap.search.period.period import NO_TOUR, Period
+from lrp_deap.search.period.router import Router
 
 LARGE = "R-12-30-" + "/".join(["1000"] * 12)
 
@@ -89,7 +89,7 @@ def startup(options: Options) -> None:
 
 
 def reading(options: Options) -> None:
-    from lrp_deap.files.table_writer import write_csv, write_xlsx
+    from lrp_deap.files.tables.writer import write_csv, write_xlsx
 
     rows = []
     for count in (10_000, 100_000):

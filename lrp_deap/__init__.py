@@ -6,4 +6,7 @@ on first use, so that reading a file does not wait for numba, scipy and matplotl
 
 import lazy_loader
 
+from lrp_deap.moved import register_former_modules
+
+register_former_modules()
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

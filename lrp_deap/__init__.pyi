@@ -1,10 +1,10 @@
 from .algorithms.solve import solve as solve
-from .files.generator import generate_scenario as generate_scenario
-from .files.plan_reader import read_plans as read_plans
-from .files.result import Result as Result
-from .files.result import read_result as read_result
-from .files.scenario_reader import read_scenario as read_scenario
-from .files.template import write_template as write_template
+from .files.results.plan_reader import read_plans as read_plans
+from .files.results.result import Result as Result
+from .files.results.result import read_result as read_result
+from .files.scenarios.generator import generate_scenario as generate_scenario
+from .files.scenarios.reader import read_scenario as read_scenario
+from .files.scenarios.template import write_template as write_template
 from .genetics.toolbox import make_toolbox as make_toolbox
 from .model.check import check_plan as check_plan
 from .model.errors import InfeasibleError as InfeasibleError

@@ -15,8 +15,8 @@ from lrp_deap.model.feasibility import none_found
 from lrp_deap.model.plan import Plan
 from lrp_deap.search.budget import Budget, Team
 from lrp_deap.search.front_search import search_front, search_plan
-from lrp_deap.search.horizon import Horizon
-from lrp_deap.search.weightings import NoRoutingError
+from lrp_deap.search.horizon.horizon import Horizon
+from lrp_deap.search.horizon.weightings import NoRoutingError
 
 
 def memetic(run: Run) -> list[Plan]:

@@ -8,7 +8,7 @@ import numpy as np
 from lrp_deap.algorithms.run import Run
 from lrp_deap.genetics.individual import Individual, fitness_matrix
 from lrp_deap.genetics.ranking import best_first, new_generator
-from lrp_deap.search.fronts import nondominated
+from lrp_deap.kernels.pareto import nondominated
 
 
 def mopso(run: Run) -> list[Individual]:

@@ -11,9 +11,9 @@ import numpy as np
 from lrp_deap.algorithms.registry import ALGORITHMS
 from lrp_deap.algorithms.run import Ledger, Run
 from lrp_deap.algorithms.settings import Settings
-from lrp_deap.files.generator import generate_scenario
-from lrp_deap.search.compiling import kernel, one_at_a_time
-from lrp_deap.search.fronts import thin
+from lrp_deap.files.scenarios.generator import generate_scenario
+from lrp_deap.kernels.compiling import kernel, one_at_a_time
+from lrp_deap.kernels.pareto import thin
 
 
 @cache

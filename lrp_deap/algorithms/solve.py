@@ -15,17 +15,17 @@ from lrp_deap.algorithms.preparation import compile_kernels, seed_numba, seeded
 from lrp_deap.algorithms.registry import ALGORITHMS, GENETIC, Algorithm, find_algorithm
 from lrp_deap.algorithms.run import Ledger, Run
 from lrp_deap.algorithms.settings import Settings
-from lrp_deap.files.result import Result
+from lrp_deap.files.results.result import Result
 from lrp_deap.genetics.individual import Individual
 from lrp_deap.genetics.toolbox import Toolbox, codec_of, make_toolbox
 from lrp_deap.genetics.watching import watching
+from lrp_deap.kernels.pareto import best_row, nondominated, thin
 from lrp_deap.model.check import check_plan, check_plans
 from lrp_deap.model.depot_rules import what_if
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.feasibility import none_found, require_possible
 from lrp_deap.model.plan import Plan
 from lrp_deap.model.scenario import Scenario, require_scenario
-from lrp_deap.search.fronts import best_row, nondominated, thin
 
 
 def solve(

@@ -5,7 +5,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from lrp_deap.cli import flags
-from lrp_deap.files.plan_reader import read_plans
+from lrp_deap.files.results.plan_reader import read_plans
 from lrp_deap.model.check import check_plans
 from lrp_deap.model.plan import OBJECTIVES
 

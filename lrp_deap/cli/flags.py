@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from lrp_deap.files.scenario_reader import read_scenario
+from lrp_deap.files.scenarios.reader import read_scenario
 from lrp_deap.model.scenario import Scenario
 
 

@@ -4,9 +4,9 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from lrp_deap.cli import flags
-from lrp_deap.files.generator import generate_scenario
 from lrp_deap.files.saving import refuse_overwriting, safe_name
-from lrp_deap.files.toml_writer import write_generated
+from lrp_deap.files.scenarios.generator import generate_scenario
+from lrp_deap.files.scenarios.toml_writer import write_generated
 
 
 def add_arguments(parser: ArgumentParser) -> None:

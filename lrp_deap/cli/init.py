@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from lrp_deap.cli import flags
-from lrp_deap.files.template import write_template
+from lrp_deap.files.scenarios.template import write_template
 
 
 def add_arguments(parser: ArgumentParser) -> None:

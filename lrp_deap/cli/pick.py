@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from lrp_deap.cli import flags
-from lrp_deap.files.result import read_result
+from lrp_deap.files.results.result import read_result
 from lrp_deap.model.plan import OBJECTIVES
 
 _CRITERIA = ("max_cost", "max_time", "max_co2", "carbon_price", "hour_price", "objective")

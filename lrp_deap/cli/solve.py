@@ -7,8 +7,8 @@ from pathlib import Path
 
 from lrp_deap.cli import flags
 from lrp_deap.cli.interrupts import on_interrupt
-from lrp_deap.files.plan_reader import read_plans
-from lrp_deap.files.result import FILES, Result
+from lrp_deap.files.results.plan_reader import read_plans
+from lrp_deap.files.results.result import FILES, Result
 from lrp_deap.files.saving import new_results_folder, refuse_overwriting, require_writable
 from lrp_deap.model.depot_rules import rules_in_force, what_if
 from lrp_deap.model.errors import InputError

@@ -9,7 +9,7 @@ from deap.algorithms import varAnd
 
 from lrp_deap.genetics.individual import Individual, fitness_matrix
 from lrp_deap.genetics.ranking import best_first, ranks
-from lrp_deap.search.compiling import kernel, shared_kernel
+from lrp_deap.kernels.compiling import kernel, shared_kernel
 
 
 class Survivors(list[Individual]):

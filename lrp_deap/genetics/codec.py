@@ -18,11 +18,11 @@ from lrp_deap.genetics.individual import (
     gene_matrix,
 )
 from lrp_deap.genetics.validity import invalid
+from lrp_deap.kernels.matrices import period_matrices, places
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.limits import search_limit
 from lrp_deap.model.plan import PeriodPlan, Plan, Route
 from lrp_deap.model.scenario import Scenario
-from lrp_deap.search.matrices import period_matrices, places
 
 _NOWHERE = np.empty(0, np.int32)
 

@@ -18,7 +18,7 @@ from lrp_deap.genetics.individual import (
     VEHICLES,
 )
 from lrp_deap.genetics.validity import find_fault
-from lrp_deap.search.compiling import inner_kernel, kernel, shared_kernel
+from lrp_deap.kernels.compiling import inner_kernel, kernel, shared_kernel
 
 # The columns of `depots` and of `orders`, which has a row for each gene that is a customer.
 COST, CAPACITY, OPENING, CLOSING, AT_START, MUST_OPEN, MUST_CLOSE = range(7)

@@ -14,9 +14,9 @@ from lrp_deap.model.errors import InputError
 from lrp_deap.model.plan import PeriodPlan, Plan
 from lrp_deap.search.budget import Budget, Team
 from lrp_deap.search.depots.sets import or_roomiest
-from lrp_deap.search.horizon import Horizon
-from lrp_deap.search.jobs import WARM, Job
-from lrp_deap.search.sweeps import other_depots
+from lrp_deap.search.horizon.horizon import Horizon
+from lrp_deap.search.horizon.sweeps import other_depots
+from lrp_deap.search.period.jobs import WARM, Job
 
 DEPOT_CHANCE = 0.3
 

@@ -7,7 +7,7 @@ import moocore
 import numpy as np
 
 from lrp_deap.genetics.individual import Individual, fitness_matrix
-from lrp_deap.search.compiling import lean_kernel
+from lrp_deap.kernels.compiling import lean_kernel
 
 
 def new_generator() -> np.random.Generator:

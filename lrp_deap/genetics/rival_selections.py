@@ -6,7 +6,7 @@ import numpy as np
 
 from lrp_deap.genetics.individual import INFEASIBLE, Individual, fitness_matrix
 from lrp_deap.genetics.ranking import crowding, new_generator, ranks
-from lrp_deap.search.compiling import lean_kernel
+from lrp_deap.kernels.compiling import lean_kernel
 
 MOST_REPLACED = 2  # by one child in MOEA/D, which keeps the population varied
 

@@ -22,7 +22,7 @@ from lrp_deap.genetics.individual import (
     VEHICLES,
     Individual,
 )
-from lrp_deap.search.compiling import inner_kernel, lean_kernel
+from lrp_deap.kernels.compiling import inner_kernel, lean_kernel
 
 
 def distance(codec: Codec, one: Individual, other: Individual) -> float:

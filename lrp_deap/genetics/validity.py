@@ -3,8 +3,8 @@
 import numpy as np
 
 from lrp_deap.genetics.individual import CUSTOMERS, DEPOTS, END, KEPT_OPEN, STOP_LIMITS, VEHICLES
+from lrp_deap.kernels.compiling import kernel, shared_kernel
 from lrp_deap.model.errors import InputError
-from lrp_deap.search.compiling import kernel, shared_kernel
 
 _FAULTS = (
     "",

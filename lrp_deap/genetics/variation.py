@@ -6,8 +6,8 @@ import numpy as np
 
 from lrp_deap.genetics.individual import CUSTOMERS, DEPOTS, END, KEPT_OPEN, VEHICLES, Individual
 from lrp_deap.genetics.validity import invalid, period_fault
-from lrp_deap.search.compiling import inner_kernel, kernel, lean_kernel
-from lrp_deap.search.draws import below
+from lrp_deap.kernels.compiling import inner_kernel, kernel, lean_kernel
+from lrp_deap.kernels.draws import below
 
 
 def mate(one: Individual, other: Individual) -> tuple[Individual, Individual]:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from lrp_deap.kernels.pareto import best_row
 from lrp_deap.model.plan import Plan
-from lrp_deap.search.fronts import best_row
 
 UNITS = {"cost": "Cost", "time": "Waiting time (h)", "co2": "CO2 (kg)"}
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from lrp_deap.files.results.stop_list import stop_rows
 from lrp_deap.files.saving import PathLike, refuse_overwriting, write_json
-from lrp_deap.files.stop_list import stop_rows
-from lrp_deap.files.table_writer import csv_bytes, write_csv, write_xlsx
+from lrp_deap.files.tables.writer import csv_bytes, write_csv, write_xlsx
 from lrp_deap.model.check import check_plan
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.objectives import drive

@@ -3,7 +3,7 @@
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from lrp_deap.files.result import Result
+from lrp_deap.files.results.result import Result
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.plan import OBJECTIVES
 from lrp_deap.report.choices import UNITS, highlights

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from lrp_deap.files.result import Result
+from lrp_deap.files.results.result import Result
 from lrp_deap.model.check import check_plans
 from lrp_deap.model.objectives import drive
 from lrp_deap.model.plan import PeriodPlan, Route

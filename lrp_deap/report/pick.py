@@ -4,7 +4,7 @@ import math
 from numbers import Integral, Real
 from operator import mul
 
-from lrp_deap.files.result import Result
+from lrp_deap.files.results.result import Result
 from lrp_deap.model.errors import InfeasibleError, InputError
 from lrp_deap.model.limits import exceeds
 from lrp_deap.model.plan import OBJECTIVES, Plan, price_weights

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from lrp_deap.files.result import Result
+from lrp_deap.files.results.result import Result
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.plan import OBJECTIVES, Plan
 from lrp_deap.model.scenario import Scenario

@@ -10,7 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 from plotly.offline import get_plotlyjs
 
-from lrp_deap.files.result import Result, read_result
+from lrp_deap.files.results.result import Result, read_result
 from lrp_deap.files.saving import PathLike, safe_name, write_text
 from lrp_deap.report.choices import amount
 from lrp_deap.report.convergence_figure import convergence_figure

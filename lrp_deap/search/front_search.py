@@ -7,12 +7,12 @@ import numpy as np
 from lrp_deap.model.plan import Plan
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.depots.sets import or_roomiest
-from lrp_deap.search.horizon import LIKELIHOODS, LIKELY_PRICES, Horizon
-from lrp_deap.search.jobs import WARM, Job
-from lrp_deap.search.join import Room
-from lrp_deap.search.selection import best_plan, front_plans
-from lrp_deap.search.sweeps import sweep
-from lrp_deap.search.weightings import optimise_for
+from lrp_deap.search.horizon.horizon import LIKELIHOODS, LIKELY_PRICES, Horizon
+from lrp_deap.search.horizon.join import Room
+from lrp_deap.search.horizon.selection import best_plan, front_plans
+from lrp_deap.search.horizon.sweeps import sweep
+from lrp_deap.search.horizon.weightings import optimise_for
+from lrp_deap.search.period.jobs import WARM, Job
 
 MOST_POINTS, MOST_STATES = 1500, 32
 # The shares of a front's budget; the sweeps get the rest. Small periods need only a part of them,

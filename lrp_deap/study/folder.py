@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from lrp_deap.files.saving import safe_name, write_json
-from lrp_deap.files.settings import require_known_format
-from lrp_deap.files.stored_scenario import read_stored_scenario
+from lrp_deap.files.scenarios.stored import read_stored_scenario
 from lrp_deap.files.text import parse_json, read_stored
+from lrp_deap.files.versions import require_known_format
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.scenario import Scenario
 

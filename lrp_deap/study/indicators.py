@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import moocore
 import numpy as np
 
-from lrp_deap.search.fronts import nondominated
-from lrp_deap.search.hypervolume import REFERENCE
+from lrp_deap.kernels.hypervolume import REFERENCE
+from lrp_deap.kernels.pareto import nondominated
 from lrp_deap.study.entries import split_entry
 from lrp_deap.study.folder import Design, RunKey, StudyFolder
 from lrp_deap.study.records import RunRecord, read_record

@@ -9,12 +9,12 @@ from typing import Any
 from lrp_deap.algorithms.registry import ALGORITHMS, find_algorithm
 from lrp_deap.algorithms.settings import Settings
 from lrp_deap.algorithms.solve import check_toolbox, whole_number
-from lrp_deap.files.generator import PAPER_SCENARIOS
-from lrp_deap.files.locking import holding
 from lrp_deap.files.saving import PathLike, refuse_overwriting, safe_name
-from lrp_deap.files.scenario_reader import read_scenario
-from lrp_deap.files.stored_scenario import fingerprint, store_scenario
+from lrp_deap.files.scenarios.generator import PAPER_SCENARIOS
+from lrp_deap.files.scenarios.reader import read_scenario
+from lrp_deap.files.scenarios.stored import fingerprint, store_scenario
 from lrp_deap.genetics.toolbox import users_operators
+from lrp_deap.locking import holding
 from lrp_deap.model.errors import InfeasibleError, InputError
 from lrp_deap.model.feasibility import require_possible
 from lrp_deap.model.scenario import Scenario

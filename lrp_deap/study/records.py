@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lrp_deap.files.front_file import FORMAT
-from lrp_deap.files.settings import require_known_format
+from lrp_deap.files.results.front_file import FORMAT
 from lrp_deap.files.text import parse_json
+from lrp_deap.files.versions import require_known_format
 from lrp_deap.model.plan import OBJECTIVES
 from lrp_deap.study.folder import Design, RunKey, StudyFolder
 

@@ -8,8 +8,8 @@ from typing import Any
 
 from lrp_deap.algorithms.preparation import compile_kernels
 from lrp_deap.algorithms.solve import count_workers
-from lrp_deap.files.locking import holding
 from lrp_deap.files.saving import PathLike, new_results_folder
+from lrp_deap.locking import holding
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.study import pool, scoop_workers

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from lrp_deap.files.saving import write_text
-from lrp_deap.files.table_writer import write_csv
+from lrp_deap.files.tables.writer import write_csv
 
 _LATEX = {
     **{sign: f"\\{sign}" for sign in "&%$#_{}"},

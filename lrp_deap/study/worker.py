@@ -17,9 +17,9 @@ from pathlib import Path
 from typing import Any
 
 from lrp_deap.algorithms.solve import solve
-from lrp_deap.files.locking import holding
-from lrp_deap.files.result import front_content
+from lrp_deap.files.results.result import front_content
 from lrp_deap.files.saving import safe_name, write_json, write_text
+from lrp_deap.locking import holding
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.study.entries import build_toolbox, code_digest, split_entry
 from lrp_deap.study.folder import Design, RunKey, StudyFolder

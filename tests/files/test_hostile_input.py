@@ -27,8 +27,8 @@ from tests.files.samples import (
     write_sample,
     write_workbook,
 )
-from tests.files.test_benchmark_formats import PRODHON, SCHNEIDER, SOLOMON, VRPLIB
-from tests.files.test_roads import PAIRS, SITES, SQUARE
+from tests.files.scenarios.test_benchmark_formats import PRODHON, SCHNEIDER, SOLOMON, VRPLIB
+from tests.files.scenarios.test_roads import PAIRS, SITES, SQUARE
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 

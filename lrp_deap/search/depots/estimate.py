@@ -13,7 +13,7 @@ from lrp_deap.search.budget import Budget
 from lrp_deap.search.depots.groups import Groups, hardest_reaches
 from lrp_deap.search.depots.sets import allowed, neighbours
 from lrp_deap.search.depots.transport import transport_values
-from lrp_deap.search.router import Router
+from lrp_deap.search.period.router import Router
 
 STEPS_PER_MOVE = 2500  # of these kernels, that take as long as one move of the routing kernel
 CALL_MOVES = 20  # likewise for the Python around one call

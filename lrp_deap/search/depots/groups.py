@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lrp_deap.search.compiling import lean_kernel
-from lrp_deap.search.period import Period
+from lrp_deap.kernels.compiling import lean_kernel
+from lrp_deap.search.period.period import Period
 
 MOST_GROUPS, LEAST_GROUPS = 128, 32
 MOST_CELLS = 4_000_000  # of periods × depots × groups

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lrp_deap.search.compiling import inner_kernel, shared_kernel
+from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
 
 BUCKETS = 128
 SURCHARGE_TRIES = 14

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lrp_deap.kernels.compiling import lean_kernel
 from lrp_deap.search.budget import Budget
-from lrp_deap.search.compiling import lean_kernel
 from lrp_deap.search.depots.estimate import CALL_MOVES, STEPS_PER_MOVE, Estimate
 from lrp_deap.search.depots.sets import distinct
-from lrp_deap.search.switching import Switching
+from lrp_deap.search.horizon.states import Switching
 
 Entry = tuple[int, int]  # a period of the stretch, and a row of the pool
 

@@ -7,8 +7,8 @@ import numpy as np
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.depots.pool import Entry, Pool
 from lrp_deap.search.depots.screening import feasible_schedules, measured_values
-from lrp_deap.search.jobs import Routing
-from lrp_deap.search.refining import Lineage, refine_each
+from lrp_deap.search.period.jobs import Routing
+from lrp_deap.search.period.refining import Lineage, refine_each
 
 
 class Round(NamedTuple):

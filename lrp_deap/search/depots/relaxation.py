@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lrp_deap.search.compiling import inner_kernel, lean_kernel
+from lrp_deap.kernels.compiling import inner_kernel, lean_kernel
 from lrp_deap.search.depots.estimate import Estimate
 from lrp_deap.search.depots.knapsack import (
     BUCKETS,

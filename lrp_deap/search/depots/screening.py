@@ -10,9 +10,9 @@ import numpy as np
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.depots.errors import Errors
 from lrp_deap.search.depots.pool import Entry, Pool
-from lrp_deap.search.jobs import SHAKING, Job, Routing
-from lrp_deap.search.period import NO_TOUR
-from lrp_deap.search.router import run_jobs
+from lrp_deap.search.period.jobs import SHAKING, Job, Routing
+from lrp_deap.search.period.period import NO_TOUR
+from lrp_deap.search.period.router import run_jobs
 
 SCHEDULES_WANTED = 60
 LEAST_MOVES, MOST_MOVES = 20, 80  # of one run, for each customer

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lrp_deap.search.period import Period
+from lrp_deap.search.period.period import Period
 
 # Neighbours are drawn by how far apart a swap's depots are, from 0 to 1. Adding one counts as this.
 ADDING_DISTANCE = 0.3

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lrp_deap.search.compiling import inner_kernel, lean_kernel
+from lrp_deap.kernels.compiling import inner_kernel, lean_kernel
 
 _OPEN_DEPOT = np.dtype(
     [(name, "f8") for name in ("room", "toll", "apart")]

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from lrp_deap.search.compiling import inner_kernel, lean_kernel
-from lrp_deap.search.draws import below, uniform
+from lrp_deap.kernels.compiling import inner_kernel, lean_kernel
+from lrp_deap.kernels.draws import below, uniform
 from lrp_deap.search.routing.archive import Archive, offer
+from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.editing import begin_move, undo_move
-from lrp_deap.search.routing.network import Network
 from lrp_deap.search.routing.pricing import (
     book_route,
     broken_limits,

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lrp_deap.search.compiling import inner_kernel
-from lrp_deap.search.routing.network import Network
+from lrp_deap.kernels.compiling import inner_kernel
+from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.pricing import objectives, plain_value
 from lrp_deap.search.routing.state import State, tour_length
 from lrp_deap.search.routing.tours import write_current

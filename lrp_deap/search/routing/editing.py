@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lrp_deap.search.compiling import inner_kernel, shared_kernel
-from lrp_deap.search.routing.network import Network
+from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
+from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.pricing import book_route, measure_route
 from lrp_deap.search.routing.state import UNROUTED, State, signed
 

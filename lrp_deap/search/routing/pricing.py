@@ -7,8 +7,8 @@ time. Broken limits are priced too, and the search may pass through them.
 
 from typing import Any
 
-from lrp_deap.search.compiling import inner_kernel
-from lrp_deap.search.routing.network import Network
+from lrp_deap.kernels.compiling import inner_kernel
+from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.state import State
 
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from lrp_deap.search.compiling import inner_kernel, shared_kernel
-from lrp_deap.search.draws import below, uniform
+from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
+from lrp_deap.kernels.draws import below, uniform
+from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.editing import free_slot, insert_after, write_route
-from lrp_deap.search.routing.network import Network
 from lrp_deap.search.routing.pricing import (
     penalised_value,
     price_load,

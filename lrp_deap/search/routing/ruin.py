@@ -3,10 +3,10 @@
 This is the string removal of Christiaens and Vanden Berghe's SISR (2020).
 """
 
-from lrp_deap.search.compiling import inner_kernel, shared_kernel
-from lrp_deap.search.draws import below, uniform
+from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
+from lrp_deap.kernels.draws import below, uniform
+from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.editing import read_route, set_aside, write_route
-from lrp_deap.search.routing.network import Network
 from lrp_deap.search.routing.state import UNROUTED, State, signed
 
 LONGEST_STRING = 10

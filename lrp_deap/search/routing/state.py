@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lrp_deap.search.draws import new_stream
-from lrp_deap.search.routing.network import Network, new_record
+from lrp_deap.kernels.draws import new_stream
+from lrp_deap.search.routing.arrays import Network, new_record
 
 UNROUTED = 2**32 - 1
 

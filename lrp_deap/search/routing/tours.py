@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from lrp_deap.search.compiling import inner_kernel, lean_kernel
+from lrp_deap.kernels.compiling import inner_kernel, lean_kernel
+from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.editing import begin_move, free_slot, set_aside
-from lrp_deap.search.routing.network import Network
 from lrp_deap.search.routing.pricing import penalised_value, plain_value
 from lrp_deap.search.routing.reshape import anchor, nearest_cut
 from lrp_deap.search.routing.state import UNROUTED, State, signed

@@ -1,0 +1,34 @@
+"""`read_plans`: plans from any of the files that hold them."""
+
+from pathlib import Path
+
+from lrp_deap.files.results.front_file import is_json, parse_front
+from lrp_deap.files.saving import PathLike
+from lrp_deap.files.results.stop_list import read_stop_list
+from lrp_deap.files.text import read_head, read_text
+from lrp_deap.model.errors import InputError
+from lrp_deap.model.plan import PeriodPlan, Plan, Route
+from lrp_deap.model.scenario import Scenario
+
+
+def read_plans(source: PathLike, scenario: Scenario) -> list[Plan]:
+    """The plans of a front file, a result folder, a stop list or a VRPLIB solution, unchecked."""
+    path = Path(source)
+    path = path / "front.json" if path.is_dir() else path
+    if is_json(path):
+        return parse_front(path, read_text(path))[0]
+    if read_head(path).lstrip().startswith(b"Route #"):
+        return [_read_vrplib_solution(path, scenario)]
+    return [read_stop_list(path, scenario)]
+
+
+def _read_vrplib_solution(path: Path, scenario: Scenario) -> Plan:
+    from vrplib.parse import parse_solution
+
+    try:
+        routes = parse_solution(read_text(path))["routes"]
+    except (ValueError, IndexError) as error:
+        raise InputError(f"{path.name}: not a valid VRPLIB solution ({error}).") from None
+    depot = scenario.depots[0].id
+    stops = [[str(stop) for stop in route] for route in routes if route]
+    return Plan([PeriodPlan(scenario.periods[0], [depot], [Route(depot, s) for s in stops])])

@@ -1,0 +1,171 @@
+"""From settings and tables to a scenario, for a TOML file or a workbook."""
+
+import re
+import tomllib
+import warnings
+from collections import Counter
+from collections.abc import Callable
+from pathlib import Path, PureWindowsPath
+from typing import Any
+
+from lrp_deap.files.problems import shown, suggestion
+from lrp_deap.files.scenarios.geography import warn_of_odd_positions
+from lrp_deap.files.scenarios.road_tables import has_role, read_roads
+from lrp_deap.files.scenarios.settings import (
+    TABLES,
+    format_of,
+    settings_from_sheet,
+    settings_from_toml,
+)
+from lrp_deap.files.scenarios.site_tables import (
+    CUSTOMER_FIELDS,
+    DEPOT_FIELDS,
+    read_customers,
+    read_depots,
+)
+from lrp_deap.files.tables.grid import Grid
+from lrp_deap.files.tables.headers import match_header, words
+from lrp_deap.files.tables.table import MOST_COLUMNS, Reading
+from lrp_deap.files.tables.workbook import Workbook, read_table
+from lrp_deap.model.errors import InputError
+from lrp_deap.model.limits import MAX_CUSTOMERS_PER_PERIOD, MAX_DEPOTS, MAX_PERIODS
+from lrp_deap.model.parts import Customer, Depot, Vehicle
+from lrp_deap.model.periods import order_periods
+from lrp_deap.model.scenario import Scenario, duplicate_ids
+
+_OPTIONS = ("name", "max_open_depots", "keep_depots", "detour", "rounding")
+_INLINE_KEYS = re.compile(r"""\b(id|period)["']?\s*=\s*("[^"\n]*"|[^,}\s]*)""")
+
+
+def read_toml(path: Path, text: str) -> Scenario:
+    _refuse_too_many_rows(path, text)
+    try:
+        document = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        cut_off = " Is the file cut off?" if "end of document" in str(error) else ""
+        raise InputError(f"{path.name}: not valid TOML: {error}.{cut_off}") from None
+    reading = Reading()
+    settings = settings_from_toml(document, path.name, reading)
+
+    def table(role: str) -> Grid | None:
+        source = document.get(role)
+        if isinstance(source, str) and "\0" not in source:
+            # A path typed on Windows works everywhere.
+            file = path.parent / PureWindowsPath(source).as_posix()
+            return read_table(file, role, settings.get("encoding"))
+        if role in ("depots", "customers"):
+            if isinstance(source, list) and all(isinstance(row, dict) for row in source):
+                return _inline_grid(f"{path.name}, {role}", source, role, reading)
+            cause = "is missing" if source is None else "is wrong"
+            raise InputError(f"{path.name}: {role} {cause}. Give a file's name, or a list of rows.")
+        if source is not None:
+            raise InputError(f"{path.name}: {role} is wrong. Give a file's name.")
+        return None
+
+    return _assemble(path, settings, table, reading)
+
+
+def read_workbook(path: Path) -> Scenario:
+    book, reading = Workbook(path), Reading()
+    grids = {role: book.find(role) for role in ("settings", *TABLES)}
+    if missing := [role for role in ("customers", "depots", "settings") if not grids[role]]:
+        raise book.lacks(missing)
+    for role in ("distances", "durations"):
+        if (grid := grids[role]) and words(grid.title)[0] == "roads" and not has_role(grid, role):
+            grids[role] = None
+    used = {grid.title for grid in grids.values() if grid}
+    if unused := [name for name in book.names if name not in used]:
+        warnings.warn(
+            f"{path.name}: ignored the sheets {', '.join(map(shown, unused))}. "
+            'Roads are read from sheets named "distances" and "durations".',
+            stacklevel=2,
+        )
+    assert grids["settings"]
+    return _assemble(path, settings_from_sheet(grids["settings"], reading), grids.get, reading)
+
+
+def _assemble(
+    path: Path, settings: dict[str, Any], table: Callable[[str], Grid | None], reading: Reading
+) -> Scenario:
+    """Read every table even if one has problems, so that all are reported together."""
+    problems, reading.decimal = reading.problems, settings.get("decimal")
+    reading.format = format_of(settings)
+    stated = {key[8:]: value for key, value in settings.items() if key.startswith("vehicle.")}
+    with problems.gathering(f"{path.name}, "):
+        if "capacity" not in stated and not problems.found:
+            raise InputError("vehicle.capacity: is missing.")
+        vehicle = Vehicle(**{"capacity": 1, **stated})
+
+    depots: list[Depot] = []
+    customers: list[Customer] = []
+    periods = settings.get("periods", [])
+    with problems.gathering():
+        depots = read_depots(grid, reading) if (grid := table("depots")) else []
+    with problems.gathering():
+        customers, labels = (
+            read_customers(grid, reading) if (grid := table("customers")) else ([], [])
+        )
+        periods = periods or order_periods(labels)
+    place = {label: index for index, label in enumerate(periods)}
+    customers.sort(key=lambda customer: place.get(customer.period, 0))
+
+    options = {key: value for key, value in settings.items() if key in _OPTIONS}
+    ids = list(dict.fromkeys(site.id for site in (*depots, *customers)))
+    for role in ("distances", "durations"):
+        with problems.gathering():
+            if (grid := table(role)) and depots and customers:
+                options[role] = read_roads(grid, role, ids, settings.get("symmetric"), reading)
+    if problems.found:
+        for problem in duplicate_ids(depots, customers):
+            problems.add(problem)
+        problems.finish()
+    try:
+        scenario = Scenario(
+            depots=depots, customers=customers, vehicle=vehicle, periods=periods,
+            **{"name": path.stem, **options},
+        )  # fmt: skip
+    except InputError as error:
+        raise InputError(*(_placed(path, problem) for problem in error.problems)) from None
+    warn_of_odd_positions(scenario)
+    return scenario
+
+
+def _placed(path: Path, problem: str) -> str:
+    return problem if ", row " in problem else f"{path.name}, {problem}"
+
+
+def _inline_grid(name: str, rows: list[dict[str, Any]], role: str, reading: Reading) -> Grid:
+    """Rows in a TOML file as a table. A key that is nearly a known one is taken for a slip."""
+    fields = reading.known(DEPOT_FIELDS if role == "depots" else CUSTOMER_FIELDS)
+    keys = list(dict.fromkeys(key for row in rows for key in row))[:MOST_COLUMNS]
+    if not keys:
+        raise InputError(f"{name}: there are none; a scenario needs at least one.")
+    for key in keys:
+        hint = suggestion(key, [field.key for field in fields], 0.75)
+        if hint and not match_header(key, fields) and not key.startswith("demand_"):
+            number = next(n for n, row in enumerate(rows, 1) if key in row)
+            raise InputError(f"{name}, row {number}: unknown key {shown(key)}.{hint}")
+    cells = [keys, *([row.get(key, "") for key in keys] for row in rows)]
+    return Grid(name, lambda: enumerate(cells), separator=",")
+
+
+def _refuse_too_many_rows(path: Path, text: str) -> None:
+    """Count inline rows without parsing, which would take minutes on a huge file."""
+    if len(text) < 1_000_000:
+        return
+    counts: Counter[str] = Counter()
+    periods: Counter[str] = Counter()
+    for match in _INLINE_KEYS.finditer(text):
+        counts[match[1]] += 1
+        if match[1] == "period":
+            periods[match[2]] += 1
+        most = (
+            periods[match[2]]
+            if match[1] == "period"
+            else counts["id"] - counts["period"] - MAX_DEPOTS
+        )
+        if most > MAX_CUSTOMERS_PER_PERIOD + 1 or len(periods) > MAX_PERIODS:
+            raise InputError(
+                f"{path.name}: is above the limits of {MAX_CUSTOMERS_PER_PERIOD:,} customers a "
+                f"period, {MAX_DEPOTS} depots and {MAX_PERIODS} periods."
+            )

@@ -1,0 +1,45 @@
+"""Solomon's format."""
+
+import re
+import warnings
+from pathlib import Path
+
+from vrplib.parse import parse_solomon
+
+from lrp_deap.files.problems import shown
+from lrp_deap.files.scenarios.benchmarks.parts import (
+    make_customers,
+    make_depots,
+    reading,
+    refuse_too_many,
+)
+from lrp_deap.model.errors import InputError
+from lrp_deap.model.parts import Vehicle
+from lrp_deap.model.scenario import Scenario
+
+
+def read_solomon(path: Path, text: str) -> Scenario:
+    with reading(path, "Solomon"):
+        refuse_too_many(text.count("\n") // 2, 1)
+        # vrplib checks the header, but reads any cell that is not a whole number as -1.
+        lines = [line for line in text.splitlines() if line.strip()]
+        capacity = parse_solomon("\n".join([*lines[:6], *["0 0 0 0 0 0 0"] * 2]))["capacity"]
+        rows = []
+        for line in lines[6:]:
+            if not re.fullmatch(r"(\s*-?\d+(\.\d*)?\b){7}\s*", line) or len(line.split()) != 7:
+                raise InputError(
+                    f"the row {shown(line.strip())} is not seven numbers. Is it cut off?"
+                )
+            rows.append([float(cell) for cell in line.split()])
+        scenario = Scenario(
+            name=path.stem,
+            depots=make_depots([rows[0][1:3]]),
+            customers=make_customers(
+                [row[1:3] for row in rows[1:]],
+                demand=[row[3] for row in rows[1:]],
+                service_minutes=[row[6] for row in rows[1:]],
+            ),
+            vehicle=Vehicle(capacity=capacity),
+        )
+    warnings.warn(f"{path.name}: its time windows are ignored.", stacklevel=2)
+    return scenario

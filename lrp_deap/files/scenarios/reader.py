@@ -1,0 +1,60 @@
+"""`read_scenario`: tells the kinds of scenario apart by their content."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from lrp_deap.files.saving import PathLike
+from lrp_deap.files.scenarios.assembling import read_toml, read_workbook
+from lrp_deap.files.scenarios.benchmarks.prodhon import read_prodhon
+from lrp_deap.files.scenarios.benchmarks.schneider import read_schneider
+from lrp_deap.files.scenarios.benchmarks.solomon import read_solomon
+from lrp_deap.files.scenarios.benchmarks.vrplib import read_vrplib
+from lrp_deap.files.scenarios.generator import generate_scenario, is_paper_name
+from lrp_deap.files.scenarios.stored import KIND, read_stored_scenario
+from lrp_deap.files.tables.workbook import is_workbook
+from lrp_deap.files.text import read_text
+from lrp_deap.model.errors import InputError
+from lrp_deap.model.scenario import Scenario
+
+# A format is a pattern for the start of its text, and a reader. The first that matches is used.
+FORMATS: tuple[tuple[str, Callable[[Path, str], Scenario]], ...] = (
+    (rf'\A\s*{{\s*"kind":\s*"{KIND}"', read_stored_scenario),
+    (r"\A\s*{", read_schneider),
+    (r"\A\s*\d+[ \t]*\n\s*\d+[ \t]*$", read_prodhon),
+    (r"^[ \t]*(DIMENSION|EDGE_WEIGHT_TYPE)[ \t]*:", read_vrplib),
+    (r"^[ \t]*VEHICLE\s+NUMBER\s+CAPACITY", read_solomon),
+    (r"^[ \t]*([\w.\"'-]+[ \t]*=|\[)", read_toml),
+)
+
+
+def read_scenario(
+    source: PathLike, *, unrounded: bool = False, solomon: PathLike | None = None
+) -> Scenario:
+    """Read a TOML file, a workbook or a benchmark file, or generate a paper-style name.
+
+    `unrounded` drops a benchmark format's rounding of distances. `solomon` is a folder of
+    Solomon's files from which to cut a paper-style scenario.
+    """
+    path = Path(source)
+    name = path.as_posix()
+    # A near miss goes to the generator too, which says what is wrong with the name.
+    if (is_paper_name(name) or re.fullmatch(r"\w+-\d+-\d+-[\d/]+", name)) and not path.is_file():
+        return generate_scenario(name, solomon=solomon)
+    scenario = read_workbook(path) if is_workbook(path) else _read_text_file(path)
+    return replace(scenario, rounding="none") if unrounded else scenario
+
+
+def _read_text_file(path: Path) -> Scenario:
+    text = read_text(path)
+    if path.suffix.lower() == ".toml":
+        return read_toml(path, text)
+    for pattern, reader in FORMATS:
+        if re.search(pattern, text[:20_000], re.MULTILINE) and not text.startswith("sep="):
+            return reader(path, text)
+    raise InputError(
+        f"{path.name}: not a scenario. Give a TOML file, a workbook, or a Prodhon, Schneider, "
+        "VRPLIB or Solomon file. A lone table needs a TOML file that names it: "
+        "`lrp-deap init DIR` writes one."
+    )

@@ -1,0 +1,153 @@
+"""A scenario's settings, from a TOML file's keys or a workbook's sheet."""
+
+import codecs
+import re
+from collections.abc import Mapping
+from difflib import get_close_matches
+from typing import Any
+
+from lrp_deap.files.problems import shown
+from lrp_deap.files.tables.cells import Numbers, as_text, as_yes_or_no
+from lrp_deap.files.tables.grid import Grid
+from lrp_deap.files.tables.headers import Field, Match, match_header, words
+from lrp_deap.files.tables.table import Reading
+from lrp_deap.files.versions import require_known_format
+from lrp_deap.model.errors import InputError
+
+FORMAT = 2
+TABLES = ("depots", "customers", "distances", "durations")
+
+GENERAL = (
+    Field("format", "number"),
+    Field("name", "text", "scenario,scenario name"),
+    Field("periods", "text"),
+    Field("max_open_depots", "number", "maximum open depots,max depots"),
+    Field("keep_depots", "yes/no", "same depots,keep same depots,keep the same depots", since=2),
+    Field("detour", "number", "detour factor"),
+    Field("rounding", "text"),
+    Field("symmetric", "yes/no"),
+    Field("decimal", "text", "decimal mark,decimal separator"),
+    Field("encoding", "text"),
+)
+
+
+def _vehicle_field(key: str, kind: str, *others: str) -> Field:
+    names = (key, *others)
+    return Field(
+        f"vehicle.{key}",
+        kind,
+        ",".join((*names, *(f"{noun} {n}" for noun in ("vehicle", "truck", "van") for n in names))),
+    )
+
+
+VEHICLE = (
+    _vehicle_field("capacity", "load"),
+    _vehicle_field(
+        "count",
+        "number",
+        "vehicles",
+        "trucks",
+        "number of vehicles",
+        "number of trucks",
+        "fleet size",
+    ),
+    _vehicle_field("fixed_cost", "money"),
+    _vehicle_field("cost_per_km", "money"),
+    _vehicle_field("speed_kmh", "km/h", "speed", "average speed"),
+    _vehicle_field(
+        "max_hours", "hours", "shift limit", "shift length", "max shift", "max duration"
+    ),
+    _vehicle_field("fuel_empty", "litres per km"),
+    _vehicle_field("fuel_full", "litres per km"),
+    _vehicle_field("co2_per_litre", "kg", "co2 per liter"),
+)
+_FIELDS = {field.key: field for field in (*GENERAL, *VEHICLE)}
+_HEADERS = {"setting", "settings", "key", "parameter", "option", "name"}
+
+
+def format_of(settings: Mapping[str, Any]) -> int:
+    """The format that a file states, or else the first that has all its settings."""
+    return max([settings.get("format", 1), *(_FIELDS[key].since for key in settings)])
+
+
+def settings_from_toml(document: Mapping[str, Any], name: str, reading: Reading) -> dict[str, Any]:
+    """The settings by key, such as "vehicle.count". Tables are not among them."""
+    require_known_format(document.get("format", FORMAT), FORMAT, name)
+    flat = {key: value for key, value in document.items() if key not in TABLES}
+    if isinstance(flat.get("vehicle"), dict):
+        flat |= {f"vehicle.{key}": value for key, value in flat.pop("vehicle").items()}
+    numbers, settings = Numbers(None, points_are_decimal=True), {}
+    for key, value in flat.items():
+        if key in _FIELDS:
+            with reading.problems.gathering(f"{name}, {key}: "):
+                settings[key] = _value(value, _FIELDS[key], 1.0, numbers)
+        elif key.removeprefix("vehicle.") in (*_FIELDS, *TABLES):
+            reading.problems.add(f"{name}: the key {shown(key[8:])} belongs above [vehicle].")
+        else:
+            reading.problems.add(f"{name}: unknown key {shown(key)}.{_hint(key, *TABLES)}")
+    return settings
+
+
+def settings_from_sheet(grid: Grid, reading: Reading) -> dict[str, Any]:
+    """Each row is a setting's name and its value. A column headed "unit" is honoured."""
+    rows: list[tuple[str, Match, Any]] = []
+    value_position = unit_position = None
+    for number, cells in grid.rows():
+        start = next(position for position, cell in enumerate(cells) if cell != "")
+        key, headers = str(cells[start]), [" ".join(words(str(cell))) for cell in cells[:20]]
+        if not rows and "value" in headers and " ".join(words(key)) in _HEADERS:
+            value_position = headers.index("value")
+            unit_position = next((k for k, h in enumerate(headers) if h in ("unit", "units")), None)
+            continue
+        value = [*cells, ""][start + 1 if value_position is None else value_position]
+        if value == "":
+            continue  # a title, or a setting left at its default
+        if match := match_header(key, list(_FIELDS.values())):
+            if unit_position is not None and not match.unit:
+                match = match._replace(unit=" ".join(words(str(cells[unit_position]))))
+            rows.append((f"{grid.place(number)}, {match.field.key}", match, value))
+        else:
+            reading.problems.add(f"{grid.place(number)}: unknown setting {shown(key)}.{_hint(key)}")
+
+    decimal = next((value for _, match, value in rows if match.field.key == "decimal"), None)
+    numbers, settings = Numbers(decimal, points_are_decimal=False), {}
+    for _, match, value in rows:
+        numbers.observe(value, match.field.kind, "")
+    for place, (field, _, unit), value in rows:
+        with reading.problems.gathering():
+            unit = re.sub(r"(per )?km$", "", unit) if field.key.endswith("per_km") else unit
+            factor = reading.units.factor(field.kind, unit, place)
+            with reading.problems.gathering(f"{place}: "):
+                if field.key in settings:
+                    raise InputError("is set twice.")
+                settings[field.key] = _value(value, field, factor, numbers)
+    require_known_format(settings.get("format", FORMAT), FORMAT, grid.name)
+    return settings
+
+
+def _hint(key: str, *more: str) -> str:
+    """The nearest known key, by any of its spellings, or else all of them."""
+    keys = {name: field.key for field in _FIELDS.values() for name in field.spellings}
+    keys |= {name: name for name in (*more, "vehicle")}
+    nearest = get_close_matches("".join(words(key)), keys, n=1)
+    return f' Did you mean "{keys[nearest[0]]}"?' if nearest else f" Known: {', '.join(_FIELDS)}."
+
+
+def _value(value: Any, field: Field, factor: float, numbers: Numbers) -> Any:
+    if field.key == "periods":
+        labels = value if isinstance(value, list) else re.split(r"[,;\n]", as_text(value))
+        return [label for label in (as_text(item).strip() for item in labels) if label]
+    if field.key == "decimal" and value not in (".", ","):
+        raise InputError(f'{shown(value)} is not "." or ",".')
+    if field.key == "encoding":
+        try:
+            b"a".decode(value, errors="ignore")
+            return codecs.lookup(value).name
+        except (LookupError, TypeError, ValueError):
+            raise InputError(f'{shown(value)} is not an encoding such as "cp1250".') from None
+    if field.kind == "text":
+        return as_text(value)
+    if field.kind == "yes/no":
+        return as_yes_or_no(value)
+    number = numbers.read(value, field.kind, "", factor)
+    return int(number) if number.is_integer() else number

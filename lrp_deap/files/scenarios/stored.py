@@ -1,0 +1,81 @@
+"""scenario.json: the exact copy of a scenario that a result or a study keeps with it."""
+
+import hashlib
+import json
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from lrp_deap.files.saving import write_json, writing
+from lrp_deap.files.scenarios.settings import FORMAT
+from lrp_deap.files.text import parse_json
+from lrp_deap.files.versions import require_known_format
+from lrp_deap.model.depot_rules import rules_in_force
+from lrp_deap.model.errors import InputError
+from lrp_deap.model.parts import Customer, Depot, Vehicle
+from lrp_deap.model.roads import RoadMatrix
+from lrp_deap.model.scenario import Scenario
+
+KIND = "lrp-deap scenario"
+_MATRICES = ("distances", "durations")
+
+
+def as_row(part: Depot | Customer | Vehicle) -> dict[str, Any]:
+    """A part's fields, less those at their defaults."""
+    values = ((field, getattr(part, field.name)) for field in fields(part) if field.compare)
+    return {field.name: value for field, value in values if value != field.default}
+
+
+def least_format(scenario: Scenario) -> int:
+    """The first format that can hold the scenario, so that earlier versions read what they can."""
+    return 2 if rules_in_force(scenario) else 1
+
+
+def _content(scenario: Scenario) -> dict[str, Any]:
+    return {
+        "name": scenario.name,
+        "periods": scenario.periods,
+        "max_open_depots": scenario.max_open_depots,
+        **({"keep_depots": True} if scenario.keep_depots else {}),
+        "detour": scenario.detour,
+        "rounding": scenario.rounding,
+        "vehicle": as_row(scenario.vehicle),
+        "depots": [as_row(depot) for depot in scenario.depots],
+        "customers": [as_row(customer) for customer in scenario.customers],
+    } | {role: roads.ids for role in _MATRICES if (roads := getattr(scenario, role))}
+
+
+def fingerprint(scenario: Scenario) -> str:
+    digest = hashlib.sha256(json.dumps(_content(scenario), sort_keys=True).encode())
+    for roads in filter(None, (scenario.distances, scenario.durations)):
+        digest.update(roads.values.astype("<f8").tobytes())
+    return digest.hexdigest()[:16]
+
+
+def store_scenario(scenario: Scenario, path: Path) -> None:
+    """Road matrices go beside the file, as NAME.distances.npy and NAME.durations.npy."""
+    for role in _MATRICES:
+        if roads := getattr(scenario, role):
+            with writing(path.with_suffix(f".{role}.npy")) as partial, partial.open("wb") as file:
+                np.save(file, roads.values, allow_pickle=False)
+    write_json(path, {"kind": KIND, "format": least_format(scenario), **_content(scenario)})
+
+
+def read_stored_scenario(path: Path, text: str) -> Scenario:
+    content = parse_json(text, path.name)
+    try:
+        require_known_format(content.pop("format"), FORMAT, path.name)
+        del content["kind"]
+        content["vehicle"] = Vehicle(**content["vehicle"])
+        content["depots"] = [Depot(**row) for row in content["depots"]]
+        content["customers"] = [Customer(**row) for row in content["customers"]]
+        for role in content.keys() & _MATRICES:
+            values = np.load(path.with_suffix(f".{role}.npy"), allow_pickle=False)
+            content[role] = RoadMatrix(content[role], values)
+        return Scenario(**content)
+    except InputError:
+        raise
+    except (KeyError, TypeError, ValueError, AttributeError, OSError, EOFError) as error:
+        raise InputError(f"{path}: the stored scenario is damaged ({error}).") from None

@@ -1,0 +1,81 @@
+"""Small, filled-in scenarios for a planner to overwrite."""
+
+from itertools import permutations
+from pathlib import Path
+from typing import Any
+
+from lrp_deap.files.saving import PathLike, refuse_overwriting, write_text
+from lrp_deap.files.scenarios.settings import FORMAT
+from lrp_deap.files.tables.writer import write_csv, write_xlsx
+from lrp_deap.model.parts import Site
+from lrp_deap.model.roads import straight_km
+
+_DEPOTS: list[list[Any]] = [
+    [
+        *("id", "lat", "lon", "cost", "capacity", "opening_cost", "closing_cost"),
+        *("open_at_start", "must_open", "must_close"),
+    ],
+    ["Leeds depot", 53.78, -1.52, 300, 4000, 200, 100, "yes", "no", "no"],
+    ["York depot", 53.97, -1.12, 220, 3000, 200, 100, "no", "no", "no"],
+]
+_CUSTOMERS: list[list[Any]] = [
+    ["id", "lat", "lon", "service_minutes", "demand summer", "demand winter"],
+    ["Bradford", 53.80, -1.76, 20, 450, 600],
+    ["Harrogate", 53.99, -1.54, 15, 300, 350],
+    ["Malton", 54.14, -0.80, 15, 200, 150],
+    ["Ripon", 54.14, -1.52, 15, 250, 200],
+    ["Scarborough", 54.28, -0.40, 20, 500, None],
+    ["Selby", 53.78, -1.07, 15, 200, 250],
+    ["Wakefield", 53.68, -1.50, 20, 400, 500],
+]
+_SETTINGS: list[list[Any]] = [
+    ["setting", "value", "meaning"],
+    ["format", FORMAT, "The version of this layout"],
+    ["name", "example", "Names the results"],
+    ["max_open_depots", 2, "In one period; optional"],
+    ["keep_depots", "no", "Whether the same depots are open in all periods"],
+    ["detour", 1.3, "Road km for each straight km"],
+    ["vehicle.capacity", 1200, "In the unit of demand; required"],
+    ["vehicle.count", 4, "Routes in one period; optional"],
+    ["vehicle.fixed_cost", 120, "For each route"],
+    ["vehicle.cost_per_km", 0.8, "Money for each km"],
+    ["vehicle.speed_kmh", 55, "Used unless durations are given"],
+    ["vehicle.max_hours", 9, "For each route, with service and the way home; optional"],
+    ["vehicle.fuel_empty", 0.165, "Litres for each km"],
+    ["vehicle.fuel_full", 0.377, "Litres for each km"],
+    ["vehicle.co2_per_litre", 2.63, "kg"],
+]
+_NAMES = ("scenario.xlsx", "scenario.toml", "depots.csv", "customers.csv", "roads.csv")
+
+
+def write_template(folder: PathLike, *, force: bool = False) -> list[Path]:
+    """Write one example twice: as a workbook, and as a TOML file with CSV tables."""
+    paths = [Path(folder, name) for name in _NAMES]
+    refuse_overwriting(paths, force)
+    workbook, toml, depots, customers, roads = paths
+    write_xlsx(workbook, {"customers": _CUSTOMERS, "depots": _DEPOTS, "settings": _SETTINGS})
+    write_text(toml, _toml())
+    write_csv(depots, _DEPOTS)
+    write_csv(customers, _CUSTOMERS)
+    sites = [Site(row[0], lat=row[1], lon=row[2]) for row in _DEPOTS[1:] + _CUSTOMERS[1:]]
+    legs = [(a.id, b.id, 1.3 * straight_km(a, b)) for a, b in permutations(sites, 2)]
+    rows = [[start, end, round(km, 1), round(km * 60 / 55)] for start, end, km in legs]
+    write_csv(roads, [["from", "to", "distance (km)", "duration (minutes)"], *rows])
+    return paths
+
+
+def _toml() -> str:
+    lines = [f"{f'{key} = {value!r}':30}# {meaning}" for key, value, meaning in _SETTINGS[1:]]
+    return "\n".join(
+        [
+            *(line for line in lines if not line.startswith("vehicle.")),
+            'depots = "depots.csv"',
+            'customers = "customers.csv"',
+            '# distances = "roads.csv"     # Road km, in place of straight lines',
+            '# durations = "roads.csv"     # Minutes of driving, in place of km / speed',
+            "",
+            "[vehicle]",
+            *(line.removeprefix("vehicle.") for line in lines if line.startswith("vehicle.")),
+            "",
+        ]
+    )

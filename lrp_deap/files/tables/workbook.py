@@ -1,0 +1,112 @@
+"""A workbook's sheets as grids, and any table file as a grid."""
+
+import zipfile
+import zlib
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from itertools import chain, repeat
+from pathlib import Path
+from typing import Any
+from xml.etree.ElementTree import ParseError
+
+from python_calamine import CalamineError, CalamineWorkbook
+
+from lrp_deap.files.tables.grid import Grid, Row, read_delimited
+from lrp_deap.files.tables.headers import words
+from lrp_deap.files.tables.workbook_scan import scan_xls, scan_zipped
+from lrp_deap.files.text import read_head
+from lrp_deap.model.errors import InputError
+
+SHEET_NAMES = {
+    "customers": ("customers", "customer", "clients", "orders", "demand"),
+    "depots": ("depots", "depot", "warehouses", "facilities"),
+    "settings": ("settings", "setting", "parameters", "options"),
+    "distances": ("distances", "distance", "roads"),
+    "durations": ("durations", "duration", "roads"),
+    "stops": ("stops", "stop", "routes"),
+}
+
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+def is_workbook(path: Path) -> bool:
+    return read_head(path, 4) in (_ZIP, _OLD_EXCEL)
+
+
+def read_table(path: Path, role: str, encoding: str | None = None) -> Grid:
+    """A delimited file, or a workbook's sheet for `role` (a key of SHEET_NAMES) or only sheet."""
+    if not is_workbook(path):
+        return read_delimited(path, encoding)
+    book = Workbook(path)
+    filled = (grid for grid in map(book.grid, book.names) if next(grid.rows(), None))
+    if (grid := book.find(role)) or ((grid := next(filled, None)) and not next(filled, None)):
+        return grid
+    raise book.lacks([role])
+
+
+class Workbook:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        with self._reading():
+            self._faults = (scan_zipped if read_head(path, 4) == _ZIP else scan_xls)(path)
+            with path.open("rb") as file:  # by content, whatever the file's ending
+                self._book = CalamineWorkbook.from_filelike(file)
+        self.names = self._book.sheet_names
+
+    def find(self, role: str) -> Grid | None:
+        """The sheet named for `role`; failing that, one whose name starts so."""
+        for length in (None, 1):
+            for known in SHEET_NAMES[role]:
+                names = [name for name in self.names if words(name)[:length] == [known]]
+                if len(names) > 1:
+                    raise InputError(
+                        f'{self.path.name}: the sheets "{names[0]}" and "{names[1]}" could both '
+                        f'hold the {role}. Name the right one "{role}".'
+                    )
+                if names:
+                    return self.grid(names[0])
+        return None
+
+    def lacks(self, roles: Collection[str]) -> InputError:
+        wanted = " or ".join(f'"{role}"' for role in roles)
+        return InputError(
+            f"{self.path.name}: no sheet is named {wanted}. It has: {', '.join(self.names)}."
+        )
+
+    def grid(self, name: str) -> Grid:
+        with self._reading():
+            sheet = self._book.get_sheet_by_name(name)
+        faults = self._faults.get(name, {})
+        last_fault, _ = max(faults, default=(0, 0))
+
+        def rows() -> Iterator[Row]:
+            if sheet.start is None or sheet.end is None:
+                return
+            # Rows come from the sheet's first, but columns from the first that is filled. They
+            # end at the last value, which may lie above rows that hold nothing but faults.
+            below: Iterator[list[Any]] = repeat([""] * sheet.width, last_fault - sheet.end[0])
+            for index, cells in enumerate(chain(sheet.iter_rows(), below)):
+                row = [cell.strip() if isinstance(cell, str) else cell for cell in cells]
+                if faults:
+                    row = [
+                        faults.get((index, k), cell) for k, cell in enumerate(row, sheet.start[1])
+                    ]
+                if any(cell != "" for cell in row):
+                    yield index + 1, row
+
+        return Grid(f'{self.path.name}, sheet "{name}"', rows, title=name)
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError:
+            raise
+        except (
+            *(CalamineError, zipfile.BadZipFile, zlib.error, ParseError),
+            *(LookupError, ValueError, EOFError, OSError, RuntimeError),
+        ):
+            raise InputError(
+                f"{self.path.name}: cannot be read as a workbook. It is cut off, damaged or locked "
+                "with a password, or is not .xlsx, .xls or .ods. Save it again as .xlsx."
+            ) from None

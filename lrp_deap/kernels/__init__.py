@@ -1,0 +1,1 @@
+"""What all compiled code shares: decorators, random draws, matrices and Pareto filtering."""

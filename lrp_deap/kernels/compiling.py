@@ -1,0 +1,124 @@
+"""The decorators that compile kernels, and a cache that cannot go stale.
+
+numba's cache notices a change only in a kernel's own file. Here each file's kernels are cached in
+a folder named after a digest of that file and of all that it imports from the package.
+"""
+
+import hashlib
+import logging
+import os
+import re
+import tempfile
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+from platformdirs import user_cache_path
+
+from lrp_deap.locking import holding
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_SOURCES = Path(__file__).parents[2]
+_IMPORT = re.compile(rb"^from (lrp_deap[\w.]*) import", re.MULTILINE)
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INNER_OPTIONS: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, **_OPTIONS}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that may allocate arrays."""
+    return _compile(function)
+
+
+def lean_kernel(function: Function) -> Function:
+    """Compile a function that allocates nothing.
+
+    It counts no references to its arrays. Counting costs more than the work of a small function,
+    and makes threads that share an array wait for each other.
+    """
+    return _compile(function, _nrt=False)
+
+
+def inner_kernel(function: Function) -> Function:
+    """A lean kernel that only other kernels call, and that is merged into them."""
+    return cast(Function, numba.njit(forceinline=True, **_INNER_OPTIONS)(function))
+
+
+def shared_kernel(function: Function) -> Function:
+    """An inner kernel too large to merge into each caller, which would slow compiling."""
+    return cast(Function, numba.njit(**_INNER_OPTIONS)(function))
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    compiled = numba.njit(**options, **_OPTIONS)(function)
+    if (root := _cache_root()) is not None:
+        # numba reads this setting when caching is enabled, so users' own kernels never see it.
+        config: Any = numba.config
+        users_folder = config.CACHE_DIR
+        config.CACHE_DIR = str(root / _digest(function.__module__))
+        try:
+            compiled.enable_caching()
+        finally:
+            config.CACHE_DIR = users_folder
+    return cast(Function, compiled)
+
+
+def one_at_a_time() -> AbstractContextManager[object]:
+    """Hold this while compiling, so that of many workers one compiles and the others load."""
+    root = _cache_root()
+    return nullcontext() if root is None else holding(root / "compiling.lock", wait=True)
+
+
+@cache
+def _cache_root() -> Path | None:
+    """The user's cache folder, or None if it cannot be written: then each process compiles."""
+    chosen = os.environ.get("NUMBA_CACHE_DIR")
+    root = Path(chosen, "lrp-deap") if chosen else user_cache_path("lrp-deap", appauthor=False)
+    try:
+        root.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=root).close()
+    except OSError:
+        logging.getLogger(__name__).warning(
+            "%s cannot be written, so every run compiles anew. Set NUMBA_CACHE_DIR to a folder "
+            "that can.",
+            root,
+        )
+        return None
+    return root
+
+
+@cache
+def _digest(module: str) -> str:
+    checks_bounds = os.environ.get("NUMBA_BOUNDSCHECK", "0")
+    digest = hashlib.sha256(f"{numba.__version__} {checks_bounds}".encode())
+    modules = [module]
+    for name in modules:
+        path = _SOURCES.joinpath(*name.split("."))
+        source = (path / "__init__.py" if path.is_dir() else path.with_suffix(".py")).read_bytes()
+        digest.update(source)
+        imported = dict.fromkeys(match.decode() for match in _IMPORT.findall(source))
+        modules += [other for other in imported if other not in modules]
+    return digest.hexdigest()[:16]
+
+
+class _CompileNotice(event.Listener):
+    """Says once why the first run is slow."""
+
+    said = False
+
+    def on_start(self, started: Any) -> None:
+        if not self.said and started.data["dispatcher"].py_func.__module__.startswith("lrp_deap"):
+            self.said = True
+            logging.getLogger(__name__).info(
+                "Compiling the search for this machine. It takes up to a minute, once."
+            )
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _CompileNotice())

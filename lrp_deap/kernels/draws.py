@@ -1,0 +1,26 @@
+"""Random numbers for kernels. The state is an array that the caller owns, so a search repeats
+exactly on any thread. The generator is SplitMix64."""
+
+import numpy as np
+
+from lrp_deap.kernels.compiling import inner_kernel
+
+
+def new_stream(seed: int) -> np.ndarray:
+    return np.array([seed % 2**64], dtype=np.uint64)
+
+
+@inner_kernel
+def uniform(stream: np.ndarray) -> float:
+    """A number in [0, 1)."""
+    stream[0] += np.uint64(0x9E3779B97F4A7C15)
+    bits = stream[0]
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return int(np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(11))) * 2.0**-53
+
+
+@inner_kernel
+def below(stream: np.ndarray, count: int) -> int:
+    """A whole number from 0 to `count` - 1."""
+    return int(uniform(stream) * count)

@@ -1,0 +1,99 @@
+"""The best plan for one weighting: propose depots, screen schedules, race them, and refine one."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_deap.search.budget import Budget
+from lrp_deap.search.depots.pool import Pool
+from lrp_deap.search.depots.proposals import propose
+from lrp_deap.search.depots.race import Race
+from lrp_deap.search.depots.screening import LEAST_MOVES, Screening
+from lrp_deap.search.depots.sets import allowed, roomiest
+from lrp_deap.search.horizon.horizon import Horizon
+from lrp_deap.search.period.jobs import SHAKING, Job, Routing
+from lrp_deap.search.period.period import NO_TOUR
+from lrp_deap.search.period.refining import Lineage, refine, refine_each
+from lrp_deap.search.period.router import Router, run_jobs
+
+# Each share is of what is then left.
+PROPOSING_SHARE, SCREENING_SHARE = 0.15, 0.2
+SEEKING_SHARE = 0.3  # at most, for a feasible schedule if screening has met none
+LEAST_SCREENED = 3  # schedules: if the budget allows fewer, the estimate alone decides
+# Comparing depots gets its full shares only if the routes can do with less: from this many moves
+# for each customer squared. Below that the shares shrink, down to the given part of them.
+AMPLE_MOVES, LEAST_COMPARING = 60, 0.45
+OTHER_SETS = 12  # that one period's breeding may try
+
+
+class Stretch(NamedTuple):
+    """Periods whose depots are chosen together, each with a router and any routings known."""
+
+    indices: list[int]
+    routers: list[Router]
+    starts: list[list[Routing]]
+
+
+def optimise(
+    horizon: Horizon, stretch: Stretch, budget: Budget, rng: np.random.Generator
+) -> dict[int, Routing]:
+    """The best routings by the periods' indices. The routers' fronts get all that is found."""
+    indices, routers, starts = stretch
+    if not _has_choice(routers):
+        return _route_from_roomiest(stretch, budget, rng)
+    pool = Pool(list(map(horizon.estimate, indices, routers)), horizon.switching)
+    for own in filter(None, starts):
+        pool.add(own[0].depots[None], budget)
+    budget.within(PROPOSING_SHARE, lambda part: propose(pool, part, rng))
+
+    sizes = np.array([router.period.size for router in routers])
+    comparing = float(np.clip(budget.left / (AMPLE_MOVES * sizes @ sizes), LEAST_COMPARING, 1))
+    screening = _screen(pool, starts, comparing * SCREENING_SHARE, budget, rng)
+
+    race = Race(pool, screening.runs, screening.believed_values(budget))
+    others = [pool.sets[rows[0]] for rows in race.leaders(OTHER_SETS, np.inf, budget)]
+    finalists = race.run(comparing, budget, rng)
+    if len(routers) == 1:
+        members = [run for entry in race.entries(finalists) for run in race.lineages[entry]]
+        return {indices[0]: refine(Lineage(routers[0], members, others), budget, rng)[0]}
+    race.advance(race.entries(finalists[:1]), 1.0, budget, rng)
+    return {indices[period]: own[0] for (period, _), own in race.lineages.items()}
+
+
+def _screen(
+    pool: Pool, starts: list[list[Routing]], share: float, budget: Budget, rng: np.random.Generator
+) -> Screening:
+    """Run the estimate's best schedule and, if the share allows, that of `starts` and others."""
+    screening = Screening(pool, starts)
+    schedules = [pool.schedules(pool.estimates, budget).rows[0]]
+    one_schedule = LEAST_MOVES * screening.size / max(budget.left, 1)
+    if share < LEAST_SCREENED * one_schedule:
+        share = min(share, one_schedule)
+    elif all(starts):
+        rows = pool.rows(np.array([own[0].depots for own in starts]), budget)
+        schedules += [rows] if pool.holds(rows) else []
+    budget.within(share, lambda part: screening.spend(schedules, part, rng))
+    budget.within(SEEKING_SHARE, lambda part: screening.seek_feasible(part, rng))
+    return screening
+
+
+def _has_choice(routers: list[Router]) -> bool:
+    """Not if all depots may as well open, if all must, or if no set can ship the demand."""
+    depots = roomiest(routers[0].period)
+    settled = routers[0].uses_any_depot or routers[0].period.forced.all()
+    return not settled and all(allowed(router.period, depots) for router in routers)
+
+
+def _route_from_roomiest(
+    stretch: Stretch, budget: Budget, rng: np.random.Generator
+) -> dict[int, Routing]:
+    busy = [parts for parts in zip(*stretch, strict=True) if parts[1].period.size]
+    indices, routers, starts = zip(*busy, strict=True)
+    depots = roomiest(routers[0].period)
+    jobs = [Job(own[0] if own else NO_TOUR, depots, SHAKING, rng) for own in starts]
+    size = sum(router.period.size for router in routers)
+    moves = min(LEAST_MOVES * size, SCREENING_SHARE * budget.left) / len(jobs)
+    firsts = run_jobs(routers, jobs, moves, budget)
+    lineages = [Lineage(router, [run]) for router, run in zip(routers, firsts, strict=True)]
+    outcomes = refine_each(lineages, 1.0, budget, rng)
+    return {index: own[0] for index, own in zip(indices, outcomes, strict=True)}

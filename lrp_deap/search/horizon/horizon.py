@@ -1,0 +1,156 @@
+"""All periods of a scenario during a search: their fronts, and the weightings that span them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from lrp_deap.model.objectives import depot_costs
+from lrp_deap.model.scenario import Scenario
+from lrp_deap.search.depots.estimate import Estimate
+from lrp_deap.search.depots.groups import Groups, group_customers
+from lrp_deap.search.horizon.states import Switching, most_promising
+from lrp_deap.search.period.front import Finds, PeriodFront
+from lrp_deap.search.period.jobs import Routing
+from lrp_deap.search.period.period import NO_TOUR, Period
+from lrp_deap.search.period.router import Router
+
+MOST_SETS = 40  # of depots, for each period, where opening or closing costs keep them apart
+ARCHIVE_SIZE = 64
+TIE_BREAK = 1e-9
+# Probes of the whole front: the three ends, and mixtures in quarters.
+_PROBES = np.array([(a, b, 4 - a - b) for a in range(5) for b in range(5 - a)]) / 4
+# Prices that a planner might choose, and how likely that is. A price is given as what the cheapest
+# plan's waiting and its CO2 are then worth, in multiples of its cost.
+_LIKELY = {
+    (0.3, 0.3): 1.0, (0.3, 0): 1.0, (0, 0.3): 1.0,
+    (1, 1): 0.7, (1, 0.1): 0.7, (0.05, 1): 0.7,
+    (4, 1): 0.4, (1, 4): 0.4,
+}  # fmt: skip
+LIKELY_PRICES = np.array([(1, *pair) for pair in _LIKELY])
+LIKELIHOODS = np.array(list(_LIKELY.values()))
+
+
+class Horizon:
+    """`goal` is the only weighting sought, or None for the whole front."""
+
+    def __init__(self, scenario: Scenario, goal: Sequence[float] | None) -> None:
+        self.goal = None if goal is None else np.array(goal, dtype=float)
+        self.ends = np.eye(3) if self.goal is None else self.goal[None]
+        scenario, self._settled_cost = _without_settled_depots(scenario)
+        self.switching = Switching(scenario)
+        self.periods: list[Period] = []
+        for label in scenario.periods:
+            self.periods.append(Period(scenario, label, self.periods))
+        self.busy = [index for index, period in enumerate(self.periods) if period.size]
+        self.size = sum(period.size for period in self.periods)
+        # A million stored sites a period at most, and fewer if periods are many.
+        share = min(1.0, 12 / len(self.periods))
+        self.fronts = [
+            PeriodFront(period, int(np.clip(share * 1e6 / (period.size + 1), 50, 1000)))
+            for period in self.periods
+        ]
+        for front in self.fronts:
+            if not front.period.size:
+                front.add(Finds(np.zeros((1, 4)), [NO_TOUR]))
+
+    @cached_property
+    def groups(self) -> list[Groups]:
+        return group_customers(self.periods)
+
+    def stretches(self, weights: np.ndarray) -> list[list[int]]:
+        """The periods whose depots must be chosen together: all of them, or each alone."""
+        switching, period = self.switching, self.periods[0]
+        limited = switching.keeps_depots and period.most_open < period.depots
+        if limited or (switching.matters and weights[0]):
+            return [list(range(len(self.periods)))]
+        return [[index] for index in self.busy]
+
+    def has_plan(self) -> bool:
+        if not all(map(len, self.fronts)):
+            return False
+        return not self.switching.keeps_depots or bool(
+            len(self.switching.layers(self.fronts)[0].states)
+        )
+
+    def estimate(self, index: int, router: Router) -> Estimate:
+        return Estimate(router, self.groups[index])
+
+    def router(self, index: int, weights: np.ndarray) -> Router:
+        # A search for cost alone is far quicker if it need not follow time and CO2.
+        archive_size = ARCHIVE_SIZE if self.goal is None and weights[1:].any() else 0
+        return Router(self.periods[index], weights, self.switching.spread_costs, archive_size)
+
+    def routing(self, index: int, row: int, router: Router) -> Routing:
+        """A member of a period's front, valued by `router`."""
+        front = self.fronts[index]
+        depots = front.depots[row]
+        value = router.weights @ front.points[row]
+        value += (router.depot_prices - router.weights[0] * front.period.depot_costs) @ depots
+        return Routing(front.finds.tours[row], depots, value, True, router.scales.penalties)
+
+    def weights(self, shares: np.ndarray) -> np.ndarray:
+        """Weights under which each objective's range counts for its share."""
+        spans = np.zeros(3)
+        for front in self.fronts:
+            points = front.points
+            span = np.ptp(points[points.argmin(axis=0)], axis=0)
+            spans += np.maximum(span, 0.01 * points.min(axis=0))
+        return shares / np.where(spans > 0, spans, 1)
+
+    def prices(self, multiples: np.ndarray) -> np.ndarray:
+        """Weights under which the cheapest plan's objectives count for these multiples."""
+        cheapest = np.sum([f.points[f.points[:, 0].argmin()] for f in self.fronts], axis=0)
+        cheapest[0] += self._settled_cost
+        return np.where(cheapest > 0, multiples / np.where(cheapest > 0, cheapest, 1), 0)
+
+    def probes(self) -> np.ndarray:
+        """Weightings that stand for the whole front."""
+        probes = np.vstack([self.weights(_PROBES), self.prices(LIKELY_PRICES)])
+        return probes + self.weights(np.full(3, TIE_BREAK))
+
+    def least_values(self) -> list[float]:
+        """The least cost, time and CO2 of any plan that the fronts make up."""
+        if self.switching.matters:
+            layers = self.switching.layers(self.fronts)
+            least = self.switching.best_through(layers, np.eye(3))[0].min(axis=1)
+        else:
+            least = np.sum([front.points.min(axis=0) for front in self.fronts], axis=0)
+        return (least + np.array([self._settled_cost, 0, 0])).tolist()
+
+    def drop_poor_sets(self) -> None:
+        """Keep each period to the depot sets that come nearest to being part of a best plan."""
+        crowded = [len(np.unique(front.signatures)) > 2 * MOST_SETS for front in self.fronts]
+        if not any(crowded):
+            return
+        layers, weights = self.switching.layers(self.fronts), self.probes()
+        promise = self.switching.best_through(layers, weights)
+        for front, layer, values in zip(self.fronts, layers, promise, strict=True):
+            tags = front.signatures
+            own = weights @ layer.points.T
+            # How good the best plan is that runs each routing.
+            through = np.full(own.shape, np.inf)
+            for fits, value in zip(layer.fits, values.T, strict=True):
+                runs = own[:, fits] - own[:, fits].min(axis=1, keepdims=True) + value[:, None]
+                through[:, fits] = np.minimum(through[:, fits], runs)
+            sets = np.unique(tags)
+            by_set = np.array([through[:, tags == tag].min(axis=1) for tag in sets]).T
+            front.keep(np.flatnonzero(np.isin(tags, sets[most_promising(by_set, MOST_SETS)])))
+
+
+def _without_settled_depots(scenario: Scenario) -> tuple[Scenario, float]:
+    """The scenario less the depots that cannot open and the costs of those that must, and the sum
+    that every plan pays for these two kinds."""
+    if not any(depot.must_open or depot.must_close for depot in scenario.depots):
+        return scenario, 0.0
+    usable, forced = scenario.usable_depots, {d.id for d in scenario.depots if d.must_open}
+    undecided = {depot.id for depot in usable} - forced
+    before = {depot.id for depot in scenario.depots if depot.open_at_start} - undecided
+    first = depot_costs(scenario, before, forced)
+    settled = sum(first.values()) + first["depots"] * (len(scenario.periods) - 1)
+    depots = [
+        replace(d, cost=0, opening_cost=0, closing_cost=0, open_at_start=True) if d.must_open else d
+        for d in usable
+    ]
+    return replace(scenario, depots=depots), settled

@@ -1,0 +1,73 @@
+"""The plans that a search returns."""
+
+from itertools import product
+
+import numpy as np
+
+from lrp_deap.kernels.pareto import least_regret, nondominated, thin
+from lrp_deap.model.plan import PeriodPlan, Plan
+from lrp_deap.search.budget import Team
+from lrp_deap.search.horizon.horizon import TIE_BREAK, Horizon
+from lrp_deap.search.horizon.join import Room, join
+from lrp_deap.search.horizon.states import Choices
+
+# The front is thinned so that it still has a good plan for each of these prices, which are
+# multiples as in `horizon.LIKELY_PRICES`. Hypervolume alone leaves few plans near the cheap end.
+PRICES = np.array([(1, *pair) for pair in product([0, *np.geomspace(0.04, 10, 9)], repeat=2)])
+GOOD_ENOUGH = 0.0005  # how far such a plan may be behind the best
+MOST_FOR_PRICES = 0.2  # as a share of the plans
+
+
+def best_plan(horizon: Horizon) -> Plan:
+    """The best plan for the horizon's goal. Of equal ones, it is not dominated."""
+    least = np.sum([front.points.min(axis=0) for front in horizon.fronts], axis=0)
+    weights = horizon.ends / (horizon.ends @ least or 1.0) + horizon.prices(np.full(3, TIE_BREAK))
+    choices = horizon.switching.best_plans(horizon.fronts, weights)
+    return _plans(horizon, _with_cheapest_states(horizon, choices))[0]
+
+
+def front_plans(horizon: Horizon, room: Room, count: int, team: Team) -> list[Plan]:
+    """The joined front, thinned to `count` (0: not at all)."""
+    fronts, switching = horizon.fronts, horizon.switching
+    weights = horizon.prices(PRICES) + horizon.weights(np.full(3, TIE_BREAK))
+    # A few to spare, as the cheapest choice of idle depots may make some plans equal.
+    joined = join(fronts, switching, horizon.probes(), room, count + count // 10, team)
+    both = zip(joined, switching.best_plans(fronts, weights), strict=True)
+    choices = _with_cheapest_states(horizon, Choices(*map(np.concatenate, both)))
+    points = _objectives(horizon, choices)
+    rows = nondominated(points)
+    favourites = least_regret(points[rows], weights, int(MOST_FOR_PRICES * count), GOOD_ENOUGH)
+    rows = rows[thin(points[rows], count, favourites=favourites)]
+    return _plans(horizon, Choices(choices.routings[rows], choices.open_depots[rows]))
+
+
+def _with_cheapest_states(horizon: Horizon, choices: Choices) -> Choices:
+    pairs = zip(horizon.fronts, choices.routings.T, strict=True)
+    used = np.stack([front.depots[rows] for front, rows in pairs], axis=1)
+    if horizon.switching.matters:
+        used = horizon.switching.cheapest_states(used, choices.open_depots)
+    return Choices(choices.routings, used)
+
+
+def _objectives(horizon: Horizon, choices: Choices) -> np.ndarray:
+    points = np.zeros((len(choices.routings), 3))
+    for front, rows in zip(horizon.fronts, choices.routings.T, strict=True):
+        points += front.points[rows]
+        points[:, 0] -= front.depots[rows] @ horizon.switching.running
+    points[:, 0] += horizon.switching.cost_of(choices.open_depots)
+    return points
+
+
+def _plans(horizon: Horizon, choices: Choices) -> list[Plan]:
+    """They are not scored."""
+    columns = []
+    for index, front in enumerate(horizon.fronts):
+        period, tours, rows = front.period, front.finds.tours, choices.routings[:, index]
+        routes = {row: tuple(period.routes(tours[row])) for row in set(rows.tolist())}
+        columns.append(
+            [
+                PeriodPlan(period.label, period.depot_ids(flags), routes[row])
+                for row, flags in zip(rows, choices.open_depots[:, index], strict=True)
+            ]
+        )
+    return [Plan(parts) for parts in zip(*columns, strict=True)]

@@ -1,0 +1,113 @@
+"""The searches for single weightings: the ends of the front, and likely prices between them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_deap.model.plan import PeriodPlan
+from lrp_deap.search.budget import Budget
+from lrp_deap.search.depots.optimise import Stretch, optimise
+from lrp_deap.search.depots.sets import roomiest
+from lrp_deap.search.horizon.horizon import Horizon
+from lrp_deap.search.period.jobs import WARM, Job, Routing
+from lrp_deap.search.period.period import Period
+from lrp_deap.search.period.router import run_jobs
+
+CO2_ALONE = np.array([0.0, 0.0, 1.0])
+
+
+class NoRoutingError(Exception):
+    """A period has no feasible routing. `closest` is the best attempt at that period."""
+
+    def __init__(self, period: Period, routing: Routing) -> None:
+        depots = period.depot_ids(routing.depots)
+        self.closest = PeriodPlan(period.label, depots, period.routes(routing.tour))
+
+
+class _Search(NamedTuple):
+    weighting: int
+    stretch: Stretch
+    rng: np.random.Generator
+
+
+def optimise_for(
+    horizon: Horizon,
+    all_weights: np.ndarray,
+    shares: np.ndarray,
+    budget: Budget,
+    rng: np.random.Generator,
+) -> None:
+    """Optimise all periods for each weighting, on its share of what is left.
+
+    Afterwards the fronts make up a feasible plan.
+    """
+    known = _best_known(horizon, all_weights)
+    found = _search(horizon, all_weights, known, shares, budget, rng)
+    if not horizon.has_plan():
+        _try_again(horizon, found[0], budget, rng)
+
+
+def _best_known(horizon: Horizon, all_weights: np.ndarray) -> list[dict[int, Routing]]:
+    """For each weighting, the routings by period of the best plan so far."""
+    if not horizon.has_plan():
+        rows = [
+            {k: (f.points @ weights).argmin() for k, f in enumerate(horizon.fronts) if len(f)}
+            for weights in all_weights
+        ]
+    else:
+        best = horizon.switching.best_plans(horizon.fronts, all_weights).routings
+        rows = [dict(enumerate(own)) for own in best]
+    return [
+        {k: horizon.routing(k, row, horizon.router(k, weights)) for k, row in own.items()}
+        for weights, own in zip(all_weights, rows, strict=True)
+    ]
+
+
+def _search(
+    horizon: Horizon,
+    all_weights: np.ndarray,
+    known: list[dict[int, Routing]],
+    shares: np.ndarray,
+    budget: Budget,
+    rng: np.random.Generator,
+) -> list[dict[int, Routing]]:
+    """For each weighting, the best routings by period, feasible or not."""
+    searches = []
+    for number, weights in enumerate(all_weights):
+        for indices in horizon.stretches(weights):
+            routers = [horizon.router(index, weights) for index in indices]
+            starts = [[known[number][k]] if k in known[number] else [] for k in indices]
+            searches.append(_Search(number, Stretch(indices, routers, starts), *rng.spawn(1)))
+    sizes = [shares[s.weighting] * sum(r.period.size for r in s.stretch.routers) for s in searches]
+    outcomes = budget.divide(
+        shares.sum(), lambda s, part: optimise(horizon, s.stretch, part, s.rng), searches, sizes
+    )
+    found: list[dict[int, Routing]] = [{} for _ in all_weights]
+    for (number, stretch, _), routings in zip(searches, outcomes, strict=True):
+        found[number] |= routings
+        for index, router in zip(stretch.indices, stretch.routers, strict=True):
+            horizon.fronts[index].add(router.front.finds)
+    for routings in found:
+        horizon.switching.remember([routing.depots for routing in routings.values()])
+    return found
+
+
+def _try_again(
+    horizon: Horizon, closest: dict[int, Routing], budget: Budget, rng: np.random.Generator
+) -> None:
+    """Search for any feasible plan, with as many depots as may open and no price on a route."""
+    keeps = horizon.switching.keeps_depots
+    lacking = [index for index in horizon.busy if keeps or not len(horizon.fronts[index])]
+    routers = [horizon.router(index, CO2_ALONE) for index in lacking]
+    depots = roomiest(horizon.periods[0])
+    jobs = [Job(closest[index].tour, depots, WARM, rng) for index in lacking]
+    routings = run_jobs(routers, jobs, 0.1 * budget.left / len(jobs), budget)
+    closest = closest | dict(zip(lacking, routings, strict=True))
+    for index, router in zip(lacking, routers, strict=True):
+        horizon.fronts[index].add(router.front.finds)
+    horizon.switching.remember([depots])
+    if not horizon.has_plan():
+        (closest,) = _search(horizon, CO2_ALONE[None], [closest], np.array([0.6]), budget, rng)
+    if not horizon.has_plan():
+        index = next(index for index in lacking if not closest[index].feasible)
+        raise NoRoutingError(horizon.periods[index], closest[index])

@@ -1,0 +1,5 @@
+"""One period under one weighting: annealing runs, and breeding their routings."""
+
+from lrp_deap.moved import former_names
+
+__getattr__ = former_names(__name__)

@@ -1,0 +1,121 @@
+"""One period of a scenario, prepared for the search."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from lrp_deap.kernels.matrices import places
+from lrp_deap.model.parts import Customer
+from lrp_deap.model.plan import Route
+from lrp_deap.model.scenario import Scenario
+from lrp_deap.search.period.networks import Roads, build_network, build_roads
+from lrp_deap.search.routing.arrays import Network
+
+NO_TOUR = np.empty(0, np.int32)
+
+
+class Period:
+    """A period's network, the sizes that scale the search, and tours in terms of ids."""
+
+    def __init__(self, scenario: Scenario, label: str, others: Sequence["Period"] = ()) -> None:
+        """A period among `others` with the same places shares its matrices."""
+        self.label = label
+        self._places = places(scenario, label)
+        shared = next((other._roads for other in others if other._places == self._places), None)
+        stops = _near_together(list(scenario.customers_in(label).values()))
+        self._roads: Roads = shared or build_roads(scenario, stops)
+        self.network: Network = build_network(scenario, stops, self._roads)
+        self.depots = len(scenario.depots)
+        self.most_open = min(scenario.max_open_depots or self.depots, self.depots)
+        self.ids = [site.id for site in (*scenario.depots, *stops)]
+        self.customers = np.arange(self.depots, len(self.ids), dtype=np.uint32)
+        self.size = len(self.customers)
+        self.demand = float(self.network.sites["demand"].sum())
+        self.depot_costs = self.network.sites["cost"][: self.depots].copy()
+        self.depot_capacities = _fillable(self.network.sites, self.depots)
+        self.forced = np.array([depot.must_open for depot in scenario.depots])
+        self.dearest = max(d.cost + d.opening_cost + d.closing_cost for d in scenario.depots)
+
+    @cached_property
+    def order_size(self) -> float:
+        """The size of the order that an average unit of demand belongs to."""
+        return (
+            float((self.network.sites["demand"] ** 2).sum() / self.demand) if self.demand else 1.0
+        )
+
+    @cached_property
+    def most_stops(self) -> float:
+        """How many average customers fit one vehicle."""
+        return self.size * min(1.0, self.network.rules["capacity"] / (self.demand or 1e-300))
+
+    @cached_property
+    def typical_leg(self) -> tuple[float, float]:
+        """The km and hours to a near customer, with a share of the way from the nearest depot."""
+        network, customers = self.network, self.customers
+        home = network.km[: self.depots, self.depots :].min(axis=0).mean()
+        km = network.km[customers[:, None], network.neighbours[customers, :6]].mean()
+        km += 0.5 * home / self.most_stops
+        sample = np.ix_(*[customers[:: 1 + self.size // 50]] * 2)
+        pace = network.travel[sample].mean() / (network.km[sample].mean() or 1.0) or 1.0
+        service = network.sites["service_hours"][customers].mean()
+        return km, km * pace * network.rules["hours_per_travel"] + 0.1 * service
+
+    def depots_used(self, tours: np.ndarray) -> np.ndarray:
+        """A tour's depots and those that must open, as flags; a row of them for each row."""
+        used = np.tile(self.forced, (*tours.shape[:-1], 1))
+        starts = np.nonzero((tours >= 0) & (tours < self.depots))
+        used[(*starts[:-1], tours[starts])] = True
+        return used
+
+    def depot_ids(self, flags: np.ndarray) -> list[str]:
+        return [self.ids[depot] for depot in np.flatnonzero(flags)]
+
+    def split(self, tour: np.ndarray) -> list[np.ndarray]:
+        """Each route as its depot and then its customers."""
+        sites = tour[tour >= 0]
+        starts = np.flatnonzero(sites < self.depots).tolist()
+        return [sites[start:end] for start, end in pairwise([*starts, len(sites)])]
+
+    def routes(self, tour: np.ndarray) -> list[Route]:
+        """A tour's routes, in the order of their depots and first customers."""
+        pieces = sorted(piece.tolist() for piece in self.split(tour))
+        return [Route(self.ids[piece[0]], [self.ids[i] for i in piece[1:]]) for piece in pieces]
+
+    def tour(self, routes: Sequence[Route]) -> np.ndarray:
+        """The tour of some routes, less unknown or repeated customers and unknown depots."""
+        depots = {depot_id: site for site, depot_id in enumerate(self.ids[: self.depots])}
+        waiting = {self.ids[site]: site for site in self.customers.tolist()}
+        sites = []
+        for route in routes:
+            if route.depot in depots and any(stop in waiting for stop in route.customers):
+                sites.append(depots[route.depot])
+                sites += [waiting.pop(stop) for stop in route.customers if stop in waiting]
+        return np.array(sites, dtype=np.int32)
+
+
+def _fillable(sites: np.ndarray, depots: int) -> np.ndarray:
+    """The depots' capacities, less what whole orders are sure to leave empty."""
+    orders, capacities = np.sort(sites["demand"][depots:]), sites["capacity"][:depots]
+    most_orders = np.searchsorted(orders.cumsum(), capacities, side="right")
+    fillable = np.append(0, orders[::-1].cumsum())[most_orders]
+    if orders.any() and not (orders % 1).any():
+        unit = np.gcd.reduce(orders.astype(np.int64))
+        fillable = np.minimum(fillable, np.floor(capacities / unit) * unit)
+    fillable = np.minimum(capacities, fillable * (1 + 1e-10))
+    return np.where(most_orders < len(orders), fillable, capacities)
+
+
+def _near_together(customers: list[Customer]) -> list[Customer]:
+    """The customers, halved again and again along their longer side.
+
+    Neighbours on the map then lie close in the matrices, which spares the processor's cache.
+    """
+    if len(customers) <= 8:
+        return customers
+    axes = [[c.x or c.lon or 0.0 for c in customers], [c.y or c.lat or 0.0 for c in customers]]
+    along = max(axes, key=lambda values: max(values) - min(values))
+    ordered = [customers[k] for k in sorted(range(len(customers)), key=along.__getitem__)]
+    half = len(ordered) // 2
+    return _near_together(ordered[:half]) + _near_together(ordered[half:])

@@ -1,0 +1,59 @@
+"""Improving the routes of one period, for one weighting and one set of depots."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_deap.search.budget import Budget
+from lrp_deap.search.period.breeding import evolve, restart
+from lrp_deap.search.period.jobs import Job, Routing, long
+from lrp_deap.search.period.router import Router
+
+MOST_MEMBERS = 12
+FOUNDING_SHARE = 0.35
+MOVES_PER_MEMBER = 3.5  # for each customer squared
+
+
+class Lineage(NamedTuple):
+    """Routings to improve on, best first. `other_sets` of depots get an occasional try."""
+
+    router: Router
+    known: list[Routing]
+    other_sets: Sequence[np.ndarray] = ()
+
+
+def refine_each(
+    lineages: Sequence[Lineage],
+    share: float,
+    budget: Budget,
+    rng: np.random.Generator,
+) -> list[list[Routing]]:
+    """Spend `share` of what is left, in proportion to the periods' customers."""
+    twins = [lineage._replace(router=lineage.router.twin()) for lineage in lineages]
+    tasks = list(zip(twins, rng.spawn(len(twins)), strict=True))
+    sizes = [lineage.router.period.size for lineage in lineages]
+    outcomes = budget.divide(share, lambda task, part: refine(task[0], part, task[1]), tasks, sizes)
+    for lineage, twin in zip(lineages, twins, strict=True):
+        lineage.router.front.add(twin.router.front.finds)
+    return outcomes
+
+
+def refine(lineage: Lineage, budget: Budget, rng: np.random.Generator) -> list[Routing]:
+    """A few improved routings, best first."""
+    router, known = lineage.router, sorted(lineage.known, key=lambda run: run.rank)
+    if budget.left == 0:
+        return known
+    customers = router.period.size
+    size = min(
+        MOST_MEMBERS, int(budget.left / (MOVES_PER_MEMBER * customers * max(customers, 100)))
+    )
+    if size < 3:
+        # Too little for a population: one long run on each thread does better.
+        heat = long(budget.left / budget.width / customers)
+        jobs = [Job(known[0], known[0].depots, heat, rng) for _ in range(budget.width)]
+        return sorted(known + router.run_sharing(jobs, 1.0, budget), key=lambda run: run.rank)[:3]
+    starts = (known * size)[: max(size // 2, size - len(known))]
+    jobs = [restart(router, start, rng) for start in starts]
+    members = known + router.run_sharing(jobs, FOUNDING_SHARE, budget)
+    return evolve(router, members, lineage.other_sets, budget, rng)

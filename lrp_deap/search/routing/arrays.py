@@ -1,0 +1,60 @@
+"""One period as the arrays that kernels read. Sites are the depots, then the customers."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+SITE = np.dtype(
+    [
+        ("demand", "f8"),
+        ("service_hours", "f8"),
+        ("capacity", "f8"),
+        ("cost", "f8"),
+        # Depots' tags add up to a signature of the set in use. They are 0 if nothing links
+        # the periods, as plans that use different depots can then be compared directly.
+        ("tag", "f8"),
+        ("address", "i8"),  # the site of the first order in its stack, or its own
+    ]
+)
+
+RULES = np.dtype(
+    [
+        ("depots", "i8"),
+        ("sites", "i8"),
+        ("vehicles", "i8"),
+        ("capacity", "f8"),
+        ("max_hours", "f8"),
+        ("hours_per_travel", "f8"),
+        ("fixed_cost", "f8"),
+        ("cost_per_km", "f8"),
+        ("co2_per_km", "f8"),
+        ("co2_per_load_km", "f8"),
+        # Any excess counts as at least one step, so that a hair's breadth is still worth mending.
+        ("load_step", "f8"),
+        ("hours_step", "f8"),
+        ("stack_chance", "f8"),  # that a move removes whole stacks
+        # Whether a detour is (almost) never shorter, which lets the search cut corners.
+        ("metric", "?"),
+    ],
+    align=True,
+)
+
+
+class Network(NamedTuple):
+    """`km_in[j, i]` is `km[i, j]`, so that the legs into a site lie side by side in memory."""
+
+    km: np.ndarray
+    km_in: np.ndarray
+    travel: np.ndarray
+    travel_in: np.ndarray
+    neighbours: np.ndarray
+    sites: np.ndarray
+    rules: Any
+
+
+def new_record(dtype: np.dtype, **values: Any) -> Any:
+    """A record of zeros, but for `values`. Kernels change it in place."""
+    record = np.zeros(1, dtype)[0]
+    for name, value in values.items():
+        record[name] = value
+    return record

@@ -1,0 +1,140 @@
+"""The search's kernels against the plain model."""
+
+import numba
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from lrp_deap import PeriodPlan, Plan, check_plan
+from lrp_deap.model.objectives import drive
+from lrp_deap.model.plan import Route
+from lrp_deap.search.budget import Budget, Team
+from lrp_deap.search.depots.sets import roomiest
+from lrp_deap.search.period.jobs import LONG, Job
+from lrp_deap.search.period.period import NO_TOUR, Period
+from lrp_deap.search.period.router import Router
+from lrp_deap.search.routing.annealing import COURSE, anneal
+from lrp_deap.search.routing.archive import new_archive
+from lrp_deap.search.routing.arrays import new_record
+from lrp_deap.search.routing.pricing import penalised_value, price_load, price_own_route, price_stop
+from lrp_deap.search.routing.state import tour_length
+from lrp_deap.search.routing.tours import load_tour, write_tour
+from tests.random_scenarios import random_scenario
+
+SEEDS = st.integers(0, 10**6)
+WEIGHTS = st.sampled_from([(1, 0, 0), (0, 1, 0), (0, 0, 1), (0.3, 20, 2)])
+PENALTIES = (3.0, 50.0, 7.0)
+
+
+def plain_value(scenario, period, routes, weights):
+    """The penalised value of some routes, from the plain model alone."""
+    vehicle, rules = scenario.vehicle, period.network.rules
+
+    def excess(amount, limit, step):
+        return (
+            amount - limit + rules[step] if limit is not None and amount > limit * (1 + 1e-9) else 0
+        )
+
+    value, shipped = 0, dict.fromkeys(scenario.depots_by_id, 0)
+    for route in routes:
+        trip = drive(scenario, period.label, route)
+        cost = vehicle.fixed_cost + vehicle.cost_per_km * trip.km
+        value += np.dot(weights, (cost, sum(trip.arrival_hours), trip.co2))
+        value += PENALTIES[0] * excess(trip.load, vehicle.capacity, "load_step")
+        value += PENALTIES[1] * excess(trip.hours, vehicle.max_hours, "hours_step")
+        shipped[route.depot] += trip.load
+    return value + PENALTIES[2] * sum(
+        excess(shipped[d.id], d.capacity, "load_step") for d in scenario.depots
+    )
+
+
+@numba.njit(_nrt=False)
+def priced(network, state, customer, node, depot):
+    """The state's value, and the prices of a stop after `node` and of a new route."""
+    before = state.nodes[node]
+    route = state.routes[before.route]
+    price = price_stop(
+        network, state.prices, customer, before, state.nodes[before.next].site, route.hours
+    )
+    price += price_load(network, state, route.depot, route.load, network.sites[customer].demand)
+    return penalised_value(state), price, price_own_route(network, state, customer, depot)
+
+
+def current_routes(period, state):
+    tour = np.empty(tour_length(period.network), np.int32)
+    write_tour(period.network, state, tour, False)
+    return period.routes(tour)
+
+
+def setting(seed, weights):
+    scenario = random_scenario(seed)
+    period = Period(scenario, "1")
+    job = Job(NO_TOUR, np.ones(period.depots, bool), LONG, np.random.default_rng(seed))
+    job.penalties = PENALTIES
+    state = Router(period, np.array(weights, float)).new_state(job)
+    return scenario, period, state
+
+
+@given(SEEDS, WEIGHTS)
+def test_each_insertion_is_priced_as_a_full_recomputation(seed, weights):
+    scenario, period, state = setting(seed, weights)
+    if period.size < 2:
+        return
+    rng = np.random.default_rng(seed)
+    newcomer, *others = rng.permutation(period.customers).tolist()
+    pieces = np.array_split(others, rng.integers(1, min(len(others), len(state.routes)) + 1))
+    tour = np.concatenate([[rng.integers(period.depots), *piece] for piece in pieces])
+    load_tour(period.network, state, tour.astype(np.int32), False)
+    routes, name = current_routes(period, state), period.ids[newcomer]
+    before = plain_value(scenario, period, routes, weights)
+    for route in routes:
+        sites = [period.ids.index(stop) for stop in route.customers]
+        head = len(period.ids) + int(state.nodes[sites[0]]["route"])
+        rest = [other for other in routes if other is not route]
+        for place, node in enumerate([head, *sites]):
+            depot = place % period.depots
+            value, stop, alone = priced(period.network, state, newcomer, node, depot)
+            longer = Route(route.depot, [*route.customers[:place], name, *route.customers[place:]])
+            single = Route(period.ids[depot], [name])
+            assert value == pytest.approx(before)
+            assert value + stop == pytest.approx(
+                plain_value(scenario, period, [*rest, longer], weights)
+            )
+            assert value + alone == pytest.approx(
+                plain_value(scenario, period, [*routes, single], weights)
+            )
+
+
+@given(SEEDS, WEIGHTS, st.sampled_from([0.0, 30.0, 1e9]))
+def test_the_running_value_is_right_after_every_move_taken_or_undone(seed, weights, temperature):
+    scenario, period, state = setting(seed, weights)
+    network, archive = period.network, new_archive(period.network, 0)
+    course = new_record(
+        COURSE, temperature=temperature, cooling=1, mean_removed=4, reshape_chance=0.6,
+        base_penalties=PENALTIES, best_value=np.inf,
+    )  # fmt: skip
+    load_tour(network, state, NO_TOUR, False)
+    for _ in range(40):
+        anneal(network, state, course, archive, period.customers, 1)
+        routes = current_routes(period, state)
+        assert sorted(stop for route in routes for stop in route.customers) == sorted(
+            period.ids[period.depots :]
+        )
+        value = priced(network, state, period.depots, period.depots, 0)[0]
+        assert value == pytest.approx(plain_value(scenario, period, routes, weights))
+
+
+@given(SEEDS, WEIGHTS)
+def test_what_a_run_archives_is_feasible_and_rightly_measured(seed, weights):
+    scenario = random_scenario(seed, most_periods=1)
+    period, rng = Period(scenario, "1"), np.random.default_rng(seed)
+    router = Router(period, np.array(weights, float), archive_size=8)
+    routing, finds = router.run(Job(NO_TOUR, roomiest(period), LONG, rng), Budget(Team(), 2000))
+    assert routing.feasible == (len(finds.tours) > 0)
+    for point, tour in zip(finds.points, finds.tours, strict=True):
+        depots = period.depot_ids(period.depots_used(tour))
+        check = check_plan(scenario, Plan([PeriodPlan("1", depots, period.routes(tour))]))
+        cost = check.cost - check.cost_by_kind["opening"] - check.cost_by_kind["closing"]
+        assert check.feasible
+        assert point[:3] == pytest.approx((cost, check.time, check.co2))
