@@ -9,7 +9,7 @@ from lrp_deap.files.tables.cells import plain_spaces
 from lrp_deap.files.tables.headers import Field
 from lrp_deap.files.problems import shown
 from lrp_deap.files.scenarios.site_tables import PERIOD
-from lrp_deap.files.tables.table import Reading, Table
+from lrp_deap.files.tables.table import ReadingContext, Table
 from lrp_deap.files.tables.writer import unguard
 from lrp_deap.files.tables.workbook import read_table
 from lrp_deap.model.errors import InputError
@@ -57,8 +57,8 @@ def stop_rows(scenario: Scenario, plan: Plan) -> Iterator[list[Any]]:
 
 def read_stop_list(path: Path, scenario: Scenario) -> Plan:
     """Stops are in the order of the "stop" column, or else of their rows."""
-    reading = Reading()
-    table = Table(read_table(path, "stops"), _FIELDS, reading)
+    reading = ReadingContext()
+    table = Table(read_table(path, ("stops", "stop", "routes")), _FIELDS, reading)
     needed = ["route", "customer"]
     needed += ["period"] * (len(scenario.periods) > 1) + ["depot"] * (len(scenario.depots) > 1)
     table.require(needed)

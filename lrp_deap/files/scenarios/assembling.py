@@ -25,7 +25,7 @@ from lrp_deap.files.scenarios.site_tables import (
 )
 from lrp_deap.files.tables.grid import Grid
 from lrp_deap.files.tables.headers import match_header, words
-from lrp_deap.files.tables.table import MOST_COLUMNS, Reading
+from lrp_deap.files.tables.table import MOST_COLUMNS, ReadingContext
 from lrp_deap.files.tables.workbook import Workbook, read_table
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.limits import MAX_CUSTOMERS_PER_PERIOD, MAX_DEPOTS, MAX_PERIODS
@@ -33,6 +33,13 @@ from lrp_deap.model.parts import Customer, Depot, Vehicle
 from lrp_deap.model.periods import order_periods
 from lrp_deap.model.scenario import Scenario, duplicate_ids
 
+SHEET_TITLES = {
+    "customers": ("customers", "customer", "clients", "orders", "demand"),
+    "depots": ("depots", "depot", "warehouses", "facilities"),
+    "settings": ("settings", "setting", "parameters", "options"),
+    "distances": ("distances", "distance", "roads"),
+    "durations": ("durations", "duration", "roads"),
+}
 _OPTIONS = ("name", "max_open_depots", "keep_depots", "detour", "rounding")
 _INLINE_KEYS = re.compile(r"""\b(id|period)["']?\s*=\s*("[^"\n]*"|[^,}\s]*)""")
 
@@ -44,7 +51,7 @@ def read_toml(path: Path, text: str) -> Scenario:
     except (ValueError, RecursionError) as error:
         cut_off = " Is the file cut off?" if "end of document" in str(error) else ""
         raise InputError(f"{path.name}: not valid TOML: {error}.{cut_off}") from None
-    reading = Reading()
+    reading = ReadingContext()
     settings = settings_from_toml(document, path.name, reading)
 
     def table(role: str) -> Grid | None:
@@ -52,7 +59,7 @@ def read_toml(path: Path, text: str) -> Scenario:
         if isinstance(source, str) and "\0" not in source:
             # A path typed on Windows works everywhere.
             file = path.parent / PureWindowsPath(source).as_posix()
-            return read_table(file, role, settings.get("encoding"))
+            return read_table(file, SHEET_TITLES[role], settings.get("encoding"))
         if role in ("depots", "customers"):
             if isinstance(source, list) and all(isinstance(row, dict) for row in source):
                 return _inline_grid(f"{path.name}, {role}", source, role, reading)
@@ -66,8 +73,8 @@ def read_toml(path: Path, text: str) -> Scenario:
 
 
 def read_workbook(path: Path) -> Scenario:
-    book, reading = Workbook(path), Reading()
-    grids = {role: book.find(role) for role in ("settings", *TABLES)}
+    book, reading = Workbook(path), ReadingContext()
+    grids = {role: book.find(SHEET_TITLES[role]) for role in ("settings", *TABLES)}
     if missing := [role for role in ("customers", "depots", "settings") if not grids[role]]:
         raise book.lacks(missing)
     for role in ("distances", "durations"):
@@ -85,7 +92,10 @@ def read_workbook(path: Path) -> Scenario:
 
 
 def _assemble(
-    path: Path, settings: dict[str, Any], table: Callable[[str], Grid | None], reading: Reading
+    path: Path,
+    settings: dict[str, Any],
+    table: Callable[[str], Grid | None],
+    reading: ReadingContext,
 ) -> Scenario:
     """Read every table even if one has problems, so that all are reported together."""
     problems, reading.decimal = reading.problems, settings.get("decimal")
@@ -134,7 +144,7 @@ def _placed(path: Path, problem: str) -> str:
     return problem if ", row " in problem else f"{path.name}, {problem}"
 
 
-def _inline_grid(name: str, rows: list[dict[str, Any]], role: str, reading: Reading) -> Grid:
+def _inline_grid(name: str, rows: list[dict[str, Any]], role: str, reading: ReadingContext) -> Grid:
     """Rows in a TOML file as a table. A key that is nearly a known one is taken for a slip."""
     fields = reading.known(DEPOT_FIELDS if role == "depots" else CUSTOMER_FIELDS)
     keys = list(dict.fromkeys(key for row in rows for key in row))[:MOST_COLUMNS]

@@ -11,7 +11,7 @@ from lrp_deap.files.problems import shown
 from lrp_deap.files.tables.cells import as_text, plain_spaces
 from lrp_deap.files.tables.grid import Grid, Row
 from lrp_deap.files.tables.headers import Field, match_header, split_brackets, words
-from lrp_deap.files.tables.table import HEADER_WITHIN, Reading, Table
+from lrp_deap.files.tables.table import HEADER_WITHIN, ReadingContext, Table
 from lrp_deap.files.tables.units import FACTORS
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.roads import RoadMatrix
@@ -47,7 +47,7 @@ Entry = tuple[int, int, int, Any]
 
 
 def read_roads(
-    grid: Grid, role: str, ids: Sequence[str], symmetric: bool | None, reading: Reading
+    grid: Grid, role: str, ids: Sequence[str], symmetric: bool | None, reading: ReadingContext
 ) -> RoadMatrix:
     """The matrix of `role` ("distances" or "durations") between `ids`; other ids are left out."""
     field, index = _VALUES[role], {site_id: row for row, site_id in enumerate(ids)}
@@ -109,7 +109,11 @@ def _has_pairs(grid: Grid) -> bool:
 
 
 def _fill_gaps(
-    grid: Grid, values: np.ndarray, ids: Sequence[str], symmetric: bool | None, reading: Reading
+    grid: Grid,
+    values: np.ndarray,
+    ids: Sequence[str],
+    symmetric: bool | None,
+    reading: ReadingContext,
 ) -> np.ndarray:
     if symmetric:
         values = np.where(np.isnan(values), values.T, values)
@@ -131,7 +135,9 @@ def _fill_gaps(
 
 
 class _Pairs:
-    def __init__(self, grid: Grid, field: Field, index: dict[str, int], reading: Reading) -> None:
+    def __init__(
+        self, grid: Grid, field: Field, index: dict[str, int], reading: ReadingContext
+    ) -> None:
         self._table = table = Table(grid, (*_ENDS, field), reading)
         self._index = index
         self.seen: set[str] = set()
@@ -162,7 +168,9 @@ class _Pairs:
 class _Square:
     """The header is the first of the top rows with the most ids; each row starts with its id."""
 
-    def __init__(self, grid: Grid, field: Field, index: dict[str, int], reading: Reading) -> None:
+    def __init__(
+        self, grid: Grid, field: Field, index: dict[str, int], reading: ReadingContext
+    ) -> None:
         self._grid, self._index = grid, index
         self.seen: set[str] = set()
         top = list(islice(grid.rows(), HEADER_WITHIN))

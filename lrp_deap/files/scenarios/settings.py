@@ -10,7 +10,7 @@ from lrp_deap.files.problems import shown
 from lrp_deap.files.tables.cells import Numbers, as_text, as_yes_or_no
 from lrp_deap.files.tables.grid import Grid
 from lrp_deap.files.tables.headers import Field, Match, match_header, words
-from lrp_deap.files.tables.table import Reading
+from lrp_deap.files.tables.table import ReadingContext
 from lrp_deap.files.versions import require_known_format
 from lrp_deap.model.errors import InputError
 
@@ -70,7 +70,9 @@ def format_of(settings: Mapping[str, Any]) -> int:
     return max([settings.get("format", 1), *(_FIELDS[key].since for key in settings)])
 
 
-def settings_from_toml(document: Mapping[str, Any], name: str, reading: Reading) -> dict[str, Any]:
+def settings_from_toml(
+    document: Mapping[str, Any], name: str, reading: ReadingContext
+) -> dict[str, Any]:
     """The settings by key, such as "vehicle.count". Tables are not among them."""
     require_known_format(document.get("format", FORMAT), FORMAT, name)
     flat = {key: value for key, value in document.items() if key not in TABLES}
@@ -88,7 +90,7 @@ def settings_from_toml(document: Mapping[str, Any], name: str, reading: Reading)
     return settings
 
 
-def settings_from_sheet(grid: Grid, reading: Reading) -> dict[str, Any]:
+def settings_from_sheet(grid: Grid, reading: ReadingContext) -> dict[str, Any]:
     """Each row is a setting's name and its value. A column headed "unit" is honoured."""
     rows: list[tuple[str, Match, Any]] = []
     value_position = unit_position = None

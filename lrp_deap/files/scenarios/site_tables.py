@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from lrp_deap.files.problems import shown, suggestion
 from lrp_deap.files.tables.grid import Grid
 from lrp_deap.files.tables.headers import Field, split_brackets, words
-from lrp_deap.files.tables.table import Reading, Table
+from lrp_deap.files.tables.table import ReadingContext, Table
 from lrp_deap.files.tables.units import is_unit
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.limits import MAX_CUSTOMERS_PER_PERIOD, MAX_DEPOTS, MAX_PERIODS
@@ -27,11 +27,12 @@ def _id_field(*nouns: str) -> Field:
     return Field("id", "text", ",".join(names))
 
 
+NO_LIMIT = ("unlimited", "none", "inf")
 _POSITION = (
-    Field("x", "km", "x coord,x coordinate,easting"),
-    Field("y", "km", "y coord,y coordinate,northing"),
-    Field("lat", "degrees", "latitude"),
-    Field("lon", "degrees", "longitude,lng,long"),
+    Field("x", "km", "x coord,x coordinate,easting", optional=False, position=True),
+    Field("y", "km", "y coord,y coordinate,northing", optional=False),
+    Field("lat", "degrees", "latitude", optional=False, position=True),
+    Field("lon", "degrees", "longitude,lng,long", optional=False),
 )
 DEPOT_FIELDS = (
     _id_field("depot", "warehouse", "facility", "site", "location"),
@@ -41,7 +42,9 @@ DEPOT_FIELDS = (
         "money",
         "depot cost,fixed cost,running cost,operating cost,costs,rent,monthly rent,monthly cost",
     ),
-    Field("capacity", "load", "depot capacity,max capacity,throughput,max load,max"),
+    Field(
+        "capacity", "load", "depot capacity,max capacity,throughput,max load,max", blanks=NO_LIMIT
+    ),
     Field("opening_cost", "money", "open cost,cost to open,setup cost,opening costs"),
     Field("closing_cost", "money", "close cost,cost to close,closure cost,closing costs"),
     Field(
@@ -63,11 +66,18 @@ DEPOT_FIELDS = (
         since=2,
     ),
 )
-PERIOD = Field("period", "text", "periods,period id,month,season,week,quarter,date,day")
+PERIOD = Field(
+    "period", "text", "periods,period id,month,season,week,quarter,date,day", optional=False
+)
 CUSTOMER_FIELDS = (
     _id_field("customer", "cust", "client", "store", "shop", "outlet", "site", "location"),
     *_POSITION,
-    Field("demand", "load", "demands,quantity,qty,order quantity,order size,load,weight,volume"),
+    Field(
+        "demand",
+        "load",
+        "demands,quantity,qty,order quantity,order size,load,weight,volume",
+        optional=False,
+    ),
     Field(
         "service_minutes",
         "minutes",
@@ -81,7 +91,7 @@ _PERIOD_WORDS = {"spring", "summer", "autumn", "fall", "winter"}
 _NUMBERED = re.compile(r"(period|month|week|quarter|day|year|[pqwt])?[\d q w]*\d")
 
 
-def read_depots(grid: Grid, reading: Reading) -> list[Depot]:
+def read_depots(grid: Grid, reading: ReadingContext) -> list[Depot]:
     table = _open(grid, DEPOT_FIELDS, reading)
     if any(count > MAX_DEPOTS + 5 for count, _ in enumerate(table.rows())):  # 5: notes, totals
         raise InputError(f"{grid.name}: has more depots than the limit of {MAX_DEPOTS}.")
@@ -93,7 +103,7 @@ def read_depots(grid: Grid, reading: Reading) -> list[Depot]:
     ]
 
 
-def read_customers(grid: Grid, reading: Reading) -> tuple[list[Customer], list[str]]:
+def read_customers(grid: Grid, reading: ReadingContext) -> tuple[list[Customer], list[str]]:
     """The customers, and the periods' labels in order of appearance, empty periods included."""
     table = _open(grid, CUSTOMER_FIELDS, reading)
     wide = _add_period_columns(table)
@@ -127,7 +137,7 @@ def read_customers(grid: Grid, reading: Reading) -> tuple[list[Customer], list[s
     return customers, list(labels)
 
 
-def _open(grid: Grid, fields: tuple[Field, ...], reading: Reading) -> Table:
+def _open(grid: Grid, fields: tuple[Field, ...], reading: ReadingContext) -> Table:
     table = Table(grid, fields, reading, _period_out_of_brackets)
     table.require(["id"])
     for pair in (("x", "y"), ("lat", "lon")):
@@ -148,7 +158,7 @@ def _build(
     table: Table,
     origin: str,
     values: dict[str, Any],
-    reading: Reading,
+    reading: ReadingContext,
     demand_key: str = "demand",
 ) -> Iterator[Kind]:
     """The row as a depot or a customer, or nothing if it has problems."""
@@ -191,7 +201,7 @@ def _add_period_columns(table: Table) -> dict[str, str]:
     for position, (label, unit) in (named or bare).items():
         if (key := f"demand in {label}") in keys:
             raise InputError(f"{table.grid.name}: period {shown(label)} has two columns.")
-        table.add_column(position, Field(key, "load"), " ".join(words(unit)))
+        table.add_column(position, Field(key, "load", blanks=("-", "–")), " ".join(words(unit)))
         keys[key] = label
     return keys
 

@@ -17,13 +17,17 @@ _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 class Field:
     """`kind` is "text", "yes/no", "number", or a kind of unit. Earlier `names` are preferred.
 
-    `since` is the first scenario format that has the field.
+    `since` is the first format that has the field. `blanks` are words that stand for no value. An
+    `optional` field is offered for a column that was ignored. A `position` is what no total has.
     """
 
     key: str
     kind: str
     names: str = ""
     since: int = 1
+    blanks: tuple[str, ...] = ()
+    optional: bool = True
+    position: bool = False
 
     @cached_property
     def spellings(self) -> list[str]:

@@ -16,12 +16,11 @@ from lrp_deap.model.errors import InputError
 
 HEADER_WITHIN = 30  # rows that are not blank
 MOST_COLUMNS = 2000
-_NO_DEFAULT = ("x", "y", "lat", "lon", "demand", "period")
 
 
 @dataclass
-class Reading:
-    """What the tables of one scenario share."""
+class ReadingContext:
+    """What the tables that are read together share."""
 
     decimal: str | None = None
     format: int = 1
@@ -29,7 +28,7 @@ class Reading:
     units: Units = field(default_factory=Units)
 
     def known(self, fields: Sequence[Field]) -> list[Field]:
-        """Those fields that the scenario's format has."""
+        """Those fields that the files' format has."""
         return [field for field in fields if field.since <= self.format]
 
     def numbers(self, grid: Grid) -> Numbers:
@@ -50,7 +49,7 @@ class Table:
         self,
         grid: Grid,
         fields: Sequence[Field],
-        reading: Reading,
+        reading: ReadingContext,
         tidy_header: Callable[[str], str] = str,
     ) -> None:
         self._tidy = tidy_header
@@ -107,10 +106,10 @@ class Table:
 
     def list_unused(self) -> None:
         if unused := list(self.unused().values()):
-            absent = [field.key for field in self._fields if field.key not in self.columns]
+            absent = {f.key: f for f in self._fields if f.key not in self.columns}
             hints = "".join(dict.fromkeys(suggestion(header, absent, 0.75) for header in unused))
             names = ", ".join(map(shown, unused[:20]))
-            defaults = ", ".join(key for key in absent if key not in _NO_DEFAULT)
+            defaults = ", ".join(key for key, field in absent.items() if field.optional)
             hints += self._format_hint(unused)
             hints = hints or (f" If one holds {defaults}, give it that name." if defaults else "")
             warnings.warn(f"{self.grid.name}: ignored the columns {names}.{hints}", stacklevel=2)
@@ -168,9 +167,7 @@ class Table:
             return as_text(cell)
         if column.field.kind == "yes/no":
             return as_yes_or_no(cell)
-        if column.field.key == "capacity" and str(cell).lower() in ("unlimited", "none", "inf"):
-            return None
-        if column.field.key.startswith("demand in") and cell in ("-", "–"):
+        if column.field.blanks and str(cell).lower() in column.field.blanks:
             return None
         return self._numbers.read(cell, column.field.kind, column.header, column.factor)
 
@@ -180,7 +177,7 @@ class Table:
         label = str(first).lower()
         if label.rstrip(":") not in ("total", "totals", "sum", "grand total"):
             return not rest and label.startswith(("# ", "note:", "notes:", "source:"))
-        if [cells[c.position] for c in sums if c.field.key in ("x", "lat")] == [""]:
+        if [cells[c.position] for c in sums if c.field.position] == [""]:
             return True
         try:
             filled = {c: self._value(cells[c.position], c) for c in sums if cells[c.position] != ""}

@@ -58,7 +58,7 @@ def is_unit(kind: str, unit: str) -> bool:
 
 
 class Units:
-    """Converts stated units, and sees to it that one scenario has one unit of load and money."""
+    """Converts stated units, and sees to it that all tables have one unit of load and money."""
 
     def __init__(self) -> None:
         self._first: dict[str, tuple[str, str]] = {}

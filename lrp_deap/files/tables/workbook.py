@@ -2,7 +2,7 @@
 
 import zipfile
 import zlib
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain, repeat
 from pathlib import Path
@@ -17,15 +17,6 @@ from lrp_deap.files.tables.workbook_scan import scan_xls, scan_zipped
 from lrp_deap.files.text import read_head
 from lrp_deap.model.errors import InputError
 
-SHEET_NAMES = {
-    "customers": ("customers", "customer", "clients", "orders", "demand"),
-    "depots": ("depots", "depot", "warehouses", "facilities"),
-    "settings": ("settings", "setting", "parameters", "options"),
-    "distances": ("distances", "distance", "roads"),
-    "durations": ("durations", "duration", "roads"),
-    "stops": ("stops", "stop", "routes"),
-}
-
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
@@ -33,15 +24,15 @@ def is_workbook(path: Path) -> bool:
     return read_head(path, 4) in (_ZIP, _OLD_EXCEL)
 
 
-def read_table(path: Path, role: str, encoding: str | None = None) -> Grid:
-    """A delimited file, or a workbook's sheet for `role` (a key of SHEET_NAMES) or only sheet."""
+def read_table(path: Path, titles: Sequence[str], encoding: str | None = None) -> Grid:
+    """A delimited file, or a workbook's sheet with one of the `titles`, or its only sheet."""
     if not is_workbook(path):
         return read_delimited(path, encoding)
     book = Workbook(path)
     filled = (grid for grid in map(book.grid, book.names) if next(grid.rows(), None))
-    if (grid := book.find(role)) or ((grid := next(filled, None)) and not next(filled, None)):
+    if (grid := book.find(titles)) or ((grid := next(filled, None)) and not next(filled, None)):
         return grid
-    raise book.lacks([role])
+    raise book.lacks(titles[:1])
 
 
 class Workbook:
@@ -53,10 +44,11 @@ class Workbook:
                 self._book = CalamineWorkbook.from_filelike(file)
         self.names = self._book.sheet_names
 
-    def find(self, role: str) -> Grid | None:
-        """The sheet named for `role`; failing that, one whose name starts so."""
+    def find(self, titles: Sequence[str]) -> Grid | None:
+        """The sheet with one of the `titles`, best first; failing that, one that starts so."""
+        role = titles[0]
         for length in (None, 1):
-            for known in SHEET_NAMES[role]:
+            for known in titles:
                 names = [name for name in self.names if words(name)[:length] == [known]]
                 if len(names) > 1:
                     raise InputError(
