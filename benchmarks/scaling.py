@@ -11,7 +11,7 @@ import numpy as np
 
 import lrp_deap
 from benchmarks.measuring import Options, Usage, print_table, run_python
-from lrp_deap.search.budget import Budget, Team
+from lrp_deap.search.budget import Budget, Threads
 from lrp_deap.search.period.jobs import WARM, Job
 from lrp_deap.search.period.period import NO_TOUR, Period
 from lrp_deap.search.period.router import Router
@@ -29,9 +29,9 @@ def _solve(*flags: object, env: dict[str, str] | None = None) -> tuple[Usage, di
 def _microseconds_a_move(name: str, weights: tuple[float, ...]) -> float:
     period, rng = Period(lrp_deap.read_scenario(name), "1"), np.random.default_rng(1)
     router, depots = Router(period, np.array(weights)), np.ones(period.depots, dtype=bool)
-    start, _ = router.run(Job(NO_TOUR, depots, WARM, rng), Budget(Team(), 20 * period.size))
+    start, _ = router.run(Job(NO_TOUR, depots, WARM, rng), Budget(Threads(), 20 * period.size))
     began = time.perf_counter()
-    router.run(Job(start, depots, WARM, rng), budget := Budget(Team(), 500_000))
+    router.run(Job(start, depots, WARM, rng), budget := Budget(Threads(), 500_000))
     return 1e6 * (time.perf_counter() - began) / budget.spent
 
 

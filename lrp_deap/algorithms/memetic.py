@@ -7,49 +7,54 @@ from contextlib import closing
 
 from threadpoolctl import threadpool_limits
 
-from lrp_deap.algorithms.run import Ledger, Run, ledger_of
+from lrp_deap.algorithms.run import Run, RunContext, context_of
 from lrp_deap.algorithms.settings import GENERATIONS, Settings
 from lrp_deap.genetics.toolbox import users_operators
 from lrp_deap.model.check import check_plan
 from lrp_deap.model.feasibility import none_found
 from lrp_deap.model.plan import Plan
-from lrp_deap.search.budget import Budget, Team
+from lrp_deap.search.budget import Budget, Threads
 from lrp_deap.search.front_search import search_front, search_plan
 from lrp_deap.search.horizon.horizon import Horizon
 from lrp_deap.search.horizon.weightings import NoRoutingError
 
 
 def memetic(run: Run) -> list[Plan]:
-    scenario, settings, ledger = run.scenario, run.settings, ledger_of(run)
+    scenario, settings, context = run.scenario, run.settings, context_of(run)
     horizon = Horizon(scenario, settings.goal)
     moves = _moves(settings, horizon.size)
-    seconds = (settings.seconds or math.inf) - ledger.seconds
+    seconds = (settings.seconds or math.inf) - context.seconds
     counting = threading.Lock()
 
     def count(made: int) -> None:
         with counting:
-            ledger.evaluations += made
-            share = max(ledger.evaluations / moves, ledger.seconds / (settings.seconds or math.inf))
-            ledger.on_progress(min(1.0, share))
+            context.evaluations += made
+            share = max(
+                context.evaluations / moves, context.seconds / (settings.seconds or math.inf)
+            )
+            context.on_progress(min(1.0, share))
 
     def record() -> None:
-        if not ledger.history or ledger.evaluations > 1.08 * ledger.history[-1][0]:
-            ledger.record(horizon.least_values())
+        if not context.history or context.evaluations > 1.08 * context.history[-1][0]:
+            context.record(horizon.least_values())
 
     # After each small matrix product, BLAS's own threads would spin on the cores that workers need.
-    with threadpool_limits(1, "blas"), closing(Team(ledger.workers, ledger.stop, count)) as team:
-        budget, seed = Budget(team, moves, max(0.0, seconds)), random.getrandbits(64)
+    with (
+        threadpool_limits(1, "blas"),
+        closing(Threads(context.workers, context.stop, count)) as threads,
+    ):
+        budget, seed = Budget(threads, moves, max(0.0, seconds)), random.getrandbits(64)
         try:
             if settings.goal:
-                plans = [search_plan(horizon, ledger.starts, budget, seed)]
+                plans = [search_plan(horizon, context.starts, budget, seed)]
             else:
-                plans = search_front(horizon, ledger.starts, settings.plans, budget, seed, record)
+                plans = search_front(horizon, context.starts, settings.plans, budget, seed, record)
         except NoRoutingError as failure:
             start = f'Period "{failure.closest.period}"'
             violations = check_plan(scenario, Plan([failure.closest])).violations
             raise none_found(scenario, [v for v in violations if v.startswith(start)]) from None
-    ledger.record(horizon.least_values())
-    return plans + _users_improvements(ledger, plans)
+    context.record(horizon.least_values())
+    return plans + _users_improvements(context, plans)
 
 
 def _moves(settings: Settings, customers: int) -> float:
@@ -59,9 +64,9 @@ def _moves(settings: Settings, customers: int) -> float:
     return min(scaled, settings.evaluations or math.inf)
 
 
-def _users_improvements(ledger: Ledger, plans: list[Plan]) -> list[Plan]:
+def _users_improvements(context: RunContext, plans: list[Plan]) -> list[Plan]:
     """The kernel cannot call a user's `improve`, so that gets its turn on each final plan."""
-    toolbox = ledger.users_toolbox
+    toolbox = context.users_toolbox
     if toolbox is None or "improve" not in users_operators(toolbox):
         return []
     return [toolbox.decode(*toolbox.improve(toolbox.encode(plan))) for plan in plans]

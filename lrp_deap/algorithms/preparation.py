@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 
 from lrp_deap.algorithms.registry import ALGORITHMS
-from lrp_deap.algorithms.run import Ledger, Run
+from lrp_deap.algorithms.run import Run, RunContext
 from lrp_deap.algorithms.settings import Settings
 from lrp_deap.files.scenarios.generator import generate_scenario
 from lrp_deap.kernels.compiling import kernel, one_at_a_time
@@ -23,7 +23,7 @@ def compile_kernels(algorithm: str, improve: bool = False) -> None:
     tiny = generate_scenario("R-1-2-6")
     tiny = replace(tiny, depots=[replace(depot, opening_cost=1) for depot in tiny.depots])
     with one_at_a_time(), seeded(0):
-        ALGORITHMS.get(algorithm, ALGORITHMS["nsga2-cc"])(Run(tiny, settings, Ledger()))
+        ALGORITHMS.get(algorithm, ALGORITHMS["nsga2-cc"])(Run(tiny, settings, RunContext()))
         if algorithm == "memetic":
             thin(np.vstack([np.eye(3), [0.4, 0.4, 0.4], [0.3, 0.5, 0.5]]), 4)
 

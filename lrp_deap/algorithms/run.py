@@ -23,7 +23,7 @@ IMPROVED_SHARE = 0.02  # of each generation's children; one search costs hundred
 
 
 @dataclass
-class Ledger:
+class RunContext:
     """A run's surroundings, and what it has spent and found so far."""
 
     stop: threading.Event = field(default_factory=threading.Event)
@@ -62,19 +62,19 @@ class Ledger:
 class Run:
     """An algorithm is a function of one `Run` that returns individuals or plans."""
 
-    def __init__(self, scenario: Scenario, settings: Settings, ledger: Ledger) -> None:
+    def __init__(self, scenario: Scenario, settings: Settings, context: RunContext) -> None:
         self.scenario = scenario
         self.settings = settings
-        self._ledger = ledger
+        self._context = context
         self._objectives = 0
 
     @cached_property
     def toolbox(self) -> Toolbox:
-        return self._ledger.users_toolbox or make_toolbox(self.scenario)
+        return self._context.users_toolbox or make_toolbox(self.scenario)
 
     def first_population(self) -> list[Individual]:
         """Evaluated individuals: any plans to start from, and new ones."""
-        size, starts = self.settings.population, self._ledger.starts
+        size, starts = self.settings.population, self._context.starts
         if len(starts) > size:
             starts = [starts[index * len(starts) // size] for index in range(size)]
         population = [codec_of(self.toolbox).adapt(plan) for plan in starts]
@@ -82,16 +82,16 @@ class Run:
 
     def generations(self) -> Iterator[int]:
         """Counts from 1 until the budget is spent or the run is stopped."""
-        ledger, settings = self._ledger, self.settings
-        ledger.followed_budget = True
+        context, settings = self._context, self.settings
+        context.followed_budget = True
         for done in count():
             share = max(
                 done / (settings.generations or math.inf),
-                ledger.evaluations / (settings.evaluations or math.inf),
-                ledger.seconds / (settings.seconds or math.inf),
+                context.evaluations / (settings.evaluations or math.inf),
+                context.seconds / (settings.seconds or math.inf),
             )
-            ledger.on_progress(min(share, 1.0))
-            if share >= 1 or ledger.stop.is_set():
+            context.on_progress(min(share, 1.0))
+            if share >= 1 or context.stop.is_set():
                 return
             yield done + 1
 
@@ -130,18 +130,18 @@ class Run:
 
     def evaluate(self, individuals: list[Individual]) -> list[Individual]:
         """Give a fitness to those that have none, through `toolbox.map`, and count them."""
-        toolbox, ledger = self.toolbox, self._ledger
+        toolbox, context = self.toolbox, self._context
         new = [individual for individual in individuals if not individual.fitness.valid]
         if not new:
             return individuals
-        ledger.called.update(("evaluate", "map"))
-        spent, own = ledger.evaluations + len(new), ledger.own_fitness
+        context.called.update(("evaluate", "map"))
+        spent, own = context.evaluations + len(new), context.own_fitness
         for individual, values in zip(new, toolbox.map(toolbox.evaluate, new), strict=True):
             individual.fitness.values = self._own(individual, values) if own else values
-        ledger.evaluations = spent  # whether or not a watched map has counted them
+        context.evaluations = spent  # whether or not a watched map has counted them
         least = fitness_matrix(new).min(axis=0).tolist()
         if least[0] < INFEASIBLE:
-            ledger.record(least)
+            context.record(least)
         return individuals
 
     def _own(self, individual: Individual, values: Sequence[float]) -> Sequence[float]:
@@ -160,5 +160,5 @@ class Run:
         return [penalty] * row.size if penalty >= INFEASIBLE else row.tolist()
 
 
-def ledger_of(run: Run) -> Ledger:
-    return run._ledger
+def context_of(run: Run) -> RunContext:
+    return run._context

@@ -13,7 +13,7 @@ from tqdm import tqdm
 
 from lrp_deap.algorithms.preparation import compile_kernels, seed_numba, seeded
 from lrp_deap.algorithms.registry import ALGORITHMS, GENETIC, Algorithm, find_algorithm
-from lrp_deap.algorithms.run import Ledger, Run
+from lrp_deap.algorithms.run import Run, RunContext
 from lrp_deap.algorithms.settings import Settings
 from lrp_deap.files.results.result import Result
 from lrp_deap.genetics.individual import Individual
@@ -85,23 +85,23 @@ def solve(
         seed_numba(seed % 2**32)
 
     with _progress_bar(name, progress) as on_progress, seeded(seed):
-        ledger = Ledger(stop or threading.Event(), on_progress, workers, tuple(start), toolbox)
-        run = Run(scenario, settings, ledger)
-        with watching(toolbox, name, ledger.called, ledger.count) if toolbox else nullcontext():
-            found = _search(search, name, run, ledger)
-            took = ledger.seconds
+        context = RunContext(stop or threading.Event(), on_progress, workers, tuple(start), toolbox)
+        run = Run(scenario, settings, context)
+        with watching(toolbox, name, context.called, context.count) if toolbox else nullcontext():
+            found = _search(search, name, run, context)
+            took = context.seconds
             # Earlier plans that still hold are never lost to the search's thinning.
-            candidates = _as_plans(run, ledger, [*found, *([] if ledger.own_fitness else start)])
+            candidates = _as_plans(run, context, [*found, *([] if context.own_fitness else start)])
     return Result(
         scenario=scenario,
         plans=_front(scenario, candidates, settings),
         algorithm=name,
         seed=seed,
         settings=asdict(settings) | {"start_plans": len(start)},
-        evaluations=ledger.evaluations,
+        evaluations=context.evaluations,
         seconds=took,
-        interrupted=ledger.stop.is_set(),
-        history=tuple(ledger.history),
+        interrupted=context.stop.is_set(),
+        history=tuple(context.history),
         baseline=baseline,
     )
 
@@ -125,7 +125,7 @@ def check_toolbox(scenario: Scenario, algorithm: str, toolbox: Toolbox | None) -
         return
     if not isinstance(toolbox, Toolbox) or codec_of(toolbox).scenario != scenario:
         raise InputError("The toolbox must come from lrp_deap.make_toolbox for this scenario.")
-    if algorithm == "memetic" and Ledger(users_toolbox=toolbox).own_fitness:
+    if algorithm == "memetic" and RunContext(users_toolbox=toolbox).own_fitness:
         raise InputError(
             "memetic cannot follow a registered evaluate, as its search prices cost, time and CO2 "
             f"itself. These algorithms can: {', '.join(GENETIC)}."
@@ -172,7 +172,7 @@ def _check_start(scenario: Scenario, start: Sequence[Plan]) -> None:
         )
 
 
-def _search(search: Algorithm, name: str, run: Run, ledger: Ledger) -> list[Individual | Plan]:
+def _search(search: Algorithm, name: str, run: Run, context: RunContext) -> list[Individual | Plan]:
     outcome = search(run)
     found = list(outcome) if isinstance(outcome, Iterable) else []
     if not found or not all(isinstance(item, Individual | Plan) for item in found):
@@ -180,7 +180,7 @@ def _search(search: Algorithm, name: str, run: Run, ledger: Ledger) -> list[Indi
             f"{name} must return a list of individuals or plans. From one of DEAP's loops, that "
             "is the first of its two results."
         )
-    if search not in ALGORITHMS.values() and not ledger.followed_budget:
+    if search not in ALGORITHMS.values() and not context.followed_budget:
         warnings.warn(
             f"{name} never used run.generations(), so it may not have kept to the budget.",
             stacklevel=3,
@@ -188,8 +188,8 @@ def _search(search: Algorithm, name: str, run: Run, ledger: Ledger) -> list[Indi
     return found
 
 
-def _as_plans(run: Run, ledger: Ledger, found: Iterable[Individual | Plan]) -> list[Plan]:
-    plans, own = [], ledger.own_fitness
+def _as_plans(run: Run, context: RunContext, found: Iterable[Individual | Plan]) -> list[Plan]:
+    plans, own = [], context.own_fitness
     for item in found:
         if own:
             (individual,) = run.evaluate(

@@ -12,8 +12,8 @@ from lrp_deap.genetics.individual import Individual
 from lrp_deap.genetics.ranking import new_generator
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.plan import PeriodPlan, Plan
-from lrp_deap.search.budget import Budget, Team
-from lrp_deap.search.depots.sets import or_roomiest
+from lrp_deap.search.budget import Budget, Threads
+from lrp_deap.search.depots.sets import allowed_or_largest
 from lrp_deap.search.horizon.horizon import Horizon
 from lrp_deap.search.horizon.sweeps import other_depots
 from lrp_deap.search.period.jobs import WARM, Job
@@ -75,11 +75,11 @@ class Improver:
         router = self._horizon.router(index, prices)
         period = router.period
         tour = period.tour(part.routes)
-        sets = [or_roomiest(period, period.depots_used(tour))]
+        sets = [allowed_or_largest(period, period.depots_used(tour))]
         if random.random() < DEPOT_CHANCE:
             sets.append(other_depots(self._horizon.estimate(index, router), sets[0], rng))
         runs = [
-            router.run(Job(tour, depots, WARM, rng), Budget(Team(), moves * period.size))[0]
+            router.run(Job(tour, depots, WARM, rng), Budget(Threads(), moves * period.size))[0]
             for depots in sets
         ]
         best = min(runs, key=lambda run: run.rank)

@@ -13,23 +13,23 @@ Outcome = TypeVar("Outcome")
 MOVES_PER_SECOND = 250_000.0  # a first guess
 
 
-class Team:
+class Threads:
     """The threads of one solve. Kernels release the GIL, so they run side by side."""
 
     def __init__(
         self,
-        workers: int = 1,
+        count: int = 1,
         stop: threading.Event | None = None,
         on_moves: Callable[[int], None] = lambda moves: None,
     ) -> None:
-        self.workers = workers
+        self.count = count
         self.stop = stop or threading.Event()
         self.on_moves = on_moves
-        self._pool = ThreadPoolExecutor(workers) if workers > 1 else None
+        self._pool = ThreadPoolExecutor(count) if count > 1 else None
 
-    def alone(self) -> "Team":
-        """The team as one of its own tasks sees it: that task has one thread."""
-        return Team(1, self.stop, self.on_moves)
+    def alone(self) -> "Threads":
+        """What one of the tasks gets: a single thread."""
+        return Threads(1, self.stop, self.on_moves)
 
     def map(self, task: Callable[[Item], Outcome], items: Sequence[Item]) -> list[Outcome]:
         if self._pool is None or len(items) == 1:
@@ -48,11 +48,13 @@ class Team:
 class Budget:
     """Moves or seconds to spend. With moves, nothing depends on the clock or on the threads."""
 
-    def __init__(self, team: Team, moves: float = math.inf, seconds: float = math.inf) -> None:
-        self.team = team
+    def __init__(
+        self, threads: Threads, moves: float = math.inf, seconds: float = math.inf
+    ) -> None:
+        self.threads = threads
         self.timed = math.isfinite(seconds)
         # How many runs to start at once. Without a deadline it must not depend on the threads.
-        self.width = team.workers if self.timed else 2
+        self.runs_at_once = threads.count if self.timed else 2
         self._speed = MOVES_PER_SECOND  # of one thread, until this budget has measured its own
         self.spent = 0
         self._moves = moves
@@ -66,11 +68,11 @@ class Budget:
     @property
     def left(self) -> float:
         """The moves left. Under a deadline, they are foreseen from the speed so far."""
-        if self.team.stop.is_set():
+        if self.threads.stop.is_set():
             return 0
         moves = self._moves_left
         return (
-            min(moves, self.seconds_left * self.speed * self.team.workers) if self.timed else moves
+            min(moves, self.seconds_left * self.speed * self.threads.count) if self.timed else moves
         )
 
     @property
@@ -80,11 +82,11 @@ class Budget:
     @property
     def speed(self) -> float:
         """Moves a second of one thread."""
-        seconds = (clock() - self._began) * self.team.workers
+        seconds = (clock() - self._began) * self.threads.count
         return (self.spent + 0.02 * self._speed) / (seconds + 0.02)
 
-    def _part(self, team: Team, moves: float, seconds: float) -> "Budget":
-        part = Budget(team, moves, seconds)
+    def _part(self, threads: Threads, moves: float, seconds: float) -> "Budget":
+        part = Budget(threads, moves, seconds)
         part._speed = self.speed
         return part
 
@@ -101,24 +103,24 @@ class Budget:
     ) -> list[Outcome]:
         """Spend `share` of what is left on `search(item, budget)`, in proportion to `sizes`.
 
-        Many searches run side by side; a few take turns, each with the whole team.
+        Many searches run side by side; a few take turns, each with all threads.
         """
         if not items:
             return []
-        side_by_side = len(items) >= 2 * self.width or len(items) == self.width
-        threads = self.team.workers if side_by_side else 1
+        side_by_side = len(items) >= 2 * self.runs_at_once or len(items) == self.runs_at_once
+        lanes = self.threads.count if side_by_side else 1
         order = sorted(range(len(items)), key=lambda index: -sizes[index])
         moves = share * self._moves_left / sum(sizes)
-        seconds = share * self.seconds_left * threads / sum(sizes) if self.timed else math.inf
+        seconds = share * self.seconds_left * lanes / sum(sizes) if self.timed else math.inf
 
         def spend(index: int) -> tuple[Outcome, int]:
-            team = self.team.alone() if side_by_side else self.team
+            threads = self.threads.alone() if side_by_side else self.threads
             limit = min(seconds * sizes[index], self.seconds_left)
-            part = self._part(team, moves * sizes[index], limit)
-            part.width = 1 if side_by_side else self.width
+            part = self._part(threads, moves * sizes[index], limit)
+            part.runs_at_once = 1 if side_by_side else self.runs_at_once
             return search(items[index], part), part.spent
 
-        outcomes = self.team.map(spend, order) if side_by_side else list(map(spend, order))
+        outcomes = self.threads.map(spend, order) if side_by_side else list(map(spend, order))
         by_index = dict(zip(order, self._account(outcomes), strict=True))
         return [by_index[index] for index in range(len(items))]
 
@@ -126,19 +128,19 @@ class Budget:
         self, share: float, task: Callable[[Item, "Budget"], Outcome], items: Sequence[Item]
     ) -> list[Outcome]:
         """Spend `share` of what is left on `task(item, budget)` for each item, in equal parts."""
-        team = self.team if len(items) == 1 else self.team.alone()
-        waves = math.ceil(len(items) / self.team.workers)
+        threads = self.threads if len(items) == 1 else self.threads.alone()
+        waves = math.ceil(len(items) / self.threads.count)
         end = clock() + share * self.seconds_left if self.timed else math.inf
         moves = share * self._moves_left / len(items)
 
         def spend(index: int) -> tuple[Outcome, int]:
             # A task that starts late shares the time that is really left.
-            waves_left = waves - index // self.team.workers
-            part = self._part(team, moves, max(0.0, end - clock()) / waves_left)
-            part.width = part.width if len(items) == 1 else 1
+            waves_left = waves - index // self.threads.count
+            part = self._part(threads, moves, max(0.0, end - clock()) / waves_left)
+            part.runs_at_once = part.runs_at_once if len(items) == 1 else 1
             return task(items[index], part), part.spent
 
-        return self._account(self.team.map(spend, range(len(items))))
+        return self._account(self.threads.map(spend, range(len(items))))
 
     def each(
         self, moves: float, task: Callable[[Item, "Budget"], Outcome], items: Sequence[Item]
@@ -146,11 +148,11 @@ class Budget:
         """Give `moves` to `task(item, budget)` for each item. Only the deadline cuts them short."""
 
         def spend(item: Item) -> tuple[Outcome, int]:
-            part = Budget(self.team.alone(), moves)
+            part = Budget(self.threads.alone(), moves)
             part.deadline = self.deadline
             return task(item, part), part.spent
 
-        return self._account(self.team.map(spend, items))
+        return self._account(self.threads.map(spend, items))
 
     def _account(self, outcomes: list[tuple[Outcome, int]]) -> list[Outcome]:
         self.spent += sum(spent for _, spent in outcomes)
@@ -159,10 +161,10 @@ class Budget:
     def progress(self) -> float:
         """The share that is spent, from 0 to 1."""
         now = clock()
-        if self.team.stop.is_set() or now >= self.deadline or self.spent >= self._moves:
+        if self.threads.stop.is_set() or now >= self.deadline or self.spent >= self._moves:
             return 1.0
         return max(self.spent / self._moves, (now - self._began) / (self.deadline - self._began))
 
     def spend(self, moves: int) -> None:
         self.spent += moves
-        self.team.on_moves(moves)
+        self.threads.on_moves(moves)

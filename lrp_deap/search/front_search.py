@@ -6,9 +6,9 @@ import numpy as np
 
 from lrp_deap.model.plan import Plan
 from lrp_deap.search.budget import Budget
-from lrp_deap.search.depots.sets import or_roomiest
+from lrp_deap.search.depots.sets import allowed_or_largest
 from lrp_deap.search.horizon.horizon import LIKELIHOODS, LIKELY_PRICES, Horizon
-from lrp_deap.search.horizon.join import Room
+from lrp_deap.search.horizon.join import JoinLimits
 from lrp_deap.search.horizon.selection import best_plan, front_plans
 from lrp_deap.search.horizon.sweeps import sweep
 from lrp_deap.search.horizon.weightings import optimise_for
@@ -26,8 +26,8 @@ LEAST_PRICE_MOVES = 50  # for each customer: if a price would get fewer, the unl
 def search_plan(horizon: Horizon, starts: Sequence[Plan], budget: Budget, seed: int) -> Plan:
     """The best plan for the horizon's goal, which is not scored."""
     rng = np.random.default_rng(seed)
-    _take_in(horizon, starts, budget, rng)
-    share = _share_before_join(horizon, Room(1, 1), budget)
+    _load_starts(horizon, starts, budget, rng)
+    share = _share_before_join(horizon, JoinLimits(1, 1), budget)
     optimise_for(horizon, horizon.ends, np.full(1, share), budget, rng)
     return best_plan(horizon)
 
@@ -54,7 +54,7 @@ def search_front(
     cheap_end, other_ends, prices = parts / (1 - parts.cumsum() + parts)
 
     def search(part: Budget) -> None:
-        _take_in(horizon, starts, part, rng)
+        _load_starts(horizon, starts, part, rng)
         optimise_for(horizon, horizon.ends[:1], np.full(1, cheap_end), part, rng)
         optimise_for(horizon, horizon.ends[1:], np.full(2, other_ends / 2), part, rng)
         on_step()
@@ -64,33 +64,39 @@ def search_front(
         sweep(horizon, part, rng, on_step)
 
     budget.within(_share_before_join(horizon, room, budget), search)
-    return front_plans(horizon, room, count, budget.team)
+    return front_plans(horizon, room, count, budget.threads)
 
 
-def _join_room(horizon: Horizon, budget: Budget, count: int) -> Room:
+def _join_room(horizon: Horizon, budget: Budget, count: int) -> JoinLimits:
     """How much the join may keep, for it to take a small share of the effort."""
-    moves = budget.left / (budget.team.workers if budget.timed else 1) / len(horizon.periods)
+    moves = budget.left / (budget.threads.count if budget.timed else 1) / len(horizon.periods)
     states = int(np.clip(moves / 4000, 4, MOST_STATES)) if count else MOST_STATES
     points = (
-        int(np.clip((moves * (0.4 if horizon.switching.matters else 1.3)) ** 0.5, 30, MOST_POINTS))
+        int(
+            np.clip(
+                (moves * (0.4 if horizon.switching.links_periods else 1.3)) ** 0.5, 30, MOST_POINTS
+            )
+        )
         if count
         else MOST_POINTS
     )
-    return Room(points, states)
+    return JoinLimits(points, states)
 
 
-def _share_before_join(horizon: Horizon, room: Room, budget: Budget) -> float:
+def _share_before_join(horizon: Horizon, room: JoinLimits, budget: Budget) -> float:
     """The share of a deadline that leaves time for the join, from its usual speed."""
     if not budget.timed:
         return 1.0
-    states = min(room.states, 2 ** horizon.periods[0].depots) if horizon.switching.matters else 1
+    states = (
+        min(room.states, 2 ** horizon.periods[0].depots) if horizon.switching.links_periods else 1
+    )
     seconds = len(horizon.periods) * (0.002 + 0.001 * states + 6e-8 * room.points**2)
     if horizon.goal is None:
         seconds += 0.05 + 6e-5 * horizon.size  # thinning, and turning tours into plans
     return max(0.5, 1 - seconds / (budget.seconds_left or 1))
 
 
-def _take_in(
+def _load_starts(
     horizon: Horizon, starts: Sequence[Plan], budget: Budget, rng: np.random.Generator
 ) -> None:
     """Put earlier plans on the fronts, mended where the customers or the limits have changed."""
@@ -102,7 +108,7 @@ def _take_in(
         jobs = []
         for routes in dict.fromkeys(part.routes for part in parts):
             tour = period.tour(routes)
-            depots = or_roomiest(period, period.depots_used(tour))
+            depots = allowed_or_largest(period, period.depots_used(tour))
             jobs.append(Job(tour, depots, WARM, rng))
         router.run_each(jobs, 0, budget)
         horizon.fronts[index].add(router.front.finds)

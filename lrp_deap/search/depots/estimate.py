@@ -35,7 +35,9 @@ class Estimate:
     def __init__(self, router: Router, groups: Groups, charges: np.ndarray | None = None) -> None:
         self.router, self.period, self.groups = router, router.period, groups
         self.group_charges = _charges(router, groups) if charges is None else charges
-        unserved = self.group_charges.max(axis=0).sum() + router.weights[0] * self.period.dearest
+        unserved = (
+            self.group_charges.max(axis=0).sum() + router.weights[0] * self.period.dearest_depot
+        )
         self.charges = np.hstack([self.group_charges, np.zeros(groups.reaches.T.shape)])
         barred = np.hstack([groups.out_of_reach == 1, ~groups.reaches.T])
         self.charges[barred] += BARRED * (unserved or 1.0)

@@ -9,11 +9,11 @@ from lrp_deap.search.depots.pool import Pool
 from lrp_deap.search.depots.proposals import propose
 from lrp_deap.search.depots.race import Race
 from lrp_deap.search.depots.screening import LEAST_MOVES, Screening
-from lrp_deap.search.depots.sets import allowed, roomiest
+from lrp_deap.search.depots.sets import allowed, largest_depots
 from lrp_deap.search.horizon.horizon import Horizon
 from lrp_deap.search.period.jobs import SHAKING, Job, Routing
 from lrp_deap.search.period.period import NO_TOUR
-from lrp_deap.search.period.refining import Lineage, refine, refine_each
+from lrp_deap.search.period.refining import Population, refine, refine_each
 from lrp_deap.search.period.router import Router, run_jobs
 
 # Each share is of what is then left.
@@ -26,7 +26,7 @@ AMPLE_MOVES, LEAST_COMPARING = 60, 0.45
 OTHER_SETS = 12  # that one period's breeding may try
 
 
-class Stretch(NamedTuple):
+class LinkedPeriods(NamedTuple):
     """Periods whose depots are chosen together, each with a router and any routings known."""
 
     indices: list[int]
@@ -35,12 +35,12 @@ class Stretch(NamedTuple):
 
 
 def optimise(
-    horizon: Horizon, stretch: Stretch, budget: Budget, rng: np.random.Generator
+    horizon: Horizon, linked: LinkedPeriods, budget: Budget, rng: np.random.Generator
 ) -> dict[int, Routing]:
     """The best routings by the periods' indices. The routers' fronts get all that is found."""
-    indices, routers, starts = stretch
+    indices, routers, starts = linked
     if not _has_choice(routers):
-        return _route_from_roomiest(stretch, budget, rng)
+        return _route_from_largest(linked, budget, rng)
     pool = Pool(list(map(horizon.estimate, indices, routers)), horizon.switching)
     for own in filter(None, starts):
         pool.add(own[0].depots[None], budget)
@@ -50,14 +50,14 @@ def optimise(
     comparing = float(np.clip(budget.left / (AMPLE_MOVES * sizes @ sizes), LEAST_COMPARING, 1))
     screening = _screen(pool, starts, comparing * SCREENING_SHARE, budget, rng)
 
-    race = Race(pool, screening.runs, screening.believed_values(budget))
+    race = Race(pool, screening.runs, screening.expected_values(budget))
     others = [pool.sets[rows[0]] for rows in race.leaders(OTHER_SETS, np.inf, budget)]
     finalists = race.run(comparing, budget, rng)
     if len(routers) == 1:
-        members = [run for entry in race.entries(finalists) for run in race.lineages[entry]]
-        return {indices[0]: refine(Lineage(routers[0], members, others), budget, rng)[0]}
+        members = [run for entry in race.entries(finalists) for run in race.populations[entry]]
+        return {indices[0]: refine(Population(routers[0], members, others), budget, rng)[0]}
     race.advance(race.entries(finalists[:1]), 1.0, budget, rng)
-    return {indices[period]: own[0] for (period, _), own in race.lineages.items()}
+    return {indices[period]: own[0] for (period, _), own in race.populations.items()}
 
 
 def _screen(
@@ -79,21 +79,21 @@ def _screen(
 
 def _has_choice(routers: list[Router]) -> bool:
     """Not if all depots may as well open, if all must, or if no set can ship the demand."""
-    depots = roomiest(routers[0].period)
+    depots = largest_depots(routers[0].period)
     settled = routers[0].uses_any_depot or routers[0].period.forced.all()
     return not settled and all(allowed(router.period, depots) for router in routers)
 
 
-def _route_from_roomiest(
-    stretch: Stretch, budget: Budget, rng: np.random.Generator
+def _route_from_largest(
+    linked: LinkedPeriods, budget: Budget, rng: np.random.Generator
 ) -> dict[int, Routing]:
-    busy = [parts for parts in zip(*stretch, strict=True) if parts[1].period.size]
+    busy = [parts for parts in zip(*linked, strict=True) if parts[1].period.size]
     indices, routers, starts = zip(*busy, strict=True)
-    depots = roomiest(routers[0].period)
+    depots = largest_depots(routers[0].period)
     jobs = [Job(own[0] if own else NO_TOUR, depots, SHAKING, rng) for own in starts]
     size = sum(router.period.size for router in routers)
     moves = min(LEAST_MOVES * size, SCREENING_SHARE * budget.left) / len(jobs)
     firsts = run_jobs(routers, jobs, moves, budget)
-    lineages = [Lineage(router, [run]) for router, run in zip(routers, firsts, strict=True)]
-    outcomes = refine_each(lineages, 1.0, budget, rng)
+    populations = [Population(router, [run]) for router, run in zip(routers, firsts, strict=True)]
+    outcomes = refine_each(populations, 1.0, budget, rng)
     return {index: own[0] for index, own in zip(indices, outcomes, strict=True)}

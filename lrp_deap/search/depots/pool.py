@@ -14,7 +14,7 @@ from lrp_deap.search.depots.estimate import CALL_MOVES, STEPS_PER_MOVE, Estimate
 from lrp_deap.search.depots.sets import distinct
 from lrp_deap.search.horizon.states import Switching
 
-Entry = tuple[int, int]  # a period of the stretch, and a row of the pool
+PeriodSet = tuple[int, int]  # a period of the stretch, and a row of the pool
 
 MOST_SETS_ALONE = 20_000  # for one period
 MOST_TRANSITIONS, LEAST_SETS = 600_000, 40  # periods × sets², for several
@@ -32,15 +32,15 @@ class Schedules(NamedTuple):
 class Pool:
     """`estimates[t, s]` is for the routes of period t from `sets[s]`."""
 
-    def __init__(self, models: Sequence[Estimate], switching: Switching) -> None:
-        self.models, self.switching = models, switching
-        self.cost_weight = float(models[0].router.weights[0])
-        self.sets = np.empty((0, models[0].period.depots), dtype=bool)
-        self.estimates = np.empty((len(models), 0))
+    def __init__(self, estimators: Sequence[Estimate], switching: Switching) -> None:
+        self.estimators, self.switching = estimators, switching
+        self.cost_weight = float(estimators[0].router.weights[0])
+        self.sets = np.empty((0, estimators[0].period.depots), dtype=bool)
+        self.estimates = np.empty((len(estimators), 0))
         self._rows: dict[bytes, int] = {}
         self._dropped: set[bytes] = set()
-        linked = max(LEAST_SETS, int((MOST_TRANSITIONS / len(models)) ** 0.5))
-        self.most_sets = linked if len(models) > 1 else MOST_SETS_ALONE
+        linked = max(LEAST_SETS, int((MOST_TRANSITIONS / len(estimators)) ** 0.5))
+        self.most_sets = linked if len(estimators) > 1 else MOST_SETS_ALONE
 
     def rows(self, sets: np.ndarray, budget: Budget) -> np.ndarray:
         """The rows of these sets, which are added if need be."""
@@ -56,7 +56,7 @@ class Pool:
         if len(sets):
             self._rows |= {flags.tobytes(): row for row, flags in enumerate(sets, len(self.sets))}
             self.sets = np.vstack([self.sets, sets])
-            fresh = [model(sets, budget) for model in self.models]
+            fresh = [estimator(sets, budget) for estimator in self.estimators]
             self.estimates = np.hstack([self.estimates, fresh])
 
     def holds(self, rows: np.ndarray) -> bool:

@@ -12,10 +12,10 @@ from lrp_deap.search.budget import Budget
 from lrp_deap.search.depots.estimate import CALL_MOVES, STEPS_PER_MOVE, Estimate, mean_estimate
 from lrp_deap.search.depots.pool import Pool
 from lrp_deap.search.depots.relaxation import Relaxation
-from lrp_deap.search.depots.sets import distinct, roomiest
+from lrp_deap.search.depots.sets import distinct, largest_depots
 
-# The relaxation's strides, in stages after each of which its sets are valued.
-STRIDES = np.geomspace(1.5, 0.05, 90).reshape(3, -1)
+# The relaxation's step sizes, in stages after each of which its sets are valued.
+STEP_SIZES = np.geomspace(1.5, 0.05, 90).reshape(3, -1)
 NEIGHBOURS, MOST_DESCENTS = 150, 12
 SETS_KEPT_ALONE, SETS_KEPT_LINKED = 40, 6  # by each step, for one period and for several
 MARGIN = 0.03  # how far behind a step's best set another is still of interest
@@ -31,8 +31,8 @@ SCALING_CHANCE, PRICE_SPREAD = 0.5, 1.5
 OTHER_SETS_CHANGED = 5  # of a schedule, that get the changes which a step found for one
 
 
-class Step(NamedTuple):
-    model: Estimate
+class SpanProblem(NamedTuple):
+    estimator: Estimate
     prices: np.ndarray
     demand: float  # that the relaxation's sets can ship
     start: np.ndarray
@@ -40,16 +40,18 @@ class Step(NamedTuple):
 
 def propose(pool: Pool, budget: Budget, rng: np.random.Generator) -> None:
     """Add sets until the best schedule stops gaining. The first step is made on any budget."""
-    switching, models = pool.switching, pool.models
-    whole = mean_estimate(models)
+    switching, estimators = pool.switching, pool.estimators
+    whole = mean_estimate(estimators)
     forced = whole.period.forced
-    pool.add(np.array([roomiest(whole.period), switching.at_start | forced, forced]), budget)
-    prices = pool.cost_weight * switching.prices(switching.at_start, None, len(models))
+    pool.add(np.array([largest_depots(whole.period), switching.at_start | forced, forced]), budget)
+    prices = pool.cost_weight * switching.prices(switching.at_start, None, len(estimators))
     # First the whole stretch, then its quietest, busiest and middle period at the same prices.
-    ranked = sorted((m for m in models if m.period.size), key=lambda model: model.period.demand)
+    ranked = sorted(
+        (m for m in estimators if m.period.size), key=lambda estimator: estimator.period.demand
+    )
     firsts = [whole, ranked[0], ranked[-1], ranked[len(ranked) // 2]]
     firsts = list(dict.fromkeys(firsts))
-    patience = min(MOST_PATIENCE, PATIENCE + PATIENCE_PER_PERIOD * (len(models) - 1))
+    patience = min(MOST_PATIENCE, PATIENCE + PATIENCE_PER_PERIOD * (len(estimators) - 1))
     best, idle = np.inf, 0
     while idle < patience:
         schedules = pool.schedules(pool.estimates, budget)
@@ -57,8 +59,10 @@ def propose(pool: Pool, budget: Budget, rng: np.random.Generator) -> None:
         best, idle = min(best, value), 0 if value < best - LEAST_GAIN * abs(value) else idle + 1
         if firsts:
             schedule = pool.sets[schedules.rows[0]] if value < np.inf else pool.sets[:1]
-            model = firsts.pop(0)
-            step = Step(model, prices, model.period.demand, schedule[len(schedule) // 2])
+            estimator = firsts.pop(0)
+            step = SpanProblem(
+                estimator, prices, estimator.period.demand, schedule[len(schedule) // 2]
+            )
         elif value < np.inf:
             place = (rng.geometric(1 - NEXT_SCHEDULE_CHANCE) - 1) % len(schedules.rows)
             schedule = pool.sets[schedules.rows[place]]
@@ -66,7 +70,7 @@ def propose(pool: Pool, budget: Budget, rng: np.random.Generator) -> None:
         else:
             return
         sets = good_sets(step, budget, rng)
-        pool.add(sets[: SETS_KEPT_LINKED if len(models) > 1 else SETS_KEPT_ALONE], budget)
+        pool.add(sets[: SETS_KEPT_LINKED if len(estimators) > 1 else SETS_KEPT_ALONE], budget)
         # What is good for one set of a schedule may be good for its others.
         others = rng.permutation(distinct(schedule))[:OTHER_SETS_CHANGED]
         for flags in sets[:2]:
@@ -76,9 +80,11 @@ def propose(pool: Pool, budget: Budget, rng: np.random.Generator) -> None:
             return
 
 
-def _draw_step(pool: Pool, schedule: np.ndarray, rng: np.random.Generator) -> Step:
+def _draw_step(pool: Pool, schedule: np.ndarray, rng: np.random.Generator) -> SpanProblem:
     switching, periods = pool.switching, len(schedule)
-    lead = int(rng.choice([k for k, model in enumerate(pool.models) if model.period.size]))
+    lead = int(
+        rng.choice([k for k, estimator in enumerate(pool.estimators) if estimator.period.size])
+    )
     first, last = 0, periods - 1
     if not switching.keeps_depots and (kind := rng.random()) < ONE_SET_CHANCE + RANDOM_SPAN_CHANCE:
         first, last = int(rng.integers(lead + 1)), int(rng.integers(lead, periods))
@@ -90,17 +96,17 @@ def _draw_step(pool: Pool, schedule: np.ndarray, rng: np.random.Generator) -> St
     after = schedule[last + 1] if last + 1 < periods else None
     prices = pool.cost_weight * switching.prices(before, after, last - first + 1)
     alone = not switching.keeps_depots and rng.random() < ONE_PERIOD_CHANCE
-    model = pool.models[lead] if alone else mean_estimate(pool.models[first : last + 1])
+    estimator = pool.estimators[lead] if alone else mean_estimate(pool.estimators[first : last + 1])
     if rng.random() < SCALING_CHANCE:
         prices *= PRICE_SPREAD ** rng.uniform(-1, 1)
     # Some sets should have room to spare, in case the tightest cannot be packed.
-    spare = model.period.order_size * schedule[lead].sum() * max(0.0, rng.uniform(-1, 1))
-    return Step(model, prices, model.period.demand + spare, schedule[lead])
+    spare = estimator.period.order_size * schedule[lead].sum() * max(0.0, rng.uniform(-1, 1))
+    return SpanProblem(estimator, prices, estimator.period.demand + spare, schedule[lead])
 
 
-def good_sets(step: Step, budget: Budget, rng: np.random.Generator) -> np.ndarray:
+def good_sets(step: SpanProblem, budget: Budget, rng: np.random.Generator) -> np.ndarray:
     """Sets from the relaxation and from a descent on the best of them; best first."""
-    model, prices = step.model, step.prices
+    estimator, prices = step.estimator, step.prices
     values: dict[bytes, float] = {}
     best, leader = np.inf, step.start
 
@@ -109,21 +115,21 @@ def good_sets(step: Step, budget: Budget, rng: np.random.Generator) -> np.ndarra
         sets = distinct(sets)
         sets = sets[[flags.tobytes() not in values for flags in sets]]
         own = sets @ prices
-        totals = own + model(sets, budget, best + MARGIN * abs(best) - own)
+        totals = own + estimator(sets, budget, best + MARGIN * abs(best) - own)
         values.update(zip((flags.tobytes() for flags in sets), totals.tolist(), strict=True))
         if gains := bool(totals.min(initial=np.inf) < best):
             best, leader = totals.min(), sets[totals.argmin()]
         return gains
 
-    consider(np.array([step.start, roomiest(model.period)]))
-    relaxation = Relaxation(model, prices, step.demand * (1 - 1e-12))
-    for strides in STRIDES:
-        sets, steps = relaxation.advance(strides, best)
+    consider(np.array([step.start, largest_depots(estimator.period)]))
+    relaxation = Relaxation(estimator, prices, step.demand * (1 - 1e-12))
+    for step_sizes in STEP_SIZES:
+        sets, steps = relaxation.advance(step_sizes, best)
         budget.spend(3 * CALL_MOVES + steps // STEPS_PER_MOVE)
         consider(sets)
     for _ in range(MOST_DESCENTS):
         budget.spend(NEIGHBOURS)
-        if not consider(model.neighbours(leader, NEIGHBOURS, rng)) or budget.left <= 0:
+        if not consider(estimator.neighbours(leader, NEIGHBOURS, rng)) or budget.left <= 0:
             break
     keys = sorted((key for key in values if values[key] < np.inf), key=values.__getitem__)
     return np.frombuffer(b"".join(keys), dtype=bool).reshape(-1, len(prices))

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_deap.search.budget import Budget
-from lrp_deap.search.depots.pool import Entry, Pool
+from lrp_deap.search.depots.pool import PeriodSet, Pool
 from lrp_deap.search.depots.screening import feasible_schedules, measured_values
 from lrp_deap.search.period.jobs import Routing
-from lrp_deap.search.period.refining import Lineage, refine_each
+from lrp_deap.search.period.refining import Population, refine_each
 
 
 class Round(NamedTuple):
@@ -25,13 +25,13 @@ FINAL_MARGIN = 0.005
 class Race:
     """The routings of each period and set that is still in the race, best first."""
 
-    def __init__(self, pool: Pool, runs: dict[Entry, Routing], values: np.ndarray) -> None:
+    def __init__(self, pool: Pool, runs: dict[PeriodSet, Routing], values: np.ndarray) -> None:
         self._pool, self._values = pool, values
-        self.lineages = {entry: [run] for entry, run in runs.items()}
+        self.populations = {entry: [run] for entry, run in runs.items()}
 
     def run(self, effort: float, budget: Budget, rng: np.random.Generator) -> list[np.ndarray]:
         """The winner, and the second if it is close. `effort` scales the rounds' shares."""
-        sizes = [model.period.size for model in self._pool.models]
+        sizes = [estimator.period.size for estimator in self._pool.estimators]
         for most, margin, share, least_moves in ROUNDS:
             affordable = int(effort * share * budget.left / sum(sizes) / least_moves)
             if affordable >= 2:
@@ -41,17 +41,21 @@ class Race:
                     self.advance(entries, effort * share * fullness, budget, rng)
         return sorted(self.leaders(2, FINAL_MARGIN, budget), key=lambda rows: not self._holds(rows))
 
-    def entries(self, schedules: list[np.ndarray]) -> list[Entry]:
+    def entries(self, schedules: list[np.ndarray]) -> list[PeriodSet]:
         entries = (entry for rows in schedules for entry in enumerate(rows.tolist()))
-        return [entry for entry in dict.fromkeys(entries) if entry in self.lineages]
+        return [entry for entry in dict.fromkeys(entries) if entry in self.populations]
 
     def advance(
-        self, entries: list[Entry], share: float, budget: Budget, rng: np.random.Generator
+        self, entries: list[PeriodSet], share: float, budget: Budget, rng: np.random.Generator
     ) -> None:
         """Refine these. The others are out."""
-        models = self._pool.models
-        lineages = [Lineage(models[entry[0]].router, self.lineages[entry]) for entry in entries]
-        self.lineages = dict(zip(entries, refine_each(lineages, share, budget, rng), strict=True))
+        estimators = self._pool.estimators
+        populations = [
+            Population(estimators[entry[0]].router, self.populations[entry]) for entry in entries
+        ]
+        self.populations = dict(
+            zip(entries, refine_each(populations, share, budget, rng), strict=True)
+        )
         self._values = measured_values(self._pool, self._bests())
 
     def leaders(self, most: int, margin: float, budget: Budget) -> list[np.ndarray]:
@@ -71,14 +75,14 @@ class Race:
                 leaders, entries = [*leaders, rows], wider
         return leaders
 
-    def _bests(self) -> dict[Entry, Routing]:
-        return {entry: own[0] for entry, own in self.lineages.items()}
+    def _bests(self) -> dict[PeriodSet, Routing]:
+        return {entry: own[0] for entry, own in self.populations.items()}
 
     def _holds(self, rows: np.ndarray) -> bool:
-        return all(self.lineages[entry][0].feasible for entry in self.entries([rows]))
+        return all(self.populations[entry][0].feasible for entry in self.entries([rows]))
 
     def _repeats(self, rows: np.ndarray, others: list[np.ndarray]) -> bool:
         def used(rows: np.ndarray) -> list[bytes]:
-            return [self.lineages[entry][0].depots.tobytes() for entry in self.entries([rows])]
+            return [self.populations[entry][0].depots.tobytes() for entry in self.entries([rows])]
 
         return used(rows) in map(used, others)

@@ -24,7 +24,7 @@ MOMENTUM = 0.5  # the share of a step's direction that the next one keeps
 WIDEST_GAP = 0.2  # that a step aims to close, as a share of the first rewards
 
 
-class Market(NamedTuple):
+class Subproblems(NamedTuple):
     charges: np.ndarray
     demands: np.ndarray
     prices: np.ndarray  # the depots' own
@@ -48,7 +48,7 @@ class Relaxation:
         rewards = (charges + rates[:, None] * demands).min(axis=0)
         depots, groups = charges.shape
         self._knapsack = new_knapsack(capacities, period.forced, period.most_open, demand)
-        self._market = Market(
+        self._subproblems = Subproblems(
             charges=charges,
             demands=demands,
             prices=prices,
@@ -62,62 +62,78 @@ class Relaxation:
             losses=np.empty(groups),
         )
 
-    def advance(self, strides: np.ndarray, best_value: float) -> tuple[np.ndarray, int]:
-        """A set of depots for each stride, and about how many steps that took.
+    def advance(self, step_sizes: np.ndarray, best_value: float) -> tuple[np.ndarray, int]:
+        """A set of depots for each step size, and about how many steps that took.
 
-        A stride of 1 aims to lift the relaxation's value to `best_value`, a known set's.
+        A step size of 1 aims to lift the relaxation's value to `best_value`, a known set's.
         """
-        sets = np.empty((len(strides), len(self._market.prices)), dtype=bool)
-        tries = _advance(self._market, self._knapsack, strides, best_value, sets)
-        return sets, 3 * len(strides) * self._market.charges.size + tries * sets.shape[1] * BUCKETS
+        sets = np.empty((len(step_sizes), len(self._subproblems.prices)), dtype=bool)
+        tries = _advance(self._subproblems, self._knapsack, step_sizes, best_value, sets)
+        return sets, 3 * len(step_sizes) * self._subproblems.charges.size + tries * sets.shape[
+            1
+        ] * BUCKETS
 
 
 @lean_kernel
 def _advance(
-    market: Market, knapsack: Knapsack, strides: np.ndarray, best_value: float, sets: np.ndarray
+    subproblems: Subproblems,
+    knapsack: Knapsack,
+    step_sizes: np.ndarray,
+    best_value: float,
+    sets: np.ndarray,
 ) -> int:
-    rewards, direction, unserved, tries = market.rewards, market.direction, market.unserved, 0
-    for turn in range(len(strides)):
-        for depot in range(len(market.prices)):
-            _rank_groups(market, depot)
-            gain = _fill(market, depot, knapsack.capacities[depot])
-            market.net_prices[depot] = market.prices[depot] - gain
-        tries += choose_depots(knapsack, market.net_prices, sets[turn])
+    rewards, direction, unserved, tries = (
+        subproblems.rewards,
+        subproblems.direction,
+        subproblems.unserved,
+        0,
+    )
+    for turn in range(len(step_sizes)):
+        for depot in range(len(subproblems.prices)):
+            _rank_groups(subproblems, depot)
+            gain = _fill(subproblems, depot, knapsack.capacities[depot])
+            subproblems.net_prices[depot] = subproblems.prices[depot] - gain
+        tries += choose_depots(knapsack, subproblems.net_prices, sets[turn])
         value = norm = 0.0
         for group in range(len(rewards)):
             unserved[group] = 1.0
             value += rewards[group]
-        for depot in range(len(market.prices)):
+        for depot in range(len(subproblems.prices)):
             if sets[turn, depot]:
-                value += market.prices[depot] - _fill(market, depot, knapsack.capacities[depot])
+                value += subproblems.prices[depot] - _fill(
+                    subproblems, depot, knapsack.capacities[depot]
+                )
         for group in range(len(rewards)):
             direction[group] = MOMENTUM * direction[group] + unserved[group]
-            norm += market.sizes[group] * direction[group] ** 2
-        gap = min(max(best_value - value, 0.01 * market.widest_gap), market.widest_gap)
+            norm += subproblems.sizes[group] * direction[group] ** 2
+        gap = min(max(best_value - value, 0.01 * subproblems.widest_gap), subproblems.widest_gap)
         for group in range(len(rewards) if norm > 0 else 0):
-            step = strides[turn] * gap / norm * market.sizes[group] * direction[group]
+            step = step_sizes[turn] * gap / norm * subproblems.sizes[group] * direction[group]
             rewards[group] = max(0.0, rewards[group] + step)
     return tries
 
 
 @inner_kernel
-def _rank_groups(market: Market, depot: int) -> None:
-    for group in range(len(market.rewards)):
-        loss = market.charges[depot, group] - market.rewards[group]
-        market.losses[group] = loss / market.demands[group] if loss < 0 else 0.0
-    sort_again(market.orders[depot], market.losses)
+def _rank_groups(subproblems: Subproblems, depot: int) -> None:
+    for group in range(len(subproblems.rewards)):
+        loss = subproblems.charges[depot, group] - subproblems.rewards[group]
+        subproblems.losses[group] = loss / subproblems.demands[group] if loss < 0 else 0.0
+    sort_again(subproblems.orders[depot], subproblems.losses)
 
 
 @inner_kernel
-def _fill(market: Market, depot: int, room: float) -> float:
+def _fill(subproblems: Subproblems, depot: int, room: float) -> float:
     """What the depot gains from its best groups, which are taken off `unserved`."""
     total = 0.0
-    for group in market.orders[depot]:
-        gain, demand = market.rewards[group] - market.charges[depot, group], market.demands[group]
+    for group in subproblems.orders[depot]:
+        gain, demand = (
+            subproblems.rewards[group] - subproblems.charges[depot, group],
+            subproblems.demands[group],
+        )
         if gain <= 0 or room < 0:
             break
         share = 1.0 if demand <= room else room / demand
-        market.unserved[group] -= share
+        subproblems.unserved[group] -= share
         total += share * gain
         room -= demand
     return total

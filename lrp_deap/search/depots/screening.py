@@ -8,8 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from lrp_deap.search.budget import Budget
-from lrp_deap.search.depots.errors import Errors
-from lrp_deap.search.depots.pool import Entry, Pool
+from lrp_deap.search.depots.error_model import ErrorModel
+from lrp_deap.search.depots.pool import PeriodSet, Pool
 from lrp_deap.search.period.jobs import SHAKING, Job, Routing
 from lrp_deap.search.period.period import NO_TOUR
 from lrp_deap.search.period.router import run_jobs
@@ -26,9 +26,9 @@ class Screening:
 
     def __init__(self, pool: Pool, starts: Sequence[Sequence[Routing]]) -> None:
         self._pool, self._starts = pool, starts
-        self.size = sum(model.period.size for model in pool.models)
+        self.size = sum(estimator.period.size for estimator in pool.estimators)
         self._expanded: set[int] = set()
-        self.runs: dict[Entry, Routing] = {}
+        self.runs: dict[PeriodSet, Routing] = {}
 
     def spend(self, schedules: list[np.ndarray], budget: Budget, rng: np.random.Generator) -> None:
         """Run `schedules`, and then others while the budget lasts."""
@@ -47,11 +47,11 @@ class Screening:
     ) -> bool:
         """Give `moves` for each customer to what is new in the schedules, if anything is."""
         if entries := list(dict.fromkeys(e for rows in schedules for e in self._new(rows))):
-            models = [self._pool.models[period] for period, _ in entries]
+            estimators = [self._pool.estimators[period] for period, _ in entries]
             jobs = [Job(self.start(e), self._pool.sets[e[1]], SHAKING, rng) for e in entries]
-            size = sum(model.period.size for model in models)
+            size = sum(estimator.period.size for estimator in estimators)
             each = min(moves, budget.left / size) * size / len(jobs)
-            outcomes = run_jobs([model.router for model in models], jobs, each, budget)
+            outcomes = run_jobs([estimator.router for estimator in estimators], jobs, each, budget)
             self.runs.update(zip(entries, outcomes, strict=True))
             # A run that leaves a depot unused is also a run of the set without it.
             rows = self._pool.rows(np.array([run.depots for run in outcomes]), budget)
@@ -60,30 +60,32 @@ class Screening:
                     self.runs.setdefault((period, row), run)
         return bool(entries)
 
-    def believed_values(self, budget: Budget) -> np.ndarray:
+    def expected_values(self, budget: Budget) -> np.ndarray:
         """As `measured_values`, but with the runs' luck taken out as far as it can be told."""
         measured = measured_values(self._pool, self.runs)
         errors = self._errors(self._pool.schedules(measured, budget).rows[0])
-        believed = np.where(np.isfinite(measured), errors.believed(measured), np.inf)
+        expected = np.where(np.isfinite(measured), errors.expected(measured), np.inf)
         for entry, run in self.runs.items():
-            believed[entry] = (
-                believed[entry] if run.feasible else max(believed[entry], measured[entry])
+            expected[entry] = (
+                expected[entry] if run.feasible else max(expected[entry], measured[entry])
             )
-        return believed
+        return expected
 
-    def _errors(self, best: np.ndarray) -> Errors:
-        return Errors(self._pool, list(self.runs), measured_values(self._pool, self.runs), best)
+    def _errors(self, best: np.ndarray) -> ErrorModel:
+        return ErrorModel(self._pool, list(self.runs), measured_values(self._pool, self.runs), best)
 
-    def start(self, entry: Entry) -> Routing | np.ndarray:
+    def start(self, entry: PeriodSet) -> Routing | np.ndarray:
         """The known routing of the period whose depots are most like the entry's."""
         period, flags = entry[0], self._pool.sets[entry[1]]
         own = sorted((r for (t, _), r in self.runs.items() if t == period), key=lambda r: r.value)
         known = [*self._starts[period], *own[:8]]
         return min(known, key=lambda run: (run.depots != flags).sum()) if known else NO_TOUR
 
-    def _new(self, rows: np.ndarray) -> list[Entry]:
+    def _new(self, rows: np.ndarray) -> list[PeriodSet]:
         entries = ((period, int(row)) for period, row in enumerate(rows))
-        return [e for e in entries if e not in self.runs and self._pool.models[e[0]].period.size]
+        return [
+            e for e in entries if e not in self.runs and self._pool.estimators[e[0]].period.size
+        ]
 
     def _next_schedules(self, budget: Budget, rng: np.random.Generator) -> list[np.ndarray]:
         """Each is the best that has something new, under one draw from the posterior."""
@@ -92,12 +94,12 @@ class Screening:
         self._expand(measured.rows[:5], budget, rng)
         errors = self._errors(measured.rows[0])
         limit = measured.values[0] + errors.scales.sum() * HOPELESS * (1 + 8 / len(measured.rows))
-        doubts = self._doubts() * errors.scales
+        risks = self._failure_risks() * errors.scales
         limit = limit if len(feasible_schedules(pool, self.runs, budget)) else np.inf
         chosen: list[np.ndarray] = []
-        while len({entry for rows in chosen for entry in self._new(rows)}) < budget.width:
+        while len({entry for rows in chosen for entry in self._new(rows)}) < budget.runs_at_once:
             taken = {entry for rows in chosen for entry in self._new(rows)}
-            foreseen = pool.schedules(errors.draw(rng) + doubts, budget)
+            foreseen = pool.schedules(errors.draw(rng) + risks, budget)
             hopeful = foreseen.rows[foreseen.values < limit]
             rows = next((rows for rows in hopeful if not taken.issuperset(self._new(rows))), None)
             if rows is None:
@@ -105,40 +107,40 @@ class Screening:
             chosen.append(rows)
         return chosen
 
-    def _doubts(self) -> np.ndarray:
+    def _failure_risks(self) -> np.ndarray:
         """By period and set: `DOUBT` if all runs have failed, also one with as much capacity."""
-        pool, doubts = self._pool, np.zeros(self._pool.estimates.shape)
+        pool, risks = self._pool, np.zeros(self._pool.estimates.shape)
         settled = {period for (period, _), run in self.runs.items() if run.feasible}
         for period, row in self.runs:
             if period not in settled:
-                own = pool.models[period].period
+                own = pool.estimators[period].period
                 room = pool.sets @ np.minimum(own.depot_capacities, own.demand)
-                doubts[period, room <= room[row]] = DOUBT
-        return doubts
+                risks[period, room <= room[row]] = DOUBT
+        return risks
 
     def _expand(self, schedules: np.ndarray, budget: Budget, rng: np.random.Generator) -> None:
         """Add the neighbours of the first set of these schedules that has not had its turn."""
         pool = self._pool
         for rows in schedules:
-            for model, row in zip(pool.models, rows.tolist(), strict=True):
-                if row not in self._expanded and model.period.size:
+            for estimator, row in zip(pool.estimators, rows.tolist(), strict=True):
+                if row not in self._expanded and estimator.period.size:
                     self._expanded.add(row)
-                    most = min(NEIGHBOURS // len(pool.models), pool.most_sets - len(pool.sets))
+                    most = min(NEIGHBOURS // len(pool.estimators), pool.most_sets - len(pool.sets))
                     if most > 0:
-                        pool.add(model.neighbours(pool.sets[row], most, rng), budget)
+                        pool.add(estimator.neighbours(pool.sets[row], most, rng), budget)
                     return
 
 
-def measured_values(pool: Pool, runs: dict[Entry, Routing]) -> np.ndarray:
+def measured_values(pool: Pool, runs: dict[PeriodSet, Routing]) -> np.ndarray:
     """The routes' value by period and set: infinite without a run, unless there is no customer."""
     values = pool.estimates.copy()
-    values[[model.period.size > 0 for model in pool.models]] = np.inf
+    values[[estimator.period.size > 0 for estimator in pool.estimators]] = np.inf
     for (period, row), run in runs.items():
-        values[period, row] = run.value - pool.models[period].router.depot_prices @ run.depots
+        values[period, row] = run.value - pool.estimators[period].router.depot_prices @ run.depots
     return values
 
 
-def feasible_schedules(pool: Pool, runs: dict[Entry, Routing], budget: Budget) -> np.ndarray:
+def feasible_schedules(pool: Pool, runs: dict[PeriodSet, Routing], budget: Budget) -> np.ndarray:
     """The schedules of feasible runs alone, best first."""
     feasible = {entry: run for entry, run in runs.items() if run.feasible}
     return pool.schedules(measured_values(pool, feasible), budget).rows

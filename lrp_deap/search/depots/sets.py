@@ -23,7 +23,7 @@ def distinct(sets: np.ndarray) -> np.ndarray:
     return sets[list({key: row for row, key in enumerate(keys)}.values())]
 
 
-def roomiest(period: Period) -> np.ndarray:
+def largest_depots(period: Period) -> np.ndarray:
     """The largest depots, as many as may open: allowed if any set is."""
     flags = np.zeros(period.depots, dtype=bool)
     capacities = period.network.sites["capacity"][: period.depots]
@@ -31,8 +31,8 @@ def roomiest(period: Period) -> np.ndarray:
     return flags
 
 
-def or_roomiest(period: Period, flags: np.ndarray) -> np.ndarray:
-    return flags if allowed(period, flags) else roomiest(period)
+def allowed_or_largest(period: Period, flags: np.ndarray) -> np.ndarray:
+    return flags if allowed(period, flags) else largest_depots(period)
 
 
 def neighbours(

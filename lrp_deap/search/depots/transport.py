@@ -51,7 +51,7 @@ def _solve_each(
 ) -> int:
     """`values` holds the cutoffs at first."""
     opened, steps = work.opened, 0
-    crumb = 1e-12 * demands.sum()
+    rounding = 1e-12 * demands.sum()
     for row in range(len(sets)):
         count = 0
         for depot in range(len(capacities)):
@@ -62,8 +62,8 @@ def _solve_each(
         value = _assign_to_cheapest(charges, demands, work, count) if count else np.inf
         steps += (2 * count + 4) * len(demands)
         for source in range(count):
-            while opened[source].room < -crumb and value <= values[row]:
-                target, visited = _cheapest_chain(work, count, source, crumb)
+            while opened[source].room < -rounding and value <= values[row]:
+                target, visited = _cheapest_chain(work, count, source, rounding)
                 steps += visited * (2 * len(demands) + count)
                 if not visited:
                     value = np.inf
@@ -91,13 +91,13 @@ def _assign_to_cheapest(charges: np.ndarray, demands: np.ndarray, work: _Work, c
 
 
 @inner_kernel
-def _cheapest_chain(work: _Work, count: int, source: int, crumb: float) -> tuple[int, int]:
+def _cheapest_chain(work: _Work, count: int, source: int, rounding: float) -> tuple[int, int]:
     """Dijkstra's algorithm to a depot with room: that depot, and the number passed (0: none)."""
     opened, rates = work.opened, work.rates
     for index in range(count):
         opened[index].apart, opened[index].settled = np.inf, 0
     here, visited, opened[source].apart = source, 0, 0.0
-    while opened[here].room <= crumb:
+    while opened[here].room <= rounding:
         opened[here].settled = 1
         visited += 1
         for group in range(len(rates)):

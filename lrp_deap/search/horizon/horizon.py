@@ -11,7 +11,7 @@ from lrp_deap.model.scenario import Scenario
 from lrp_deap.search.depots.estimate import Estimate
 from lrp_deap.search.depots.groups import Groups, group_customers
 from lrp_deap.search.horizon.states import Switching, most_promising
-from lrp_deap.search.period.front import Finds, PeriodFront
+from lrp_deap.search.period.front import PeriodFront, ScoredTours
 from lrp_deap.search.period.jobs import Routing
 from lrp_deap.search.period.period import NO_TOUR, Period
 from lrp_deap.search.period.router import Router
@@ -20,7 +20,7 @@ MOST_SETS = 40  # of depots, for each period, where opening or closing costs kee
 ARCHIVE_SIZE = 64
 TIE_BREAK = 1e-9
 # Probes of the whole front: the three ends, and mixtures in quarters.
-_PROBES = np.array([(a, b, 4 - a - b) for a in range(5) for b in range(5 - a)]) / 4
+_SAMPLE_SHARES = np.array([(a, b, 4 - a - b) for a in range(5) for b in range(5 - a)]) / 4
 # Prices that a planner might choose, and how likely that is. A price is given as what the cheapest
 # plan's waiting and its CO2 are then worth, in multiples of its cost.
 _LIKELY = {
@@ -53,17 +53,17 @@ class Horizon:
         ]
         for front in self.fronts:
             if not front.period.size:
-                front.add(Finds(np.zeros((1, 4)), [NO_TOUR]))
+                front.add(ScoredTours(np.zeros((1, 4)), [NO_TOUR]))
 
     @cached_property
     def groups(self) -> list[Groups]:
         return group_customers(self.periods)
 
-    def stretches(self, weights: np.ndarray) -> list[list[int]]:
+    def linked_periods(self, weights: np.ndarray) -> list[list[int]]:
         """The periods whose depots must be chosen together: all of them, or each alone."""
         switching, period = self.switching, self.periods[0]
         limited = switching.keeps_depots and period.most_open < period.depots
-        if limited or (switching.matters and weights[0]):
+        if limited or (switching.links_periods and weights[0]):
             return [list(range(len(self.periods)))]
         return [[index] for index in self.busy]
 
@@ -71,7 +71,7 @@ class Horizon:
         if not all(map(len, self.fronts)):
             return False
         return not self.switching.keeps_depots or bool(
-            len(self.switching.layers(self.fronts)[0].states)
+            len(self.switching.period_states(self.fronts)[0].states)
         )
 
     def estimate(self, index: int, router: Router) -> Estimate:
@@ -80,7 +80,9 @@ class Horizon:
     def router(self, index: int, weights: np.ndarray) -> Router:
         # A search for cost alone is far quicker if it need not follow time and CO2.
         archive_size = ARCHIVE_SIZE if self.goal is None and weights[1:].any() else 0
-        return Router(self.periods[index], weights, self.switching.spread_costs, archive_size)
+        return Router(
+            self.periods[index], weights, self.switching.depot_costs_per_period, archive_size
+        )
 
     def routing(self, index: int, row: int, router: Router) -> Routing:
         """A member of a period's front, valued by `router`."""
@@ -105,16 +107,16 @@ class Horizon:
         cheapest[0] += self._settled_cost
         return np.where(cheapest > 0, multiples / np.where(cheapest > 0, cheapest, 1), 0)
 
-    def probes(self) -> np.ndarray:
+    def sample_weights(self) -> np.ndarray:
         """Weightings that stand for the whole front."""
-        probes = np.vstack([self.weights(_PROBES), self.prices(LIKELY_PRICES)])
-        return probes + self.weights(np.full(3, TIE_BREAK))
+        sample_weights = np.vstack([self.weights(_SAMPLE_SHARES), self.prices(LIKELY_PRICES)])
+        return sample_weights + self.weights(np.full(3, TIE_BREAK))
 
     def least_values(self) -> list[float]:
         """The least cost, time and CO2 of any plan that the fronts make up."""
-        if self.switching.matters:
-            layers = self.switching.layers(self.fronts)
-            least = self.switching.best_through(layers, np.eye(3))[0].min(axis=1)
+        if self.switching.links_periods:
+            by_period = self.switching.period_states(self.fronts)
+            least = self.switching.best_through(by_period, np.eye(3))[0].min(axis=1)
         else:
             least = np.sum([front.points.min(axis=0) for front in self.fronts], axis=0)
         return (least + np.array([self._settled_cost, 0, 0])).tolist()
@@ -124,14 +126,14 @@ class Horizon:
         crowded = [len(np.unique(front.signatures)) > 2 * MOST_SETS for front in self.fronts]
         if not any(crowded):
             return
-        layers, weights = self.switching.layers(self.fronts), self.probes()
-        promise = self.switching.best_through(layers, weights)
-        for front, layer, values in zip(self.fronts, layers, promise, strict=True):
+        by_period, weights = self.switching.period_states(self.fronts), self.sample_weights()
+        promise = self.switching.best_through(by_period, weights)
+        for front, own_states, values in zip(self.fronts, by_period, promise, strict=True):
             tags = front.signatures
-            own = weights @ layer.points.T
+            own = weights @ own_states.points.T
             # How good the best plan is that runs each routing.
             through = np.full(own.shape, np.inf)
-            for fits, value in zip(layer.fits, values.T, strict=True):
+            for fits, value in zip(own_states.fits, values.T, strict=True):
                 runs = own[:, fits] - own[:, fits].min(axis=1, keepdims=True) + value[:, None]
                 through[:, fits] = np.minimum(through[:, fits], runs)
             sets = np.unique(tags)

@@ -6,10 +6,10 @@ import numpy as np
 
 from lrp_deap.kernels.pareto import least_regret, nondominated, thin
 from lrp_deap.model.plan import PeriodPlan, Plan
-from lrp_deap.search.budget import Team
+from lrp_deap.search.budget import Threads
 from lrp_deap.search.horizon.horizon import TIE_BREAK, Horizon
-from lrp_deap.search.horizon.join import Room, join
-from lrp_deap.search.horizon.states import Choices
+from lrp_deap.search.horizon.join import JoinLimits, join
+from lrp_deap.search.horizon.states import PlanChoices
 
 # The front is thinned so that it still has a good plan for each of these prices, which are
 # multiples as in `horizon.LIKELY_PRICES`. Hypervolume alone leaves few plans near the cheap end.
@@ -26,30 +26,30 @@ def best_plan(horizon: Horizon) -> Plan:
     return _plans(horizon, _with_cheapest_states(horizon, choices))[0]
 
 
-def front_plans(horizon: Horizon, room: Room, count: int, team: Team) -> list[Plan]:
+def front_plans(horizon: Horizon, room: JoinLimits, count: int, threads: Threads) -> list[Plan]:
     """The joined front, thinned to `count` (0: not at all)."""
     fronts, switching = horizon.fronts, horizon.switching
     weights = horizon.prices(PRICES) + horizon.weights(np.full(3, TIE_BREAK))
     # A few to spare, as the cheapest choice of idle depots may make some plans equal.
-    joined = join(fronts, switching, horizon.probes(), room, count + count // 10, team)
+    joined = join(fronts, switching, horizon.sample_weights(), room, count + count // 10, threads)
     both = zip(joined, switching.best_plans(fronts, weights), strict=True)
-    choices = _with_cheapest_states(horizon, Choices(*map(np.concatenate, both)))
+    choices = _with_cheapest_states(horizon, PlanChoices(*map(np.concatenate, both)))
     points = _objectives(horizon, choices)
     rows = nondominated(points)
     favourites = least_regret(points[rows], weights, int(MOST_FOR_PRICES * count), GOOD_ENOUGH)
     rows = rows[thin(points[rows], count, favourites=favourites)]
-    return _plans(horizon, Choices(choices.routings[rows], choices.open_depots[rows]))
+    return _plans(horizon, PlanChoices(choices.routings[rows], choices.open_depots[rows]))
 
 
-def _with_cheapest_states(horizon: Horizon, choices: Choices) -> Choices:
+def _with_cheapest_states(horizon: Horizon, choices: PlanChoices) -> PlanChoices:
     pairs = zip(horizon.fronts, choices.routings.T, strict=True)
     used = np.stack([front.depots[rows] for front, rows in pairs], axis=1)
-    if horizon.switching.matters:
+    if horizon.switching.links_periods:
         used = horizon.switching.cheapest_states(used, choices.open_depots)
-    return Choices(choices.routings, used)
+    return PlanChoices(choices.routings, used)
 
 
-def _objectives(horizon: Horizon, choices: Choices) -> np.ndarray:
+def _objectives(horizon: Horizon, choices: PlanChoices) -> np.ndarray:
     points = np.zeros((len(choices.routings), 3))
     for front, rows in zip(horizon.fronts, choices.routings.T, strict=True):
         points += front.points[rows]
@@ -58,7 +58,7 @@ def _objectives(horizon: Horizon, choices: Choices) -> np.ndarray:
     return points
 
 
-def _plans(horizon: Horizon, choices: Choices) -> list[Plan]:
+def _plans(horizon: Horizon, choices: PlanChoices) -> list[Plan]:
     """They are not scored."""
     columns = []
     for index, front in enumerate(horizon.fronts):

@@ -19,14 +19,14 @@ MOST_CANDIDATES = 256
 _LEAST_PRICE = 1e-200  # keeps a forbidden step infinite where cost does not count
 
 
-class Choices(NamedTuple):
+class PlanChoices(NamedTuple):
     """For each plan and period, the row in that period's front and the flags of open depots."""
 
     routings: np.ndarray
     open_depots: np.ndarray
 
 
-class Layer(NamedTuple):
+class PeriodStates(NamedTuple):
     """A period's states. `fits[s, r]` says whether routing r of its front can run in state s."""
 
     states: np.ndarray
@@ -35,8 +35,8 @@ class Layer(NamedTuple):
     points: np.ndarray  # the routings' objectives, without depot costs
     signatures: np.ndarray  # of the routings' sets of depots
 
-    def only(self, rows: np.ndarray) -> "Layer":
-        return Layer(self.states[rows], self.fits[rows], self.state_costs[rows], *self[3:])
+    def only(self, rows: np.ndarray) -> "PeriodStates":
+        return PeriodStates(self.states[rows], self.fits[rows], self.state_costs[rows], *self[3:])
 
 
 class Switching:
@@ -49,8 +49,10 @@ class Switching:
         self.most_open = scenario.max_open_depots or len(depots)
         self.keeps_depots = scenario.keep_depots
         # Whether the value of a period's routing depends on the depots that are open before it.
-        self.matters = bool(self.opening.any() or self.closing.any() or self.keeps_depots)
-        self.spread_costs = np.maximum(0, self.prices(self.at_start, None, len(scenario.periods)))
+        self.links_periods = bool(self.opening.any() or self.closing.any() or self.keeps_depots)
+        self.depot_costs_per_period = np.maximum(
+            0, self.prices(self.at_start, None, len(scenario.periods))
+        )
         self._kept = np.empty((0, len(depots)), dtype=bool)
 
     def prices(self, before: np.ndarray, after: np.ndarray | None, periods: int) -> np.ndarray:
@@ -78,11 +80,11 @@ class Switching:
         changes = before.astype(np.float32) @ ~after.T + (~before).astype(np.float32) @ after.T
         return np.where(changes > 0, np.inf, 0.0)
 
-    def steps_into(self, layers: Sequence[Layer]) -> list[np.ndarray]:
-        first = self.between(self.at_start[None], layers[0].states)
-        return [first, *(self.steps(a.states, b.states) for a, b in pairwise(layers))]
+    def steps_into(self, by_period: Sequence[PeriodStates]) -> list[np.ndarray]:
+        first = self.between(self.at_start[None], by_period[0].states)
+        return [first, *(self.steps(a.states, b.states) for a, b in pairwise(by_period))]
 
-    def layers(self, fronts: Sequence[PeriodFront]) -> list[Layer]:
+    def period_states(self, fronts: Sequence[PeriodFront]) -> list[PeriodStates]:
         used = [distinct(front.depots) for front in fronts]
         met, times = np.unique(np.vstack([*used, self.at_start]), axis=0, return_counts=True)
         common = met[np.argsort(-times, kind="stable")[: MOST_CANDIDATES // 2]]
@@ -92,7 +94,7 @@ class Switching:
                 [distinct(np.vstack([self._kept, common]))] * len(used),
                 met.any(axis=0),
             )
-        layers, usable = [], []
+        by_period, usable = [], []
         for front, own in zip(fronts, used, strict=True):
             states = _with_idle_depots(own, may_idle)
             if states is None:
@@ -101,26 +103,28 @@ class Switching:
             rows = fits.any(axis=1) & (states.sum(axis=1) <= self.most_open)
             points = front.points.copy()
             points[:, 0] -= front.depots @ self.running
-            layer = Layer(states, fits, states @ self.running, points, front.signatures)
-            layers.append(layer)
+            own_states = PeriodStates(states, fits, states @ self.running, points, front.signatures)
+            by_period.append(own_states)
             usable.append(rows)
         if self.keeps_depots:
             usable = [np.all(usable, axis=0)] * len(usable)
-        return [layer.only(rows) for layer, rows in zip(layers, usable, strict=True)]
+        return [own_states.only(rows) for own_states, rows in zip(by_period, usable, strict=True)]
 
-    def best_through(self, layers: Sequence[Layer], weights: np.ndarray) -> list[np.ndarray]:
+    def best_through(
+        self, by_period: Sequence[PeriodStates], weights: np.ndarray
+    ) -> list[np.ndarray]:
         """For each period, weighting and state: the value of the best plan with that state."""
-        own, steps = self._values(layers, weights)
+        own, steps = self._values(by_period, weights)
         ahead = self._forward(own, steps, weights)
         behind = [np.zeros_like(own[-1])]
         for values, step in zip(own[:0:-1], steps[:0:-1], strict=True):
             behind.append(_after_step(values + behind[-1], step.T, weights))
         return [before + after for before, after in zip(ahead, behind[::-1], strict=True)]
 
-    def best_states(self, layers: Sequence[Layer], weights: np.ndarray) -> np.ndarray:
+    def best_states(self, by_period: Sequence[PeriodStates], weights: np.ndarray) -> np.ndarray:
         """For each weighting and period: the state of the best plan."""
-        own, steps = self._values(layers, weights)
-        chosen = np.empty((len(weights), len(layers)), np.int64)
+        own, steps = self._values(by_period, weights)
+        chosen = np.empty((len(weights), len(by_period)), np.int64)
         onward: np.ndarray | float = 0.0
         for period, values in reversed(list(enumerate(self._forward(own, steps, weights)))):
             chosen[:, period] = (values + onward).argmin(axis=1)
@@ -129,20 +133,20 @@ class Switching:
             )
         return chosen
 
-    def best_plans(self, fronts: Sequence[PeriodFront], weights: np.ndarray) -> Choices:
+    def best_plans(self, fronts: Sequence[PeriodFront], weights: np.ndarray) -> PlanChoices:
         """The best plan for each weighting."""
-        if not self.matters:
+        if not self.links_periods:
             rows = [(front.points @ weights.T).argmin(axis=0) for front in fronts]
             states = [front.depots[own] for front, own in zip(fronts, rows, strict=True)]
         else:
-            layers = self.layers(fronts)
-            pairs = list(zip(layers, self.best_states(layers, weights).T, strict=True))
-            states = [layer.states[own] for layer, own in pairs]
+            by_period = self.period_states(fronts)
+            pairs = list(zip(by_period, self.best_states(by_period, weights).T, strict=True))
+            states = [own_states.states[own] for own_states, own in pairs]
             rows = [
-                np.where(layer.fits[own], weights @ layer.points.T, np.inf).argmin(axis=1)
-                for layer, own in pairs
+                np.where(own_states.fits[own], weights @ own_states.points.T, np.inf).argmin(axis=1)
+                for own_states, own in pairs
             ]
-        return Choices(np.stack(rows, axis=1), np.stack(states, axis=1))
+        return PlanChoices(np.stack(rows, axis=1), np.stack(states, axis=1))
 
     def cheapest_states(self, used: np.ndarray, states: np.ndarray) -> np.ndarray:
         """For each plan and period, the cheapest open depots that include those `used`.
@@ -177,19 +181,19 @@ class Switching:
         return (costs + (before & ~states) @ self.closing).sum(axis=1)
 
     def _values(
-        self, layers: Sequence[Layer], weights: np.ndarray
+        self, by_period: Sequence[PeriodStates], weights: np.ndarray
     ) -> tuple[list[np.ndarray], list[np.ndarray]]:
         """Each period's best value by weighting and state, and the costs of the steps into it."""
         own = []
-        for layer in layers:
-            values = weights @ layer.points.T
-            order = np.argsort(layer.signatures, kind="stable")
-            firsts = np.flatnonzero(np.diff(layer.signatures[order], prepend=-1))
+        for own_states in by_period:
+            values = weights @ own_states.points.T
+            order = np.argsort(own_states.signatures, kind="stable")
+            firsts = np.flatnonzero(np.diff(own_states.signatures[order], prepend=-1))
             by_set = np.minimum.reduceat(values[:, order], firsts, axis=1)
-            fits = layer.fits[:, order[firsts]]
+            fits = own_states.fits[:, order[firsts]]
             least = np.where(fits, by_set[:, None, :], np.inf).min(axis=2)
-            own.append(least + weights[:, :1] * layer.state_costs)
-        return own, self.steps_into(layers)
+            own.append(least + weights[:, :1] * own_states.state_costs)
+        return own, self.steps_into(by_period)
 
     @staticmethod
     def _forward(

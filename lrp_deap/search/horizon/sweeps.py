@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lrp_deap.search.budget import Budget, Team
+from lrp_deap.search.budget import Budget, Threads
 from lrp_deap.search.depots.estimate import Estimate
 from lrp_deap.search.depots.sets import allowed
 from lrp_deap.search.horizon.horizon import TIE_BREAK, Horizon
-from lrp_deap.search.period.front import Finds
-from lrp_deap.search.period.jobs import ROAMING, WARM, Job, hot
+from lrp_deap.search.period.front import ScoredTours
+from lrp_deap.search.period.jobs import EXPLORING, WARM, Job, hot
 from lrp_deap.search.period.router import Router
 
 RUNS_PER_ROUND = 120
@@ -38,18 +38,18 @@ def sweep(
     per_customer = np.clip(budget.left / horizon.size / SWEEPS_WANTED, 7, 80)
     moves = max(300.0, per_customer * mean_size)
     while (left := budget.left) > 0:
-        runs = min(RUNS_PER_ROUND, max(left / moves / 4, 12, 2 * budget.width))
+        runs = min(RUNS_PER_ROUND, max(left / moves / 4, 12, 2 * budget.runs_at_once))
         tasks = _draw_round(horizon, max(1, int(runs / len(horizon.busy))), rng)
         tasks.sort(key=lambda task: -task.router.period.size)
         finds = budget.each(min(moves, left / len(tasks)), _run, tasks)
         for task, found in zip(tasks, finds, strict=True):
             horizon.fronts[task.period].add(found)
-        budget.team.map(lambda front: front.settle(), horizon.fronts)
+        budget.threads.map(lambda front: front.flush(), horizon.fronts)
         horizon.drop_poor_sets()
         on_round()
 
 
-def _run(task: Task, budget: Budget) -> Finds:
+def _run(task: Task, budget: Budget) -> ScoredTours:
     return task.router.run(task.job, budget)[1]
 
 
@@ -75,7 +75,7 @@ def _draw_sweep(
     front = horizon.fronts[lead]
     strays = rng.random() < 0.5
     # Small periods have few routings, and a wandering search meets those that no weighting picks.
-    roams = rng.random() < min(0.5, (6 / front.period.size) ** 2)
+    explores = rng.random() < min(0.5, (6 / front.period.size) ** 2)
     depots = front.depots[rng.integers(len(front)) if strays else rows[lead]]
     moves_depots = rng.random() < 0.3
     if moves_depots:
@@ -92,11 +92,13 @@ def _draw_sweep(
             depots if imposed else front.depots[rng.integers(len(front)) if strays else rows[index]]
         )
         nearest = front.nearest_to(wanted)
-        row = rng.choice(nearest) if roams else nearest[(front.points[nearest] @ weights).argmin()]
+        row = (
+            rng.choice(nearest) if explores else nearest[(front.points[nearest] @ weights).argmin()]
+        )
         afresh = (front.depots[row] != wanted).any() or rng.random() < 0.3
-        heat = ROAMING if roams else hot(rng) if afresh else WARM
+        temperatures = EXPLORING if explores else hot(rng) if afresh else WARM
         tasks.append(
-            Task(index, router, Job(horizon.routing(index, row, router), wanted, heat, rng))
+            Task(index, router, Job(horizon.routing(index, row, router), wanted, temperatures, rng))
         )
     horizon.switching.remember([task.job.depots for task in tasks])
     return tasks
@@ -113,5 +115,5 @@ def other_depots(estimate: Estimate, depots: np.ndarray, rng: np.random.Generato
         return depots
     sizes = sets.sum(axis=1)
     sets = sets[sizes == rng.choice(sizes)]
-    totals = estimate(sets, Budget(Team())) + sets @ estimate.router.depot_prices
+    totals = estimate(sets, Budget(Threads())) + sets @ estimate.router.depot_prices
     return sets[np.argsort(totals, kind="stable")[(rng.geometric(0.4) - 1) % len(sets)]]

@@ -6,8 +6,8 @@ import numpy as np
 
 from lrp_deap.model.plan import PeriodPlan
 from lrp_deap.search.budget import Budget
-from lrp_deap.search.depots.optimise import Stretch, optimise
-from lrp_deap.search.depots.sets import roomiest
+from lrp_deap.search.depots.optimise import LinkedPeriods, optimise
+from lrp_deap.search.depots.sets import largest_depots
 from lrp_deap.search.horizon.horizon import Horizon
 from lrp_deap.search.period.jobs import WARM, Job, Routing
 from lrp_deap.search.period.period import Period
@@ -26,7 +26,7 @@ class NoRoutingError(Exception):
 
 class _Search(NamedTuple):
     weighting: int
-    stretch: Stretch
+    linked: LinkedPeriods
     rng: np.random.Generator
 
 
@@ -74,18 +74,18 @@ def _search(
     """For each weighting, the best routings by period, feasible or not."""
     searches = []
     for number, weights in enumerate(all_weights):
-        for indices in horizon.stretches(weights):
+        for indices in horizon.linked_periods(weights):
             routers = [horizon.router(index, weights) for index in indices]
             starts = [[known[number][k]] if k in known[number] else [] for k in indices]
-            searches.append(_Search(number, Stretch(indices, routers, starts), *rng.spawn(1)))
-    sizes = [shares[s.weighting] * sum(r.period.size for r in s.stretch.routers) for s in searches]
+            searches.append(_Search(number, LinkedPeriods(indices, routers, starts), *rng.spawn(1)))
+    sizes = [shares[s.weighting] * sum(r.period.size for r in s.linked.routers) for s in searches]
     outcomes = budget.divide(
-        shares.sum(), lambda s, part: optimise(horizon, s.stretch, part, s.rng), searches, sizes
+        shares.sum(), lambda s, part: optimise(horizon, s.linked, part, s.rng), searches, sizes
     )
     found: list[dict[int, Routing]] = [{} for _ in all_weights]
-    for (number, stretch, _), routings in zip(searches, outcomes, strict=True):
+    for (number, linked, _), routings in zip(searches, outcomes, strict=True):
         found[number] |= routings
-        for index, router in zip(stretch.indices, stretch.routers, strict=True):
+        for index, router in zip(linked.indices, linked.routers, strict=True):
             horizon.fronts[index].add(router.front.finds)
     for routings in found:
         horizon.switching.remember([routing.depots for routing in routings.values()])
@@ -99,7 +99,7 @@ def _try_again(
     keeps = horizon.switching.keeps_depots
     lacking = [index for index in horizon.busy if keeps or not len(horizon.fronts[index])]
     routers = [horizon.router(index, CO2_ALONE) for index in lacking]
-    depots = roomiest(horizon.periods[0])
+    depots = largest_depots(horizon.periods[0])
     jobs = [Job(closest[index].tour, depots, WARM, rng) for index in lacking]
     routings = run_jobs(routers, jobs, 0.1 * budget.left / len(jobs), budget)
     closest = closest | dict(zip(lacking, routings, strict=True))

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from lrp_deap.search.budget import Budget
-from lrp_deap.search.period.jobs import SHAKING, WARM, Heat, Job, Routing, hot
+from lrp_deap.search.period.jobs import SHAKING, WARM, Job, Routing, Temperatures, hot
 from lrp_deap.search.period.period import Period
 from lrp_deap.search.period.router import Router
 
@@ -29,10 +29,10 @@ def evolve(
     members = _survivors(period, members, size)
     while (left := budget.left) > 0:
         if len(members) == 1 or rng.random() < MUTATION_CHANCE:
-            jobs = [_mutant(router, members, other_sets, rng) for _ in range(budget.width)]
+            jobs = [_mutant(router, members, other_sets, rng) for _ in range(budget.runs_at_once)]
             moves = MUTATED_MOVES * period.size
         else:
-            jobs = [_child(period, members, rng) for _ in range(budget.width)]
+            jobs = [_child(period, members, rng) for _ in range(budget.runs_at_once)]
             moves = CROSSED_MOVES * period.size
         members += router.run_each(jobs, min(max(moves, 1500), left / len(jobs)), budget)
         members = _survivors(period, members, round(3 + (size - 3) * min(1, left / whole)))
@@ -67,7 +67,9 @@ def restart(router: Router, parent: Routing, rng: np.random.Generator) -> Job:
     return Job(parent, parent.depots, hot(rng), rng)
 
 
-def _shifted(router: Router, parent: Routing, heat: Heat, rng: np.random.Generator) -> Job:
+def _shifted(
+    router: Router, parent: Routing, temperatures: Temperatures, rng: np.random.Generator
+) -> Job:
     """Dissolve a route, and either do without it or split a route elsewhere."""
     period = router.period
     routes = period.split(parent.tour)
@@ -87,7 +89,7 @@ def _shifted(router: Router, parent: Routing, heat: Heat, rng: np.random.Generat
         cut = (len(route) + 1) // 2
         routes += [route[:cut], np.append(route[:1], route[cut:])]
     start = replace(parent, tour=np.concatenate(routes))
-    return Job(start, parent.depots, heat, rng, vehicles=len(routes))
+    return Job(start, parent.depots, temperatures, rng, vehicles=len(routes))
 
 
 def _cross(

@@ -11,7 +11,7 @@ from lrp_deap.search.period.period import Period
 LEAST_PER_SET = 12
 
 
-class Finds(NamedTuple):
+class ScoredTours(NamedTuple):
     """Feasible routings: cost (with the depots in use), time, CO2 and signature, and the tours."""
 
     points: np.ndarray
@@ -27,20 +27,20 @@ class PeriodFront:
         self._points = np.empty((0, 4))
         self._tours: list[np.ndarray] = []
         self._depots = np.empty((0, period.depots), dtype=bool)
-        self._pending: list[Finds] = []
+        self._pending: list[ScoredTours] = []
 
-    def add(self, finds: Finds) -> None:
+    def add(self, finds: ScoredTours) -> None:
         self._pending.append(finds)
         if len(self._pending) >= 50:
-            self.settle()
+            self.flush()
 
     def __len__(self) -> int:
         return len(self.finds.tours)
 
     @property
-    def finds(self) -> Finds:
-        self.settle()
-        return Finds(self._points, self._tours)
+    def finds(self) -> ScoredTours:
+        self.flush()
+        return ScoredTours(self._points, self._tours)
 
     @property
     def points(self) -> np.ndarray:
@@ -53,7 +53,7 @@ class PeriodFront:
     @property
     def depots(self) -> np.ndarray:
         """A row of flags for each routing: the depots that it uses."""
-        self.settle()
+        self.flush()
         return self._depots
 
     def nearest_to(self, depots: np.ndarray) -> np.ndarray:
@@ -65,7 +65,7 @@ class PeriodFront:
         self._points, self._depots = self._points[rows], self._depots[rows]
         self._tours = [self._tours[row] for row in rows]
 
-    def settle(self) -> None:
+    def flush(self) -> None:
         """Take in what was added, and drop what is dominated or beyond the capacity."""
         if not self._pending:
             return
@@ -75,7 +75,9 @@ class PeriodFront:
         self._pending = []
         if len(points) == known:
             return
-        groups = [np.flatnonzero(points[:, 3] == tag) for tag in np.unique(points[:, 3])]
+        groups = [
+            np.flatnonzero(points[:, 3] == signature) for signature in np.unique(points[:, 3])
+        ]
         room = max(LEAST_PER_SET, self.capacity // len(groups))
         for index, rows in enumerate(groups):
             rows = rows[nondominated(points[rows, :3])] if rows[-1] >= known else rows

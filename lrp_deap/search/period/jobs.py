@@ -7,31 +7,31 @@ from typing import NamedTuple
 import numpy as np
 
 
-class Heat(NamedTuple):
+class Temperatures(NamedTuple):
     """A run's first and last temperature, in units of a typical leg's value."""
 
     first: float
     last: float
-    roams: bool = False  # overlook many places and price every candidate, to meet more routings
+    explores: bool = False  # overlook many places and price every candidate, to meet more routings
 
 
-WARM = Heat(0.3, 0.05)  # mends a routing, and keeps its shape
-SHAKING = Heat(0.7, 0.06)  # settles one whose depots or routes were changed
-LONG = Heat(2.4, 0.04)  # for a run that has all the budget
+WARM = Temperatures(0.3, 0.05)  # mends a routing, and keeps its shape
+SHAKING = Temperatures(0.7, 0.06)  # settles one whose depots or routes were changed
+LONG = Temperatures(2.4, 0.04)  # for a run that has all the budget
 # With fewer moves for each customer it could not cool in time, so it starts cooler.
 LONG_MOVES, LEAST_LONG_FIRST = 200, 0.5
 HOT = 1.3  # the middle of the first temperatures that `hot` draws
-ROAMING = Heat(1.5, 0.3, roams=True)
+EXPLORING = Temperatures(1.5, 0.3, explores=True)
 
 
-def hot(rng: np.random.Generator) -> Heat:
-    """A heat that forgets its start. What suits a scenario varies, so it is drawn."""
-    return Heat(HOT * 3 ** rng.uniform(-0.6, 1), WARM.last)
+def hot(rng: np.random.Generator) -> Temperatures:
+    """Hot enough to forget the start. What suits a scenario varies, so it is drawn."""
+    return Temperatures(HOT * 3 ** rng.uniform(-0.6, 1), WARM.last)
 
 
-def long(moves_per_customer: float) -> Heat:
+def long(moves_per_customer: float) -> Temperatures:
     first = LONG.first * min(1.0, moves_per_customer / LONG_MOVES) ** 0.5
-    return Heat(max(LEAST_LONG_FIRST, first), LONG.last)
+    return Temperatures(max(LEAST_LONG_FIRST, first), LONG.last)
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,12 +71,17 @@ class Job:
         self,
         start: Routing | np.ndarray,
         depots: np.ndarray,
-        heat: Heat,
+        temperatures: Temperatures,
         rng: np.random.Generator,
         focus: np.ndarray | None = None,
         vehicles: int | None = None,
     ) -> None:
         self.tour = start.tour if isinstance(start, Routing) else start
         self.penalties = start.penalties if isinstance(start, Routing) else None
-        self.depots, self.heat, self.focus, self.vehicles = depots, heat, focus, vehicles
+        self.depots, self.temperatures, self.focus, self.vehicles = (
+            depots,
+            temperatures,
+            focus,
+            vehicles,
+        )
         self.seed = int(rng.integers(2**63))

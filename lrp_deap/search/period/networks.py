@@ -69,10 +69,10 @@ def build_roads(scenario: Scenario, stops: list[Customer]) -> Roads:
 def _site_records(scenario: Scenario, stops: list[Customer]) -> np.ndarray:
     switching = any(depot.opening_cost or depot.closing_cost for depot in scenario.depots)
     switching |= scenario.keep_depots
-    tags = np.random.default_rng(0).integers(1, 2**43, len(scenario.depots)) * switching
+    signatures = np.random.default_rng(0).integers(1, 2**43, len(scenario.depots)) * switching
     rows = [
-        (0.0, 0.0, search_limit(depot.capacity), depot.cost, 0 if depot.must_open else tag, 0)
-        for depot, tag in zip(scenario.depots, tags, strict=True)
+        (0.0, 0.0, search_limit(depot.capacity), depot.cost, 0 if depot.must_open else signature, 0)
+        for depot, signature in zip(scenario.depots, signatures, strict=True)
     ]
     for customer in stops:
         rows.append((customer.demand, customer.service_minutes / 60, 0.0, 0.0, 0, 0))

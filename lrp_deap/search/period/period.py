@@ -36,7 +36,7 @@ class Period:
         self.depot_costs = self.network.sites["cost"][: self.depots].copy()
         self.depot_capacities = _fillable(self.network.sites, self.depots)
         self.forced = np.array([depot.must_open for depot in scenario.depots])
-        self.dearest = max(d.cost + d.opening_cost + d.closing_cost for d in scenario.depots)
+        self.dearest_depot = max(d.cost + d.opening_cost + d.closing_cost for d in scenario.depots)
 
     @cached_property
     def order_size(self) -> float:

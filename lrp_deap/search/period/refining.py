@@ -15,7 +15,7 @@ FOUNDING_SHARE = 0.35
 MOVES_PER_MEMBER = 3.5  # for each customer squared
 
 
-class Lineage(NamedTuple):
+class Population(NamedTuple):
     """Routings to improve on, best first. `other_sets` of depots get an occasional try."""
 
     router: Router
@@ -24,24 +24,24 @@ class Lineage(NamedTuple):
 
 
 def refine_each(
-    lineages: Sequence[Lineage],
+    populations: Sequence[Population],
     share: float,
     budget: Budget,
     rng: np.random.Generator,
 ) -> list[list[Routing]]:
     """Spend `share` of what is left, in proportion to the periods' customers."""
-    twins = [lineage._replace(router=lineage.router.twin()) for lineage in lineages]
+    twins = [population._replace(router=population.router.twin()) for population in populations]
     tasks = list(zip(twins, rng.spawn(len(twins)), strict=True))
-    sizes = [lineage.router.period.size for lineage in lineages]
+    sizes = [population.router.period.size for population in populations]
     outcomes = budget.divide(share, lambda task, part: refine(task[0], part, task[1]), tasks, sizes)
-    for lineage, twin in zip(lineages, twins, strict=True):
-        lineage.router.front.add(twin.router.front.finds)
+    for population, twin in zip(populations, twins, strict=True):
+        population.router.front.add(twin.router.front.finds)
     return outcomes
 
 
-def refine(lineage: Lineage, budget: Budget, rng: np.random.Generator) -> list[Routing]:
+def refine(population: Population, budget: Budget, rng: np.random.Generator) -> list[Routing]:
     """A few improved routings, best first."""
-    router, known = lineage.router, sorted(lineage.known, key=lambda run: run.rank)
+    router, known = population.router, sorted(population.known, key=lambda run: run.rank)
     if budget.left == 0:
         return known
     customers = router.period.size
@@ -50,10 +50,12 @@ def refine(lineage: Lineage, budget: Budget, rng: np.random.Generator) -> list[R
     )
     if size < 3:
         # Too little for a population: one long run on each thread does better.
-        heat = long(budget.left / budget.width / customers)
-        jobs = [Job(known[0], known[0].depots, heat, rng) for _ in range(budget.width)]
+        temperatures = long(budget.left / budget.runs_at_once / customers)
+        jobs = [
+            Job(known[0], known[0].depots, temperatures, rng) for _ in range(budget.runs_at_once)
+        ]
         return sorted(known + router.run_sharing(jobs, 1.0, budget), key=lambda run: run.rank)[:3]
     starts = (known * size)[: max(size // 2, size - len(known))]
     jobs = [restart(router, start, rng) for start in starts]
     members = known + router.run_sharing(jobs, FOUNDING_SHARE, budget)
-    return evolve(router, members, lineage.other_sets, budget, rng)
+    return evolve(router, members, population.other_sets, budget, rng)

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from lrp_deap.search.budget import Budget
-from lrp_deap.search.period.front import Finds, PeriodFront
-from lrp_deap.search.period.jobs import Heat, Job, Routing
+from lrp_deap.search.period.front import PeriodFront, ScoredTours
+from lrp_deap.search.period.jobs import Job, Routing, Temperatures
 from lrp_deap.search.period.period import Period
 from lrp_deap.search.period.weighted import NO_SCALES, scales_of
-from lrp_deap.search.routing.annealing import COURSE, SITES_PER_PAUSE, anneal
+from lrp_deap.search.routing.annealing import CONTROLS, SITES_PER_PAUSE, anneal
 from lrp_deap.search.routing.archive import Archive, new_archive
 from lrp_deap.search.routing.arrays import new_record
 from lrp_deap.search.routing.state import LIMITS, PRICES, State, new_state, tour_length
@@ -67,22 +67,22 @@ class Router:
     def run_sharing(self, jobs: list[Job], share: float, budget: Budget) -> list[Routing]:
         return _gather([self] * len(jobs), budget.share_out(share, self.run, jobs))
 
-    def run(self, job: Job, budget: Budget) -> tuple[Routing, Finds]:
+    def run(self, job: Job, budget: Budget) -> tuple[Routing, ScoredTours]:
         """Anneal until `budget` is spent. Threads may call this side by side."""
         period, network = self.period, self.period.network
         state, archive = self.new_state(job), new_archive(network, self.archive_size)
         rehome = not np.array_equal(period.depots_used(job.tour), job.depots)
         load_tour(network, state, job.tour, rehome)
-        course = new_record(
-            COURSE,
+        controls = new_record(
+            CONTROLS,
             mean_removed=min(MEAN_REMOVED, 1 + period.size / 2),
-            reshape_chance=0.5 if job.heat.roams else 0.3,
+            reshape_chance=0.5 if job.temperatures.explores else 0.3,
             feasible_share=0.5,
             base_penalties=self.scales.penalties,
             best_value=np.inf,
         )
         seeds = period.customers if job.focus is None else job.focus
-        anneal(network, state, course, archive, seeds, 0)
+        anneal(network, state, controls, archive, seeds, 0)
         if job.penalties is None:
             for name, penalty in zip(LIMITS, self.scales.penalties, strict=True):
                 state.prices[name] = 3 * penalty
@@ -90,16 +90,16 @@ class Router:
             # Under a deadline the first calls are short, until the speed is known.
             most = min(MOVES_PER_CALL, 1000 + 4 * budget.spent) if budget.timed else MOVES_PER_CALL
             moves = math.ceil(min(max(1, budget.left), most))
-            self._set_course(course, job.heat, budget)
-            anneal(network, state, course, archive, seeds, moves)
+            self._set_cooling(controls, job.temperatures, budget)
+            anneal(network, state, controls, archive, seeds, moves)
             budget.spend(moves)
         penalties = tuple(state.prices[name] for name in LIMITS)
-        self._mend(state, course, archive, budget)
-        routing = self._outcome(state, course["best_value"], penalties)
-        return routing, self._finds(routing, archive, course, job)
+        self._mend(state, controls, archive, budget)
+        routing = self._outcome(state, controls["best_value"], penalties)
+        return routing, self._finds(routing, archive, controls, job)
 
     def new_state(self, job: Job) -> State:
-        network, roams = self.period.network, job.heat.roams
+        network, explores = self.period.network, job.temperatures.explores
         # A bare tour is completed within the limits if it can be; the penalties are eased after.
         penalties = job.penalties or [1000 * penalty for penalty in self.scales.penalties]
         prices = new_record(
@@ -107,29 +107,29 @@ class Router:
             **self.prices,
             **dict(zip(LIMITS, penalties, strict=True)),
             tracks_arrivals=self._tracks_arrivals,
-            prunes=network.rules["metric"] and not roams,
-            blink=0.15 if roams else 0.02,
+            prunes=network.rules["metric"] and not explores,
+            blink=0.15 if explores else 0.02,
         )
         depots = np.flatnonzero(job.depots | self.uses_any_depot)
         return new_state(network, depots, prices, job.seed, job.vehicles)
 
-    def _set_course(self, course: Any, heat: Heat, budget: Budget) -> None:
+    def _set_cooling(self, controls: Any, temperatures: Temperatures, budget: Budget) -> None:
         """Cool geometrically over what is left. A short run's penalties have to adapt faster."""
         left, now = (
             max(1.0, budget.left),
-            heat.first * (heat.last / heat.first) ** budget.progress(),
+            temperatures.first * (temperatures.last / temperatures.first) ** budget.progress(),
         )
-        course["temperature"] = now * self.scales.leg_value
-        course["cooling"] = (heat.last / now) ** (1 / left)
-        course["adaption"] = min(0.3, 2 / math.sqrt(budget.spent + left))
+        controls["temperature"] = now * self.scales.leg_value
+        controls["cooling"] = (temperatures.last / now) ** (1 / left)
+        controls["adaption"] = min(0.3, 2 / math.sqrt(budget.spent + left))
 
-    def _mend(self, state: State, course: Any, archive: Archive, budget: Budget) -> None:
+    def _mend(self, state: State, controls: Any, archive: Archive, budget: Budget) -> None:
         """If the run ends infeasible, but well below its best, press on the broken limits."""
-        course["cooling"], course["feasible_share"], course["adaption"] = 1.0, 1.0, 0.2
+        controls["cooling"], controls["feasible_share"], controls["adaption"] = 1.0, 1.0, 0.2
         least, failures = np.inf, 0
-        while self._value(state) < 0.99 * course["best_value"] and failures < MENDING_FAILURES:
+        while self._value(state) < 0.99 * controls["best_value"] and failures < MENDING_FAILURES:
             seeds = self._overburdened(state)
-            anneal(self.period.network, state, course, archive, seeds, MENDING_MOVES)
+            anneal(self.period.network, state, controls, archive, seeds, MENDING_MOVES)
             budget.spend(MENDING_MOVES)
             excess = self._excess(state)
             least, failures = min(least, excess), failures + (excess > 0.98 * least)
@@ -160,18 +160,18 @@ class Router:
         used = self.period.depots_used(tour)
         return Routing(tour, used, value + self.depot_prices[used].sum(), feasible, penalties)
 
-    def _finds(self, routing: Routing, archive: Archive, course: Any, job: Job) -> Finds:
+    def _finds(self, routing: Routing, archive: Archive, controls: Any, job: Job) -> ScoredTours:
         """The archive, once the run's best routing has been measured in full and offered to it."""
         network = self.period.network
         # In a small period with an archive, every routing has been offered as it was met.
         if routing.feasible and (not self.archive_size or len(network.sites) >= SITES_PER_PAUSE):
             archive = archive if self.archive_size else new_archive(network, 1)
             state = self.new_state(job)
-            state.prices["tracks_arrivals"], course["offer_from"] = True, 0
+            state.prices["tracks_arrivals"], controls["offer_from"] = True, 0
             load_tour(network, state, routing.tour, False)
-            anneal(network, state, course, archive, self.period.customers, 0)
+            anneal(network, state, controls, archive, self.period.customers, 0)
         rows = archive.rows[: archive.size[0]]
-        return Finds(archive.points[rows, :4], list(archive.tours[rows]))
+        return ScoredTours(archive.points[rows, :4], list(archive.tours[rows]))
 
 
 def run_jobs(
@@ -182,7 +182,9 @@ def run_jobs(
     return _gather(routers, budget.each(moves, lambda p, part: p[0].run(p[1], part), pairs))
 
 
-def _gather(routers: Sequence[Router], outcomes: list[tuple[Routing, Finds]]) -> list[Routing]:
+def _gather(
+    routers: Sequence[Router], outcomes: list[tuple[Routing, ScoredTours]]
+) -> list[Routing]:
     for router, (_, finds) in zip(routers, outcomes, strict=True):
         router.front.add(finds)
     return [routing for routing, _ in outcomes]

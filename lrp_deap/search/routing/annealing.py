@@ -11,7 +11,7 @@ from lrp_deap.search.routing.archive import Archive, offer
 from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.editing import begin_move, undo_move
 from lrp_deap.search.routing.pricing import (
-    book_route,
+    add_to_totals,
     broken_limits,
     penalised_value,
     plain_value,
@@ -22,7 +22,7 @@ from lrp_deap.search.routing.ruin import ruin
 from lrp_deap.search.routing.state import State, signed
 from lrp_deap.search.routing.tours import keep_as_best, note_changes
 
-COURSE = np.dtype(
+CONTROLS = np.dtype(
     [
         ("temperature", "f8"),
         ("cooling", "f8"),  # the temperature's factor for each iteration
@@ -46,7 +46,7 @@ SITES_PER_PAUSE = 64
 
 @lean_kernel
 def anneal(
-    network: Network, state: State, course: Any, archive: Archive, seeds: np.ndarray, moves: int
+    network: Network, state: State, controls: Any, archive: Archive, seeds: np.ndarray, moves: int
 ) -> None:
     """Make `moves` moves, each around one of the customers in `seeds`.
 
@@ -58,34 +58,34 @@ def anneal(
     for move in range(moves + 1):
         limit = np.inf
         if move > 0:
-            limit = penalised_value(state) - course.temperature * math.log(1 - uniform(stream))
-            course.temperature *= course.cooling
+            limit = penalised_value(state) - controls.temperature * math.log(1 - uniform(stream))
+            controls.temperature *= controls.cooling
             begin_move(state)
             if move % PATCH == 1:
                 patch = below(stream, len(seeds))
             customer = signed(seeds[(patch + below(stream, PATCH)) % len(seeds)])
-            reshapes = uniform(stream) < course.reshape_chance
+            reshapes = uniform(stream) < controls.reshape_chance
             if reshapes:
                 reshape(network, state, customer)
             if not reshapes or uniform(stream) < 0.25:
-                ruin(network, state, customer, course.mean_removed)
+                ruin(network, state, customer, controls.mean_removed)
         complete = counts.removed == 0 or recreate(
             network, state, limit if state.prices.prunes else np.inf
         )
         feasible = complete and broken_limits(network.rules, state.totals) == (False, False, False)
-        record = feasible and plain_value(state) < course.best_value * (1 - 1e-11)
-        archives = feasible and len(archive.rows) > 0 and counts.move >= course.offer_from
+        record = feasible and plain_value(state) < controls.best_value * (1 - 1e-11)
+        archives = feasible and len(archive.rows) > 0 and counts.move >= controls.offer_from
         if archives and offer(network, state, archive):
-            course.offer_from = counts.move + network.rules.sites // SITES_PER_PAUSE
+            controls.offer_from = counts.move + network.rules.sites // SITES_PER_PAUSE
         if record or (complete and penalised_value(state) <= limit):
             note_changes(state)
         else:
             undo_move(network, state)
         if record:
-            course.best_value = plain_value(state)
+            controls.best_value = plain_value(state)
             keep_as_best(network, state)
         if counts.move % ADAPT_EVERY == 0:
-            _adapt_penalties(network, state, course)
+            _adapt_penalties(network, state, controls)
     begin_move(state)
 
 
@@ -98,21 +98,21 @@ def _add_up_afresh(network: Network, state: State) -> None:
     for depot in range(len(state.depots)):
         state.depots[depot].load, state.depots[depot].routes = 0.0, 0
     for rank in range(state.counts.routes):
-        book_route(network.rules, network.sites, state, state.routes[state.ranked[rank]], 1)
+        add_to_totals(network.rules, network.sites, state, state.routes[state.ranked[rank]], 1)
 
 
 @inner_kernel
-def _adapt_penalties(network: Network, state: State, course: Any) -> None:
+def _adapt_penalties(network: Network, state: State, controls: Any) -> None:
     load, hours, depot = broken_limits(network.rules, state.totals)
-    prices, base = state.prices, course.base_penalties
-    prices.excess_load = _adapted(course, prices.excess_load, base[0], load)
-    prices.excess_hours = _adapted(course, prices.excess_hours, base[1], hours)
-    prices.excess_depot = _adapted(course, prices.excess_depot, base[2], depot)
+    prices, base = state.prices, controls.base_penalties
+    prices.excess_load = _adapted(controls, prices.excess_load, base[0], load)
+    prices.excess_hours = _adapted(controls, prices.excess_hours, base[1], hours)
+    prices.excess_depot = _adapted(controls, prices.excess_depot, base[2], depot)
 
 
 @inner_kernel
-def _adapted(course: Any, penalty: float, base: float, broken: bool) -> float:
+def _adapted(controls: Any, penalty: float, base: float, broken: bool) -> float:
     """Up while a limit is broken and down while it holds, in balance at the feasible share."""
-    change = course.feasible_share if broken else course.feasible_share - 1
-    penalty *= 1 + course.adaption * change
+    change = controls.feasible_share if broken else controls.feasible_share - 1
+    penalty *= 1 + controls.adaption * change
     return min(max(penalty, base / 20), base * PENALTY_RANGE)

@@ -10,9 +10,9 @@ SITE = np.dtype(
         ("service_hours", "f8"),
         ("capacity", "f8"),
         ("cost", "f8"),
-        # Depots' tags add up to a signature of the set in use. They are 0 if nothing links
+        # The depots' signatures add up to that of the set in use. They are 0 if nothing links
         # the periods, as plans that use different depots can then be compared directly.
-        ("tag", "f8"),
+        ("signature", "f8"),
         ("address", "i8"),  # the site of the first order in its stack, or its own
     ]
 )

@@ -4,7 +4,7 @@ import numpy as np
 
 from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
 from lrp_deap.search.routing.arrays import Network
-from lrp_deap.search.routing.pricing import book_route, measure_route
+from lrp_deap.search.routing.pricing import add_to_totals, measure_route
 from lrp_deap.search.routing.state import UNROUTED, State, signed
 
 
@@ -52,9 +52,9 @@ def undo_move(network: Network, state: State) -> None:
         state.nodes[state.saved_nodes[index].node] = state.saved_nodes[index]
     for index in range(state.counts.saved_routes):
         slot = state.saved_slots[index]
-        book_route(network.rules, network.sites, state, state.routes[slot], -1)
+        add_to_totals(network.rules, network.sites, state, state.routes[slot], -1)
         state.routes[slot] = state.saved_routes[index]
-        book_route(network.rules, network.sites, state, state.routes[slot], 1)
+        add_to_totals(network.rules, network.sites, state, state.routes[slot], 1)
         _rank_slot(state, slot)
 
 
@@ -73,7 +73,7 @@ def write_route(network: Network, state: State, slot: int, depot: int, stops: in
     """Make a route of the first `stops` customers in row 0 of `state.stops`."""
     head, route = network.rules.sites + slot, state.routes[slot]
     _save_route(state, head, slot)
-    book_route(network.rules, network.sites, state, route, -1)
+    add_to_totals(network.rules, network.sites, state, route, -1)
     node = state.nodes[head]
     node.site = depot
     load = 0.0
@@ -86,7 +86,7 @@ def write_route(network: Network, state: State, slot: int, depot: int, stops: in
     node.next = head
     route.depot, route.stops, route.load = depot, stops, load
     measure_route(network, state, slot)
-    book_route(network.rules, network.sites, state, route, 1)
+    add_to_totals(network.rules, network.sites, state, route, 1)
     _rank_slot(state, slot)
 
 
@@ -96,7 +96,7 @@ def insert_after(network: Network, state: State, customer: int, previous: int) -
     slot = before.route
     route = state.routes[slot]
     _save_route(state, network.rules.sites + slot, slot)
-    book_route(network.rules, network.sites, state, route, -1)
+    add_to_totals(network.rules, network.sites, state, route, -1)
     node.next, node.route, before.next = before.next, slot, customer
     route.stops += 1
     route.load += network.sites[customer].demand
@@ -107,7 +107,7 @@ def insert_after(network: Network, state: State, customer: int, previous: int) -
         km_there = network.km_in[customer, before.site]
         route.km += km_there + node.leg_km - before.leg_km
         before.leg_km = km_there
-    book_route(network.rules, network.sites, state, route, 1)
+    add_to_totals(network.rules, network.sites, state, route, 1)
 
 
 @inner_kernel

@@ -44,7 +44,7 @@ def measure_route(network: Network, state: State, slot: int) -> None:
 
 
 @inner_kernel
-def book_route(rules: Any, sites: Any, state: State, route: Any, sign: int) -> None:
+def add_to_totals(rules: Any, sites: Any, state: State, route: Any, sign: int) -> None:
     """Add a route to the totals (sign 1) or take it out (sign -1)."""
     if route.stops == 0:
         return
@@ -60,7 +60,7 @@ def book_route(rules: Any, sites: Any, state: State, route: Any, sign: int) -> N
     totals.excess_depot += excess(depot.load, site.capacity, rules.load_step) - before
     if depot.routes == (1 if sign > 0 else 0):
         totals.depot_cost += sign * site.cost
-        totals.signature += sign * site.tag
+        totals.signature += sign * site.signature
 
 
 @inner_kernel

@@ -22,7 +22,7 @@ def reshape(network: Network, state: State, customer: int) -> None:
             depot = signed(state.routes[slot].depot)
         stops = read_route(network, state, slot, 1)
         first = nearest_cut(network, state, stops, depot) if uniform(stream) < 0.7 else 0
-        anchor(network, state, slot, depot, stops, first, uniform(stream) < 0.5)
+        run_ring_from(network, state, slot, depot, stops, first, uniform(stream) < 0.5)
         return
     choices = min(NEAR_CUSTOMERS, network.neighbours.shape[1])
     near = network.neighbours[customer, below(stream, choices)]
@@ -73,7 +73,7 @@ def nearest_cut(network: Network, state: State, stops: int, depot: int) -> int:
 
 
 @inner_kernel
-def anchor(
+def run_ring_from(
     network: Network, state: State, slot: int, depot: int, stops: int, first: int, backwards: bool
 ) -> None:
     """Run the ring of customers in row 1 from `depot`, cut before position `first`."""

@@ -6,7 +6,7 @@ from lrp_deap.kernels.compiling import inner_kernel, lean_kernel
 from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.editing import begin_move, free_slot, set_aside
 from lrp_deap.search.routing.pricing import penalised_value, plain_value
-from lrp_deap.search.routing.reshape import anchor, nearest_cut
+from lrp_deap.search.routing.reshape import nearest_cut, run_ring_from
 from lrp_deap.search.routing.state import UNROUTED, State, signed
 
 
@@ -43,14 +43,14 @@ def load_tour(network: Network, state: State, tour: np.ndarray, rehome: bool) ->
 def _face_best_way(network: Network, state: State, slot: int, depot: int, stops: int) -> None:
     """Run row 1 in its better direction. If the weights see no difference, less CO2 decides."""
     route = state.routes[slot]
-    anchor(network, state, slot, depot, stops, 0, False)
+    run_ring_from(network, state, slot, depot, stops, 0, False)
     if state.prices.tracks_arrivals:
         value, load_km, hours = plain_value(state), route.load_km, route.hours
-        anchor(network, state, slot, depot, stops, 0, True)
+        run_ring_from(network, state, slot, depot, stops, 0, True)
         gain = value - plain_value(state)
         better = gain > 0 if abs(gain) > 1e-13 * value else route.load_km < load_km
         if not better or route.hours > max(hours, network.rules.max_hours):
-            anchor(network, state, slot, depot, stops, 0, False)
+            run_ring_from(network, state, slot, depot, stops, 0, False)
 
 
 @inner_kernel
@@ -61,7 +61,7 @@ def _rehome(network: Network, state: State, slot: int, stops: int) -> None:
         option = trial if trial < trials else choice
         depot = signed(state.open_depots[option // 3])
         first = nearest_cut(network, state, stops, depot) if option % 3 else 0
-        anchor(network, state, slot, depot, stops, first, option % 3 == 2)
+        run_ring_from(network, state, slot, depot, stops, first, option % 3 == 2)
         if penalised_value(state) < best:
             best, choice = penalised_value(state), option
 

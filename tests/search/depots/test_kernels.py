@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 from lrp_deap.kernels.compiling import lean_kernel
-from lrp_deap.search.budget import Budget, Team
+from lrp_deap.search.budget import Budget, Threads
 from lrp_deap.search.depots.groups import hardest_reaches
 from lrp_deap.search.depots.knapsack import choose_depots, new_knapsack
 from lrp_deap.search.depots.pool import Pool
@@ -81,7 +81,7 @@ def test_a_set_meets_the_hardest_reaches_only_if_it_reaches_everyone(seed):
 @given(seeds)
 def test_the_pools_schedules_are_valued_right_and_the_first_is_the_best(seed):
     scenario = with_depot_rules(random_scenario(seed), seed)
-    horizon, budget = Horizon(scenario, (1, 0, 0)), Budget(Team())
+    horizon, budget = Horizon(scenario, (1, 0, 0)), Budget(Threads())
     periods, switching = range(len(horizon.periods)), horizon.switching
     pool = Pool([horizon.estimate(k, horizon.router(k, horizon.goal)) for k in periods], switching)
     pool.add(all_sets(horizon.periods[0].depots), budget)

@@ -5,7 +5,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lrp_deap.search.budget import Team
+from lrp_deap.search.budget import Threads
 from lrp_deap.search.horizon import join
 
 
@@ -15,6 +15,6 @@ def test_sums_filtered_in_blocks_are_the_non_dominated_ones(monkeypatch, seed, a
     one, other = np.random.default_rng(seed).integers(9, size=(2, 12, 3)).astype(float)
     sums = {tuple(a + b) for a, b in product(one, other)}
     best = [s for s in sums if not any(t != s and all(map(float.__le__, t, s)) for t in sums)]
-    with closing(Team(2)) as team:
-        left, right = join._best_pairs(one, other, team)
+    with closing(Threads(2)) as threads:
+        left, right = join._best_pairs(one, other, threads)
     assert sorted(map(tuple, one[left] + other[right])) == sorted(best)

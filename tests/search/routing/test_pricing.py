@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 from lrp_deap import PeriodPlan, Plan, check_plan
 from lrp_deap.model.objectives import drive
 from lrp_deap.model.plan import Route
-from lrp_deap.search.budget import Budget, Team
-from lrp_deap.search.depots.sets import roomiest
+from lrp_deap.search.budget import Budget, Threads
+from lrp_deap.search.depots.sets import largest_depots
 from lrp_deap.search.period.jobs import LONG, Job
 from lrp_deap.search.period.period import NO_TOUR, Period
 from lrp_deap.search.period.router import Router
-from lrp_deap.search.routing.annealing import COURSE, anneal
+from lrp_deap.search.routing.annealing import CONTROLS, anneal
 from lrp_deap.search.routing.archive import new_archive
 from lrp_deap.search.routing.arrays import new_record
 from lrp_deap.search.routing.pricing import penalised_value, price_load, price_own_route, price_stop
@@ -110,13 +110,13 @@ def test_each_insertion_is_priced_as_a_full_recomputation(seed, weights):
 def test_the_running_value_is_right_after_every_move_taken_or_undone(seed, weights, temperature):
     scenario, period, state = setting(seed, weights)
     network, archive = period.network, new_archive(period.network, 0)
-    course = new_record(
-        COURSE, temperature=temperature, cooling=1, mean_removed=4, reshape_chance=0.6,
+    controls = new_record(
+        CONTROLS, temperature=temperature, cooling=1, mean_removed=4, reshape_chance=0.6,
         base_penalties=PENALTIES, best_value=np.inf,
     )  # fmt: skip
     load_tour(network, state, NO_TOUR, False)
     for _ in range(40):
-        anneal(network, state, course, archive, period.customers, 1)
+        anneal(network, state, controls, archive, period.customers, 1)
         routes = current_routes(period, state)
         assert sorted(stop for route in routes for stop in route.customers) == sorted(
             period.ids[period.depots :]
@@ -130,7 +130,9 @@ def test_what_a_run_archives_is_feasible_and_rightly_measured(seed, weights):
     scenario = random_scenario(seed, most_periods=1)
     period, rng = Period(scenario, "1"), np.random.default_rng(seed)
     router = Router(period, np.array(weights, float), archive_size=8)
-    routing, finds = router.run(Job(NO_TOUR, roomiest(period), LONG, rng), Budget(Team(), 2000))
+    routing, finds = router.run(
+        Job(NO_TOUR, largest_depots(period), LONG, rng), Budget(Threads(), 2000)
+    )
     assert routing.feasible == (len(finds.tours) > 0)
     for point, tour in zip(finds.points, finds.tours, strict=True):
         depots = period.depot_ids(period.depots_used(tour))

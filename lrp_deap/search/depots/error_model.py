@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lrp_deap.search.depots.pool import Entry, Pool
+from lrp_deap.search.depots.pool import PeriodSet, Pool
 
 # How far the estimate is expected to be off, as shares of the routes' value: through a set's
 # depots, through its tightness, and for no reason that other sets share.
@@ -17,14 +17,14 @@ NOISES = np.geomspace(0.006, 0.04, 7)
 USUAL_NOISE = 0.01
 
 
-class Errors:
+class ErrorModel:
     """`values` has what the `entries` gave, which are in the order that they were run.
 
-    Errors are measured against the routes' value in the schedule `best`.
+    ErrorModel are measured against the routes' value in the schedule `best`.
     """
 
     def __init__(
-        self, pool: Pool, entries: Sequence[Entry], values: np.ndarray, best: np.ndarray
+        self, pool: Pool, entries: Sequence[PeriodSet], values: np.ndarray, best: np.ndarray
     ) -> None:
         self._pool, periods = pool, np.arange(len(best))
         self.scales = np.abs(values[periods, best])[:, None]
@@ -45,7 +45,7 @@ class Errors:
         self._by_period = np.stack(
             [
                 SLOPE_ERROR * np.clip((estimates - estimates[periods, best, None]) / scales, -1, 1),
-                [TIGHTNESS_ERROR * model.tightness(pool.sets) for model in pool.models],
+                [TIGHTNESS_ERROR * estimator.tightness(pool.sets) for estimator in pool.estimators],
                 np.full(estimates.shape, WORST_ERROR),
             ],
             axis=2,
@@ -76,7 +76,7 @@ class Errors:
             self._mean + prior - self._axes @ (self._settled * (prior @ self._axes))
         )
 
-    def believed(self, measured: np.ndarray) -> np.ndarray:
+    def expected(self, measured: np.ndarray) -> np.ndarray:
         """What the regression expects, moved towards what was measured."""
         trust = (OWN_ERROR / self._noise) ** 2
         return (1 - trust) * self._foreseen(self._mean) + trust * measured
