@@ -14,7 +14,8 @@ from benchmarks.measuring import Options, Usage, print_table, run_python
 from lrp_deap.search.budget import Budget, Threads
 from lrp_deap.search.period.jobs import WARM, Job
 from lrp_deap.search.period.period import NO_TOUR, Period
-from lrp_deap.search.period.router import Router
+from lrp_deap.search.period.runs import run_job
+from lrp_deap.search.period.weighted import WeightedPeriod
 
 LARGE = "R-12-30-" + "/".join(["1000"] * 12)
 
@@ -28,10 +29,12 @@ def _solve(*flags: object, env: dict[str, str] | None = None) -> tuple[Usage, di
 
 def _microseconds_a_move(name: str, weights: tuple[float, ...]) -> float:
     period, rng = Period(lrp_deap.read_scenario(name), "1"), np.random.default_rng(1)
-    router, depots = Router(period, np.array(weights)), np.ones(period.depots, dtype=bool)
-    start, _ = router.run(Job(NO_TOUR, depots, WARM, rng), Budget(Threads(), 20 * period.size))
+    weighted, depots = WeightedPeriod(period, np.array(weights)), np.ones(period.depots, dtype=bool)
+    start, _ = run_job(
+        weighted, Job(NO_TOUR, depots, WARM, rng), Budget(Threads(), 20 * period.size)
+    )
     began = time.perf_counter()
-    router.run(Job(start, depots, WARM, rng), budget := Budget(Threads(), 500_000))
+    run_job(weighted, Job(start, depots, WARM, rng), budget := Budget(Threads(), 500_000))
     return 1e6 * (time.perf_counter() - began) / budget.spent
 
 

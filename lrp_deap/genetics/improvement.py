@@ -17,6 +17,7 @@ from lrp_deap.search.depots.sets import allowed_or_largest
 from lrp_deap.search.horizon.horizon import Horizon
 from lrp_deap.search.horizon.sweeps import other_depots
 from lrp_deap.search.period.jobs import WARM, Job
+from lrp_deap.search.period.runs import run_job
 
 DEPOT_CHANCE = 0.3
 
@@ -72,14 +73,16 @@ class Improver:
         moves: float,
         rng: np.random.Generator,
     ) -> PeriodPlan:
-        router = self._horizon.router(index, prices)
-        period = router.period
+        weighted = self._horizon.weighted(index, prices)
+        period = weighted.period
         tour = period.tour(part.routes)
         sets = [allowed_or_largest(period, period.depots_used(tour))]
         if random.random() < DEPOT_CHANCE:
-            sets.append(other_depots(self._horizon.estimate(index, router), sets[0], rng))
+            sets.append(other_depots(self._horizon.estimate(index, weighted), sets[0], rng))
         runs = [
-            router.run(Job(tour, depots, WARM, rng), Budget(Threads(), moves * period.size))[0]
+            run_job(weighted, Job(tour, depots, WARM, rng), Budget(Threads(), moves * period.size))[
+                0
+            ]
             for depots in sets
         ]
         best = min(runs, key=lambda run: run.rank)

@@ -13,6 +13,7 @@ from lrp_deap.search.horizon.selection import best_plan, front_plans
 from lrp_deap.search.horizon.sweeps import sweep
 from lrp_deap.search.horizon.weightings import optimise_for
 from lrp_deap.search.period.jobs import WARM, Job
+from lrp_deap.search.period.router import Router
 
 MOST_POINTS, MOST_STATES = 1500, 32
 # The shares of a front's budget; the sweeps get the rest. Small periods need only a part of them,
@@ -101,7 +102,7 @@ def _load_starts(
 ) -> None:
     """Put earlier plans on the fronts, mended where the customers or the limits have changed."""
     for index in horizon.busy if starts else ():
-        period, router = horizon.periods[index], horizon.router(index, horizon.ends[0])
+        period, router = horizon.periods[index], Router(horizon.weighted(index, horizon.ends[0]))
         parts = [part for plan in starts for part in plan.periods if part.period == period.label]
         # A new period begins from the last one that the earlier plans have.
         parts = parts or [plan.periods[-1] for plan in starts if plan.periods]
@@ -111,8 +112,8 @@ def _load_starts(
             depots = allowed_or_largest(period, period.depots_used(tour))
             jobs.append(Job(tour, depots, WARM, rng))
         router.run_each(jobs, 0, budget)
-        horizon.fronts[index].add(router.front.finds)
+        horizon.fronts[index].add(router.front.scored)
     ids = horizon.periods[0].ids[: horizon.periods[0].depots]
     for plan in starts:
         opened = [np.isin(ids, part.depots) for part in plan.periods]
-        horizon.switching.remember([horizon.periods[0].forced, *opened])
+        horizon.graph.remember([horizon.periods[0].forced, *opened])

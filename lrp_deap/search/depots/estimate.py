@@ -13,7 +13,7 @@ from lrp_deap.search.budget import Budget
 from lrp_deap.search.depots.groups import Groups, hardest_reaches
 from lrp_deap.search.depots.sets import allowed, neighbours
 from lrp_deap.search.depots.transport import transport_values
-from lrp_deap.search.period.router import Router
+from lrp_deap.search.period.weighted import WeightedPeriod
 
 STEPS_PER_MOVE = 2500  # of these kernels, that take as long as one move of the routing kernel
 CALL_MOVES = 20  # likewise for the Python around one call
@@ -32,11 +32,13 @@ class Estimate:
     are barred to the others.
     """
 
-    def __init__(self, router: Router, groups: Groups, charges: np.ndarray | None = None) -> None:
-        self.router, self.period, self.groups = router, router.period, groups
-        self.group_charges = _charges(router, groups) if charges is None else charges
+    def __init__(
+        self, weighted: WeightedPeriod, groups: Groups, charges: np.ndarray | None = None
+    ) -> None:
+        self.weighted, self.period, self.groups = weighted, weighted.period, groups
+        self.group_charges = _charges(weighted, groups) if charges is None else charges
         unserved = (
-            self.group_charges.max(axis=0).sum() + router.weights[0] * self.period.dearest_depot
+            self.group_charges.max(axis=0).sum() + weighted.weights[0] * self.period.dearest_depot
         )
         self.charges = np.hstack([self.group_charges, np.zeros(groups.reaches.T.shape)])
         barred = np.hstack([groups.out_of_reach == 1, ~groups.reaches.T])
@@ -57,7 +59,7 @@ class Estimate:
             shipping, steps = transport_values(
                 self.charges, self.demands, period.depot_capacities, sets, cutoffs
             )
-            packing = PACKING_LEGS * self.router.scales.leg_value * (sets.sum(axis=1) - 1)
+            packing = PACKING_LEGS * self.weighted.scales.leg_value * (sets.sum(axis=1) - 1)
             values[rows] = shipping + packing * self.tightness(sets)
             budget.spend(CALL_MOVES + steps // STEPS_PER_MOVE)
         return values
@@ -84,11 +86,11 @@ def mean_estimate(estimates: Sequence[Estimate]) -> Estimate:
         reaches=hardest_reaches(np.vstack([estimate.groups.reaches for estimate in estimates])),
     )
     charges = np.mean([estimate.group_charges for estimate in estimates], axis=0)
-    return Estimate(busiest.router, groups, charges)
+    return Estimate(busiest.weighted, groups, charges)
 
 
-def _charges(router: Router, groups: Groups) -> np.ndarray:
-    period, prices, rules = router.period, router.prices, router.period.network.rules
+def _charges(weighted: WeightedPeriod, groups: Groups) -> np.ndarray:
+    period, prices, rules = weighted.period, weighted.prices, weighted.period.network.rules
     if not period.size:
         return np.zeros_like(groups.trip_km)
     trip = prices["route"] + prices["km"] * groups.trip_km

@@ -1,4 +1,4 @@
-"""The sets of depots under consideration, with their estimates in each period of a stretch.
+"""The sets of depots under consideration, with their estimates in each of some linked periods.
 
 A *schedule* is a row of the pool for each period. Dynamic programming finds the best ones.
 """
@@ -12,9 +12,9 @@ from lrp_deap.kernels.compiling import lean_kernel
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.depots.estimate import CALL_MOVES, STEPS_PER_MOVE, Estimate
 from lrp_deap.search.depots.sets import distinct
-from lrp_deap.search.horizon.states import Switching
+from lrp_deap.search.depots.switching import Switching
 
-PeriodSet = tuple[int, int]  # a period of the stretch, and a row of the pool
+PeriodSet = tuple[int, int]  # one of the periods, and a row of the pool
 
 MOST_SETS_ALONE = 20_000  # for one period
 MOST_TRANSITIONS, LEAST_SETS = 600_000, 40  # periods × sets², for several
@@ -34,7 +34,7 @@ class Pool:
 
     def __init__(self, estimators: Sequence[Estimate], switching: Switching) -> None:
         self.estimators, self.switching = estimators, switching
-        self.cost_weight = float(estimators[0].router.weights[0])
+        self.cost_weight = float(estimators[0].weighted.weights[0])
         self.sets = np.empty((0, estimators[0].period.depots), dtype=bool)
         self.estimates = np.empty((len(estimators), 0))
         self._rows: dict[bytes, int] = {}

@@ -23,7 +23,7 @@ MARGIN = 0.03  # how far behind a step's best set another is still of interest
 PATIENCE, PATIENCE_PER_PERIOD, MOST_PATIENCE = 4, 2, 40
 LEAST_GAIN = 1e-5
 NEXT_SCHEDULE_CHANCE = 0.6  # that a step passes over the best schedule, and again over the next
-# A step's span is the periods that have one set, or else a random one, or else the whole stretch.
+# A step's span is the periods that have one set, or else a random one, or else all.
 ONE_SET_CHANCE, RANDOM_SPAN_CHANCE = 0.4, 0.35
 ONE_PERIOD_CHANCE = 0.4  # that one period stands for the span, in place of the mean
 # As the estimate may be off, some steps scale the depots' prices by up to this much.
@@ -45,7 +45,7 @@ def propose(pool: Pool, budget: Budget, rng: np.random.Generator) -> None:
     forced = whole.period.forced
     pool.add(np.array([largest_depots(whole.period), switching.at_start | forced, forced]), budget)
     prices = pool.cost_weight * switching.prices(switching.at_start, None, len(estimators))
-    # First the whole stretch, then its quietest, busiest and middle period at the same prices.
+    # First all periods, then the quietest, the busiest and the middle one, at the same prices.
     ranked = sorted(
         (m for m in estimators if m.period.size), key=lambda estimator: estimator.period.demand
     )

@@ -1,5 +1,6 @@
 """Racing the best schedules in rounds, with fewer of them and more effort in each."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from lrp_deap.search.depots.pool import PeriodSet, Pool
 from lrp_deap.search.depots.screening import feasible_schedules, measured_values
 from lrp_deap.search.period.jobs import Routing
 from lrp_deap.search.period.refining import Population, refine_each
+from lrp_deap.search.period.router import Router
 
 
 class Round(NamedTuple):
@@ -25,8 +27,14 @@ FINAL_MARGIN = 0.005
 class Race:
     """The routings of each period and set that is still in the race, best first."""
 
-    def __init__(self, pool: Pool, runs: dict[PeriodSet, Routing], values: np.ndarray) -> None:
-        self._pool, self._values = pool, values
+    def __init__(
+        self,
+        pool: Pool,
+        routers: Sequence[Router],
+        runs: dict[PeriodSet, Routing],
+        values: np.ndarray,
+    ) -> None:
+        self._pool, self._routers, self._values = pool, routers, values
         self.populations = {entry: [run] for entry, run in runs.items()}
 
     def run(self, effort: float, budget: Budget, rng: np.random.Generator) -> list[np.ndarray]:
@@ -49,9 +57,8 @@ class Race:
         self, entries: list[PeriodSet], share: float, budget: Budget, rng: np.random.Generator
     ) -> None:
         """Refine these. The others are out."""
-        estimators = self._pool.estimators
         populations = [
-            Population(estimators[entry[0]].router, self.populations[entry]) for entry in entries
+            Population(self._routers[entry[0]], self.populations[entry]) for entry in entries
         ]
         self.populations = dict(
             zip(entries, refine_each(populations, share, budget, rng), strict=True)

@@ -12,7 +12,7 @@ from lrp_deap.search.depots.error_model import ErrorModel
 from lrp_deap.search.depots.pool import PeriodSet, Pool
 from lrp_deap.search.period.jobs import SHAKING, Job, Routing
 from lrp_deap.search.period.period import NO_TOUR
-from lrp_deap.search.period.router import run_jobs
+from lrp_deap.search.period.router import Router, run_jobs
 
 SCHEDULES_WANTED = 60
 LEAST_MOVES, MOST_MOVES = 20, 80  # of one run, for each customer
@@ -24,8 +24,10 @@ HOPELESS = 0.05  # how far behind the best a schedule is not worth a run
 class Screening:
     """`runs` has the outcome for each period and set that was tried. `starts` are by period."""
 
-    def __init__(self, pool: Pool, starts: Sequence[Sequence[Routing]]) -> None:
-        self._pool, self._starts = pool, starts
+    def __init__(
+        self, pool: Pool, routers: Sequence[Router], starts: Sequence[Sequence[Routing]]
+    ) -> None:
+        self._pool, self._routers, self._starts = pool, routers, starts
         self.size = sum(estimator.period.size for estimator in pool.estimators)
         self._expanded: set[int] = set()
         self.runs: dict[PeriodSet, Routing] = {}
@@ -47,11 +49,11 @@ class Screening:
     ) -> bool:
         """Give `moves` for each customer to what is new in the schedules, if anything is."""
         if entries := list(dict.fromkeys(e for rows in schedules for e in self._new(rows))):
-            estimators = [self._pool.estimators[period] for period, _ in entries]
+            routers = [self._routers[period] for period, _ in entries]
             jobs = [Job(self.start(e), self._pool.sets[e[1]], SHAKING, rng) for e in entries]
-            size = sum(estimator.period.size for estimator in estimators)
+            size = sum(router.period.size for router in routers)
             each = min(moves, budget.left / size) * size / len(jobs)
-            outcomes = run_jobs([estimator.router for estimator in estimators], jobs, each, budget)
+            outcomes = run_jobs(routers, jobs, each, budget)
             self.runs.update(zip(entries, outcomes, strict=True))
             # A run that leaves a depot unused is also a run of the set without it.
             rows = self._pool.rows(np.array([run.depots for run in outcomes]), budget)
@@ -136,7 +138,7 @@ def measured_values(pool: Pool, runs: dict[PeriodSet, Routing]) -> np.ndarray:
     values = pool.estimates.copy()
     values[[estimator.period.size > 0 for estimator in pool.estimators]] = np.inf
     for (period, row), run in runs.items():
-        values[period, row] = run.value - pool.estimators[period].router.depot_prices @ run.depots
+        values[period, row] = run.value - pool.estimators[period].weighted.depot_prices @ run.depots
     return values
 
 

@@ -10,11 +10,12 @@ from lrp_deap.model.objectives import depot_costs
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.search.depots.estimate import Estimate
 from lrp_deap.search.depots.groups import Groups, group_customers
-from lrp_deap.search.horizon.states import Switching, most_promising
+from lrp_deap.search.depots.switching import Switching
+from lrp_deap.search.horizon.states import StateGraph, most_promising
 from lrp_deap.search.period.front import PeriodFront, ScoredTours
 from lrp_deap.search.period.jobs import Routing
 from lrp_deap.search.period.period import NO_TOUR, Period
-from lrp_deap.search.period.router import Router
+from lrp_deap.search.period.weighted import WeightedPeriod
 
 MOST_SETS = 40  # of depots, for each period, where opening or closing costs keep them apart
 ARCHIVE_SIZE = 64
@@ -40,6 +41,7 @@ class Horizon:
         self.ends = np.eye(3) if self.goal is None else self.goal[None]
         scenario, self._settled_cost = _without_settled_depots(scenario)
         self.switching = Switching(scenario)
+        self.graph = StateGraph(self.switching)
         self.periods: list[Period] = []
         for label in scenario.periods:
             self.periods.append(Period(scenario, label, self.periods))
@@ -71,26 +73,26 @@ class Horizon:
         if not all(map(len, self.fronts)):
             return False
         return not self.switching.keeps_depots or bool(
-            len(self.switching.period_states(self.fronts)[0].states)
+            len(self.graph.period_states(self.fronts)[0].states)
         )
 
-    def estimate(self, index: int, router: Router) -> Estimate:
-        return Estimate(router, self.groups[index])
+    def estimate(self, index: int, weighted: WeightedPeriod) -> Estimate:
+        return Estimate(weighted, self.groups[index])
 
-    def router(self, index: int, weights: np.ndarray) -> Router:
+    def weighted(self, index: int, weights: np.ndarray) -> WeightedPeriod:
         # A search for cost alone is far quicker if it need not follow time and CO2.
         archive_size = ARCHIVE_SIZE if self.goal is None and weights[1:].any() else 0
-        return Router(
+        return WeightedPeriod(
             self.periods[index], weights, self.switching.depot_costs_per_period, archive_size
         )
 
-    def routing(self, index: int, row: int, router: Router) -> Routing:
-        """A member of a period's front, valued by `router`."""
+    def routing(self, index: int, row: int, weighted: WeightedPeriod) -> Routing:
+        """A member of a period's front, valued by `weighted`."""
         front = self.fronts[index]
         depots = front.depots[row]
-        value = router.weights @ front.points[row]
-        value += (router.depot_prices - router.weights[0] * front.period.depot_costs) @ depots
-        return Routing(front.finds.tours[row], depots, value, True, router.scales.penalties)
+        value = weighted.weights @ front.points[row]
+        value += (weighted.depot_prices - weighted.weights[0] * front.period.depot_costs) @ depots
+        return Routing(front.scored.tours[row], depots, value, True, weighted.scales.penalties)
 
     def weights(self, shares: np.ndarray) -> np.ndarray:
         """Weights under which each objective's range counts for its share."""
@@ -115,8 +117,8 @@ class Horizon:
     def least_values(self) -> list[float]:
         """The least cost, time and CO2 of any plan that the fronts make up."""
         if self.switching.links_periods:
-            by_period = self.switching.period_states(self.fronts)
-            least = self.switching.best_through(by_period, np.eye(3))[0].min(axis=1)
+            by_period = self.graph.period_states(self.fronts)
+            least = self.graph.best_through(by_period, np.eye(3))[0].min(axis=1)
         else:
             least = np.sum([front.points.min(axis=0) for front in self.fronts], axis=0)
         return (least + np.array([self._settled_cost, 0, 0])).tolist()
@@ -126,8 +128,8 @@ class Horizon:
         crowded = [len(np.unique(front.signatures)) > 2 * MOST_SETS for front in self.fronts]
         if not any(crowded):
             return
-        by_period, weights = self.switching.period_states(self.fronts), self.sample_weights()
-        promise = self.switching.best_through(by_period, weights)
+        by_period, weights = self.graph.period_states(self.fronts), self.sample_weights()
+        promise = self.graph.best_through(by_period, weights)
         for front, own_states, values in zip(self.fronts, by_period, promise, strict=True):
             tags = front.signatures
             own = weights @ own_states.points.T

@@ -12,7 +12,7 @@ import numpy as np
 
 from lrp_deap.kernels.pareto import nondominated, thin
 from lrp_deap.search.budget import Threads
-from lrp_deap.search.horizon.states import PeriodStates, PlanChoices, Switching, most_promising
+from lrp_deap.search.horizon.states import PeriodStates, PlanChoices, StateGraph, most_promising
 from lrp_deap.search.period.front import PeriodFront
 
 LEAST_POINTS = 12
@@ -37,7 +37,7 @@ class PartialPlans(NamedTuple):
 
 def join(
     fronts: Sequence[PeriodFront],
-    switching: Switching,
+    graph: StateGraph,
     weights: np.ndarray,
     room: JoinLimits,
     plans: int,
@@ -47,10 +47,10 @@ def join(
 
     If a period has too many states, those that do best under some row of `weights` are kept.
     """
-    by_period = _promising_states(fronts, switching, weights, room.states)
+    by_period = _promising_states(fronts, graph, weights, room.states)
     first = np.zeros(1, np.int64)
     steps = [PartialPlans(np.zeros((1, 3)), first, first, first)]
-    for own_states, costs in zip(by_period, switching.steps_into(by_period), strict=True):
+    for own_states, costs in zip(by_period, graph.steps_into(by_period), strict=True):
         most = max(LEAST_POINTS, int(room.points / len(own_states.states) ** 0.7))
         # The threads share out the states, or else the sums of the only one.
         helpers = threads if len(own_states.states) == 1 else threads.alone()
@@ -71,26 +71,26 @@ def join(
 
 
 def _promising_states(
-    fronts: Sequence[PeriodFront], switching: Switching, weights: np.ndarray, count: int
+    fronts: Sequence[PeriodFront], graph: StateGraph, weights: np.ndarray, count: int
 ) -> list[PeriodStates]:
-    if not switching.links_periods:
-        anything, free = switching.at_start[None], np.zeros(1)
+    if not graph.switching.links_periods:
+        anything, free = graph.switching.at_start[None], np.zeros(1)
         return [
             PeriodStates(
                 anything, np.ones((1, len(front)), bool), free, front.points, front.signatures
             )
             for front in fronts
         ]
-    by_period = switching.period_states(fronts)
+    by_period = graph.period_states(fronts)
     promise, best = (
-        switching.best_through(by_period, weights),
-        switching.best_states(by_period, weights),
+        graph.best_through(by_period, weights),
+        graph.best_states(by_period, weights),
     )
     kept = [
         np.union1d(most_promising(values, count), states)
         for values, states in zip(promise, best.T, strict=True)
     ]
-    kept = kept[:1] * len(kept) if switching.keeps_depots else kept
+    kept = kept[:1] * len(kept) if graph.switching.keeps_depots else kept
     return [own_states.only(rows) for own_states, rows in zip(by_period, kept, strict=True)]
 
 

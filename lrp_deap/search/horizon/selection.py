@@ -22,17 +22,17 @@ def best_plan(horizon: Horizon) -> Plan:
     """The best plan for the horizon's goal. Of equal ones, it is not dominated."""
     least = np.sum([front.points.min(axis=0) for front in horizon.fronts], axis=0)
     weights = horizon.ends / (horizon.ends @ least or 1.0) + horizon.prices(np.full(3, TIE_BREAK))
-    choices = horizon.switching.best_plans(horizon.fronts, weights)
+    choices = horizon.graph.best_plans(horizon.fronts, weights)
     return _plans(horizon, _with_cheapest_states(horizon, choices))[0]
 
 
 def front_plans(horizon: Horizon, room: JoinLimits, count: int, threads: Threads) -> list[Plan]:
     """The joined front, thinned to `count` (0: not at all)."""
-    fronts, switching = horizon.fronts, horizon.switching
+    fronts, graph = horizon.fronts, horizon.graph
     weights = horizon.prices(PRICES) + horizon.weights(np.full(3, TIE_BREAK))
     # A few to spare, as the cheapest choice of idle depots may make some plans equal.
-    joined = join(fronts, switching, horizon.sample_weights(), room, count + count // 10, threads)
-    both = zip(joined, switching.best_plans(fronts, weights), strict=True)
+    joined = join(fronts, graph, horizon.sample_weights(), room, count + count // 10, threads)
+    both = zip(joined, graph.best_plans(fronts, weights), strict=True)
     choices = _with_cheapest_states(horizon, PlanChoices(*map(np.concatenate, both)))
     points = _objectives(horizon, choices)
     rows = nondominated(points)
@@ -62,7 +62,7 @@ def _plans(horizon: Horizon, choices: PlanChoices) -> list[Plan]:
     """They are not scored."""
     columns = []
     for index, front in enumerate(horizon.fronts):
-        period, tours, rows = front.period, front.finds.tours, choices.routings[:, index]
+        period, tours, rows = front.period, front.scored.tours, choices.routings[:, index]
         routes = {row: tuple(period.routes(tours[row])) for row in set(rows.tolist())}
         columns.append(
             [

@@ -1,8 +1,4 @@
-"""Opening and closing costs, and `keep_depots`: the only links between periods.
-
-A period's *state* is its set of open depots. It holds the depots in use, and may hold idle ones
-that are cheaper to keep than to close and open again.
-"""
+"""The best plans that the periods' fronts make up, by dynamic programming over their states."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -11,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_deap.kernels.compiling import lean_kernel
-from lrp_deap.model.scenario import Scenario
 from lrp_deap.search.depots.sets import distinct
+from lrp_deap.search.depots.switching import Switching
 from lrp_deap.search.period.front import PeriodFront
 
 MOST_CANDIDATES = 256
@@ -39,57 +35,32 @@ class PeriodStates(NamedTuple):
         return PeriodStates(self.states[rows], self.fits[rows], self.state_costs[rows], *self[3:])
 
 
-class Switching:
-    def __init__(self, scenario: Scenario) -> None:
-        depots = scenario.depots
-        self.running = np.array([depot.cost for depot in depots])
-        self.opening = np.array([depot.opening_cost for depot in depots])
-        self.closing = np.array([depot.closing_cost for depot in depots])
-        self.at_start = np.array([depot.open_at_start for depot in depots])
-        self.most_open = scenario.max_open_depots or len(depots)
-        self.keeps_depots = scenario.keep_depots
-        # Whether the value of a period's routing depends on the depots that are open before it.
-        self.links_periods = bool(self.opening.any() or self.closing.any() or self.keeps_depots)
-        self.depot_costs_per_period = np.maximum(
-            0, self.prices(self.at_start, None, len(scenario.periods))
-        )
-        self._kept = np.empty((0, len(depots)), dtype=bool)
+class StateGraph:
+    """A state is a set of open depots. `switching` prices the steps between states."""
 
-    def prices(self, before: np.ndarray, after: np.ndarray | None, periods: int) -> np.ndarray:
-        """What each depot adds to each period of a span, if it is open throughout or never.
-
-        `before` and `after` are the states beside the span; after the last period there is none.
-        """
-        once = np.where(before, -self.closing, self.opening)
-        once += 0 if after is None else np.where(after, -self.opening, self.closing)
-        return self.running + once / periods
+    def __init__(self, switching: Switching) -> None:
+        self.switching = switching
+        self._kept = np.empty((0, len(switching.running)), dtype=bool)
 
     def remember(self, sets: Sequence[np.ndarray]) -> None:
         """Note the depots of routings that were made to run in one plan, for `keep_depots`."""
-        if self.keeps_depots and len(sets):
+        if self.switching.keeps_depots and len(sets):
             self._kept = distinct(np.vstack([self._kept, np.any(sets, axis=0)]))
 
-    def between(self, before: np.ndarray, after: np.ndarray) -> np.ndarray:
-        """The cost of going from each state in `before` to each in `after`."""
-        return (~before * self.opening) @ after.T + (before * self.closing) @ ~after.T
-
-    def steps(self, before: np.ndarray, after: np.ndarray, price: float = 1.0) -> np.ndarray:
-        """`price` × `between` from one period to the next; infinite where that is forbidden."""
-        if not self.keeps_depots:
-            return price * self.between(before, after)
-        changes = before.astype(np.float32) @ ~after.T + (~before).astype(np.float32) @ after.T
-        return np.where(changes > 0, np.inf, 0.0)
-
     def steps_into(self, by_period: Sequence[PeriodStates]) -> list[np.ndarray]:
-        first = self.between(self.at_start[None], by_period[0].states)
-        return [first, *(self.steps(a.states, b.states) for a, b in pairwise(by_period))]
+        first = self.switching.between(self.switching.at_start[None], by_period[0].states)
+        return [first, *(self.switching.steps(a.states, b.states) for a, b in pairwise(by_period))]
 
     def period_states(self, fronts: Sequence[PeriodFront]) -> list[PeriodStates]:
         used = [distinct(front.depots) for front in fronts]
-        met, times = np.unique(np.vstack([*used, self.at_start]), axis=0, return_counts=True)
+        met, times = np.unique(
+            np.vstack([*used, self.switching.at_start]), axis=0, return_counts=True
+        )
         common = met[np.argsort(-times, kind="stable")[: MOST_CANDIDATES // 2]]
-        may_idle = met.any(axis=0) & (self.running < self.opening + self.closing)
-        if self.keeps_depots:  # every period has the same states, and any depot may idle
+        may_idle = met.any(axis=0) & (
+            self.switching.running < self.switching.opening + self.switching.closing
+        )
+        if self.switching.keeps_depots:  # every period has the same states, and any depot may idle
             used, may_idle = (
                 [distinct(np.vstack([self._kept, common]))] * len(used),
                 met.any(axis=0),
@@ -100,13 +71,15 @@ class Switching:
             if states is None:
                 states = distinct(np.vstack([own, common]))
             fits = (~states).astype(np.float32) @ front.depots.T == 0
-            rows = fits.any(axis=1) & (states.sum(axis=1) <= self.most_open)
+            rows = fits.any(axis=1) & (states.sum(axis=1) <= self.switching.most_open)
             points = front.points.copy()
-            points[:, 0] -= front.depots @ self.running
-            own_states = PeriodStates(states, fits, states @ self.running, points, front.signatures)
+            points[:, 0] -= front.depots @ self.switching.running
+            own_states = PeriodStates(
+                states, fits, states @ self.switching.running, points, front.signatures
+            )
             by_period.append(own_states)
             usable.append(rows)
-        if self.keeps_depots:
+        if self.switching.keeps_depots:
             usable = [np.all(usable, axis=0)] * len(usable)
         return [own_states.only(rows) for own_states, rows in zip(by_period, usable, strict=True)]
 
@@ -135,7 +108,7 @@ class Switching:
 
     def best_plans(self, fronts: Sequence[PeriodFront], weights: np.ndarray) -> PlanChoices:
         """The best plan for each weighting."""
-        if not self.links_periods:
+        if not self.switching.links_periods:
             rows = [(front.points @ weights.T).argmin(axis=0) for front in fronts]
             states = [front.depots[own] for front, own in zip(fronts, rows, strict=True)]
         else:
@@ -147,38 +120,6 @@ class Switching:
                 for own_states, own in pairs
             ]
         return PlanChoices(np.stack(rows, axis=1), np.stack(states, axis=1))
-
-    def cheapest_states(self, used: np.ndarray, states: np.ndarray) -> np.ndarray:
-        """For each plan and period, the cheapest open depots that include those `used`.
-
-        Each depot is decided alone. A plan that would then have too many open keeps `states`.
-        """
-        plans, periods, _ = used.shape
-        if self.keeps_depots:
-            used = np.repeat(used.any(axis=1, keepdims=True), periods, axis=1)
-        shut = np.tile(np.where(self.at_start, np.inf, 0.0), (plans, 1))
-        is_open = np.tile(np.where(self.at_start, 0.0, np.inf), (plans, 1))
-        stays_open, closes = np.empty((2, *used.shape), dtype=bool)
-        for period in range(periods):
-            stays_open[:, period] = is_open < shut + self.opening
-            closes[:, period] = is_open + self.closing < shut
-            shut, is_open = (
-                np.where(used[:, period], np.inf, np.minimum(shut, is_open + self.closing)),
-                np.minimum(is_open, shut + self.opening) + self.running,
-            )
-        best, now = np.empty_like(used), is_open < shut
-        for period in reversed(range(periods)):
-            best[:, period] = now
-            now = np.where(now, stays_open[:, period], closes[:, period])
-        within = (best.sum(axis=2) <= self.most_open).all(axis=1)
-        return np.where(within[:, None, None], best, states)
-
-    def cost_of(self, states: np.ndarray) -> np.ndarray:
-        """For each plan, what its depots cost with these states in the periods."""
-        before = np.roll(states, 1, axis=1)
-        before[:, 0] = self.at_start
-        costs = states @ self.running + (states & ~before) @ self.opening
-        return (costs + (before & ~states) @ self.closing).sum(axis=1)
 
     def _values(
         self, by_period: Sequence[PeriodStates], weights: np.ndarray

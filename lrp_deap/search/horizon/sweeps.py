@@ -15,7 +15,8 @@ from lrp_deap.search.depots.sets import allowed
 from lrp_deap.search.horizon.horizon import TIE_BREAK, Horizon
 from lrp_deap.search.period.front import ScoredTours
 from lrp_deap.search.period.jobs import EXPLORING, WARM, Job, hot
-from lrp_deap.search.period.router import Router
+from lrp_deap.search.period.runs import run_job
+from lrp_deap.search.period.weighted import WeightedPeriod
 
 RUNS_PER_ROUND = 120
 SWEEPS_WANTED = 1200
@@ -26,7 +27,7 @@ PRICED_CHANCE, PRICED_BIAS = 0.4, (2, 1, 1)  # and cost then counts for more
 
 class Task(NamedTuple):
     period: int
-    router: Router
+    weighted: WeightedPeriod
     job: Job
 
 
@@ -40,7 +41,7 @@ def sweep(
     while (left := budget.left) > 0:
         runs = min(RUNS_PER_ROUND, max(left / moves / 4, 12, 2 * budget.runs_at_once))
         tasks = _draw_round(horizon, max(1, int(runs / len(horizon.busy))), rng)
-        tasks.sort(key=lambda task: -task.router.period.size)
+        tasks.sort(key=lambda task: -task.weighted.period.size)
         finds = budget.each(min(moves, left / len(tasks)), _run, tasks)
         for task, found in zip(tasks, finds, strict=True):
             horizon.fronts[task.period].add(found)
@@ -50,7 +51,7 @@ def sweep(
 
 
 def _run(task: Task, budget: Budget) -> ScoredTours:
-    return task.router.run(task.job, budget)[1]
+    return run_job(task.weighted, task.job, budget)[1]
 
 
 def _draw_round(horizon: Horizon, sweeps: int, rng: np.random.Generator) -> list[Task]:
@@ -59,7 +60,7 @@ def _draw_round(horizon: Horizon, sweeps: int, rng: np.random.Generator) -> list
     priced = rng.random((sweeps, 1)) < PRICED_CHANCE
     all_weights = np.where(priced, horizon.prices(shares * PRICED_BIAS), horizon.weights(shares))
     all_weights += horizon.weights(np.full(3, TIE_BREAK))
-    best = horizon.switching.best_plans(horizon.fronts, all_weights).routings
+    best = horizon.graph.best_plans(horizon.fronts, all_weights).routings
     return [
         task
         for weights, rows in zip(all_weights, best, strict=True)
@@ -70,7 +71,7 @@ def _draw_round(horizon: Horizon, sweeps: int, rng: np.random.Generator) -> list
 def _draw_sweep(
     horizon: Horizon, weights: np.ndarray, rows: np.ndarray, rng: np.random.Generator
 ) -> list[Task]:
-    routers = {index: horizon.router(index, weights) for index in horizon.busy}
+    by_period = {index: horizon.weighted(index, weights) for index in horizon.busy}
     lead = int(rng.choice(horizon.busy))
     front = horizon.fronts[lead]
     strays = rng.random() < 0.5
@@ -79,13 +80,13 @@ def _draw_sweep(
     depots = front.depots[rng.integers(len(front)) if strays else rows[lead]]
     moves_depots = rng.random() < 0.3
     if moves_depots:
-        depots = other_depots(horizon.estimate(lead, routers[lead]), depots, rng)
+        depots = other_depots(horizon.estimate(lead, by_period[lead]), depots, rng)
     spreads = moves_depots or rng.random() < (0.5 if strays else 0.2)
     throughout = horizon.switching.keeps_depots or rng.random() < 0.6
     first, last = (0, len(rows)) if throughout else _span(lead, len(rows), rng)
 
     tasks = []
-    for index, router in routers.items():
+    for index, weighted in by_period.items():
         front = horizon.fronts[index]
         imposed = spreads and first <= index <= last and allowed(front.period, depots)
         wanted = (
@@ -98,9 +99,13 @@ def _draw_sweep(
         afresh = (front.depots[row] != wanted).any() or rng.random() < 0.3
         temperatures = EXPLORING if explores else hot(rng) if afresh else WARM
         tasks.append(
-            Task(index, router, Job(horizon.routing(index, row, router), wanted, temperatures, rng))
+            Task(
+                index,
+                weighted,
+                Job(horizon.routing(index, row, weighted), wanted, temperatures, rng),
+            )
         )
-    horizon.switching.remember([task.job.depots for task in tasks])
+    horizon.graph.remember([task.job.depots for task in tasks])
     return tasks
 
 
@@ -115,5 +120,5 @@ def other_depots(estimate: Estimate, depots: np.ndarray, rng: np.random.Generato
         return depots
     sizes = sets.sum(axis=1)
     sets = sets[sizes == rng.choice(sizes)]
-    totals = estimate(sets, Budget(Threads())) + sets @ estimate.router.depot_prices
+    totals = estimate(sets, Budget(Threads())) + sets @ estimate.weighted.depot_prices
     return sets[np.argsort(totals, kind="stable")[(rng.geometric(0.4) - 1) % len(sets)]]

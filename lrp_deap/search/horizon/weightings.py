@@ -6,12 +6,12 @@ import numpy as np
 
 from lrp_deap.model.plan import PeriodPlan
 from lrp_deap.search.budget import Budget
-from lrp_deap.search.depots.optimise import LinkedPeriods, optimise
 from lrp_deap.search.depots.sets import largest_depots
 from lrp_deap.search.horizon.horizon import Horizon
+from lrp_deap.search.horizon.optimise import LinkedPeriods, optimise
 from lrp_deap.search.period.jobs import WARM, Job, Routing
 from lrp_deap.search.period.period import Period
-from lrp_deap.search.period.router import run_jobs
+from lrp_deap.search.period.router import Router, run_jobs
 
 CO2_ALONE = np.array([0.0, 0.0, 1.0])
 
@@ -55,10 +55,10 @@ def _best_known(horizon: Horizon, all_weights: np.ndarray) -> list[dict[int, Rou
             for weights in all_weights
         ]
     else:
-        best = horizon.switching.best_plans(horizon.fronts, all_weights).routings
+        best = horizon.graph.best_plans(horizon.fronts, all_weights).routings
         rows = [dict(enumerate(own)) for own in best]
     return [
-        {k: horizon.routing(k, row, horizon.router(k, weights)) for k, row in own.items()}
+        {k: horizon.routing(k, row, horizon.weighted(k, weights)) for k, row in own.items()}
         for weights, own in zip(all_weights, rows, strict=True)
     ]
 
@@ -75,7 +75,7 @@ def _search(
     searches = []
     for number, weights in enumerate(all_weights):
         for indices in horizon.linked_periods(weights):
-            routers = [horizon.router(index, weights) for index in indices]
+            routers = [Router(horizon.weighted(index, weights)) for index in indices]
             starts = [[known[number][k]] if k in known[number] else [] for k in indices]
             searches.append(_Search(number, LinkedPeriods(indices, routers, starts), *rng.spawn(1)))
     sizes = [shares[s.weighting] * sum(r.period.size for r in s.linked.routers) for s in searches]
@@ -86,9 +86,9 @@ def _search(
     for (number, linked, _), routings in zip(searches, outcomes, strict=True):
         found[number] |= routings
         for index, router in zip(linked.indices, linked.routers, strict=True):
-            horizon.fronts[index].add(router.front.finds)
+            horizon.fronts[index].add(router.front.scored)
     for routings in found:
-        horizon.switching.remember([routing.depots for routing in routings.values()])
+        horizon.graph.remember([routing.depots for routing in routings.values()])
     return found
 
 
@@ -98,14 +98,14 @@ def _try_again(
     """Search for any feasible plan, with as many depots as may open and no price on a route."""
     keeps = horizon.switching.keeps_depots
     lacking = [index for index in horizon.busy if keeps or not len(horizon.fronts[index])]
-    routers = [horizon.router(index, CO2_ALONE) for index in lacking]
+    routers = [Router(horizon.weighted(index, CO2_ALONE)) for index in lacking]
     depots = largest_depots(horizon.periods[0])
     jobs = [Job(closest[index].tour, depots, WARM, rng) for index in lacking]
     routings = run_jobs(routers, jobs, 0.1 * budget.left / len(jobs), budget)
     closest = closest | dict(zip(lacking, routings, strict=True))
     for index, router in zip(lacking, routers, strict=True):
-        horizon.fronts[index].add(router.front.finds)
-    horizon.switching.remember([depots])
+        horizon.fronts[index].add(router.front.scored)
+    horizon.graph.remember([depots])
     if not horizon.has_plan():
         (closest,) = _search(horizon, CO2_ALONE[None], [closest], np.array([0.6]), budget, rng)
     if not horizon.has_plan():

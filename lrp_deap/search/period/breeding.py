@@ -81,7 +81,11 @@ def _shifted(
     homes = np.array([route[0] for route in routes])
     room = np.bincount(homes, capacity - loads)[homes] - (capacity - loads)
     gone = routes.pop(int(np.argmax((room - loads) / capacity + 0.3 * rng.gumbel(size=len(loads)))))
-    if not router.prices["km"] or len(routes) * capacity < period.demand or rng.random() < 0.4:
+    if (
+        not router.weighted.prices["km"]
+        or len(routes) * capacity < period.demand
+        or rng.random() < 0.4
+    ):
         elsewhere = [k for k, route in enumerate(routes) if route[0] != gone[0]] or range(
             len(routes)
         )

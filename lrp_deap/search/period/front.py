@@ -29,26 +29,26 @@ class PeriodFront:
         self._depots = np.empty((0, period.depots), dtype=bool)
         self._pending: list[ScoredTours] = []
 
-    def add(self, finds: ScoredTours) -> None:
-        self._pending.append(finds)
+    def add(self, scored: ScoredTours) -> None:
+        self._pending.append(scored)
         if len(self._pending) >= 50:
             self.flush()
 
     def __len__(self) -> int:
-        return len(self.finds.tours)
+        return len(self.scored.tours)
 
     @property
-    def finds(self) -> ScoredTours:
+    def scored(self) -> ScoredTours:
         self.flush()
         return ScoredTours(self._points, self._tours)
 
     @property
     def points(self) -> np.ndarray:
-        return self.finds.points[:, :3]
+        return self.scored.points[:, :3]
 
     @property
     def signatures(self) -> np.ndarray:
-        return self.finds.points[:, 3]
+        return self.scored.points[:, 3]
 
     @property
     def depots(self) -> np.ndarray:
@@ -70,8 +70,8 @@ class PeriodFront:
         if not self._pending:
             return
         known = len(self._tours)
-        points = np.concatenate([self._points, *(finds.points for finds in self._pending)])
-        tours = self._tours + [tour for finds in self._pending for tour in finds.tours]
+        points = np.concatenate([self._points, *(scored.points for scored in self._pending)])
+        tours = self._tours + [tour for scored in self._pending for tour in scored.tours]
         self._pending = []
         if len(points) == known:
             return

@@ -30,12 +30,14 @@ def refine_each(
     rng: np.random.Generator,
 ) -> list[list[Routing]]:
     """Spend `share` of what is left, in proportion to the periods' customers."""
-    twins = [population._replace(router=population.router.twin()) for population in populations]
-    tasks = list(zip(twins, rng.spawn(len(twins)), strict=True))
+    apart = [
+        population._replace(router=Router(population.router.weighted)) for population in populations
+    ]
+    tasks = list(zip(apart, rng.spawn(len(apart)), strict=True))
     sizes = [population.router.period.size for population in populations]
     outcomes = budget.divide(share, lambda task, part: refine(task[0], part, task[1]), tasks, sizes)
-    for population, twin in zip(populations, twins, strict=True):
-        population.router.front.add(twin.router.front.finds)
+    for population, own in zip(populations, apart, strict=True):
+        population.router.front.add(own.router.front.scored)
     return outcomes
 
 

@@ -1,19 +1,52 @@
-"""The sizes that a search measures itself by, so that none of its settings depends on units."""
+"""A period under one weighting of the objectives: what routes, depots and broken limits cost."""
 
 from typing import NamedTuple
 
+import numpy as np
+
 from lrp_deap.search.period.period import Period
+
+STOP_LEGS = 1.5  # what serving one more customer costs, in typical legs: the first penalties' size
 
 
 class Scales(NamedTuple):
+    """The sizes that a search measures itself by, so that none of its settings depends on units."""
+
     leg_value: float  # of a typical leg: the unit of temperature
     penalties: tuple[float, ...]  # to start with, for a unit of each of `routing.state.LIMITS`
 
 
-NO_SCALES = Scales(0.0, ())  # for a period without customers
+class WeightedPeriod:
+    """`weights` are on cost, time and CO2. It never changes, so threads may share it.
+
+    `depot_costs` replaces the depots' own, to allow for opening and closing. With `archive_size`,
+    a run also keeps that many of the non-dominated routings that it passes through.
+    """
+
+    def __init__(
+        self,
+        period: Period,
+        weights: np.ndarray,
+        depot_costs: np.ndarray | None = None,
+        archive_size: int = 0,
+    ) -> None:
+        self.period, self.weights, self.archive_size = period, weights, archive_size
+        rules = period.network.rules
+        cost, time, co2 = weights
+        self.depot_prices = cost * (period.depot_costs if depot_costs is None else depot_costs)
+        # If cost does not count and all depots may open, there is none to choose.
+        self.uses_any_depot = cost == 0 and period.most_open == period.depots
+        self.prices = {
+            "route": cost * rules["fixed_cost"],
+            "km": cost * rules["cost_per_km"] + co2 * rules["co2_per_km"],
+            "waiting": time,
+            "load_km": co2 * rules["co2_per_load_km"],
+        }
+        self.tracks_arrivals = bool(time or co2 or archive_size or rules["max_hours"] < np.inf)
+        self.scales = _scales(period, self.prices) if period.size else Scales(0.0, ())
 
 
-def scales_of(period: Period, prices: dict[str, float]) -> Scales:
+def _scales(period: Period, prices: dict[str, float]) -> Scales:
     rules, demand = period.network.rules, period.demand / period.size
     most_stops, (km, hours) = period.most_stops, period.typical_leg
     # On average, half of a route's customers are still on board.
@@ -22,6 +55,6 @@ def scales_of(period: Period, prices: dict[str, float]) -> Scales:
         km * demand * prices["load_km"] + hours * prices["waiting"]
     )
     leg = leg or prices["route"] / most_stops or 1.0
-    one_stop = 1.5 * leg + prices["route"] / most_stops
+    one_stop = STOP_LEGS * leg + prices["route"] / most_stops
     for_load = one_stop / (demand or 1.0)
     return Scales(leg, (for_load, one_stop / (hours or 1.0), for_load))

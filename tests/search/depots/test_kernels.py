@@ -83,7 +83,9 @@ def test_the_pools_schedules_are_valued_right_and_the_first_is_the_best(seed):
     scenario = with_depot_rules(random_scenario(seed), seed)
     horizon, budget = Horizon(scenario, (1, 0, 0)), Budget(Threads())
     periods, switching = range(len(horizon.periods)), horizon.switching
-    pool = Pool([horizon.estimate(k, horizon.router(k, horizon.goal)) for k in periods], switching)
+    pool = Pool(
+        [horizon.estimate(k, horizon.weighted(k, horizon.goal)) for k in periods], switching
+    )
     pool.add(all_sets(horizon.periods[0].depots), budget)
 
     def value(rows):

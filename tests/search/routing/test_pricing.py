@@ -13,7 +13,8 @@ from lrp_deap.search.budget import Budget, Threads
 from lrp_deap.search.depots.sets import largest_depots
 from lrp_deap.search.period.jobs import LONG, Job
 from lrp_deap.search.period.period import NO_TOUR, Period
-from lrp_deap.search.period.router import Router
+from lrp_deap.search.period.runs import empty_state, run_job
+from lrp_deap.search.period.weighted import WeightedPeriod
 from lrp_deap.search.routing.annealing import CONTROLS, anneal
 from lrp_deap.search.routing.archive import new_archive
 from lrp_deap.search.routing.arrays import new_record
@@ -72,7 +73,7 @@ def setting(seed, weights):
     period = Period(scenario, "1")
     job = Job(NO_TOUR, np.ones(period.depots, bool), LONG, np.random.default_rng(seed))
     job.penalties = PENALTIES
-    state = Router(period, np.array(weights, float)).new_state(job)
+    state = empty_state(WeightedPeriod(period, np.array(weights, float)), job)
     return scenario, period, state
 
 
@@ -129,9 +130,9 @@ def test_the_running_value_is_right_after_every_move_taken_or_undone(seed, weigh
 def test_what_a_run_archives_is_feasible_and_rightly_measured(seed, weights):
     scenario = random_scenario(seed, most_periods=1)
     period, rng = Period(scenario, "1"), np.random.default_rng(seed)
-    router = Router(period, np.array(weights, float), archive_size=8)
-    routing, finds = router.run(
-        Job(NO_TOUR, largest_depots(period), LONG, rng), Budget(Threads(), 2000)
+    weighted = WeightedPeriod(period, np.array(weights, float), archive_size=8)
+    routing, finds = run_job(
+        weighted, Job(NO_TOUR, largest_depots(period), LONG, rng), Budget(Threads(), 2000)
     )
     assert routing.feasible == (len(finds.tours) > 0)
     for point, tour in zip(finds.points, finds.tours, strict=True):

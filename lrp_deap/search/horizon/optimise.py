@@ -41,16 +41,17 @@ def optimise(
     indices, routers, starts = linked
     if not _has_choice(routers):
         return _route_from_largest(linked, budget, rng)
-    pool = Pool(list(map(horizon.estimate, indices, routers)), horizon.switching)
+    weighted = [router.weighted for router in routers]
+    pool = Pool(list(map(horizon.estimate, indices, weighted)), horizon.switching)
     for own in filter(None, starts):
         pool.add(own[0].depots[None], budget)
     budget.within(PROPOSING_SHARE, lambda part: propose(pool, part, rng))
 
     sizes = np.array([router.period.size for router in routers])
     comparing = float(np.clip(budget.left / (AMPLE_MOVES * sizes @ sizes), LEAST_COMPARING, 1))
-    screening = _screen(pool, starts, comparing * SCREENING_SHARE, budget, rng)
+    screening = _screen(pool, linked, comparing * SCREENING_SHARE, budget, rng)
 
-    race = Race(pool, screening.runs, screening.expected_values(budget))
+    race = Race(pool, routers, screening.runs, screening.expected_values(budget))
     others = [pool.sets[rows[0]] for rows in race.leaders(OTHER_SETS, np.inf, budget)]
     finalists = race.run(comparing, budget, rng)
     if len(routers) == 1:
@@ -61,10 +62,11 @@ def optimise(
 
 
 def _screen(
-    pool: Pool, starts: list[list[Routing]], share: float, budget: Budget, rng: np.random.Generator
+    pool: Pool, linked: LinkedPeriods, share: float, budget: Budget, rng: np.random.Generator
 ) -> Screening:
     """Run the estimate's best schedule and, if the share allows, that of `starts` and others."""
-    screening = Screening(pool, starts)
+    starts = linked.starts
+    screening = Screening(pool, linked.routers, starts)
     schedules = [pool.schedules(pool.estimates, budget).rows[0]]
     one_schedule = LEAST_MOVES * screening.size / max(budget.left, 1)
     if share < LEAST_SCREENED * one_schedule:
@@ -80,7 +82,7 @@ def _screen(
 def _has_choice(routers: list[Router]) -> bool:
     """Not if all depots may as well open, if all must, or if no set can ship the demand."""
     depots = largest_depots(routers[0].period)
-    settled = routers[0].uses_any_depot or routers[0].period.forced.all()
+    settled = routers[0].weighted.uses_any_depot or routers[0].period.forced.all()
     return not settled and all(allowed(router.period, depots) for router in routers)
 
 
