@@ -4,6 +4,7 @@ import math
 import random
 import threading
 from contextlib import closing
+from typing import NamedTuple
 
 from threadpoolctl import threadpool_limits
 
@@ -17,6 +18,19 @@ from lrp_deap.search.budget import Budget, Threads
 from lrp_deap.search.front_search import search_front, search_plan
 from lrp_deap.search.horizon.horizon import Horizon
 from lrp_deap.search.horizon.weightings import NoRoutingError
+
+
+class Effort(NamedTuple):
+    """The default moves: seconds for tens of customers, and under a minute for ten thousand."""
+
+    per_customer: int = 40_000
+    # Or, if that is less, `base` × customers ** `growth`.
+    base: int = 1_150_000
+    growth: float = 0.16
+
+
+EFFORT = Effort()
+HISTORY_STEP = 1.08  # the factor by which the moves grow between two rows of the history
 
 
 def memetic(run: Run) -> list[Plan]:
@@ -35,7 +49,7 @@ def memetic(run: Run) -> list[Plan]:
             context.on_progress(min(1.0, share))
 
     def record() -> None:
-        if not context.history or context.evaluations > 1.08 * context.history[-1][0]:
+        if not context.history or context.evaluations > HISTORY_STEP * context.history[-1][0]:
             context.record(horizon.least_values())
 
     # After each small matrix product, BLAS's own threads would spin on the cores that workers need.
@@ -58,8 +72,7 @@ def memetic(run: Run) -> list[Plan]:
 
 
 def _moves(settings: Settings, customers: int) -> float:
-    """The effort: seconds for tens of customers in all, and under a minute for ten thousand."""
-    usual = min(40_000 * customers, 1_150_000 * customers**0.16)
+    usual = min(EFFORT.per_customer * customers, EFFORT.base * customers**EFFORT.growth)
     scaled = usual * settings.generations / GENERATIONS if settings.generations else math.inf
     return min(scaled, settings.evaluations or math.inf)
 

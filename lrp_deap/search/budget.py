@@ -11,6 +11,7 @@ Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 MOVES_PER_SECOND = 250_000.0  # a first guess
+GUESS_SECONDS = 0.02  # it counts as a measurement of this length
 
 
 class Threads:
@@ -83,7 +84,7 @@ class Budget:
     def speed(self) -> float:
         """Moves a second of one thread."""
         seconds = (clock() - self._began) * self.threads.count
-        return (self.spent + 0.02 * self._speed) / (seconds + 0.02)
+        return (self.spent + GUESS_SECONDS * self._speed) / (seconds + GUESS_SECONDS)
 
     def _part(self, threads: Threads, moves: float, seconds: float) -> "Budget":
         part = Budget(threads, moves, seconds)

@@ -14,10 +14,9 @@ from lrp_deap.search.period.period import Period
 
 MOST_GROUPS, LEAST_GROUPS = 128, 32
 MOST_CELLS = 4_000_000  # of periods × depots × groups
-SAMPLE, SAMPLED_PERIODS = (
-    2000,
-    12,
-)  # customers, and periods, from which the groups' centres are found
+SAMPLE, SAMPLED_PERIODS = 2000, 12  # customers and periods that give the groups' centres
+BASE_WEIGHT = 0.1  # of each customer in a group's means, in usual orders, on top of its own order
+LEAST_SHORTCUT = 0.999  # a way past other customers counts if it is below this share of the old
 CENTRING_ROUNDS = 4
 MOST_REACHES = 64
 
@@ -57,7 +56,7 @@ def _groups(period: Period, centres: np.ndarray, nearness: np.ndarray) -> Groups
     member = _apart(km_out + km_back, centres).argmin(axis=1)[:, None] == np.arange(len(centres))
     counts = member.sum(axis=0)
     # Large orders count for more in a mean, as they fill more of a vehicle.
-    weighted = member * (demand + 0.1 * period.order_size)[:, None]
+    weighted = member * (demand + BASE_WEIGHT * period.order_size)[:, None]
     weighted /= np.maximum(weighted.sum(axis=0), 1e-300)
     hops = network.travel[customers[:, None], network.neighbours[customers, :3]]
     hop = hours * np.sort(hops, axis=1)[:, :2].sum(axis=1)
@@ -114,7 +113,7 @@ def _shorten(ways: np.ndarray, legs: np.ndarray, neighbours: np.ndarray) -> None
                 leg = legs[depots + customer, near]
                 for depot in range(depots):
                     way = ways[near - depots, depot] + leg
-                    if way < 0.999 * ways[customer, depot]:
+                    if way < LEAST_SHORTCUT * ways[customer, depot]:
                         ways[customer, depot], changed = way, True
 
 

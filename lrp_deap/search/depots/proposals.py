@@ -16,19 +16,35 @@ from lrp_deap.search.depots.sets import distinct, largest_depots
 
 # The relaxation's step sizes, in stages after each of which its sets are valued.
 STEP_SIZES = np.geomspace(1.5, 0.05, 90).reshape(3, -1)
-NEIGHBOURS, MOST_DESCENTS = 150, 12
-SETS_KEPT_ALONE, SETS_KEPT_LINKED = 40, 6  # by each step, for one period and for several
-MARGIN = 0.03  # how far behind a step's best set another is still of interest
-# Steps without a gain that end the search: for one period, for each further one, and at most.
-PATIENCE, PATIENCE_PER_PERIOD, MOST_PATIENCE = 4, 2, 40
-LEAST_GAIN = 1e-5
-NEXT_SCHEDULE_CHANCE = 0.6  # that a step passes over the best schedule, and again over the next
-# A step's span is the periods that have one set, or else a random one, or else all.
-ONE_SET_CHANCE, RANDOM_SPAN_CHANCE = 0.4, 0.35
-ONE_PERIOD_CHANCE = 0.4  # that one period stands for the span, in place of the mean
-# As the estimate may be off, some steps scale the depots' prices by up to this much.
-SCALING_CHANCE, PRICE_SPREAD = 0.5, 1.5
-OTHER_SETS_CHANGED = 5  # of a schedule, that get the changes which a step found for one
+
+
+class ProposingEffort(NamedTuple):
+    neighbours: int = 150  # in each step of a descent
+    most_descents: int = 12
+    margin: float = 0.03  # how far behind a span's best set another is still of interest
+    kept_alone: int = 40  # sets that a step adds to the pool, for one period
+    kept_linked: int = 6  # and for several
+    copied_changes: int = 2  # a step's best changes, which a schedule's other sets get too
+    sets_changed: int = 5  # how many of those
+    # Steps without a gain that end the search: for one period, for each further one, and at most.
+    patience: int = 4
+    patience_per_period: int = 2
+    most_patience: int = 40
+    least_gain: float = 1e-5
+
+
+class SpanChances(NamedTuple):
+    next_schedule: float = 0.6  # that a step passes over the best schedule, and again over the next
+    # A step's span is the periods that have one set, or else a random one, or else all.
+    one_set: float = 0.4
+    random_span: float = 0.35
+    one_period: float = 0.4  # that one period stands for the span, in place of the mean
+    # As the estimate may be off, some steps scale the depots' prices, by up to `price_spread`.
+    scaling: float = 0.5
+    price_spread: float = 1.5
+
+
+EFFORT, CHANCES = ProposingEffort(), SpanChances()
 
 
 class SpanProblem(NamedTuple):
@@ -51,12 +67,17 @@ def propose(pool: Pool, budget: Budget, rng: np.random.Generator) -> None:
     )
     firsts = [whole, ranked[0], ranked[-1], ranked[len(ranked) // 2]]
     firsts = list(dict.fromkeys(firsts))
-    patience = min(MOST_PATIENCE, PATIENCE + PATIENCE_PER_PERIOD * (len(estimators) - 1))
+    patience = min(
+        EFFORT.most_patience, EFFORT.patience + EFFORT.patience_per_period * (len(estimators) - 1)
+    )
     best, idle = np.inf, 0
     while idle < patience:
         schedules = pool.schedules(pool.estimates, budget)
         value = schedules.values[0] if len(schedules.values) else np.inf
-        best, idle = min(best, value), 0 if value < best - LEAST_GAIN * abs(value) else idle + 1
+        best, idle = (
+            min(best, value),
+            0 if value < best - EFFORT.least_gain * abs(value) else idle + 1,
+        )
         if firsts:
             schedule = pool.sets[schedules.rows[0]] if value < np.inf else pool.sets[:1]
             estimator = firsts.pop(0)
@@ -64,16 +85,16 @@ def propose(pool: Pool, budget: Budget, rng: np.random.Generator) -> None:
                 estimator, prices, estimator.period.demand, schedule[len(schedule) // 2]
             )
         elif value < np.inf:
-            place = (rng.geometric(1 - NEXT_SCHEDULE_CHANCE) - 1) % len(schedules.rows)
+            place = (rng.geometric(1 - CHANCES.next_schedule) - 1) % len(schedules.rows)
             schedule = pool.sets[schedules.rows[place]]
             step = _draw_step(pool, schedule, rng)
         else:
             return
         sets = good_sets(step, budget, rng)
-        pool.add(sets[: SETS_KEPT_LINKED if len(estimators) > 1 else SETS_KEPT_ALONE], budget)
+        pool.add(sets[: EFFORT.kept_linked if len(estimators) > 1 else EFFORT.kept_alone], budget)
         # What is good for one set of a schedule may be good for its others.
-        others = rng.permutation(distinct(schedule))[:OTHER_SETS_CHANGED]
-        for flags in sets[:2]:
+        others = rng.permutation(distinct(schedule))[: EFFORT.sets_changed]
+        for flags in sets[: EFFORT.copied_changes]:
             pool.add(np.where(flags != step.start, flags, others), budget)
         pool.trim(budget)
         if budget.left <= 0:
@@ -86,19 +107,22 @@ def _draw_step(pool: Pool, schedule: np.ndarray, rng: np.random.Generator) -> Sp
         rng.choice([k for k, estimator in enumerate(pool.estimators) if estimator.period.size])
     )
     first, last = 0, periods - 1
-    if not switching.keeps_depots and (kind := rng.random()) < ONE_SET_CHANCE + RANDOM_SPAN_CHANCE:
+    if (
+        not switching.keeps_depots
+        and (kind := rng.random()) < CHANCES.one_set + CHANCES.random_span
+    ):
         first, last = int(rng.integers(lead + 1)), int(rng.integers(lead, periods))
-        if kind < ONE_SET_CHANCE:
+        if kind < CHANCES.one_set:
             changes = np.flatnonzero((schedule != schedule[lead]).any(axis=1))
             first = changes[changes < lead].max(initial=-1) + 1
             last = changes[changes > lead].min(initial=periods) - 1
     before = schedule[first - 1] if first else switching.at_start
     after = schedule[last + 1] if last + 1 < periods else None
     prices = pool.cost_weight * switching.prices(before, after, last - first + 1)
-    alone = not switching.keeps_depots and rng.random() < ONE_PERIOD_CHANCE
+    alone = not switching.keeps_depots and rng.random() < CHANCES.one_period
     estimator = pool.estimators[lead] if alone else mean_estimate(pool.estimators[first : last + 1])
-    if rng.random() < SCALING_CHANCE:
-        prices *= PRICE_SPREAD ** rng.uniform(-1, 1)
+    if rng.random() < CHANCES.scaling:
+        prices *= CHANCES.price_spread ** rng.uniform(-1, 1)
     # Some sets should have room to spare, in case the tightest cannot be packed.
     spare = estimator.period.order_size * schedule[lead].sum() * max(0.0, rng.uniform(-1, 1))
     return SpanProblem(estimator, prices, estimator.period.demand + spare, schedule[lead])
@@ -115,7 +139,7 @@ def good_sets(step: SpanProblem, budget: Budget, rng: np.random.Generator) -> np
         sets = distinct(sets)
         sets = sets[[flags.tobytes() not in values for flags in sets]]
         own = sets @ prices
-        totals = own + estimator(sets, budget, best + MARGIN * abs(best) - own)
+        totals = own + estimator(sets, budget, best + EFFORT.margin * abs(best) - own)
         values.update(zip((flags.tobytes() for flags in sets), totals.tolist(), strict=True))
         if gains := bool(totals.min(initial=np.inf) < best):
             best, leader = totals.min(), sets[totals.argmin()]
@@ -127,9 +151,9 @@ def good_sets(step: SpanProblem, budget: Budget, rng: np.random.Generator) -> np
         sets, steps = relaxation.advance(step_sizes, best)
         budget.spend(3 * CALL_MOVES + steps // STEPS_PER_MOVE)
         consider(sets)
-    for _ in range(MOST_DESCENTS):
-        budget.spend(NEIGHBOURS)
-        if not consider(estimator.neighbours(leader, NEIGHBOURS, rng)) or budget.left <= 0:
+    for _ in range(EFFORT.most_descents):
+        budget.spend(EFFORT.neighbours)
+        if not consider(estimator.neighbours(leader, EFFORT.neighbours, rng)) or budget.left <= 0:
             break
     keys = sorted((key for key in values if values[key] < np.inf), key=values.__getitem__)
     return np.frombuffer(b"".join(keys), dtype=bool).reshape(-1, len(prices))

@@ -22,9 +22,11 @@ from lrp_deap.search.depots.knapsack import (
 
 MOMENTUM = 0.5  # the share of a step's direction that the next one keeps
 WIDEST_GAP = 0.2  # that a step aims to close, as a share of the first rewards
+NARROWEST_GAP = 0.01  # as a share of the widest
+BASE_SIZE = 0.3  # of each group, in mean demands, on top of its own
 
 
-class Subproblems(NamedTuple):
+class LagrangianDual(NamedTuple):
     charges: np.ndarray
     demands: np.ndarray
     prices: np.ndarray  # the depots' own
@@ -48,13 +50,13 @@ class Relaxation:
         rewards = (charges + rates[:, None] * demands).min(axis=0)
         depots, groups = charges.shape
         self._knapsack = new_knapsack(capacities, period.forced, period.most_open, demand)
-        self._subproblems = Subproblems(
+        self._dual = LagrangianDual(
             charges=charges,
             demands=demands,
             prices=prices,
             widest_gap=WIDEST_GAP * (rewards.sum() + np.abs(prices).mean()),
             rewards=rewards,
-            sizes=0.3 + demands / (demands.mean() or 1.0),
+            sizes=BASE_SIZE + demands / (demands.mean() or 1.0),
             direction=np.zeros(groups),
             unserved=np.empty(groups),
             net_prices=np.empty(depots),
@@ -67,73 +69,69 @@ class Relaxation:
 
         A step size of 1 aims to lift the relaxation's value to `best_value`, a known set's.
         """
-        sets = np.empty((len(step_sizes), len(self._subproblems.prices)), dtype=bool)
-        tries = _advance(self._subproblems, self._knapsack, step_sizes, best_value, sets)
-        return sets, 3 * len(step_sizes) * self._subproblems.charges.size + tries * sets.shape[
-            1
-        ] * BUCKETS
+        sets = np.empty((len(step_sizes), len(self._dual.prices)), dtype=bool)
+        tries = _advance(self._dual, self._knapsack, step_sizes, best_value, sets)
+        return sets, 3 * len(step_sizes) * self._dual.charges.size + tries * sets.shape[1] * BUCKETS
 
 
 @lean_kernel
 def _advance(
-    subproblems: Subproblems,
+    dual: LagrangianDual,
     knapsack: Knapsack,
     step_sizes: np.ndarray,
     best_value: float,
     sets: np.ndarray,
 ) -> int:
     rewards, direction, unserved, tries = (
-        subproblems.rewards,
-        subproblems.direction,
-        subproblems.unserved,
+        dual.rewards,
+        dual.direction,
+        dual.unserved,
         0,
     )
     for turn in range(len(step_sizes)):
-        for depot in range(len(subproblems.prices)):
-            _rank_groups(subproblems, depot)
-            gain = _fill(subproblems, depot, knapsack.capacities[depot])
-            subproblems.net_prices[depot] = subproblems.prices[depot] - gain
-        tries += choose_depots(knapsack, subproblems.net_prices, sets[turn])
+        for depot in range(len(dual.prices)):
+            _rank_groups(dual, depot)
+            gain = _fill(dual, depot, knapsack.capacities[depot])
+            dual.net_prices[depot] = dual.prices[depot] - gain
+        tries += choose_depots(knapsack, dual.net_prices, sets[turn])
         value = norm = 0.0
         for group in range(len(rewards)):
             unserved[group] = 1.0
             value += rewards[group]
-        for depot in range(len(subproblems.prices)):
+        for depot in range(len(dual.prices)):
             if sets[turn, depot]:
-                value += subproblems.prices[depot] - _fill(
-                    subproblems, depot, knapsack.capacities[depot]
-                )
+                value += dual.prices[depot] - _fill(dual, depot, knapsack.capacities[depot])
         for group in range(len(rewards)):
             direction[group] = MOMENTUM * direction[group] + unserved[group]
-            norm += subproblems.sizes[group] * direction[group] ** 2
-        gap = min(max(best_value - value, 0.01 * subproblems.widest_gap), subproblems.widest_gap)
+            norm += dual.sizes[group] * direction[group] ** 2
+        gap = min(max(best_value - value, NARROWEST_GAP * dual.widest_gap), dual.widest_gap)
         for group in range(len(rewards) if norm > 0 else 0):
-            step = step_sizes[turn] * gap / norm * subproblems.sizes[group] * direction[group]
+            step = step_sizes[turn] * gap / norm * dual.sizes[group] * direction[group]
             rewards[group] = max(0.0, rewards[group] + step)
     return tries
 
 
 @inner_kernel
-def _rank_groups(subproblems: Subproblems, depot: int) -> None:
-    for group in range(len(subproblems.rewards)):
-        loss = subproblems.charges[depot, group] - subproblems.rewards[group]
-        subproblems.losses[group] = loss / subproblems.demands[group] if loss < 0 else 0.0
-    sort_again(subproblems.orders[depot], subproblems.losses)
+def _rank_groups(dual: LagrangianDual, depot: int) -> None:
+    for group in range(len(dual.rewards)):
+        loss = dual.charges[depot, group] - dual.rewards[group]
+        dual.losses[group] = loss / dual.demands[group] if loss < 0 else 0.0
+    sort_again(dual.orders[depot], dual.losses)
 
 
 @inner_kernel
-def _fill(subproblems: Subproblems, depot: int, room: float) -> float:
+def _fill(dual: LagrangianDual, depot: int, room: float) -> float:
     """What the depot gains from its best groups, which are taken off `unserved`."""
     total = 0.0
-    for group in subproblems.orders[depot]:
+    for group in dual.orders[depot]:
         gain, demand = (
-            subproblems.rewards[group] - subproblems.charges[depot, group],
-            subproblems.demands[group],
+            dual.rewards[group] - dual.charges[depot, group],
+            dual.demands[group],
         )
         if gain <= 0 or room < 0:
             break
         share = 1.0 if demand <= room else room / demand
-        subproblems.unserved[group] -= share
+        dual.unserved[group] -= share
         total += share * gain
         room -= demand
     return total

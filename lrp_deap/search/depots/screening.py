@@ -4,6 +4,7 @@ A regression on the runs so far learns how the estimate errs, and picks the next
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,11 +15,21 @@ from lrp_deap.search.period.jobs import SHAKING, Job, Routing
 from lrp_deap.search.period.period import NO_TOUR
 from lrp_deap.search.period.router import Router, run_jobs
 
-SCHEDULES_WANTED = 60
-LEAST_MOVES, MOST_MOVES = 20, 80  # of one run, for each customer
-NEIGHBOURS = 250
-DOUBT = 0.3  # added to the routes' value, as a share of it, for a set that will probably fail
-HOPELESS = 0.05  # how far behind the best a schedule is not worth a run
+
+class ScreeningEffort(NamedTuple):
+    schedules: int = 60  # that it aims to run
+    least_moves: int = 20  # of one run, for each customer
+    most_moves: int = 80
+    starts: int = 8  # a run starts from the nearest of so many best routings
+    leaders: int = 5  # the schedules whose sets' neighbours join the pool
+    neighbours: int = 250  # in each step, over all periods
+    failure_risk: float = 0.3  # added as a share of the routes' value, for a set likely to fail
+    # How far behind the best a schedule is not worth a run; twice as far after so few runs.
+    hopeless: float = 0.05
+    few_runs: int = 8
+
+
+SCREENING = ScreeningEffort()
 
 
 class Screening:
@@ -34,14 +45,18 @@ class Screening:
 
     def spend(self, schedules: list[np.ndarray], budget: Budget, rng: np.random.Generator) -> None:
         """Run `schedules`, and then others while the budget lasts."""
-        moves = np.clip(budget.left / self.size / SCHEDULES_WANTED, LEAST_MOVES, MOST_MOVES)
+        moves = np.clip(
+            budget.left / self.size / SCREENING.schedules,
+            SCREENING.least_moves,
+            SCREENING.most_moves,
+        )
         while self._run(schedules, moves, budget, rng) and budget.left > moves * self.size / 2:
             schedules = self._next_schedules(budget, rng)
 
     def seek_feasible(self, budget: Budget, rng: np.random.Generator) -> None:
         """Run further schedules, until one is feasible or the budget is spent."""
         while budget.left > 0 and not len(feasible_schedules(self._pool, self.runs, budget)):
-            if not self._run(self._next_schedules(budget, rng), LEAST_MOVES, budget, rng):
+            if not self._run(self._next_schedules(budget, rng), SCREENING.least_moves, budget, rng):
                 return
 
     def _run(
@@ -80,7 +95,7 @@ class Screening:
         """The known routing of the period whose depots are most like the entry's."""
         period, flags = entry[0], self._pool.sets[entry[1]]
         own = sorted((r for (t, _), r in self.runs.items() if t == period), key=lambda r: r.value)
-        known = [*self._starts[period], *own[:8]]
+        known = [*self._starts[period], *own[: SCREENING.starts]]
         return min(known, key=lambda run: (run.depots != flags).sum()) if known else NO_TOUR
 
     def _new(self, rows: np.ndarray) -> list[PeriodSet]:
@@ -93,9 +108,10 @@ class Screening:
         """Each is the best that has something new, under one draw from the posterior."""
         pool = self._pool
         measured = pool.schedules(measured_values(pool, self.runs), budget)
-        self._expand(measured.rows[:5], budget, rng)
+        self._expand(measured.rows[: SCREENING.leaders], budget, rng)
         errors = self._errors(measured.rows[0])
-        limit = measured.values[0] + errors.scales.sum() * HOPELESS * (1 + 8 / len(measured.rows))
+        leniency = 1 + SCREENING.few_runs / len(measured.rows)
+        limit = measured.values[0] + errors.scales.sum() * SCREENING.hopeless * leniency
         risks = self._failure_risks() * errors.scales
         limit = limit if len(feasible_schedules(pool, self.runs, budget)) else np.inf
         chosen: list[np.ndarray] = []
@@ -110,14 +126,14 @@ class Screening:
         return chosen
 
     def _failure_risks(self) -> np.ndarray:
-        """By period and set: `DOUBT` if all runs have failed, also one with as much capacity."""
+        """By period and set: the risk, if all runs failed, also one with as much capacity."""
         pool, risks = self._pool, np.zeros(self._pool.estimates.shape)
         settled = {period for (period, _), run in self.runs.items() if run.feasible}
         for period, row in self.runs:
             if period not in settled:
                 own = pool.estimators[period].period
                 room = pool.sets @ np.minimum(own.depot_capacities, own.demand)
-                risks[period, room <= room[row]] = DOUBT
+                risks[period, room <= room[row]] = SCREENING.failure_risk
         return risks
 
     def _expand(self, schedules: np.ndarray, budget: Budget, rng: np.random.Generator) -> None:
@@ -127,7 +143,10 @@ class Screening:
             for estimator, row in zip(pool.estimators, rows.tolist(), strict=True):
                 if row not in self._expanded and estimator.period.size:
                     self._expanded.add(row)
-                    most = min(NEIGHBOURS // len(pool.estimators), pool.most_sets - len(pool.sets))
+                    most = min(
+                        SCREENING.neighbours // len(pool.estimators),
+                        pool.most_sets - len(pool.sets),
+                    )
                     if most > 0:
                         pool.add(estimator.neighbours(pool.sets[row], most, rng), budget)
                     return

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,10 +18,21 @@ from lrp_deap.search.period.jobs import Routing
 from lrp_deap.search.period.period import NO_TOUR, Period
 from lrp_deap.search.period.weighted import WeightedPeriod
 
-MOST_SETS = 40  # of depots, for each period, where opening or closing costs keep them apart
-ARCHIVE_SIZE = 64
+
+class Kept(NamedTuple):
+    """What a search keeps of each period."""
+
+    sets: int = 40  # of depots, where opening or closing costs keep them apart
+    archive: int = 64  # routings, in one run
+    routings: tuple[int, int] = (50, 1000)  # in its front, at least and at most
+    sites: float = 1e6  # in all those routings
+    full_periods: int = 12  # with more periods, they share the sites of so many
+
+
+KEPT = Kept()
 TIE_BREAK = 1e-9
-# Probes of the whole front: the three ends, and mixtures in quarters.
+LEAST_RANGE = 0.01  # of an objective, as a share of its least value
+# Samples of the whole front: the three ends, and mixtures in quarters.
 _SAMPLE_SHARES = np.array([(a, b, 4 - a - b) for a in range(5) for b in range(5 - a)]) / 4
 # Prices that a planner might choose, and how likely that is. A price is given as what the cheapest
 # plan's waiting and its CO2 are then worth, in multiples of its cost.
@@ -47,10 +59,9 @@ class Horizon:
             self.periods.append(Period(scenario, label, self.periods))
         self.busy = [index for index, period in enumerate(self.periods) if period.size]
         self.size = sum(period.size for period in self.periods)
-        # A million stored sites a period at most, and fewer if periods are many.
-        share = min(1.0, 12 / len(self.periods))
+        sites = min(1.0, KEPT.full_periods / len(self.periods)) * KEPT.sites
         self.fronts = [
-            PeriodFront(period, int(np.clip(share * 1e6 / (period.size + 1), 50, 1000)))
+            PeriodFront(period, int(np.clip(sites / (period.size + 1), *KEPT.routings)))
             for period in self.periods
         ]
         for front in self.fronts:
@@ -81,7 +92,7 @@ class Horizon:
 
     def weighted(self, index: int, weights: np.ndarray) -> WeightedPeriod:
         # A search for cost alone is far quicker if it need not follow time and CO2.
-        archive_size = ARCHIVE_SIZE if self.goal is None and weights[1:].any() else 0
+        archive_size = KEPT.archive if self.goal is None and weights[1:].any() else 0
         return WeightedPeriod(
             self.periods[index], weights, self.switching.depot_costs_per_period, archive_size
         )
@@ -100,7 +111,7 @@ class Horizon:
         for front in self.fronts:
             points = front.points
             span = np.ptp(points[points.argmin(axis=0)], axis=0)
-            spans += np.maximum(span, 0.01 * points.min(axis=0))
+            spans += np.maximum(span, LEAST_RANGE * points.min(axis=0))
         return shares / np.where(spans > 0, spans, 1)
 
     def prices(self, multiples: np.ndarray) -> np.ndarray:
@@ -111,8 +122,8 @@ class Horizon:
 
     def sample_weights(self) -> np.ndarray:
         """Weightings that stand for the whole front."""
-        sample_weights = np.vstack([self.weights(_SAMPLE_SHARES), self.prices(LIKELY_PRICES)])
-        return sample_weights + self.weights(np.full(3, TIE_BREAK))
+        weights = np.vstack([self.weights(_SAMPLE_SHARES), self.prices(LIKELY_PRICES)])
+        return weights + self.weights(np.full(3, TIE_BREAK))
 
     def least_values(self) -> list[float]:
         """The least cost, time and CO2 of any plan that the fronts make up."""
@@ -125,22 +136,22 @@ class Horizon:
 
     def drop_poor_sets(self) -> None:
         """Keep each period to the depot sets that come nearest to being part of a best plan."""
-        crowded = [len(np.unique(front.signatures)) > 2 * MOST_SETS for front in self.fronts]
+        crowded = [len(np.unique(front.signatures)) > 2 * KEPT.sets for front in self.fronts]
         if not any(crowded):
             return
         by_period, weights = self.graph.period_states(self.fronts), self.sample_weights()
-        promise = self.graph.best_through(by_period, weights)
-        for front, own_states, values in zip(self.fronts, by_period, promise, strict=True):
-            tags = front.signatures
+        best_values = self.graph.best_through(by_period, weights)
+        for front, own_states, values in zip(self.fronts, by_period, best_values, strict=True):
+            signatures = front.signatures
             own = weights @ own_states.points.T
             # How good the best plan is that runs each routing.
             through = np.full(own.shape, np.inf)
             for fits, value in zip(own_states.fits, values.T, strict=True):
                 runs = own[:, fits] - own[:, fits].min(axis=1, keepdims=True) + value[:, None]
                 through[:, fits] = np.minimum(through[:, fits], runs)
-            sets = np.unique(tags)
-            by_set = np.array([through[:, tags == tag].min(axis=1) for tag in sets]).T
-            front.keep(np.flatnonzero(np.isin(tags, sets[most_promising(by_set, MOST_SETS)])))
+            sets = np.unique(signatures)
+            by_set = np.array([through[:, signatures == one].min(axis=1) for one in sets]).T
+            front.keep(np.flatnonzero(np.isin(signatures, sets[most_promising(by_set, KEPT.sets)])))
 
 
 def _without_settled_depots(scenario: Scenario) -> tuple[Scenario, float]:

@@ -15,7 +15,8 @@ from lrp_deap.search.budget import Threads
 from lrp_deap.search.horizon.states import PeriodStates, PlanChoices, StateGraph, most_promising
 from lrp_deap.search.period.front import PeriodFront
 
-LEAST_POINTS = 12
+LEAST_POINTS = 12  # for each state
+SHARING = 0.7  # each state keeps the limit of points, divided by the states to this power
 SUMS_AT_ONCE = 100_000
 
 
@@ -39,7 +40,7 @@ def join(
     fronts: Sequence[PeriodFront],
     graph: StateGraph,
     weights: np.ndarray,
-    room: JoinLimits,
+    limits: JoinLimits,
     plans: int,
     threads: Threads,
 ) -> PlanChoices:
@@ -47,11 +48,11 @@ def join(
 
     If a period has too many states, those that do best under some row of `weights` are kept.
     """
-    by_period = _promising_states(fronts, graph, weights, room.states)
+    by_period = _promising_states(fronts, graph, weights, limits.states)
     first = np.zeros(1, np.int64)
     steps = [PartialPlans(np.zeros((1, 3)), first, first, first)]
     for own_states, costs in zip(by_period, graph.steps_into(by_period), strict=True):
-        most = max(LEAST_POINTS, int(room.points / len(own_states.states) ** 0.7))
+        most = max(LEAST_POINTS, int(limits.points / len(own_states.states) ** SHARING))
         # The threads share out the states, or else the sums of the only one.
         helpers = threads if len(own_states.states) == 1 else threads.alone()
         extend = partial(
@@ -82,13 +83,13 @@ def _promising_states(
             for front in fronts
         ]
     by_period = graph.period_states(fronts)
-    promise, best = (
+    best_values, best = (
         graph.best_through(by_period, weights),
         graph.best_states(by_period, weights),
     )
     kept = [
         np.union1d(most_promising(values, count), states)
-        for values, states in zip(promise, best.T, strict=True)
+        for values, states in zip(best_values, best.T, strict=True)
     ]
     kept = kept[:1] * len(kept) if graph.switching.keeps_depots else kept
     return [own_states.only(rows) for own_states, rows in zip(by_period, kept, strict=True)]

@@ -8,7 +8,7 @@ from lrp_deap.search.budget import Budget
 from lrp_deap.search.depots.pool import Pool
 from lrp_deap.search.depots.proposals import propose
 from lrp_deap.search.depots.race import Race
-from lrp_deap.search.depots.screening import LEAST_MOVES, Screening
+from lrp_deap.search.depots.screening import SCREENING, Screening
 from lrp_deap.search.depots.sets import allowed, largest_depots
 from lrp_deap.search.horizon.horizon import Horizon
 from lrp_deap.search.period.jobs import SHAKING, Job, Routing
@@ -16,13 +16,21 @@ from lrp_deap.search.period.period import NO_TOUR
 from lrp_deap.search.period.refining import Population, refine, refine_each
 from lrp_deap.search.period.router import Router, run_jobs
 
-# Each share is of what is then left.
-PROPOSING_SHARE, SCREENING_SHARE = 0.15, 0.2
-SEEKING_SHARE = 0.3  # at most, for a feasible schedule if screening has met none
-LEAST_SCREENED = 3  # schedules: if the budget allows fewer, the estimate alone decides
-# Comparing depots gets its full shares only if the routes can do with less: from this many moves
-# for each customer squared. Below that the shares shrink, down to the given part of them.
-AMPLE_MOVES, LEAST_COMPARING = 60, 0.45
+
+class DepotShares(NamedTuple):
+    """How the search for one weighting spends its budget. Each share is of what is then left."""
+
+    proposing: float = 0.15
+    screening: float = 0.2
+    seeking: float = 0.3  # at most, for a feasible schedule if screening has met none
+    least_screened: int = 3  # schedules: if the budget allows fewer, the estimate alone decides
+    # Screening and racing get their full shares only if the routes can do with less: from this many
+    # moves for each customer squared. Below that the shares shrink, down to `least_part` of them.
+    ample_moves: int = 60
+    least_part: float = 0.45
+
+
+SHARES = DepotShares()
 OTHER_SETS = 12  # that one period's breeding may try
 
 
@@ -45,11 +53,13 @@ def optimise(
     pool = Pool(list(map(horizon.estimate, indices, weighted)), horizon.switching)
     for own in filter(None, starts):
         pool.add(own[0].depots[None], budget)
-    budget.within(PROPOSING_SHARE, lambda part: propose(pool, part, rng))
+    budget.within(SHARES.proposing, lambda part: propose(pool, part, rng))
 
     sizes = np.array([router.period.size for router in routers])
-    comparing = float(np.clip(budget.left / (AMPLE_MOVES * sizes @ sizes), LEAST_COMPARING, 1))
-    screening = _screen(pool, linked, comparing * SCREENING_SHARE, budget, rng)
+    comparing = float(
+        np.clip(budget.left / (SHARES.ample_moves * sizes @ sizes), SHARES.least_part, 1)
+    )
+    screening = _screen(pool, linked, comparing * SHARES.screening, budget, rng)
 
     race = Race(pool, routers, screening.runs, screening.expected_values(budget))
     others = [pool.sets[rows[0]] for rows in race.leaders(OTHER_SETS, np.inf, budget)]
@@ -68,14 +78,14 @@ def _screen(
     starts = linked.starts
     screening = Screening(pool, linked.routers, starts)
     schedules = [pool.schedules(pool.estimates, budget).rows[0]]
-    one_schedule = LEAST_MOVES * screening.size / max(budget.left, 1)
-    if share < LEAST_SCREENED * one_schedule:
+    one_schedule = SCREENING.least_moves * screening.size / max(budget.left, 1)
+    if share < SHARES.least_screened * one_schedule:
         share = min(share, one_schedule)
     elif all(starts):
         rows = pool.rows(np.array([own[0].depots for own in starts]), budget)
         schedules += [rows] if pool.holds(rows) else []
     budget.within(share, lambda part: screening.spend(schedules, part, rng))
-    budget.within(SEEKING_SHARE, lambda part: screening.seek_feasible(part, rng))
+    budget.within(SHARES.seeking, lambda part: screening.seek_feasible(part, rng))
     return screening
 
 
@@ -94,7 +104,7 @@ def _route_from_largest(
     depots = largest_depots(routers[0].period)
     jobs = [Job(own[0] if own else NO_TOUR, depots, SHAKING, rng) for own in starts]
     size = sum(router.period.size for router in routers)
-    moves = min(LEAST_MOVES * size, SCREENING_SHARE * budget.left) / len(jobs)
+    moves = min(SCREENING.least_moves * size, SHARES.screening * budget.left) / len(jobs)
     firsts = run_jobs(routers, jobs, moves, budget)
     populations = [Population(router, [run]) for router, run in zip(routers, firsts, strict=True)]
     outcomes = refine_each(populations, 1.0, budget, rng)

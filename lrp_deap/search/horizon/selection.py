@@ -16,6 +16,7 @@ from lrp_deap.search.horizon.states import PlanChoices
 PRICES = np.array([(1, *pair) for pair in product([0, *np.geomspace(0.04, 10, 9)], repeat=2)])
 GOOD_ENOUGH = 0.0005  # how far such a plan may be behind the best
 MOST_FOR_PRICES = 0.2  # as a share of the plans
+SPARE_EVERY = 10  # plans, as the cheapest choice of idle depots may make some of them equal
 
 
 def best_plan(horizon: Horizon) -> Plan:
@@ -26,12 +27,12 @@ def best_plan(horizon: Horizon) -> Plan:
     return _plans(horizon, _with_cheapest_states(horizon, choices))[0]
 
 
-def front_plans(horizon: Horizon, room: JoinLimits, count: int, threads: Threads) -> list[Plan]:
+def front_plans(horizon: Horizon, limits: JoinLimits, count: int, threads: Threads) -> list[Plan]:
     """The joined front, thinned to `count` (0: not at all)."""
     fronts, graph = horizon.fronts, horizon.graph
     weights = horizon.prices(PRICES) + horizon.weights(np.full(3, TIE_BREAK))
-    # A few to spare, as the cheapest choice of idle depots may make some plans equal.
-    joined = join(fronts, graph, horizon.sample_weights(), room, count + count // 10, threads)
+    wanted = count + count // SPARE_EVERY
+    joined = join(fronts, graph, horizon.sample_weights(), limits, wanted, threads)
     both = zip(joined, graph.best_plans(fronts, weights), strict=True)
     choices = _with_cheapest_states(horizon, PlanChoices(*map(np.concatenate, both)))
     points = _objectives(horizon, choices)

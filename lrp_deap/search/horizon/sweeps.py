@@ -18,11 +18,43 @@ from lrp_deap.search.period.jobs import EXPLORING, WARM, Job, hot
 from lrp_deap.search.period.runs import run_job
 from lrp_deap.search.period.weighted import WeightedPeriod
 
-RUNS_PER_ROUND = 120
-SWEEPS_WANTED = 1200
-# How often the objectives are scaled by the cheapest plan's, as a planner's prices are, and not by
-# their ranges, most of which lie among plans at several times its cost.
-PRICED_CHANCE, PRICED_BIAS = 0.4, (2, 1, 1)  # and cost then counts for more
+
+class SweepEffort(NamedTuple):
+    wanted: int = 1200  # sweeps, if each run then has enough moves
+    moves_per_customer: tuple[int, int] = (7, 80)  # of a run, at least and at most
+    least_moves: float = 300.0
+    # The fronts are updated between rounds. A round takes at most this share of what is left.
+    round_share: float = 0.25
+    runs_per_round: tuple[int, int] = (12, 120)
+
+
+class SweepWeights(NamedTuple):
+    # Most weight goes to one or two objectives, as most of a front lies near its edges.
+    concentration: float = 0.5  # of the Dirichlet distribution
+    least_share: float = 1e-4
+    # How often the objectives are scaled by the cheapest plan's, as a planner's prices are, and not
+    # by their ranges, most of which lie among plans at several times its cost.
+    priced_chance: float = 0.4
+    priced_bias: tuple[int, int, int] = (2, 1, 1)
+
+
+class SweepChances(NamedTuple):
+    any_member: float = 0.5  # that it starts from random members of the fronts, not the best
+    new_depots: float = 0.3  # that it tries a neighbour of the leading period's depots
+    # That other periods get the leading one's depots, if those are not new.
+    copying_any: float = 0.5
+    copying_best: float = 0.2
+    all_periods: float = 0.6  # that all of them do, and not a span
+    restart: float = 0.3  # that a run is hot although its depots stay
+    # Small periods have few routings, and exploring meets those that no weighting picks. Its chance
+    # is (`exploring_size` / customers) squared.
+    exploring_size: int = 6
+    most_exploring: float = 0.5
+
+
+EFFORT, WEIGHTS, CHANCES = SweepEffort(), SweepWeights(), SweepChances()
+NEIGHBOURS = 60  # that the estimate ranks for `other_depots`
+TAKING_CHANCE = 0.4  # that the best of them is taken, else the next, and so on
 
 
 class Task(NamedTuple):
@@ -31,20 +63,27 @@ class Task(NamedTuple):
     job: Job
 
 
+class _Sweep(NamedTuple):
+    from_any_member: bool
+    explores: bool
+    depots: np.ndarray
+    span: range  # the periods that are to use those depots
+
+
 def sweep(
     horizon: Horizon, budget: Budget, rng: np.random.Generator, on_round: Callable[[], None]
 ) -> None:
     """Spend the budget on rounds of sweeps, and add all that they find to the fronts."""
-    mean_size = horizon.size / len(horizon.busy)
-    per_customer = np.clip(budget.left / horizon.size / SWEEPS_WANTED, 7, 80)
-    moves = max(300.0, per_customer * mean_size)
+    per_customer = np.clip(budget.left / horizon.size / EFFORT.wanted, *EFFORT.moves_per_customer)
+    moves = max(EFFORT.least_moves, per_customer * (horizon.size / len(horizon.busy)))
+    fewest, most = EFFORT.runs_per_round
     while (left := budget.left) > 0:
-        runs = min(RUNS_PER_ROUND, max(left / moves / 4, 12, 2 * budget.runs_at_once))
+        runs = min(most, max(left / moves * EFFORT.round_share, fewest, 2 * budget.runs_at_once))
         tasks = _draw_round(horizon, max(1, int(runs / len(horizon.busy))), rng)
         tasks.sort(key=lambda task: -task.weighted.period.size)
-        finds = budget.each(min(moves, left / len(tasks)), _run, tasks)
-        for task, found in zip(tasks, finds, strict=True):
-            horizon.fronts[task.period].add(found)
+        outcomes = budget.each(min(moves, left / len(tasks)), _run, tasks)
+        for task, tours in zip(tasks, outcomes, strict=True):
+            horizon.fronts[task.period].add(tours)
         budget.threads.map(lambda front: front.flush(), horizon.fronts)
         horizon.drop_poor_sets()
         on_round()
@@ -55,70 +94,78 @@ def _run(task: Task, budget: Budget) -> ScoredTours:
 
 
 def _draw_round(horizon: Horizon, sweeps: int, rng: np.random.Generator) -> list[Task]:
-    # Most weight on one or two objectives, as most of a front lies near its edges.
-    shares = rng.dirichlet(np.full(3, 0.5), sweeps) + 1e-4
-    priced = rng.random((sweeps, 1)) < PRICED_CHANCE
-    all_weights = np.where(priced, horizon.prices(shares * PRICED_BIAS), horizon.weights(shares))
-    all_weights += horizon.weights(np.full(3, TIE_BREAK))
+    all_weights = _draw_weights(horizon, sweeps, rng)
     best = horizon.graph.best_plans(horizon.fronts, all_weights).routings
-    return [
-        task
-        for weights, rows in zip(all_weights, best, strict=True)
-        for task in _draw_sweep(horizon, weights, rows, rng)
-    ]
-
-
-def _draw_sweep(
-    horizon: Horizon, weights: np.ndarray, rows: np.ndarray, rng: np.random.Generator
-) -> list[Task]:
-    by_period = {index: horizon.weighted(index, weights) for index in horizon.busy}
-    lead = int(rng.choice(horizon.busy))
-    front = horizon.fronts[lead]
-    strays = rng.random() < 0.5
-    # Small periods have few routings, and a wandering search meets those that no weighting picks.
-    explores = rng.random() < min(0.5, (6 / front.period.size) ** 2)
-    depots = front.depots[rng.integers(len(front)) if strays else rows[lead]]
-    moves_depots = rng.random() < 0.3
-    if moves_depots:
-        depots = other_depots(horizon.estimate(lead, by_period[lead]), depots, rng)
-    spreads = moves_depots or rng.random() < (0.5 if strays else 0.2)
-    throughout = horizon.switching.keeps_depots or rng.random() < 0.6
-    first, last = (0, len(rows)) if throughout else _span(lead, len(rows), rng)
-
     tasks = []
-    for index, weighted in by_period.items():
-        front = horizon.fronts[index]
-        imposed = spreads and first <= index <= last and allowed(front.period, depots)
-        wanted = (
-            depots if imposed else front.depots[rng.integers(len(front)) if strays else rows[index]]
-        )
-        nearest = front.nearest_to(wanted)
-        row = (
-            rng.choice(nearest) if explores else nearest[(front.points[nearest] @ weights).argmin()]
-        )
-        afresh = (front.depots[row] != wanted).any() or rng.random() < 0.3
-        temperatures = EXPLORING if explores else hot(rng) if afresh else WARM
-        tasks.append(
-            Task(
-                index,
-                weighted,
-                Job(horizon.routing(index, row, weighted), wanted, temperatures, rng),
-            )
-        )
-    horizon.graph.remember([task.job.depots for task in tasks])
+    for weights, rows in zip(all_weights, best, strict=True):
+        kind = _draw_sweep(horizon, weights, rows, rng)
+        own = [_draw_task(horizon, k, weights, rows[k], kind, rng) for k in horizon.busy]
+        horizon.graph.remember([task.job.depots for task in own])
+        tasks += own
     return tasks
 
 
-def _span(lead: int, periods: int, rng: np.random.Generator) -> tuple[int, int]:
-    return int(rng.integers(lead + 1)), int(rng.integers(lead, periods))
+def _draw_weights(horizon: Horizon, count: int, rng: np.random.Generator) -> np.ndarray:
+    shares = rng.dirichlet(np.full(3, WEIGHTS.concentration), count) + WEIGHTS.least_share
+    priced = rng.random((count, 1)) < WEIGHTS.priced_chance
+    weights = np.where(
+        priced, horizon.prices(shares * WEIGHTS.priced_bias), horizon.weights(shares)
+    )
+    return weights + horizon.weights(np.full(3, TIE_BREAK))
+
+
+def _draw_sweep(
+    horizon: Horizon, weights: np.ndarray, best_rows: np.ndarray, rng: np.random.Generator
+) -> _Sweep:
+    """Take the depots of one leading period, perhaps change them, and choose who copies them."""
+    lead, periods = int(rng.choice(horizon.busy)), len(best_rows)
+    front = horizon.fronts[lead]
+    from_any_member = rng.random() < CHANCES.any_member
+    smallness = (CHANCES.exploring_size / front.period.size) ** 2
+    explores = rng.random() < min(CHANCES.most_exploring, smallness)
+    depots = front.depots[rng.integers(len(front)) if from_any_member else best_rows[lead]]
+    if rng.random() < CHANCES.new_depots:
+        depots = other_depots(horizon.estimate(lead, horizon.weighted(lead, weights)), depots, rng)
+        copies = True
+    else:
+        copies = rng.random() < (CHANCES.copying_any if from_any_member else CHANCES.copying_best)
+    if horizon.switching.keeps_depots or rng.random() < CHANCES.all_periods:
+        span = range(periods)
+    else:
+        span = range(rng.integers(lead + 1), rng.integers(lead, periods) + 1)
+    return _Sweep(from_any_member, explores, depots, span if copies else range(0))
+
+
+def _draw_task(
+    horizon: Horizon,
+    index: int,
+    weights: np.ndarray,
+    best_row: int,
+    kind: _Sweep,
+    rng: np.random.Generator,
+) -> Task:
+    """A run for one period, from a member of its front whose depots are near the wanted ones."""
+    front, weighted = horizon.fronts[index], horizon.weighted(index, weights)
+    if index in kind.span and allowed(front.period, kind.depots):
+        depots = kind.depots
+    else:
+        depots = front.depots[rng.integers(len(front)) if kind.from_any_member else best_row]
+    near = front.nearest_to(depots)
+    row = rng.choice(near) if kind.explores else near[(front.points[near] @ weights).argmin()]
+    restarts = (front.depots[row] != depots).any() or rng.random() < CHANCES.restart
+    temperatures = EXPLORING if kind.explores else WARM
+    if restarts and not kind.explores:
+        temperatures = hot(rng)
+    start = horizon.routing(index, row, weighted)
+    return Task(index, weighted, Job(start, depots, temperatures, rng))
 
 
 def other_depots(estimate: Estimate, depots: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """One of the better neighbours by the estimate, among those of one size."""
-    sets = estimate.neighbours(depots, 60, rng)
+    sets = estimate.neighbours(depots, NEIGHBOURS, rng)
     if len(sets) == 0:
         return depots
     sizes = sets.sum(axis=1)
     sets = sets[sizes == rng.choice(sizes)]
     totals = estimate(sets, Budget(Threads())) + sets @ estimate.weighted.depot_prices
-    return sets[np.argsort(totals, kind="stable")[(rng.geometric(0.4) - 1) % len(sets)]]
+    return sets[np.argsort(totals, kind="stable")[(rng.geometric(TAKING_CHANCE) - 1) % len(sets)]]

@@ -14,6 +14,8 @@ from lrp_deap.search.period.period import Period
 from lrp_deap.search.period.router import Router, run_jobs
 
 CO2_ALONE = np.array([0.0, 0.0, 1.0])
+# Without a feasible plan, these shares of what is left go to mending, and then to a new search.
+MENDING_SHARE, NEW_SEARCH_SHARE = 0.1, 0.6
 
 
 class NoRoutingError(Exception):
@@ -101,13 +103,14 @@ def _try_again(
     routers = [Router(horizon.weighted(index, CO2_ALONE)) for index in lacking]
     depots = largest_depots(horizon.periods[0])
     jobs = [Job(closest[index].tour, depots, WARM, rng) for index in lacking]
-    routings = run_jobs(routers, jobs, 0.1 * budget.left / len(jobs), budget)
+    routings = run_jobs(routers, jobs, MENDING_SHARE * budget.left / len(jobs), budget)
     closest = closest | dict(zip(lacking, routings, strict=True))
     for index, router in zip(lacking, routers, strict=True):
         horizon.fronts[index].add(router.front.scored)
     horizon.graph.remember([depots])
     if not horizon.has_plan():
-        (closest,) = _search(horizon, CO2_ALONE[None], [closest], np.array([0.6]), budget, rng)
+        share = np.array([NEW_SEARCH_SHARE])
+        (closest,) = _search(horizon, CO2_ALONE[None], [closest], share, budget, rng)
     if not horizon.has_plan():
         index = next(index for index in lacking if not closest[index].feasible)
         raise NoRoutingError(horizon.periods[index], closest[index])

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,10 +11,25 @@ from lrp_deap.search.period.jobs import SHAKING, WARM, Job, Routing, Temperature
 from lrp_deap.search.period.period import Period
 from lrp_deap.search.period.router import Router
 
-# Moves for each customer, after a crossover and after a mutation.
-CROSSED_MOVES, MUTATED_MOVES = 25, 100
-MUTATION_CHANCE = 0.2
-LEAST_DIFFERENCE = 0.15  # the share of customers in which two members must differ
+
+class Breeding(NamedTuple):
+    crossed_moves: int = 25  # for each customer, after a crossover
+    mutated_moves: int = 100  # and after a mutation
+    least_moves: int = 1500
+    mutation_chance: float = 0.2
+    least_difference: float = 0.15  # the share of customers in which two members must differ
+    final_size: int = 3
+
+
+class Mutation(NamedTuple):
+    other_depots_chance: float = 0.25
+    taking_chance: float = 0.3  # that the best of the other sets is taken, else the next, and so on
+    shift_chance: float = 0.25  # that a restart dissolves a route first
+    noise: float = 0.3  # in vehicle loads, on the choice of that route
+    split_chance: float = 0.4  # that another route is split, if the fleet could do without
+
+
+BREEDING, MUTATION = Breeding(), Mutation()
 
 
 def evolve(
@@ -28,14 +44,16 @@ def evolve(
     size, whole = len(members), budget.left
     members = _survivors(period, members, size)
     while (left := budget.left) > 0:
-        if len(members) == 1 or rng.random() < MUTATION_CHANCE:
+        if len(members) == 1 or rng.random() < BREEDING.mutation_chance:
             jobs = [_mutant(router, members, other_sets, rng) for _ in range(budget.runs_at_once)]
-            moves = MUTATED_MOVES * period.size
+            moves = BREEDING.mutated_moves * period.size
         else:
             jobs = [_child(period, members, rng) for _ in range(budget.runs_at_once)]
-            moves = CROSSED_MOVES * period.size
-        members += router.run_each(jobs, min(max(moves, 1500), left / len(jobs)), budget)
-        members = _survivors(period, members, round(3 + (size - 3) * min(1, left / whole)))
+            moves = BREEDING.crossed_moves * period.size
+        moves = max(moves, BREEDING.least_moves)
+        members += router.run_each(jobs, min(moves, left / len(jobs)), budget)
+        spare = (size - BREEDING.final_size) * min(1, left / whole)
+        members = _survivors(period, members, round(BREEDING.final_size + spare))
     return members
 
 
@@ -55,19 +73,20 @@ def _mutant(
 ) -> Job:
     """Change what annealing seldom changes: the depots, or how many routes each of them runs."""
     parent = members[rng.integers(len(members), size=2).min()]
-    if len(other_sets) > 1 and rng.random() < 0.25:
-        return Job(parent, other_sets[(rng.geometric(0.3) - 1) % len(other_sets)], SHAKING, rng)
-    return _shifted(router, parent, SHAKING, rng)
+    if len(other_sets) > 1 and rng.random() < MUTATION.other_depots_chance:
+        place = (rng.geometric(MUTATION.taking_chance) - 1) % len(other_sets)
+        return Job(parent, other_sets[place], SHAKING, rng)
+    return _shift_route(router, parent, SHAKING, rng)
 
 
 def restart(router: Router, parent: Routing, rng: np.random.Generator) -> Job:
     """A hot run on the parent's depots, at times with its routes shared out otherwise."""
-    if rng.random() < 0.25:
-        return _shifted(router, parent, hot(rng), rng)
+    if rng.random() < MUTATION.shift_chance:
+        return _shift_route(router, parent, hot(rng), rng)
     return Job(parent, parent.depots, hot(rng), rng)
 
 
-def _shifted(
+def _shift_route(
     router: Router, parent: Routing, temperatures: Temperatures, rng: np.random.Generator
 ) -> Job:
     """Dissolve a route, and either do without it or split a route elsewhere."""
@@ -80,15 +99,12 @@ def _shifted(
     # A route is best dissolved at a depot whose other routes have room for it.
     homes = np.array([route[0] for route in routes])
     room = np.bincount(homes, capacity - loads)[homes] - (capacity - loads)
-    gone = routes.pop(int(np.argmax((room - loads) / capacity + 0.3 * rng.gumbel(size=len(loads)))))
-    if (
-        not router.weighted.prices["km"]
-        or len(routes) * capacity < period.demand
-        or rng.random() < 0.4
-    ):
-        elsewhere = [k for k, route in enumerate(routes) if route[0] != gone[0]] or range(
-            len(routes)
-        )
+    noise = MUTATION.noise * rng.gumbel(size=len(loads))
+    gone = routes.pop(int(np.argmax((room - loads) / capacity + noise)))
+    needed = not router.weighted.prices["km"] or len(routes) * capacity < period.demand
+    if needed or rng.random() < MUTATION.split_chance:
+        elsewhere = [k for k, route in enumerate(routes) if route[0] != gone[0]]
+        elsewhere = elsewhere or list(range(len(routes)))
         route = routes.pop(max(rng.choice(elsewhere, 2), key=lambda k: len(routes[k])))
         cut = (len(route) + 1) // 2
         routes += [route[:cut], np.append(route[:1], route[cut:])]
@@ -117,7 +133,7 @@ def _survivors(period: Period, members: list[Routing], size: int) -> list[Routin
     """The best `size`, less those that are nearly a copy of a better one."""
     kept: list[Routing] = []
     for member in sorted(members, key=lambda member: member.rank):
-        near = LEAST_DIFFERENCE * period.size
+        near = BREEDING.least_difference * period.size
         if len(kept) < size and all(
             np.count_nonzero(member.links != better.links) > near for better in kept
         ):

@@ -8,7 +8,8 @@ import numpy as np
 from lrp_deap.kernels.pareto import nondominated, thin
 from lrp_deap.search.period.period import Period
 
-LEAST_PER_SET = 12
+LEAST_PER_SET = 12  # routings that each set of depots may keep
+MOST_PENDING = 50  # runs whose tours wait to be filtered together
 
 
 class ScoredTours(NamedTuple):
@@ -31,7 +32,7 @@ class PeriodFront:
 
     def add(self, scored: ScoredTours) -> None:
         self._pending.append(scored)
-        if len(self._pending) >= 50:
+        if len(self._pending) >= MOST_PENDING:
             self.flush()
 
     def __len__(self) -> int:

@@ -11,6 +11,7 @@ from lrp_deap.kernels.matrices import ROWS_AT_ONCE
 NEIGHBOURS = 64
 LEAST_STACK = 4  # orders
 SAME_ADDRESS = 0.002  # as a share of the usual way between two customers
+SAMPLE = 100  # about as many customers give that usual way
 STACK_NEIGHBOURS = 2
 # A move on whole stacks takes as much longer as they are large, so it is made that much less often.
 STACK_MOVES, MOST_STACK_CHANCE = 4.0, 0.5
@@ -18,7 +19,7 @@ STACK_MOVES, MOST_STACK_CHANCE = 4.0, 0.5
 
 def find_addresses(km: np.ndarray, km_in: np.ndarray, depots: int) -> np.ndarray:
     """For each site, the first site of its stack, or itself."""
-    addresses, step = np.arange(len(km)), 1 + (len(km) - depots) // 100
+    addresses, step = np.arange(len(km)), 1 + (len(km) - depots) // SAMPLE
     if len(km) == depots:
         return addresses
     same = SAME_ADDRESS * km[depots::step, depots::step].mean()

@@ -11,6 +11,20 @@ from lrp_deap.model.scenario import Scenario
 from lrp_deap.search.period.neighbours import find_addresses, nearest, stack_chance
 from lrp_deap.search.routing.arrays import RULES, SITE, Network, new_record
 
+# Any excess counts as at least this share of the mean order, or of the hours limit.
+LOAD_STEP, HOURS_STEP = 0.01, 0.001
+
+
+class MetricTest(NamedTuple):
+    """Roads count as metric if few random detours are clearly shorter than the direct way."""
+
+    detours: int = 4000
+    shorter: float = 0.95
+    few: float = 0.002
+
+
+METRIC = MetricTest()
+
 
 class Roads(NamedTuple):
     """What periods with the same places share: a network's first five fields, and more."""
@@ -40,8 +54,8 @@ def build_network(scenario: Scenario, stops: list[Customer], roads: Roads) -> Ne
         cost_per_km=vehicle.cost_per_km,
         co2_per_km=vehicle.co2_per_km,
         co2_per_load_km=vehicle.co2_per_load_km,
-        load_step=0.01 * (sites["demand"].sum() / max(customers, 1) or 1.0),
-        hours_step=0.001 * (roads.max_hours if np.isfinite(roads.max_hours) else 1.0),
+        load_step=LOAD_STEP * (sites["demand"].sum() / max(customers, 1) or 1.0),
+        hours_step=HOURS_STEP * (roads.max_hours if np.isfinite(roads.max_hours) else 1.0),
         stack_chance=stack_chance(roads.addresses[depots:]),
         metric=roads.metric,
     )
@@ -84,9 +98,9 @@ def _transposed(matrix: np.ndarray) -> np.ndarray:
 
 
 def _looks_metric(matrix: np.ndarray) -> bool:
-    start, via, end = np.random.default_rng(0).integers(len(matrix), size=(3, 4000))
-    shortcuts = matrix[start, via] + matrix[via, end] < 0.95 * matrix[start, end]
-    return bool(shortcuts.mean() < 0.002)
+    start, via, end = np.random.default_rng(0).integers(len(matrix), size=(3, METRIC.detours))
+    shortcuts = matrix[start, via] + matrix[via, end] < METRIC.shorter * matrix[start, end]
+    return bool(shortcuts.mean() < METRIC.few)
 
 
 def _bridge_missing_roads(

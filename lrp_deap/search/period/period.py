@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,16 @@ from lrp_deap.search.period.networks import Roads, build_network, build_roads
 from lrp_deap.search.routing.arrays import Network
 
 NO_TOUR = np.empty(0, np.int32)
+SAMPLE = 50  # about as many customers give the usual pace
+
+
+class TypicalLeg(NamedTuple):
+    neighbours: int = 6  # it is the mean way to so many near customers
+    home_share: float = 0.5  # and this much of a stop's part in the way from the nearest depot
+    service_share: float = 0.1  # of the mean service time
+
+
+LEG = TypicalLeg()
 
 
 class Period:
@@ -55,12 +66,12 @@ class Period:
         """The km and hours to a near customer, with a share of the way from the nearest depot."""
         network, customers = self.network, self.customers
         home = network.km[: self.depots, self.depots :].min(axis=0).mean()
-        km = network.km[customers[:, None], network.neighbours[customers, :6]].mean()
-        km += 0.5 * home / self.most_stops
-        sample = np.ix_(*[customers[:: 1 + self.size // 50]] * 2)
+        km = network.km[customers[:, None], network.neighbours[customers, : LEG.neighbours]].mean()
+        km += LEG.home_share * home / self.most_stops
+        sample = np.ix_(*[customers[:: 1 + self.size // SAMPLE]] * 2)
         pace = network.travel[sample].mean() / (network.km[sample].mean() or 1.0) or 1.0
         service = network.sites["service_hours"][customers].mean()
-        return km, km * pace * network.rules["hours_per_travel"] + 0.1 * service
+        return km, km * pace * network.rules["hours_per_travel"] + LEG.service_share * service
 
     def depots_used(self, tours: np.ndarray) -> np.ndarray:
         """A tour's depots and those that must open, as flags; a row of them for each row."""

@@ -10,9 +10,16 @@ from lrp_deap.search.period.breeding import evolve, restart
 from lrp_deap.search.period.jobs import Job, Routing, long
 from lrp_deap.search.period.router import Router
 
-MOST_MEMBERS = 12
-FOUNDING_SHARE = 0.35
-MOVES_PER_MEMBER = 3.5  # for each customer squared
+
+class PopulationSize(NamedTuple):
+    least: int = 3  # if the budget allows fewer, one long run on each thread does better
+    most: int = 12
+    moves_per_member: float = 3.5  # for each customer squared
+    least_customers: int = 100  # a smaller period's members cost as much for each customer
+    founding_share: float = 0.35  # of the budget, for the first members
+
+
+SIZE = PopulationSize()
 
 
 class Population(NamedTuple):
@@ -47,17 +54,16 @@ def refine(population: Population, budget: Budget, rng: np.random.Generator) -> 
     if budget.left == 0:
         return known
     customers = router.period.size
-    size = min(
-        MOST_MEMBERS, int(budget.left / (MOVES_PER_MEMBER * customers * max(customers, 100)))
-    )
-    if size < 3:
-        # Too little for a population: one long run on each thread does better.
+    member_moves = SIZE.moves_per_member * customers * max(customers, SIZE.least_customers)
+    size = min(SIZE.most, int(budget.left / member_moves))
+    if size < SIZE.least:
         temperatures = long(budget.left / budget.runs_at_once / customers)
         jobs = [
             Job(known[0], known[0].depots, temperatures, rng) for _ in range(budget.runs_at_once)
         ]
-        return sorted(known + router.run_sharing(jobs, 1.0, budget), key=lambda run: run.rank)[:3]
+        members = known + router.run_sharing(jobs, 1.0, budget)
+        return sorted(members, key=lambda run: run.rank)[: SIZE.least]
     starts = (known * size)[: max(size // 2, size - len(known))]
     jobs = [restart(router, start, rng) for start in starts]
-    members = known + router.run_sharing(jobs, FOUNDING_SHARE, budget)
+    members = known + router.run_sharing(jobs, SIZE.founding_share, budget)
     return evolve(router, members, population.other_sets, budget, rng)

@@ -39,7 +39,9 @@ CONTROLS = np.dtype(
 # This many moves in a row centre on as many neighbouring customers, whose data is in the cache.
 PATCH = 32
 ADAPT_EVERY = 16
-PENALTY_RANGE = 1e5
+LEAST_PENALTY_DIVISOR, MOST_PENALTY_FACTOR = 20, 1e5  # against the first penalties
+RUIN_AFTER_RESHAPE_CHANCE = 0.25
+LEAST_GAIN = 1e-11  # of a record, as a share of the best value
 # Writing a tour takes time in proportion to its length, so long ones are archived less often.
 SITES_PER_PAUSE = 64
 
@@ -67,13 +69,13 @@ def anneal(
             reshapes = uniform(stream) < controls.reshape_chance
             if reshapes:
                 reshape(network, state, customer)
-            if not reshapes or uniform(stream) < 0.25:
+            if not reshapes or uniform(stream) < RUIN_AFTER_RESHAPE_CHANCE:
                 ruin(network, state, customer, controls.mean_removed)
         complete = counts.removed == 0 or recreate(
             network, state, limit if state.prices.prunes else np.inf
         )
         feasible = complete and broken_limits(network.rules, state.totals) == (False, False, False)
-        record = feasible and plain_value(state) < controls.best_value * (1 - 1e-11)
+        record = feasible and plain_value(state) < controls.best_value * (1 - LEAST_GAIN)
         archives = feasible and len(archive.rows) > 0 and counts.move >= controls.offer_from
         if archives and offer(network, state, archive):
             controls.offer_from = counts.move + network.rules.sites // SITES_PER_PAUSE
@@ -115,4 +117,4 @@ def _adapted(controls: Any, penalty: float, base: float, broken: bool) -> float:
     """Up while a limit is broken and down while it holds, in balance at the feasible share."""
     change = controls.feasible_share if broken else controls.feasible_share - 1
     penalty *= 1 + controls.adaption * change
-    return min(max(penalty, base / 20), base * PENALTY_RANGE)
+    return min(max(penalty, base / LEAST_PENALTY_DIVISOR), base * MOST_PENALTY_FACTOR)

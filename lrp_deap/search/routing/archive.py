@@ -43,10 +43,8 @@ def offer(network: Network, state: State, archive: Archive) -> bool:
         if point[SIGNATURE] == signature:
             slack = 1 + _NOISE
             if point[0] <= cost * slack and point[1] <= time * slack and point[2] <= co2 * slack:
-                rows[index // 2], rows[index] = (
-                    rows[index],
-                    rows[index // 2],
-                )  # met sooner next time
+                # So that it is met sooner next time.
+                rows[index // 2], rows[index] = rows[index], rows[index // 2]
                 archive.size[0] = size
                 return False
             if cost <= point[0] * slack and time <= point[1] * slack and co2 <= point[2] * slack:

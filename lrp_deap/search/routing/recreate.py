@@ -14,10 +14,11 @@ from lrp_deap.search.routing.pricing import (
 )
 from lrp_deap.search.routing.state import UNROUTED, State, signed
 
-NEAR_CUSTOMERS = 16
-FAR_ROUTES = 32
-FAR_CHANCE = 0.1
+NEAR_CUSTOMERS = 16  # whose routes an insertion looks at
+FAR_ROUTES, FAR_CHANCE = 32, 0.1  # how many others it looks at too, and how often
 NEW_ROUTE_CHANCE = 0.02
+# The removed customers' order is drawn from `ORDERS` lots. These are the first lot of each kind.
+AT_RANDOM, LARGEST_FIRST, FARTHEST_FIRST, NEAREST_FIRST, ORDERS = 0, 4, 8, 10, 11
 MOST_SORTED = 100
 
 
@@ -99,22 +100,22 @@ def cheapest_place(network: Network, state: State, customer: int) -> tuple[float
 
 @inner_kernel
 def _order_removed(network: Network, state: State) -> None:
-    """At random, largest first, farthest from a depot first or nearest first, as 4 : 4 : 2 : 1."""
+    """At random, largest first, farthest from a depot first or nearest first."""
     removed, count = state.removed, state.counts.removed
     for index in range(1, count):
         other = below(state.stream, index + 1)
         removed[index], removed[other] = removed[other], removed[index]
-    rule = below(state.stream, 11)
-    if rule < 4 or count > MOST_SORTED:
+    rule = below(state.stream, ORDERS)
+    if rule < LARGEST_FIRST or count > MOST_SORTED:
         return
     for index in range(count):
         customer = removed[index]
         key = -network.sites[customer].demand
-        if rule >= 8:
+        if rule >= FARTHEST_FIRST:
             key = np.inf
             for depot in state.open_depots:
                 key = min(key, network.km_in[customer, depot])
-            key = key if rule == 10 else -key
+            key = key if rule >= NEAREST_FIRST else -key
         state.nodes[customer].leg_km = key  # the field is free while the customer is unrouted
         place = index
         while place > 0 and state.nodes[removed[place - 1]].leg_km > key:

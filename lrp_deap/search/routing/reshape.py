@@ -1,5 +1,7 @@
 """Moves on long stretches of routes, which ruin and recreate would take many steps to make."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
@@ -9,6 +11,18 @@ from lrp_deap.search.routing.editing import free_slot, read_route, write_route
 from lrp_deap.search.routing.ruin import dissolve_route
 from lrp_deap.search.routing.state import State, signed
 
+
+class ReshapeChances(NamedTuple):
+    whole_route: float = 0.3  # that the route is run anew, and not joined to a near customer's
+    same_depot: float = 0.3  # that it then keeps its depot
+    nearest_cut: float = 0.7  # and that it starts where it is nearest to the depot
+    # That a route is dissolved before another is split: with a free vehicle, and without.
+    dissolving: float = 0.1
+    dissolving_if_all_out: float = 0.5
+    split_elsewhere: float = 0.5  # that the split-off route gets a random depot
+
+
+CHANCES = ReshapeChances()
 NEAR_CUSTOMERS = 10
 
 
@@ -17,22 +31,25 @@ def reshape(network: Network, state: State, customer: int) -> None:
     """Change the route of `customer` at random: its depot, its direction or its tail."""
     stream, slot = state.stream, signed(state.nodes[customer].route)
     depot = signed(state.open_depots[below(stream, len(state.open_depots))])
-    if uniform(stream) < 0.3:
-        if uniform(stream) < 0.3:
+    if uniform(stream) < CHANCES.whole_route:
+        if uniform(stream) < CHANCES.same_depot:
             depot = signed(state.routes[slot].depot)
         stops = read_route(network, state, slot, 1)
-        first = nearest_cut(network, state, stops, depot) if uniform(stream) < 0.7 else 0
+        recuts = uniform(stream) < CHANCES.nearest_cut
+        first = nearest_cut(network, state, stops, depot) if recuts else 0
         run_ring_from(network, state, slot, depot, stops, first, uniform(stream) < 0.5)
         return
     choices = min(NEAR_CUSTOMERS, network.neighbours.shape[1])
     near = network.neighbours[customer, below(stream, choices)]
     # A vehicle may be of more use here than where it is; without a free one, there is no other way.
-    if near == customer and uniform(stream) < (0.5 if free_slot(state) < 0 else 0.1):
+    dissolving = CHANCES.dissolving_if_all_out if free_slot(state) < 0 else CHANCES.dissolving
+    if near == customer and uniform(stream) < dissolving:
         dissolve_route(network, state, slot)
     other = signed(state.nodes[near].route)
     if near == customer and free_slot(state) >= 0:
         other = free_slot(state)
-        depot = depot if uniform(stream) < 0.5 else signed(state.routes[slot].depot)
+        if uniform(stream) >= CHANCES.split_elsewhere:
+            depot = signed(state.routes[slot].depot)
     elif other != slot:
         depot = signed(state.routes[other].depot)
     if other == slot:

@@ -12,6 +12,8 @@ from lrp_deap.search.routing.state import UNROUTED, State, signed
 LONGEST_STRING = 10
 WHOLE_ROUTE_CHANCE = 0.01
 LONGEST_WHOLE_ROUTE = 30
+# That a string spares some customers in its middle, and that it then spans the whole route.
+SPLIT_CHANCE, WIDEST_SPLIT_CHANCE = 0.5, 0.5
 MOST_STACKS = 3  # that one move takes from a route
 
 
@@ -78,14 +80,15 @@ def _remove_stacks(network: Network, state: State, slot: int, customer: int) -> 
 
 @inner_kernel
 def _remove_string(network: Network, state: State, slot: int, customer: int, length: int) -> None:
-    """Remove `length` customers near `customer`; half the time, some in their middle stay."""
+    """Remove `length` customers near `customer`; at times, some in their middle stay."""
     stream, stops = state.stream, read_route(network, state, slot, 1)
     position = 0
     while state.stops[1, position] != customer:
         position += 1
     spared = 0
-    if 1 < length < stops and uniform(stream) < 0.5:
-        spared = stops - length if uniform(stream) < 0.5 else 1 + below(stream, stops - length)
+    if 1 < length < stops and uniform(stream) < SPLIT_CHANCE:
+        widest = uniform(stream) < WIDEST_SPLIT_CHANCE
+        spared = stops - length if widest else 1 + below(stream, stops - length)
     span = length + spared
     earliest = max(0, position - span + 1)
     first = earliest + below(stream, min(position, stops - span) - earliest + 1)

@@ -1,0 +1,58 @@
+"""How much the join may keep, and how long it will take."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_deap.search.budget import Budget
+from lrp_deap.search.horizon.horizon import Horizon
+from lrp_deap.search.horizon.join import JoinLimits
+
+
+class JoinEffort(NamedTuple):
+    """The limits grow with a period's moves, so that the join takes a small share of the time."""
+
+    least: JoinLimits = JoinLimits(points=30, states=4)
+    most: JoinLimits = JoinLimits(points=1500, states=32)
+    moves_per_state: float = 4000
+    pairs_per_move: float = 1.3  # of points, which the join adds up
+    linked_pairs_per_move: float = 0.4  # where each state has a front of its own
+
+
+class JoinSeconds(NamedTuple):
+    """The join's usual time."""
+
+    period: float = 0.002
+    state: float = 0.001  # in each period
+    pair: float = 6e-8  # of points, in each period
+    thinning: float = 0.05
+    customer: float = 6e-5  # for turning a front's tours into plans
+    most_share: float = 0.5  # of a deadline, that is set aside
+
+
+EFFORT, SECONDS = JoinEffort(), JoinSeconds()
+ONE_PLAN = JoinLimits(points=1, states=1)
+
+
+def join_limits(horizon: Horizon, budget: Budget, count: int) -> JoinLimits:
+    """For a front of `count` plans (0: all)."""
+    if not count:
+        return EFFORT.most
+    moves = budget.left / (budget.threads.count if budget.timed else 1) / len(horizon.periods)
+    linked = horizon.switching.links_periods
+    pairs = moves * (EFFORT.linked_pairs_per_move if linked else EFFORT.pairs_per_move)
+    limits = np.clip([pairs**0.5, moves / EFFORT.moves_per_state], EFFORT.least, EFFORT.most)
+    return JoinLimits(*map(int, limits))
+
+
+def share_before_join(horizon: Horizon, limits: JoinLimits, budget: Budget) -> float:
+    """The share of the budget that leaves time for the join."""
+    if not budget.timed:
+        return 1.0
+    linked = horizon.switching.links_periods
+    states = min(limits.states, 2 ** horizon.periods[0].depots) if linked else 1
+    each = SECONDS.period + SECONDS.state * states + SECONDS.pair * limits.points**2
+    seconds = len(horizon.periods) * each
+    if horizon.goal is None:
+        seconds += SECONDS.thinning + SECONDS.customer * horizon.size
+    return 1 - min(SECONDS.most_share, seconds / (budget.seconds_left or 1))

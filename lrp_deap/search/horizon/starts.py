@@ -1,0 +1,34 @@
+"""Beginning a search from earlier plans."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lrp_deap.model.plan import Plan
+from lrp_deap.search.budget import Budget
+from lrp_deap.search.depots.sets import allowed_or_largest
+from lrp_deap.search.horizon.horizon import Horizon
+from lrp_deap.search.period.jobs import WARM, Job
+from lrp_deap.search.period.router import Router
+
+
+def load_starts(
+    horizon: Horizon, starts: Sequence[Plan], budget: Budget, rng: np.random.Generator
+) -> None:
+    """Put earlier plans on the fronts, mended where the customers or the limits have changed."""
+    for index in horizon.busy if starts else ():
+        period, router = horizon.periods[index], Router(horizon.weighted(index, horizon.ends[0]))
+        parts = [part for plan in starts for part in plan.periods if part.period == period.label]
+        # A new period begins from the last one that the earlier plans have.
+        parts = parts or [plan.periods[-1] for plan in starts if plan.periods]
+        jobs = []
+        for routes in dict.fromkeys(part.routes for part in parts):
+            tour = period.tour(routes)
+            depots = allowed_or_largest(period, period.depots_used(tour))
+            jobs.append(Job(tour, depots, WARM, rng))
+        router.run_each(jobs, 0, budget)
+        horizon.fronts[index].add(router.front.scored)
+    ids = horizon.periods[0].ids[: horizon.periods[0].depots]
+    for plan in starts:
+        opened = [np.isin(ids, part.depots) for part in plan.periods]
+        horizon.graph.remember([horizon.periods[0].forced, *opened])
