@@ -15,6 +15,7 @@ from deap.algorithms import varAnd
 from lrp_deap.algorithms.settings import Settings
 from lrp_deap.genetics.individual import INFEASIBLE, Individual, fitness_matrix
 from lrp_deap.genetics.toolbox import Toolbox, codec_of, make_toolbox, users_operators
+from lrp_deap.genetics.watching import counting_map
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.plan import Plan
 from lrp_deap.model.scenario import Scenario
@@ -134,11 +135,10 @@ class Run:
         new = [individual for individual in individuals if not individual.fitness.valid]
         if not new:
             return individuals
-        context.called.update(("evaluate", "map"))
-        spent, own = context.evaluations + len(new), context.own_fitness
-        for individual, values in zip(new, toolbox.map(toolbox.evaluate, new), strict=True):
+        own = context.own_fitness
+        outcomes = counting_map(toolbox, context.called, context.count)(toolbox.evaluate, new)
+        for individual, values in zip(new, outcomes, strict=True):
             individual.fitness.values = self._own(individual, values) if own else values
-        context.evaluations = spent  # whether or not a watched map has counted them
         least = fitness_matrix(new).min(axis=0).tolist()
         if least[0] < INFEASIBLE:
             context.record(least)

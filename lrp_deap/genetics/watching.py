@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 from lrp_deap.genetics.individual import Individual
 from lrp_deap.genetics.toolbox import Toolbox, codec_of, users_operators
@@ -27,19 +27,10 @@ def watching(
     """
     theirs = {name: getattr(toolbox, name) for name in users_operators(toolbox)}
     own_map = toolbox.map
-
-    def counting_map(function: Callable[..., Any], *columns: Any) -> Any:
-        called.add("map")
-        if function is toolbox.evaluate:
-            called.add("evaluate")
-            columns = tuple(map(list, columns))
-            count(len(columns[0]))
-        return own_map(function, *columns)
-
     for name, operator in theirs.items():
         if name != "evaluate":  # it may be sent to other processes, so it must stay as it is
             setattr(toolbox, name, _Watched(name, operator, codec_of(toolbox).layout, called))
-    toolbox.map = counting_map
+    toolbox.map = counting_map(toolbox, called, count)
     try:
         yield
     finally:
@@ -47,6 +38,30 @@ def watching(
             setattr(toolbox, name, operator)
     if unused := [f"toolbox.{name}" for name in theirs if name not in called]:
         warnings.warn(f"{algorithm} had no use for {', '.join(unused)}.", stacklevel=4)
+
+
+def counting_map(
+    toolbox: Toolbox, called: set[str], count: Callable[[int], None]
+) -> Callable[..., Any]:
+    """The toolbox's `map`, which tells `count` of each evaluation once."""
+    if isinstance(toolbox.map, _CountingMap):
+        return toolbox.map
+    return _CountingMap(toolbox, toolbox.map, called, count)
+
+
+class _CountingMap(NamedTuple):
+    toolbox: Toolbox
+    map: Callable[..., Any]
+    called: set[str]
+    on_evaluations: Callable[[int], None]
+
+    def __call__(self, function: Callable[..., Any], *columns: Any) -> Any:
+        self.called.add("map")
+        if function is self.toolbox.evaluate:
+            self.called.add("evaluate")
+            columns = tuple(map(list, columns))
+            self.on_evaluations(len(columns[0]))
+        return self.map(function, *columns)
 
 
 class _Watched:
