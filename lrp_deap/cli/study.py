@@ -2,7 +2,6 @@
 
 import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from pathlib import Path
 from typing import Any
 
 from lrp_deap.cli import flags
@@ -71,14 +70,10 @@ def run(arguments: Namespace) -> int:
         status = error.status
     print("Shard {}/{}: ".format(*arguments.shard) if arguments.shard else "", status, sep="")
     if not (arguments.status or arguments.shard):
-        _show(status.folder, with_report=not arguments.no_report)
+        print(f"\n{(status.folder / 'tables' / 'ranks.md').read_text(encoding='utf-8')}")
+        print(f"Results: {status.folder}", flush=True)
+        if not arguments.no_report:
+            from lrp_deap.report.write import write_study_report
+
+            print(f"Report:  {write_study_report(status.folder, status.analysis)}")
     return 0 if status.complete else 1
-
-
-def _show(folder: Path, with_report: bool) -> None:
-    print(f"\n{(folder / 'tables' / 'ranks.md').read_text(encoding='utf-8')}")
-    print(f"Results: {folder}", flush=True)
-    if with_report:
-        from lrp_deap.report.write import write_report
-
-        print(f"Report:  {write_report(folder)}")

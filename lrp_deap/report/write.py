@@ -3,7 +3,7 @@
 import base64
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -19,12 +19,15 @@ from lrp_deap.report.front_figure import front_figure
 from lrp_deap.report.page_data import page_data
 from lrp_deap.report.route_figure import end_figures
 
+if TYPE_CHECKING:
+    from lrp_deap.study.tables import Analysis
+
 
 def write_report(folder: PathLike) -> Path:
     """Draw figures/ and report.html from what the folder holds, and return the page's path."""
     folder = Path(folder)
     if (folder / "study.json").is_file():
-        return _write_study_report(folder)
+        return write_study_report(folder)
     return write_result_report(read_result(folder), folder.parent if folder.is_file() else folder)
 
 
@@ -47,14 +50,15 @@ def _result_figures(result: Result) -> Iterator[tuple[str, Figure]]:
     yield from end_figures(result)
 
 
-def _write_study_report(path: Path) -> Path:
+def write_study_report(path: Path, analysis: "Analysis | None" = None) -> Path:
+    """Without `analysis` the tables are written first, as shards may have added runs."""
     # Imported here, as the study's modules load the compiled search.
     from lrp_deap.report.study_figures import scenario_figures
     from lrp_deap.study.folder import StudyFolder
     from lrp_deap.study.tables import write_tables
 
     folder = StudyFolder(path)
-    analysis = write_tables(folder)  # again, as runs may have been added since, by shards
+    analysis = analysis or write_tables(folder)
     pictures: dict[str, dict[str, str]] = {}
     for scenario in analysis.scenarios:
         for stem, figure in scenario_figures(folder, scenario):

@@ -3,6 +3,7 @@
 import logging
 import uuid
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -96,7 +97,7 @@ def run_study(
             _carry_out(job, workers, distribute == "evaluations", progress)
     status = status_of(folder, design, keys)
     if not shard:
-        write_tables(folder)
+        status = replace(status, analysis=write_tables(folder))
     if not status.complete:
         raise StudyError(status)
     return status

@@ -1,24 +1,29 @@
 """What is done, missing and failed in a study's folder."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from lrp_deap.files.saving import PathLike
 from lrp_deap.study.folder import Design, RunKey, StudyFolder
 from lrp_deap.study.records import read_record
+from lrp_deap.study.tables import Analysis
 
 MOST_LISTED = 10
 
 
 @dataclass(frozen=True)
 class Status:
-    """`failed` has each failed run's traceback. A damaged run file counts as missing."""
+    """`failed` has each failed run's traceback. A damaged run file counts as missing.
+
+    `analysis` is what the tables were just written from, if they were.
+    """
 
     folder: Path
     done: int
     missing: tuple[RunKey, ...]
     failed: dict[RunKey, str]
+    analysis: Analysis | None = field(default=None, compare=False, repr=False)
 
     @property
     def complete(self) -> bool:
