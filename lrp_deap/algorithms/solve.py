@@ -6,7 +6,6 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import asdict, replace
-from numbers import Integral
 
 import numpy as np
 from tqdm import tqdm
@@ -24,6 +23,7 @@ from lrp_deap.model.check import check_plan, check_plans
 from lrp_deap.model.depot_rules import what_if
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.feasibility import none_found, require_possible
+from lrp_deap.model.fields import whole_number
 from lrp_deap.model.plan import Plan
 from lrp_deap.model.scenario import Scenario, require_scenario
 
@@ -104,12 +104,6 @@ def solve(
         history=tuple(context.history),
         baseline=baseline,
     )
-
-
-def whole_number(name: str, value: object, least: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise InputError(f"{name}: {value!r} is not a whole number of {least} or more.")
-    return int(value)
 
 
 def count_workers(workers: int | None) -> int:

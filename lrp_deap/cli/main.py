@@ -58,9 +58,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except InputError as error:
         return _fail(2, str(error))
     except InfeasibleError as error:
-        return _fail(
-            3, str(error) if arguments.command == "pick" else f"No feasible plan.\n{error}"
-        )
+        return _fail(3, f"{error.preface}{error}")
     except KeyboardInterrupt:
         return _fail(1, "Interrupted.")
     except BrokenPipeError:  # as after `| head`; Python would complain again on exit

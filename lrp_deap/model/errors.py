@@ -23,3 +23,5 @@ class InputError(_ProblemsError):
 
 class InfeasibleError(_ProblemsError):
     """The input is well formed, but no plan meets its constraints. The command exits with 3."""
+
+    preface = "No feasible plan.\n"  # what the command prints before the problems

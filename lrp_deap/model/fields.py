@@ -8,6 +8,12 @@ from lrp_deap.model.errors import InputError
 from lrp_deap.model.limits import MAX_NUMBER
 
 
+def whole_number(name: str, value: object, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name}: {value!r} is not a whole number of {least} or more.")
+    return int(value)
+
+
 class FieldChecker:
     """Checks a frozen dataclass's fields, stores each in its one type, and gathers problems."""
 

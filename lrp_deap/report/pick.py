@@ -11,6 +11,10 @@ from lrp_deap.model.plan import OBJECTIVES, Plan, price_weights
 from lrp_deap.report.choices import highlights
 
 
+class NoPlanWithinLimitsError(InfeasibleError):
+    preface = ""
+
+
 def pick_plan(
     result: Result,
     number: int | None = None,
@@ -49,7 +53,7 @@ def pick_plan(
 
     within = [plan for plan in plans if not any(map(exceeds, plan.objectives, limits))]
     if not within:
-        raise InfeasibleError(
+        raise NoPlanWithinLimitsError(
             "No plan of this front is within all the limits.",
             *(
                 f"max_{name} is {limit:g}; the least on the front is "

@@ -10,6 +10,7 @@ from lrp_deap.files.scenarios.stored import read_stored_scenario
 from lrp_deap.files.text import parse_json, read_stored
 from lrp_deap.files.versions import require_known_format
 from lrp_deap.model.errors import InputError
+from lrp_deap.model.fields import whole_number
 from lrp_deap.model.scenario import Scenario
 
 FORMAT = 1
@@ -95,6 +96,8 @@ class StudyFolder:
             raise InputError(f"{path}: is damaged ({error}).") from None
         if faults := [f"{path}: {fault}" for fault in _faults(design)]:
             raise InputError(*faults)
+        whole_number(f'{path}, "runs"', design.runs, 1)
+        whole_number(f'{path}, "seed"', design.seed, 0)
         return design
 
     def store_design(self, design: Design) -> None:
@@ -107,9 +110,6 @@ def _faults(design: Design) -> Iterator[str]:
         names = getattr(design, key)
         if not (isinstance(names, kind) and names and all(isinstance(n, str) for n in names)):
             yield f'"{key}" must hold one or more names.'
-    for key, least in (("runs", 1), ("seed", 0)):
-        if not isinstance(value := getattr(design, key), int) or value < least:
-            yield f'"{key}" must be a whole number of {least} or more.'
     if not (isinstance(design.settings, dict) and design.settings.keys() == set(SETTINGS)):
         yield f'"settings" must have the keys {", ".join(SETTINGS)}.'
     if not isinstance(design.toolbox, str | None):

@@ -8,7 +8,7 @@ from typing import Any
 
 from lrp_deap.algorithms.registry import ALGORITHMS, find_algorithm
 from lrp_deap.algorithms.settings import Settings
-from lrp_deap.algorithms.solve import check_toolbox, whole_number
+from lrp_deap.algorithms.solve import check_toolbox
 from lrp_deap.files.saving import PathLike, refuse_overwriting, safe_name
 from lrp_deap.files.scenarios.generator import PAPER_SCENARIOS
 from lrp_deap.files.scenarios.reader import read_scenario
@@ -17,6 +17,7 @@ from lrp_deap.genetics.toolbox import users_operators
 from lrp_deap.locking import holding
 from lrp_deap.model.errors import InfeasibleError, InputError
 from lrp_deap.model.feasibility import require_possible
+from lrp_deap.model.fields import whole_number
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.study.entries import build_toolbox, split_entry
 from lrp_deap.study.folder import BUDGETS, SETTINGS, Design, StudyFolder

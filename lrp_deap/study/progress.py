@@ -1,9 +1,7 @@
 """Showing a job's progress, which is read from its folder whoever does the work."""
 
 import logging
-import os
 import threading
-import time
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,7 +11,6 @@ from tqdm import tqdm
 from lrp_deap.study.worker import Job
 
 _LOOK_SECONDS = 1.0
-_LOOKING_SHARE = 0.01  # of the time, at most
 _log = logging.getLogger(__name__)
 
 
@@ -29,18 +26,14 @@ def showing_progress(job: Job, workers: int, bar_wanted: bool) -> Iterator[None]
             _log.log(level, "%s", text)
 
     def look() -> None:
-        # This process may be making runs too, and each look at a file holds those up.
-        waiting = [tuple(map(str, job.settling_files(key))) for key in job.runs]
-        total, tenths, pause = len(waiting), 0, _LOOK_SECONDS
+        waiting, total, tenths = list(job.runs), len(job.runs), 0
         with tqdm(
             total=total, unit="run", leave=False, disable=None if bar_wanted else True
         ) as bar:
-            while not finished.wait(pause):
-                began = time.monotonic()
+            while not finished.wait(_LOOK_SECONDS):
                 if bar.disable and (hosts := _hosts(job)):
                     call_roll(hosts, logging.INFO)
-                waiting = [files for files in waiting if not any(map(os.path.exists, files))]
-                pause = max(_LOOK_SECONDS, (time.monotonic() - began) / _LOOKING_SHARE)
+                waiting = [key for key in waiting if not job.is_settled(key)]
                 bar.update(total - len(waiting) - bar.n)
                 if bar.disable and (now := 10 * (total - len(waiting)) // total) > tenths:
                     tenths = now

@@ -55,10 +55,7 @@ class Job:
 
     def is_settled(self, key: RunKey) -> bool:
         """Whether the run is finished, or has failed in this job."""
-        return any(path.is_file() for path in self.settling_files(key))
-
-    def settling_files(self, key: RunKey) -> tuple[Path, Path]:
-        return self.folder.run_file(key), self.failure_file(key)
+        return self.folder.run_file(key).is_file() or self.failure_file(key).is_file()
 
     def failure_file(self, key: RunKey) -> Path:
         return self.folder.work_file(key, f".{self.token}-failed")
