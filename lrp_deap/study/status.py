@@ -3,11 +3,14 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from lrp_deap.files.saving import PathLike
 from lrp_deap.study.folder import Design, RunKey, StudyFolder
 from lrp_deap.study.records import read_record
-from lrp_deap.study.tables import Analysis
+
+if TYPE_CHECKING:
+    from lrp_deap.study.tables import Analysis
 
 MOST_LISTED = 10
 
@@ -23,7 +26,7 @@ class Status:
     done: int
     missing: tuple[RunKey, ...]
     failed: dict[RunKey, str]
-    analysis: Analysis | None = field(default=None, compare=False, repr=False)
+    analysis: "Analysis | None" = field(default=None, compare=False, repr=False)
 
     @property
     def complete(self) -> bool:

@@ -228,6 +228,17 @@ def test_one_of_deaps_loops_as_an_algorithm_has_its_evaluations_counted():
         solve(SCENARIO, loop, **SHORT)
 
 
+def test_evaluations_are_counted_once_whichever_map_makes_them():
+    def own(run):
+        population = run.first_population()
+        run.toolbox.register("map", lambda *arguments: list(map(*arguments)))
+        for _ in run.generations():
+            population = run.evaluate(run.toolbox.population(n=14))
+        return population
+
+    assert solve(SCENARIO, own, generations=3, population=14).evaluations == 4 * 14
+
+
 def test_a_start_from_another_scenario_gets_a_warning():
     with pytest.warns(UserWarning, match="none of this scenario's customers"):
         solve(SCENARIO, start=solve(random_scenario(1), **SHORT).plans, **SHORT)

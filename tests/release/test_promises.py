@@ -3,6 +3,7 @@
 import inspect
 import pickle
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,7 @@ import lrp_deap
 from lrp_deap.algorithms.run import Run
 from lrp_deap.cli.main import make_parser
 from tests.places import ROOT
+from tests.study.jobs import finish
 
 HERE = Path(__file__).parent
 
@@ -91,6 +93,11 @@ def test_a_toolbox_that_the_first_release_pickled_evaluates_the_same():
     ]
     before = toolbox.evaluate(population[0])[0]
     assert toolbox.evaluate(*toolbox.improve(population[0], (1, 0, 0)))[0] < before
+
+
+def test_a_result_that_the_first_release_pickled_loads_in_a_new_process(samples):
+    code = "import pickle, sys; print(len(pickle.load(open(sys.argv[1], 'rb')).plans))"
+    assert finish([sys.executable, "-c", code, samples / "result.pickle"]) == (0, "3\n")
 
 
 def test_a_stored_result_opens_whole(samples):

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from lrp_deap import InputError, StudyError, run_study, study_status
+from lrp_deap.study import tables as tables_module
 from tests.study.jobs import SMALL, WATCHED, plans_in
 from tests.study.operators import noted_evaluations, notes, random_search, watched
 
@@ -48,6 +49,15 @@ def test_a_change_is_named_and_never_mixed_in(study, command, undisturbed, flags
 def edit_design(**changes):
     path = Path("s/study.json")
     path.write_text(json.dumps(json.loads(path.read_text()) | changes))
+
+
+def test_a_study_with_a_report_writes_each_table_once(command, monkeypatch):
+    written, write = [], tables_module.write_table
+    monkeypatch.setattr(tables_module, "write_table", lambda *a: (written.append(a), write(*a)))
+    flags = [word for word in SMALL if word != "--no-report"]
+    assert command("study", "--workers", 1, "--out", "s", *flags)[0] == 0
+    assert Path("s/report.html").exists()
+    assert len(written) == 6
 
 
 def test_an_algorithm_deleted_from_the_design_leaves_the_tables_and_keeps_its_runs(study):

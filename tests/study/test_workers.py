@@ -7,12 +7,14 @@ import psutil
 import pytest
 
 from lrp_deap import study_status
+from tests.places import ROOT
 from tests.study.jobs import (
     PATIENCE,
     SMALL,
     WATCHED,
     finish,
     gone,
+    isolated,
     plans_in,
     started,
     study_command,
@@ -39,6 +41,15 @@ def test_two_workers_make_each_run_once_with_the_same_plans(launcher, undisturbe
     assert len(notes("starts")) == 6
     assert "2 of 2 workers joined" in job.log.read_text()
     assert ("without authentication" in job.log.read_text()) == (launcher == "scoop")
+
+
+def test_the_released_script_runs_unchanged(undisturbed):
+    script = ROOT / "tests/release/samples/format-1/run_all.py"
+    code, log = finish(
+        isolated(sys.executable, "-m", "scoop", "-n", 2, script, *SMALL, "--out", "s")
+    )
+    assert code == 0, log
+    assert plans_in("s") == undisturbed
 
 
 @BOTH
