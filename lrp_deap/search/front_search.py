@@ -61,7 +61,9 @@ def search_front(
         optimise_for(horizon, horizon.ends[1:], other_ends, part, rng)
         on_step()
         if len(prices):
-            optimise_for(horizon, horizon.prices(LIKELY_PRICES[: len(prices)]), prices, part, rng)
+            optimise_for(
+                horizon, horizon.weights_at_prices(LIKELY_PRICES[: len(prices)]), prices, part, rng
+            )
         sweep(horizon, part, rng, on_step)
 
     budget.within(share_before_join(horizon, limits, budget), search)

@@ -18,15 +18,16 @@ from lrp_deap.files.text import read_text
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.scenario import Scenario
 
-# A format is a pattern for the start of its text, and a reader. The first that matches is used.
-FORMATS: tuple[tuple[str, Callable[[Path, str], Scenario]], ...] = (
-    (rf'\A\s*{{\s*"kind":\s*"{KIND}"', read_stored_scenario),
-    (r"\A\s*{", read_schneider),
-    (r"\A\s*\d+[ \t]*\n\s*\d+[ \t]*$", read_prodhon),
-    (r"^[ \t]*(DIMENSION|EDGE_WEIGHT_TYPE)[ \t]*:", read_vrplib),
-    (r"^[ \t]*VEHICLE\s+NUMBER\s+CAPACITY", read_solomon),
-    (r"^[ \t]*([\w.\"'-]+[ \t]*=|\[)", read_toml),
-)
+# Each file type has a pattern for the start of its text, and a reader. The first match is used, so
+# a narrow pattern goes above a wide one.
+FILE_TYPES: dict[str, tuple[str, Callable[[Path, str], Scenario]]] = {
+    "a result's scenario.json": (rf'\A\s*{{\s*"kind":\s*"{KIND}"', read_stored_scenario),
+    "Schneider": (r"\A\s*{", read_schneider),
+    "Prodhon": (r"\A\s*\d+[ \t]*\n\s*\d+[ \t]*$", read_prodhon),
+    "VRPLIB": (r"^[ \t]*(DIMENSION|EDGE_WEIGHT_TYPE)[ \t]*:", read_vrplib),
+    "Solomon": (r"^[ \t]*VEHICLE\s+NUMBER\s+CAPACITY", read_solomon),
+    "TOML": (r"^[ \t]*([\w.\"'-]+[ \t]*=|\[)", read_toml),
+}
 
 
 def read_scenario(
@@ -50,11 +51,10 @@ def _read_text_file(path: Path) -> Scenario:
     text = read_text(path)
     if path.suffix.lower() == ".toml":
         return read_toml(path, text)
-    for pattern, reader in FORMATS:
+    for pattern, reader in FILE_TYPES.values():
         if re.search(pattern, text[:20_000], re.MULTILINE) and not text.startswith("sep="):
             return reader(path, text)
     raise InputError(
-        f"{path.name}: not a scenario. Give a TOML file, a workbook, or a Prodhon, Schneider, "
-        "VRPLIB or Solomon file. A lone table needs a TOML file that names it: "
-        "`lrp-deap init DIR` writes one."
+        f"{path.name}: not a scenario. Give a workbook, or one of these: {', '.join(FILE_TYPES)}. "
+        "A lone table needs a TOML file that names it: `lrp-deap init DIR` writes one."
     )

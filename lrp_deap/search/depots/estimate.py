@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lrp_deap.search.budget import Budget
-from lrp_deap.search.depots.groups import Groups, hardest_reaches
+from lrp_deap.search.depots.groups import Groups, binding_reaches
 from lrp_deap.search.depots.sets import allowed, neighbours
 from lrp_deap.search.depots.transport import transport_values
 from lrp_deap.search.period.weighted import WeightedPeriod
@@ -83,7 +83,7 @@ def mean_estimate(estimates: Sequence[Estimate]) -> Estimate:
     groups = busiest.groups._replace(
         demand=np.mean([estimate.groups.demand for estimate in estimates], axis=0),
         out_of_reach=np.max([estimate.groups.out_of_reach for estimate in estimates], axis=0),
-        reaches=hardest_reaches(np.vstack([estimate.groups.reaches for estimate in estimates])),
+        reaches=binding_reaches(np.vstack([estimate.groups.reaches for estimate in estimates])),
     )
     charges = np.mean([estimate.group_charges for estimate in estimates], axis=0)
     return Estimate(busiest.weighted, groups, charges)

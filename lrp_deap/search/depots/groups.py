@@ -72,12 +72,12 @@ def _groups(period: Period, centres: np.ndarray, nearness: np.ndarray) -> Groups
         out_of_reach=(~reached.T * 1.0) @ member / np.maximum(counts, 1),
         hours_out=hours_out.T @ member,
         load_km=(km_out.T * demand) @ member,
-        reaches=hardest_reaches(reached),
+        reaches=binding_reaches(reached),
         nearness=nearness,
     )
 
 
-def hardest_reaches(reached: np.ndarray) -> np.ndarray:
+def binding_reaches(reached: np.ndarray) -> np.ndarray:
     """Of rows of depot flags, those that bind: a row that includes another is met with it."""
     counts = reached.sum(axis=1)
     rows = reached[np.argsort(counts, kind="stable")]

@@ -59,7 +59,7 @@ class Pool:
             fresh = [estimator(sets, budget) for estimator in self.estimators]
             self.estimates = np.hstack([self.estimates, fresh])
 
-    def holds(self, rows: np.ndarray) -> bool:
+    def allows(self, rows: np.ndarray) -> bool:
         """Whether the rules allow this schedule."""
         allowed = np.isfinite(self.estimates[np.arange(len(rows)), rows]).all()
         return bool(allowed and not (self.switching.keeps_depots and np.ptp(rows)))

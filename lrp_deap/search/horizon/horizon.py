@@ -19,7 +19,7 @@ from lrp_deap.search.period.period import NO_TOUR, Period
 from lrp_deap.search.period.weighted import WeightedPeriod
 
 
-class Kept(NamedTuple):
+class KeepLimits(NamedTuple):
     """What a search keeps of each period."""
 
     sets: int = 40  # of depots, where opening or closing costs keep them apart
@@ -29,7 +29,7 @@ class Kept(NamedTuple):
     full_periods: int = 12  # with more periods, they share the sites of so many
 
 
-KEPT = Kept()
+KEPT = KeepLimits()
 TIE_BREAK = 1e-9
 LEAST_RANGE = 0.01  # of an objective, as a share of its least value
 # Samples of the whole front: the three ends, and mixtures in quarters.
@@ -114,7 +114,7 @@ class Horizon:
             spans += np.maximum(span, LEAST_RANGE * points.min(axis=0))
         return shares / np.where(spans > 0, spans, 1)
 
-    def prices(self, multiples: np.ndarray) -> np.ndarray:
+    def weights_at_prices(self, multiples: np.ndarray) -> np.ndarray:
         """Weights under which the cheapest plan's objectives count for these multiples."""
         cheapest = np.sum([f.points[f.points[:, 0].argmin()] for f in self.fronts], axis=0)
         cheapest[0] += self._settled_cost
@@ -122,7 +122,7 @@ class Horizon:
 
     def sample_weights(self) -> np.ndarray:
         """Weightings that stand for the whole front."""
-        weights = np.vstack([self.weights(_SAMPLE_SHARES), self.prices(LIKELY_PRICES)])
+        weights = np.vstack([self.weights(_SAMPLE_SHARES), self.weights_at_prices(LIKELY_PRICES)])
         return weights + self.weights(np.full(3, TIE_BREAK))
 
     def least_values(self) -> list[float]:
@@ -136,22 +136,22 @@ class Horizon:
 
     def drop_poor_sets(self) -> None:
         """Keep each period to the depot sets that come nearest to being part of a best plan."""
-        crowded = [len(np.unique(front.signatures)) > 2 * KEPT.sets for front in self.fronts]
+        crowded = [len(np.unique(front.set_hashes)) > 2 * KEPT.sets for front in self.fronts]
         if not any(crowded):
             return
         by_period, weights = self.graph.period_states(self.fronts), self.sample_weights()
         best_values = self.graph.best_through(by_period, weights)
         for front, own_states, values in zip(self.fronts, by_period, best_values, strict=True):
-            signatures = front.signatures
+            set_hashes = front.set_hashes
             own = weights @ own_states.points.T
             # How good the best plan is that runs each routing.
             through = np.full(own.shape, np.inf)
             for fits, value in zip(own_states.fits, values.T, strict=True):
                 runs = own[:, fits] - own[:, fits].min(axis=1, keepdims=True) + value[:, None]
                 through[:, fits] = np.minimum(through[:, fits], runs)
-            sets = np.unique(signatures)
-            by_set = np.array([through[:, signatures == one].min(axis=1) for one in sets]).T
-            front.keep(np.flatnonzero(np.isin(signatures, sets[most_promising(by_set, KEPT.sets)])))
+            sets = np.unique(set_hashes)
+            by_set = np.array([through[:, set_hashes == one].min(axis=1) for one in sets]).T
+            front.keep(np.flatnonzero(np.isin(set_hashes, sets[most_promising(by_set, KEPT.sets)])))
 
 
 def _without_settled_depots(scenario: Scenario) -> tuple[Scenario, float]:

@@ -78,7 +78,7 @@ def _promising_states(
         anything, free = graph.switching.at_start[None], np.zeros(1)
         return [
             PeriodStates(
-                anything, np.ones((1, len(front)), bool), free, front.points, front.signatures
+                anything, np.ones((1, len(front)), bool), free, front.points, front.set_hashes
             )
             for front in fronts
         ]

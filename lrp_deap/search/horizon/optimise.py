@@ -83,7 +83,7 @@ def _screen(
         share = min(share, one_schedule)
     elif all(starts):
         rows = pool.rows(np.array([own[0].depots for own in starts]), budget)
-        schedules += [rows] if pool.holds(rows) else []
+        schedules += [rows] if pool.allows(rows) else []
     budget.within(share, lambda part: screening.spend(schedules, part, rng))
     budget.within(SHARES.seeking, lambda part: screening.seek_feasible(part, rng))
     return screening

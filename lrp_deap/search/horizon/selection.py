@@ -22,7 +22,9 @@ SPARE_EVERY = 10  # plans, as the cheapest choice of idle depots may make some o
 def best_plan(horizon: Horizon) -> Plan:
     """The best plan for the horizon's goal. Of equal ones, it is not dominated."""
     least = np.sum([front.points.min(axis=0) for front in horizon.fronts], axis=0)
-    weights = horizon.ends / (horizon.ends @ least or 1.0) + horizon.prices(np.full(3, TIE_BREAK))
+    weights = horizon.ends / (horizon.ends @ least or 1.0) + horizon.weights_at_prices(
+        np.full(3, TIE_BREAK)
+    )
     choices = horizon.graph.best_plans(horizon.fronts, weights)
     return _plans(horizon, _with_cheapest_states(horizon, choices))[0]
 
@@ -30,7 +32,7 @@ def best_plan(horizon: Horizon) -> Plan:
 def front_plans(horizon: Horizon, limits: JoinLimits, count: int, threads: Threads) -> list[Plan]:
     """The joined front, thinned to `count` (0: not at all)."""
     fronts, graph = horizon.fronts, horizon.graph
-    weights = horizon.prices(PRICES) + horizon.weights(np.full(3, TIE_BREAK))
+    weights = horizon.weights_at_prices(PRICES) + horizon.weights(np.full(3, TIE_BREAK))
     wanted = count + count // SPARE_EVERY
     joined = join(fronts, graph, horizon.sample_weights(), limits, wanted, threads)
     both = zip(joined, graph.best_plans(fronts, weights), strict=True)

@@ -29,7 +29,7 @@ class PeriodStates(NamedTuple):
     fits: np.ndarray
     state_costs: np.ndarray
     points: np.ndarray  # the routings' objectives, without depot costs
-    signatures: np.ndarray  # of the routings' sets of depots
+    set_hashes: np.ndarray  # of the routings' sets of depots
 
     def only(self, rows: np.ndarray) -> "PeriodStates":
         return PeriodStates(self.states[rows], self.fits[rows], self.state_costs[rows], *self[3:])
@@ -75,7 +75,7 @@ class StateGraph:
             points = front.points.copy()
             points[:, 0] -= front.depots @ self.switching.running
             own_states = PeriodStates(
-                states, fits, states @ self.switching.running, points, front.signatures
+                states, fits, states @ self.switching.running, points, front.set_hashes
             )
             by_period.append(own_states)
             usable.append(rows)
@@ -128,8 +128,8 @@ class StateGraph:
         own = []
         for own_states in by_period:
             values = weights @ own_states.points.T
-            order = np.argsort(own_states.signatures, kind="stable")
-            firsts = np.flatnonzero(np.diff(own_states.signatures[order], prepend=-1))
+            order = np.argsort(own_states.set_hashes, kind="stable")
+            firsts = np.flatnonzero(np.diff(own_states.set_hashes[order], prepend=-1))
             by_set = np.minimum.reduceat(values[:, order], firsts, axis=1)
             fits = own_states.fits[:, order[firsts]]
             least = np.where(fits, by_set[:, None, :], np.inf).min(axis=2)

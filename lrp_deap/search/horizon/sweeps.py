@@ -14,7 +14,7 @@ from lrp_deap.search.depots.estimate import Estimate
 from lrp_deap.search.depots.sets import allowed
 from lrp_deap.search.horizon.horizon import TIE_BREAK, Horizon
 from lrp_deap.search.period.front import ScoredTours
-from lrp_deap.search.period.jobs import EXPLORING, WARM, Job, hot
+from lrp_deap.search.period.jobs import EXPLORING, WARM, Job, hot_temperatures
 from lrp_deap.search.period.runs import run_job
 from lrp_deap.search.period.weighted import WeightedPeriod
 
@@ -109,7 +109,7 @@ def _draw_weights(horizon: Horizon, count: int, rng: np.random.Generator) -> np.
     shares = rng.dirichlet(np.full(3, WEIGHTS.concentration), count) + WEIGHTS.least_share
     priced = rng.random((count, 1)) < WEIGHTS.priced_chance
     weights = np.where(
-        priced, horizon.prices(shares * WEIGHTS.priced_bias), horizon.weights(shares)
+        priced, horizon.weights_at_prices(shares * WEIGHTS.priced_bias), horizon.weights(shares)
     )
     return weights + horizon.weights(np.full(3, TIE_BREAK))
 
@@ -155,7 +155,7 @@ def _draw_task(
     restarts = (front.depots[row] != depots).any() or rng.random() < CHANCES.restart
     temperatures = EXPLORING if kind.explores else WARM
     if restarts and not kind.explores:
-        temperatures = hot(rng)
+        temperatures = hot_temperatures(rng)
     start = horizon.routing(index, row, weighted)
     return Task(index, weighted, Job(start, depots, temperatures, rng))
 

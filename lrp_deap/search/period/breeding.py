@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_deap.search.budget import Budget
-from lrp_deap.search.period.jobs import SHAKING, WARM, Job, Routing, Temperatures, hot
+from lrp_deap.search.period.jobs import SHAKING, WARM, Job, Routing, Temperatures, hot_temperatures
 from lrp_deap.search.period.period import Period
 from lrp_deap.search.period.router import Router
 
@@ -82,8 +82,8 @@ def _mutant(
 def restart(router: Router, parent: Routing, rng: np.random.Generator) -> Job:
     """A hot run on the parent's depots, at times with its routes shared out otherwise."""
     if rng.random() < MUTATION.shift_chance:
-        return _shift_route(router, parent, hot(rng), rng)
-    return Job(parent, parent.depots, hot(rng), rng)
+        return _shift_route(router, parent, hot_temperatures(rng), rng)
+    return Job(parent, parent.depots, hot_temperatures(rng), rng)
 
 
 def _shift_route(
@@ -93,7 +93,7 @@ def _shift_route(
     period = router.period
     routes = period.split(parent.tour)
     if len(routes) == 1:
-        return Job(parent, parent.depots, hot(rng), rng)
+        return Job(parent, parent.depots, hot_temperatures(rng), rng)
     sites, capacity = period.network.sites, period.network.rules["capacity"]
     loads = np.array([sites["demand"][route].sum() for route in routes])
     # A route is best dissolved at a depot whose other routes have room for it.

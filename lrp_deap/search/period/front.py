@@ -13,14 +13,14 @@ MOST_PENDING = 50  # runs whose tours wait to be filtered together
 
 
 class ScoredTours(NamedTuple):
-    """Feasible routings: cost (with the depots in use), time, CO2 and signature, and the tours."""
+    """Feasible routings: cost (with the depots in use), time, CO2 and `set_hash`, and the tours."""
 
     points: np.ndarray
     tours: Sequence[np.ndarray]
 
 
 class PeriodFront:
-    """Routings compete only with those of the same signature (see `routing.arrays.SITE`)."""
+    """Routings compete only with those of the same `set_hash` (see `routing.arrays.SITE`)."""
 
     def __init__(self, period: Period, capacity: int) -> None:
         self.period = period
@@ -48,7 +48,7 @@ class PeriodFront:
         return self.scored.points[:, :3]
 
     @property
-    def signatures(self) -> np.ndarray:
+    def set_hashes(self) -> np.ndarray:
         return self.scored.points[:, 3]
 
     @property
@@ -76,9 +76,7 @@ class PeriodFront:
         self._pending = []
         if len(points) == known:
             return
-        groups = [
-            np.flatnonzero(points[:, 3] == signature) for signature in np.unique(points[:, 3])
-        ]
+        groups = [np.flatnonzero(points[:, 3] == set_hash) for set_hash in np.unique(points[:, 3])]
         room = max(LEAST_PER_SET, self.capacity // len(groups))
         for index, rows in enumerate(groups):
             rows = rows[nondominated(points[rows, :3])] if rows[-1] >= known else rows

@@ -20,16 +20,16 @@ SHAKING = Temperatures(0.7, 0.06)  # settles one whose depots or routes were cha
 LONG = Temperatures(2.4, 0.04)  # for a run that has all the budget
 # With fewer moves for each customer it could not cool in time, so it starts cooler.
 LONG_MOVES, LEAST_LONG_FIRST = 200, 0.5
-HOT, HOT_POWERS = 1.3, (-0.6, 1)  # `hot` starts at this, times 3 to a power between these
+HOT, HOT_POWERS = 1.3, (-0.6, 1)  # a hot run starts at this, times 3 to a power between these
 EXPLORING = Temperatures(1.5, 0.3, explores=True)
 
 
-def hot(rng: np.random.Generator) -> Temperatures:
+def hot_temperatures(rng: np.random.Generator) -> Temperatures:
     """Hot enough to forget the start. What suits a scenario varies, so it is drawn."""
     return Temperatures(HOT * 3 ** rng.uniform(*HOT_POWERS), WARM.last)
 
 
-def long(moves_per_customer: float) -> Temperatures:
+def long_run_temperatures(moves_per_customer: float) -> Temperatures:
     first = LONG.first * min(1.0, moves_per_customer / LONG_MOVES) ** 0.5
     return Temperatures(max(LEAST_LONG_FIRST, first), LONG.last)
 

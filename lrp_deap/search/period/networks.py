@@ -83,10 +83,10 @@ def build_roads(scenario: Scenario, stops: list[Customer]) -> Roads:
 def _site_records(scenario: Scenario, stops: list[Customer]) -> np.ndarray:
     switching = any(depot.opening_cost or depot.closing_cost for depot in scenario.depots)
     switching |= scenario.keep_depots
-    signatures = np.random.default_rng(0).integers(1, 2**43, len(scenario.depots)) * switching
+    set_hashes = np.random.default_rng(0).integers(1, 2**43, len(scenario.depots)) * switching
     rows = [
-        (0.0, 0.0, search_limit(depot.capacity), depot.cost, 0 if depot.must_open else signature, 0)
-        for depot, signature in zip(scenario.depots, signatures, strict=True)
+        (0.0, 0.0, search_limit(depot.capacity), depot.cost, 0 if depot.must_open else set_hash, 0)
+        for depot, set_hash in zip(scenario.depots, set_hashes, strict=True)
     ]
     for customer in stops:
         rows.append((customer.demand, customer.service_minutes / 60, 0.0, 0.0, 0, 0))

@@ -7,7 +7,7 @@ import numpy as np
 
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.period.breeding import evolve, restart
-from lrp_deap.search.period.jobs import Job, Routing, long
+from lrp_deap.search.period.jobs import Job, Routing, long_run_temperatures
 from lrp_deap.search.period.router import Router
 
 
@@ -57,7 +57,7 @@ def refine(population: Population, budget: Budget, rng: np.random.Generator) -> 
     member_moves = SIZE.moves_per_member * customers * max(customers, SIZE.least_customers)
     size = min(SIZE.most, int(budget.left / member_moves))
     if size < SIZE.least:
-        temperatures = long(budget.left / budget.runs_at_once / customers)
+        temperatures = long_run_temperatures(budget.left / budget.runs_at_once / customers)
         jobs = [
             Job(known[0], known[0].depots, temperatures, rng) for _ in range(budget.runs_at_once)
         ]

@@ -103,12 +103,12 @@ class _Run:
                 self.state.prices[name] = PENALTIES.starting * penalty
 
     def anneal(self, budget: Budget) -> None:
-        seeds = self.period.customers if self.job.focus is None else self.job.focus
+        centres = self.period.customers if self.job.focus is None else self.job.focus
         while budget.progress() < 1:
             early = FIRST_CALL_MOVES + CALL_GROWTH * budget.spent if budget.timed else math.inf
             moves = math.ceil(min(max(1, budget.left), early, MOVES_PER_CALL))
             self._set_cooling(budget)
-            self._move(seeds, moves)
+            self._move(centres, moves)
             budget.spend(moves)
 
     def mend(self, budget: Budget) -> None:
@@ -148,8 +148,8 @@ class _Run:
         rows = self.archive.rows[: self.archive.size[0]]
         return ScoredTours(self.archive.points[rows, :4], list(self.archive.tours[rows]))
 
-    def _move(self, seeds: np.ndarray, moves: int) -> None:
-        anneal(self.period.network, self.state, self.controls, self.archive, seeds, moves)
+    def _move(self, centres: np.ndarray, moves: int) -> None:
+        anneal(self.period.network, self.state, self.controls, self.archive, centres, moves)
 
     def _set_cooling(self, budget: Budget) -> None:
         """Cool geometrically over what is left."""

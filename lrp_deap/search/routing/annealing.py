@@ -48,9 +48,9 @@ SITES_PER_PAUSE = 64
 
 @lean_kernel
 def anneal(
-    network: Network, state: State, controls: Any, archive: Archive, seeds: np.ndarray, moves: int
+    network: Network, state: State, controls: Any, archive: Archive, centres: np.ndarray, moves: int
 ) -> None:
-    """Make `moves` moves, each around one of the customers in `seeds`.
+    """Make `moves` moves, each around one of the customers in `centres`.
 
     Customers that are set aside are inserted first, as move 0.
     """
@@ -64,8 +64,8 @@ def anneal(
             controls.temperature *= controls.cooling
             begin_move(state)
             if move % PATCH == 1:
-                patch = below(stream, len(seeds))
-            customer = signed(seeds[(patch + below(stream, PATCH)) % len(seeds)])
+                patch = below(stream, len(centres))
+            customer = signed(centres[(patch + below(stream, PATCH)) % len(centres)])
             reshapes = uniform(stream) < controls.reshape_chance
             if reshapes:
                 reshape(network, state, customer)
@@ -95,12 +95,12 @@ def anneal(
 def _add_up_afresh(network: Network, state: State) -> None:
     """Drop the rounding errors that the running totals have gathered."""
     totals = state.totals
-    totals.km = totals.waiting = totals.load_km = totals.depot_cost = totals.signature = 0.0
+    totals.km = totals.waiting = totals.load_km = totals.depot_cost = totals.set_hash = 0.0
     totals.excess_load = totals.excess_hours = totals.excess_depot = 0.0
     for depot in range(len(state.depots)):
         state.depots[depot].load, state.depots[depot].routes = 0.0, 0
     for rank in range(state.counts.routes):
-        add_to_totals(network.rules, network.sites, state, state.routes[state.ranked[rank]], 1)
+        add_to_totals(network.rules, network.sites, state, state.routes[state.slot_order[rank]], 1)
 
 
 @inner_kernel

@@ -11,11 +11,11 @@ from lrp_deap.search.routing.state import State, tour_length
 from lrp_deap.search.routing.tours import write_current
 
 _NOISE = 1e-10
-SIGNATURE, VALUE = 3, 4
+SET_HASH, VALUE = 3, 4
 
 
 class Archive(NamedTuple):
-    """A row of `points` is cost, time, CO2, the depots' signature and the weighted value."""
+    """A row of `points` is cost, time, CO2, the depots' `set_hash` and the weighted value."""
 
     points: np.ndarray
     tours: np.ndarray
@@ -30,17 +30,17 @@ def new_archive(network: Network, capacity: int) -> Archive:
 
 @inner_kernel
 def offer(network: Network, state: State, archive: Archive) -> bool:
-    """Store the current routes, unless a member with their signature is as good in everything.
+    """Store the current routes, unless a member with their `set_hash` is as good in everything.
 
     A full archive gives up the member with the worst weighted value.
     """
     points, rows, size = archive.points, archive.rows, archive.size[0]
     cost, time, co2 = objectives(network.rules, state.totals, state.counts.routes)
-    signature, value = state.totals.signature, plain_value(state)
+    set_hash, value = state.totals.set_hash, plain_value(state)
     index = worst = 0
     while index < size:
         point = points[rows[index]]
-        if point[SIGNATURE] == signature:
+        if point[SET_HASH] == set_hash:
             slack = 1 + _NOISE
             if point[0] <= cost * slack and point[1] <= time * slack and point[2] <= co2 * slack:
                 # So that it is met sooner next time.
@@ -59,6 +59,6 @@ def offer(network: Network, state: State, archive: Archive) -> bool:
     row = rows[worst] if size == len(rows) else rows[size]
     archive.size[0] = min(size + 1, len(rows))
     points[row, 0], points[row, 1], points[row, 2] = cost, time, co2
-    points[row, SIGNATURE], points[row, VALUE] = signature, value
+    points[row, SET_HASH], points[row, VALUE] = set_hash, value
     write_current(network, state, archive.tours[row])
     return True

@@ -10,9 +10,9 @@ SITE = np.dtype(
         ("service_hours", "f8"),
         ("capacity", "f8"),
         ("cost", "f8"),
-        # The depots' signatures add up to that of the set in use. They are 0 if nothing links
+        # These add up to a hash of the set of depots in use. They are 0 if nothing links
         # the periods, as plans that use different depots can then be compared directly.
-        ("signature", "f8"),
+        ("set_hash", "f8"),
         ("address", "i8"),  # the site of the first order in its stack, or its own
     ]
 )

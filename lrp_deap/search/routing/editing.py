@@ -1,4 +1,9 @@
-"""Changing routes, and undoing the changes of a move in time proportional to its size."""
+"""Changing routes, and undoing the changes of a move in time proportional to its size.
+
+A move changes routes with `write_route`, `insert_after` and `set_aside`, and need not price them:
+`anneal` inserts what was set aside, and then keeps or undoes it all. A route is saved when it is
+first written, so write it, if need be empty, before giving any of its customers to another.
+"""
 
 import numpy as np
 
@@ -34,13 +39,13 @@ def _save_route(state: State, head: int, slot: int) -> None:
 
 @inner_kernel
 def _rank_slot(state: State, slot: int) -> None:
-    """Keep the slots in use ahead of the free ones in `state.ranked`."""
+    """Keep the slots in use ahead of the free ones in `state.slot_order`."""
     rank, in_use = state.slots[slot].rank, state.routes[slot].stops > 0
     if in_use == (rank < state.counts.routes):
         return
     border = state.counts.routes if in_use else state.counts.routes - 1
-    other = state.ranked[border]
-    state.ranked[border], state.ranked[rank] = slot, other
+    other = state.slot_order[border]
+    state.slot_order[border], state.slot_order[rank] = slot, other
     state.slots[other].rank = rank
     state.slots[slot].rank = border
     state.counts.routes += 1 if in_use else -1
@@ -123,4 +128,4 @@ def free_slot(state: State) -> int:
     """A slot without a route, or -1 if the whole fleet is out."""
     if state.counts.routes == len(state.routes):
         return -1
-    return signed(state.ranked[state.counts.routes])
+    return signed(state.slot_order[state.counts.routes])

@@ -60,7 +60,7 @@ def add_to_totals(rules: Any, sites: Any, state: State, route: Any, sign: int) -
     totals.excess_depot += excess(depot.load, site.capacity, rules.load_step) - before
     if depot.routes == (1 if sign > 0 else 0):
         totals.depot_cost += sign * site.cost
-        totals.signature += sign * site.signature
+        totals.set_hash += sign * site.set_hash
 
 
 @inner_kernel

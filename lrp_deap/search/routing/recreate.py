@@ -79,7 +79,7 @@ def cheapest_place(network: Network, state: State, customer: int) -> tuple[float
                     break
                 far = below(state.stream, counts.routes)
             far = far + 1 if far + 1 < counts.routes else 0
-            slot = state.ranked[far]
+            slot = state.slot_order[far]
         if slot == UNROUTED or state.slots[slot].seen_at == counts.scan:
             continue
         state.slots[slot].seen_at = counts.scan

@@ -126,7 +126,6 @@ def _swap_tails(
     joint = _position(state, 2, others, near)
     crossed = uniform(state.stream) < 0.5
     joint = joint + 1 if crossed else max(joint, 0)
-    # Writing a route saves it first, which must happen while its nodes are untouched.
     write_route(network, state, other, depot, signed(0))
     filled = _copy(state, 0, 1, 0, cut, False)
     filled = _copy(state, filled, 2, 0 if crossed else joint, joint if crossed else others, crossed)

@@ -18,8 +18,8 @@ MOST_STACKS = 3  # that one move takes from a route
 
 
 @shared_kernel
-def ruin(network: Network, state: State, seed: int, mean_removed: float) -> None:
-    """Remove about `mean_removed` customers around `seed`, one string from each route."""
+def ruin(network: Network, state: State, centre: int, mean_removed: float) -> None:
+    """Remove about `mean_removed` customers around `centre`, one string from each route."""
     customers = network.rules.sites - network.rules.depots
     longest = min(float(LONGEST_STRING), customers / state.counts.routes)
     strings = int(uniform(state.stream) * (4 * mean_removed / (1 + longest) - 1)) + 1
@@ -27,7 +27,7 @@ def ruin(network: Network, state: State, seed: int, mean_removed: float) -> None
     stacks = network.rules.stack_chance > 0 and uniform(state.stream) < network.rules.stack_chance
     strings += stacks
     for index in range(network.neighbours.shape[1]):
-        customer = network.neighbours[seed, index]
+        customer = network.neighbours[centre, index]
         slot = state.nodes[customer].route
         if slot == UNROUTED or state.slots[slot].ruined_at == state.counts.move:
             continue
@@ -48,8 +48,8 @@ def ruin(network: Network, state: State, seed: int, mean_removed: float) -> None
 @inner_kernel
 def dissolve_route(network: Network, state: State, spared: int) -> None:
     """Remove all of the shorter of two random routes, unless that is the slot `spared`."""
-    slot = signed(state.ranked[below(state.stream, state.counts.routes)])
-    other = signed(state.ranked[below(state.stream, state.counts.routes)])
+    slot = signed(state.slot_order[below(state.stream, state.counts.routes)])
+    other = signed(state.slot_order[below(state.stream, state.counts.routes)])
     slot = other if state.routes[other].stops < state.routes[slot].stops else slot
     if slot != spared and state.routes[slot].stops <= LONGEST_WHOLE_ROUTE:
         stops = read_route(network, state, slot, 1)

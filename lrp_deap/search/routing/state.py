@@ -53,7 +53,7 @@ SLOT = np.dtype(
 
 DEPOT = np.dtype([("load", "f8"), ("routes", "i8")])
 
-_SUMS = ("km", "waiting", "load_km", "depot_cost", "signature")
+_SUMS = ("km", "waiting", "load_km", "depot_cost", "set_hash")
 LIMITS = ("excess_load", "excess_hours", "excess_depot")
 TOTALS = np.dtype([(name, "f8") for name in (*_SUMS, *LIMITS)])
 
@@ -72,7 +72,7 @@ class State(NamedTuple):
     nodes: np.ndarray
     routes: np.ndarray
     slots: np.ndarray
-    ranked: np.ndarray  # all slots; the first `counts.routes` are in use
+    slot_order: np.ndarray  # all slots; the first `counts.routes` are in use
     depots: np.ndarray
     open_depots: np.ndarray
     removed: np.ndarray  # customers waiting to be inserted
@@ -110,7 +110,7 @@ def new_state(
         nodes=nodes,
         routes=np.zeros(vehicles, ROUTE),
         slots=slots,
-        ranked=np.arange(vehicles, dtype=np.uint32),
+        slot_order=np.arange(vehicles, dtype=np.uint32),
         depots=np.zeros(network.rules["depots"], DEPOT),
         open_depots=open_depots.astype(np.uint32),
         removed=np.zeros(sites, np.uint32),

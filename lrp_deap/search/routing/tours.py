@@ -94,7 +94,7 @@ def keep_as_best(network: Network, state: State) -> None:
 def write_current(network: Network, state: State, tour: np.ndarray) -> None:
     filled = 0
     for rank in range(state.counts.routes):
-        slot = state.ranked[rank]
+        slot = state.slot_order[rank]
         node = state.nodes[network.rules.sites + slot]
         for _ in range(state.routes[slot].stops + 1):
             tour[filled] = node.site

@@ -8,7 +8,7 @@ from scipy.optimize import linprog
 
 from lrp_deap.kernels.compiling import lean_kernel
 from lrp_deap.search.budget import Budget, Threads
-from lrp_deap.search.depots.groups import hardest_reaches
+from lrp_deap.search.depots.groups import binding_reaches
 from lrp_deap.search.depots.knapsack import choose_depots, new_knapsack
 from lrp_deap.search.depots.pool import Pool
 from lrp_deap.search.depots.transport import transport_values
@@ -75,7 +75,7 @@ def test_the_knapsack_keeps_to_the_most_open(seed):
 def test_a_set_meets_the_hardest_reaches_only_if_it_reaches_everyone(seed):
     reached = np.random.default_rng(seed).random((12, 5)) < 0.6
     reached, sets = reached[reached.any(axis=1)], all_sets(5)[1:]
-    assert ((sets @ hardest_reaches(reached).T).all(axis=1) == (sets @ reached.T).all(axis=1)).all()
+    assert ((sets @ binding_reaches(reached).T).all(axis=1) == (sets @ reached.T).all(axis=1)).all()
 
 
 @given(seeds)
