@@ -3,7 +3,8 @@
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 from lrp_deap.genetics.individual import Individual
 from lrp_deap.genetics.toolbox import Toolbox, codec_of, users_operators
@@ -49,7 +50,8 @@ def counting_map(
     return _CountingMap(toolbox, toolbox.map, called, count)
 
 
-class _CountingMap(NamedTuple):
+@dataclass(frozen=True)
+class _CountingMap:
     toolbox: Toolbox
     map: Callable[..., Any]
     called: set[str]

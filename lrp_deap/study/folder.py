@@ -96,8 +96,8 @@ class StudyFolder:
             raise InputError(f"{path}: is damaged ({error}).") from None
         if faults := [f"{path}: {fault}" for fault in _faults(design)]:
             raise InputError(*faults)
-        whole_number(f'{path}, "runs"', design.runs, 1)
-        whole_number(f'{path}, "seed"', design.seed, 0)
+        whole_number(f'{path}: "runs"', design.runs, 1)
+        whole_number(f'{path}: "seed"', design.seed, 0)
         return design
 
     def store_design(self, design: Design) -> None:

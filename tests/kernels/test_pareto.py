@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lrp_deap.kernels.pareto import least_regret, nondominated, thin
-from lrp_deap.search import compiling
+from lrp_deap.kernels import compiling
 
 
 def sphere(seed, count, objectives=3):

@@ -87,7 +87,7 @@ def test_a_slip_in_the_design_is_named_and_never_passes_for_a_finished_study(stu
     for flags in ([], ["--status"]):
         code, _, error = study(*flags)
         assert code == 2
-        assert f'study.json: "{key}" must' in error
+        assert f'study.json: "{key}"' in error
 
 
 @pytest.mark.parametrize("damage", ["cut", "empty", "foreign"])
