@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lrp_deap.kernels.pareto import least_regret, nondominated, thin
 from lrp_deap.kernels import compiling
+from lrp_deap.kernels.pareto import least_regret, nondominated, thin
 
 
 def sphere(seed, count, objectives=3):

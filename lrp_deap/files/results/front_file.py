@@ -4,8 +4,8 @@ import math
 from pathlib import Path
 from typing import Any
 
-from lrp_deap.files.versions import require_known_format
 from lrp_deap.files.text import parse_json, read_head
+from lrp_deap.files.versions import require_known_format
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.plan import OBJECTIVES, PeriodPlan, Plan, Route
 

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from lrp_deap.files.results.front_file import is_json, parse_front
-from lrp_deap.files.saving import PathLike
 from lrp_deap.files.results.stop_list import read_stop_list
+from lrp_deap.files.saving import PathLike
 from lrp_deap.files.text import read_head, read_text
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.plan import PeriodPlan, Plan, Route

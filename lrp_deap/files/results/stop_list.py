@@ -5,13 +5,13 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
 
-from lrp_deap.files.tables.cells import plain_spaces
-from lrp_deap.files.tables.headers import Field
 from lrp_deap.files.problems import shown
 from lrp_deap.files.scenarios.site_tables import PERIOD
+from lrp_deap.files.tables.cells import plain_spaces
+from lrp_deap.files.tables.headers import Field
 from lrp_deap.files.tables.table import ReadingContext, Table
-from lrp_deap.files.tables.writer import unguard
 from lrp_deap.files.tables.workbook import read_table
+from lrp_deap.files.tables.writer import unguard
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.objectives import drive
 from lrp_deap.model.plan import PeriodPlan, Plan, Route

@@ -1,0 +1,1 @@
+"""Fronts, stop lists and result folders."""
