@@ -10,9 +10,10 @@ from lrp_deap.cli.interrupts import on_interrupt
 from lrp_deap.files.results.plan_reader import read_plans
 from lrp_deap.files.results.result import FILES, Result
 from lrp_deap.files.saving import new_results_folder, refuse_overwriting, require_writable
-from lrp_deap.model.depot_rules import rules_in_force, what_if
+from lrp_deap.model.depot_rules import what_if
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.plan import OBJECTIVES
+from lrp_deap.model.rules import rules_in_force
 
 _log = logging.getLogger(__name__)
 _OWN_FLAGS = ("objective", "carbon_price", "hour_price", "open", "close", "plans")

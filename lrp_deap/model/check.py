@@ -9,11 +9,14 @@ from typing import NamedTuple
 
 from lrp_deap.model.depot_rules import depot_rule_violations
 from lrp_deap.model.limits import exceeds
+from lrp_deap.model.names import hint, listed
 from lrp_deap.model.objectives import Trip, depot_costs, drive
-from lrp_deap.model.plan import PeriodPlan, Plan
+from lrp_deap.model.plan import PeriodPlan, Plan, Route
+from lrp_deap.model.route_rules import route_violations
 from lrp_deap.model.scenario import Scenario
 
 COST_KINDS = ("depots", "opening", "closing", "vehicles", "distance")
+VEHICLE_SUMS = ("routes", "km", "cost", "co2")
 
 
 @dataclass(frozen=True)
@@ -21,7 +24,7 @@ class Check:
     """A plan's recomputed objectives, its cost by kind, and a sentence for each violation.
 
     `complete` says that the plan serves each customer once on known roads, so that its objectives
-    mean something even if it breaks a limit.
+    mean something even if it breaks a limit. `by_vehicle` has each named type's `VEHICLE_SUMS`.
     """
 
     cost: float
@@ -30,6 +33,7 @@ class Check:
     cost_by_kind: dict[str, float]
     violations: tuple[str, ...]
     complete: bool
+    by_vehicle: dict[str, dict[str, float]]
 
     @property
     def feasible(self) -> bool:
@@ -41,7 +45,8 @@ class Check:
 
 
 class _Routing(NamedTuple):
-    km: float
+    costs: dict[str, float]
+    by_vehicle: dict[str, dict[str, float]]
     time: float
     co2: float
     violations: list[str]
@@ -69,6 +74,8 @@ def _check(scenario: Scenario, plan: Plan, driven: dict[PeriodPlan, _Routing]) -
     ]
     parts = {part.period: part for part in plan.periods}
     costs = dict.fromkeys(COST_KINDS, 0.0)
+    costs |= {"hours": 0.0} if any(kind.cost_per_hour for kind in scenario.fleet) else {}
+    by_vehicle = {k.id: dict.fromkeys(VEHICLE_SUMS, 0.0) for k in scenario.vehicles if k.id}
     time = co2 = 0.0
     complete = not violations
     open_before = {depot.id for depot in scenario.depots if depot.open_at_start}
@@ -78,15 +85,19 @@ def _check(scenario: Scenario, plan: Plan, driven: dict[PeriodPlan, _Routing]) -
         routing = driven.get(part) or driven.setdefault(part, _check_period(scenario, part))
         for kind, cost in depot_costs(scenario, open_before, set(part.depots)).items():
             costs[kind] += cost
-        costs["vehicles"] += scenario.vehicle.fixed_cost * len(part.routes)
-        costs["distance"] += scenario.vehicle.cost_per_km * routing.km
+        for kind, cost in routing.costs.items():
+            costs[kind] += cost
+        for name, sums in routing.by_vehicle.items():
+            by_vehicle[name] = _sums([by_vehicle[name], sums])
         time += routing.time
         co2 += routing.co2
         complete &= routing.complete
         open_before = set(part.depots)
         causes = [*routing.violations, *depot_rule_violations(scenario, open_before, ever_open)]
         violations += [f'Period "{period}": {cause}' for cause in causes]
-    return Check(math.fsum(costs.values()), time, co2, costs, tuple(violations), complete)
+    return Check(
+        math.fsum(costs.values()), time, co2, costs, tuple(violations), complete, by_vehicle
+    )
 
 
 def _check_period(scenario: Scenario, part: PeriodPlan) -> _Routing:
@@ -102,25 +113,46 @@ def _check_period(scenario: Scenario, part: PeriodPlan) -> _Routing:
             continue
         if route.depot not in part.depots:
             violations.append(f'route {number} starts at "{route.depot}", which is not open.')
-        if not route.customers:
+        if not scenario.vehicle_of(route):
+            violations.append(f"route {number} {_unknown_type(scenario, route)}")
+        elif not route.customers:
             violations.append(f"route {number} has no customers.")
         elif all(customer_id in known for customer_id in route.customers):
             trip = drive(scenario, part.period, route)
             trips.append(trip)
             depot_loads[route.depot] += trip.load
-            violations += [f"route {number} {cause}" for cause in _trip_violations(scenario, trip)]
+            causes = route_violations(scenario, part.period, route, trip)
+            violations += [f"route {number} {cause}" for cause in causes]
     for depot_id, load in depot_loads.items():
         if exceeds(load, capacity := scenario.depots_by_id[depot_id].capacity):
             violations.append(
                 f'depot "{depot_id}" ships {load:.10g}, above its capacity ({capacity:.10g}).'
             )
     return _Routing(
-        km=math.fsum(trip.km for trip in trips),
-        time=math.fsum(hours for trip in trips for hours in trip.arrival_hours),
+        costs=_sums(trip.cost_by_kind for trip in trips),
+        by_vehicle=_sums_by_vehicle(trips),
+        time=math.fsum(hours for trip in trips for hours in trip.waits),
         co2=math.fsum(trip.co2 for trip in trips),
         violations=violations,
         complete=all_visited and sum(trip.hours < math.inf for trip in trips) == len(part.routes),
     )
+
+
+def _sums(rows: Iterable[dict[str, float]]) -> dict[str, float]:
+    columns = defaultdict(list)
+    for row in rows:
+        for key, value in row.items():
+            columns[key].append(value)
+    return {key: math.fsum(values) for key, values in columns.items()}
+
+
+def _sums_by_vehicle(trips: list[Trip]) -> dict[str, dict[str, float]]:
+    rows = defaultdict(list)
+    for trip in trips:
+        if trip.vehicle.id:
+            values = (1, trip.km, trip.cost, trip.co2)
+            rows[trip.vehicle.id].append(dict(zip(VEHICLE_SUMS, values, strict=True)))
+    return {name: _sums(own) for name, own in rows.items()}
 
 
 def _visit_violations(scenario: Scenario, part: PeriodPlan) -> Iterator[str]:
@@ -130,8 +162,8 @@ def _visit_violations(scenario: Scenario, part: PeriodPlan) -> Iterator[str]:
     for customer_id, count in visits.items():
         if customer_id not in known:
             near = get_close_matches(customer_id, unvisited if len(unvisited) <= 20 else [], n=1)
-            hint = f' Did you mean "{near[0]}"?' if near else ""
-            yield f'"{customer_id}" is not a customer of this period.{hint}'
+            advice = f' Did you mean "{near[0]}"?' if near else ""
+            yield f'"{customer_id}" is not a customer of this period.{advice}'
         elif count > 1:
             yield f'customer "{customer_id}" is visited {count} times.'
     for customer_id in unvisited:
@@ -144,15 +176,14 @@ def _count_violations(scenario: Scenario, part: PeriodPlan) -> Iterator[str]:
             yield f'"{depot_id}" is open, but is not a depot.'
     if exceeds(count := len(set(part.depots)), scenario.max_open_depots):
         yield f"{count} depots are open, more than max_open_depots ({scenario.max_open_depots})."
-    if exceeds(count := len(part.routes), scenario.vehicle.count):
-        yield f"{count} routes are more than vehicle.count ({scenario.vehicle.count})."
+    counts = Counter(kind.id for route in part.routes if (kind := scenario.vehicle_of(route)))
+    for kind in scenario.fleet:
+        if exceeds(counts[kind.id], kind.count):
+            yield f"{counts[kind.id]} routes are more than {kind.key('count')} ({kind.count})."
 
 
-def _trip_violations(scenario: Scenario, trip: Trip) -> Iterator[str]:
-    vehicle = scenario.vehicle
-    if exceeds(trip.load, vehicle.capacity):
-        yield f"carries {trip.load:.10g}, above vehicle.capacity ({vehicle.capacity:.10g})."
-    if math.isinf(trip.hours):
-        yield "has a leg that distances or durations give as unreachable."
-    elif exceeds(trip.hours, vehicle.max_hours):
-        yield f"takes {trip.hours:.10g} h, above vehicle.max_hours ({vehicle.max_hours:.10g})."
+def _unknown_type(scenario: Scenario, route: Route) -> str:
+    known = [kind.id for kind in scenario.vehicles if kind.id]
+    if route.vehicle is None:
+        return f"names no vehicle. Give each route one of {listed(known)}."
+    return f'has the vehicle "{route.vehicle}", which is not a type. {hint(route.vehicle, known)}'

@@ -1,20 +1,18 @@
-"""`must_open`, `must_close` and `keep_depots`: setting them, naming them and checking them."""
+"""`must_open`, `must_close` and `keep_depots`: setting them and checking them."""
 
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
-from difflib import get_close_matches
 
 from lrp_deap.model.errors import InputError
+from lrp_deap.model.names import hint
 from lrp_deap.model.scenario import Scenario
-
-MOST_IDS_NAMED = 8
 
 
 def what_if(scenario: Scenario, opened: Iterable[str], closed: Iterable[str]) -> Scenario:
     """The scenario in which these depots must open and close, whatever it says of them."""
     opened, closed = _ids("open", opened), _ids("close", closed)
     problems = [
-        f'{name}: "{depot_id}" is not a depot. {_hint(scenario, depot_id)}'
+        f'{name}: "{depot_id}" is not a depot. {hint(depot_id, scenario.depots_by_id)}'
         for name, ids in (("open", opened), ("close", closed))
         for depot_id in ids
         if depot_id not in scenario.depots_by_id
@@ -31,16 +29,6 @@ def what_if(scenario: Scenario, opened: Iterable[str], closed: Iterable[str]) ->
         for depot in scenario.depots
     ]
     return replace(scenario, depots=depots)
-
-
-def rules_in_force(scenario: Scenario) -> list[str]:
-    """A phrase for each of these rules that the scenario uses."""
-    phrases = [
-        f"{rule}: {_listed(ids)}"
-        for rule in ("must_open", "must_close")
-        if (ids := [depot.id for depot in scenario.depots if getattr(depot, rule)])
-    ]
-    return phrases + ["keep_depots"] * scenario.keep_depots
 
 
 def depot_rule_violations(
@@ -65,13 +53,3 @@ def _ids(name: str, given: Iterable[str]) -> list[str]:
     if not isinstance(given, Iterable):
         raise InputError(f"{name}: {given!r} is not a list of depots' ids.")
     return [str(depot_id) for depot_id in given]
-
-
-def _hint(scenario: Scenario, depot_id: str) -> str:
-    near = get_close_matches(depot_id, scenario.depots_by_id, n=1)
-    return f'Did you mean "{near[0]}"?' if near else f"There are {_listed(scenario.depots_by_id)}."
-
-
-def _listed(ids: Collection[str]) -> str:
-    named = ", ".join(f'"{depot_id}"' for depot_id in list(ids)[:MOST_IDS_NAMED])
-    return named + f" and {len(ids) - MOST_IDS_NAMED} more" * (len(ids) > MOST_IDS_NAMED)

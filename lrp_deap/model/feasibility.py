@@ -1,13 +1,19 @@
 """Why a scenario can have no plan: what can be proved before a search, and what to say after."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from lrp_deap.model.errors import MOST_PROBLEMS_SHOWN, InfeasibleError
 from lrp_deap.model.limits import TOLERANCE, exceeds
-from lrp_deap.model.parts import Customer, Depot, Site
+from lrp_deap.model.names import listed
+from lrp_deap.model.parts import Customer, Vehicle
+from lrp_deap.model.rules import routing_rules
 from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.unservable import depot_room, unservable
+
+MOST_SUBFLEETS = 20
 
 
 def require_possible(scenario: Scenario) -> None:
@@ -17,7 +23,7 @@ def require_possible(scenario: Scenario) -> None:
     causes = (
         cause
         for period in scenario.periods
-        for find in (_loads, _hours)
+        for find in (unservable, _fleet, _loads)
         for cause in find(scenario, period, list(scenario.customers_in(period).values()))
     )
     if found := list(islice(causes, MOST_PROBLEMS_SHOWN)):
@@ -28,9 +34,12 @@ def require_possible(scenario: Scenario) -> None:
 
 def none_found(scenario: Scenario, violations: Sequence[str]) -> InfeasibleError:
     """The error for a search whose best attempt has these violations."""
+    owner = "the vehicles' " if scenario.vehicles else "vehicle."
     limits = {
-        "vehicle.count": scenario.vehicle.count,
-        "vehicle.max_hours": scenario.vehicle.max_hours,
+        f"{owner}count": any(kind.count for kind in scenario.fleet),
+        f"{owner}max_hours": any(kind.max_hours for kind in scenario.fleet),
+        **routing_rules(scenario),
+        "cost_per_hour": False,
         "max_open_depots": scenario.max_open_depots,
         "the depots' capacity": any(depot.capacity is not None for depot in scenario.depots),
         "must_close": any(depot.must_close for depot in scenario.depots),
@@ -58,36 +67,10 @@ def _only_usable(scenario: Scenario) -> str:
 
 
 def _loads(scenario: Scenario, period: str, customers: list[Customer]) -> Iterator[str]:
-    vehicle = scenario.vehicle
-    depots = sorted(scenario.usable_depots, key=lambda d: (not d.must_open, -_room(d)))
-    rooms = [_room(depot) for depot in depots]
-    largest = max(rooms)
-    for customer in customers:
-        when = f' in period "{period}"' if len(scenario.periods) > 1 else ""
-        start = f'{customer.place}, column "demand": {customer.demand:.10g}{when} is more than'
-        if exceeds(customer.demand, vehicle.capacity):
-            yield (
-                f"{start} one vehicle carries ({vehicle.capacity:.10g}). "
-                "Split the order or raise vehicle.capacity."
-            )
-        elif exceeds(customer.demand, largest):
-            yield f"{start} any depot's capacity ({largest:.10g}). Raise a depot's capacity."
-
+    depots = sorted(scenario.usable_depots, key=lambda d: (not d.must_open, -depot_room(d)))
+    rooms = [depot_room(depot) for depot in depots]
     demand = math.fsum(customer.demand for customer in customers)
     start = f'Period "{period}": the demand of {demand:.10g} is'
-    if vehicle.count and exceeds(demand, fleet := vehicle.count * vehicle.capacity):
-        needed = math.ceil(demand / vehicle.capacity * (1 - TOLERANCE))
-        yield (
-            f"{start} {demand - fleet:.10g} more than the fleet carries ({vehicle.count} × "
-            f"{vehicle.capacity:.10g}). Raise vehicle.count to at least {needed}."
-        )
-    elif exceeds(
-        large := sum(exceeds(2 * c.demand, vehicle.capacity) for c in customers), vehicle.count
-    ):
-        yield (
-            f'Period "{period}": {large} customers each fill more than half a vehicle, so no two '
-            f"can share one. Raise vehicle.count from {vehicle.count} to at least {large}."
-        )
     if exceeds(demand, room := sum(rooms)):
         yield f"{start} {demand - room:.10g} more than all depots' capacity ({room:.10g})."
     elif exceeds(demand, room := sum(rooms[: scenario.max_open_depots])):
@@ -99,73 +82,48 @@ def _loads(scenario: Scenario, period: str, customers: list[Customer]) -> Iterat
         )
 
 
-def _room(depot: Depot) -> float:
-    return math.inf if depot.capacity is None else depot.capacity
+def _fleet(scenario: Scenario, period: str, customers: list[Customer]) -> Iterator[str]:
+    """Hold the whole fleet against all orders, and some types against those that only they get."""
+    usable = {None, *(depot.id for depot in scenario.usable_depots)}
+    fleet = [kind for kind in scenario.fleet if kind.depot in usable]
+    permitted = [frozenset(k.id for k in fleet if customer.may_get(k)) for customer in customers]
+    whole = frozenset(kind.id for kind in fleet)
+    for ids in [whole, *(ids for ids, _ in Counter(permitted).most_common(MOST_SUBFLEETS))]:
+        kinds = [kind for kind in fleet if kind.id in ids]
+        if kinds and all(kind.count for kind in kinds):
+            own = [c for c, theirs in zip(customers, permitted, strict=True) if theirs <= ids]
+            only = f", of the orders that only {listed([str(k.id) for k in kinds])} may serve"
+            start = f'Period "{period}"{only * (ids != whole)}:'
+            yield from (f"{start} {cause}" for cause in islice(_shortages(kinds, own), 1))
 
 
-def _hours(scenario: Scenario, period: str, customers: list[Customer]) -> Iterator[str]:
-    limit, count = scenario.vehicle.max_hours, scenario.vehicle.count
-    service = math.fsum(customer.service_minutes for customer in customers) / 60
-    if limit and count and exceeds(service, limit * count):
+def _shortages(kinds: list[Vehicle], customers: list[Customer]) -> Iterator[str]:
+    def total(key: str) -> float:
+        return sum((kind.count or 0) * (getattr(kind, key) or math.inf) for kind in kinds)
+
+    count, largest = sum(kind.count or 0 for kind in kinds), max(kind.capacity for kind in kinds)
+    counts = kinds[0].key("count") if len(kinds) == 1 else "the vehicles' count"
+    demand = math.fsum(customer.demand for customer in customers)
+    if exceeds(demand, room := total("capacity")):
+        needed = math.ceil(demand / largest * (1 - TOLERANCE))
+        fleet = " + ".join(f"{kind.count} × {kind.capacity:.10g}" for kind in kinds)
         yield (
-            f'Period "{period}": service takes {service:.4g} h, {service - limit * count:.4g} '
-            f"h more than {count} shifts. Raise vehicle.count or vehicle.max_hours."
+            f"the demand of {demand:.10g} is {demand - room:.10g} more than the fleet carries "
+            f"({fleet}). Raise {counts}{f' to at least {needed}' * (len(kinds) == 1)}."
         )
-    if limit is None and scenario.distances is None and scenario.durations is None:
-        return
-
-    def too_long(hours: float) -> bool:
-        return math.isinf(hours) or exceeds(hours, limit)
-
-    def served_directly(stop: Customer) -> bool:
-        trips = (_leg(scenario, d, stop) + _leg(scenario, stop, d) for d in scenario.usable_depots)
-        return not all(too_long(hours + stop.service_minutes / 60) for hours in trips)
-
-    if all(map(served_directly, customers)):
-        return
-    for customer, driving in zip(customers, _quickest_visits(scenario, customers), strict=True):
-        hours = driving + customer.service_minutes / 60
-        if math.isinf(hours):
-            yield (
-                f'{customer.place}, period "{period}": is unreachable from every depot, or has no '
-                "way back. Add its roads to distances and durations."
-            )
-        elif limit and too_long(hours):
-            yield (
-                f'{customer.place}, period "{period}": the shortest visit takes {hours:.4g} h, '
-                f"{hours - limit:.4g} h more than vehicle.max_hours ({limit:g})."
-            )
-
-
-def _leg(scenario: Scenario, start: Site, end: Site) -> float:
-    km, hours = scenario.leg(start, end)
-    return math.inf if math.isinf(km) else hours
-
-
-def _quickest_visits(scenario: Scenario, customers: list[Customer]) -> list[float]:
-    """For each customer, a lower bound on the hours of driving there and back.
-
-    On roads, a way past other customers may be the quicker one, or the only one.
-    """
-    depots = scenario.usable_depots
-    if scenario.distances is None and scenario.durations is None and scenario.rounding == "none":
-        return [min(2 * _leg(scenario, d, customer) for d in depots) for customer in customers]
-    there = _shortest_ways(depots, customers, lambda a, b: _leg(scenario, a, b))
-    back = _shortest_ways(depots, customers, lambda a, b: _leg(scenario, b, a))
-    return [there[customer.id] + back[customer.id] for customer in customers]
-
-
-def _shortest_ways(
-    depots: Sequence[Site], customers: list[Customer], hours: Callable[[Site, Site], float]
-) -> dict[str, float]:
-    """Dijkstra's algorithm from all depots at once. Passing a customer means serving it."""
-    ways = {stop.id: min(hours(depot, stop) for depot in depots) for stop in customers}
-    waiting = sorted(customers, key=lambda stop: -ways[stop.id])
-    while waiting:
-        nearest = waiting.pop()
-        leaves = ways[nearest.id] + nearest.service_minutes / 60
-        for stop in waiting:
-            if leaves < ways[stop.id]:
-                ways[stop.id] = min(ways[stop.id], leaves + hours(nearest, stop))
-        waiting.sort(key=lambda stop: -ways[stop.id])
-    return ways
+    if exceeds(large := sum(exceeds(2 * c.demand, largest) for c in customers), count):
+        yield (
+            f"{large} customers each fill more than half a vehicle, so no two can share one. "
+            f"Raise {counts} from {count} to at least {large}."
+        )
+    if exceeds(volume := math.fsum(c.volume for c in customers), room := total("volume")):
+        yield f"the volume of {volume:.10g} is above the fleet's ({room:.10g}). Raise {counts}."
+    if len(customers) > (stops := total("max_stops")):
+        yield f"{len(customers)} stops are above the fleet's max_stops ({stops}). Raise {counts}."
+    service = math.fsum(customer.service_minutes for customer in customers) / 60
+    if exceeds(service, hours := total("max_hours")):
+        limits = kinds[0].key("max_hours") if len(kinds) == 1 else "max_hours"
+        yield (
+            f"service takes {service:.4g} h, {service - hours:.4g} h more than {count} shifts. "
+            f"Raise {counts} or {limits}."
+        )

@@ -1,9 +1,11 @@
 """Validation of single fields, shared by the model's frozen dataclasses."""
 
 import math
+from collections.abc import Iterable
 from numbers import Integral, Real
 from typing import Any
 
+from lrp_deap.model.clock import clock_time
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.limits import MAX_NUMBER
 
@@ -28,15 +30,40 @@ class FieldChecker:
     def store(self, name: str, value: Any) -> None:
         object.__setattr__(self._owner, name, value)
 
-    def text(self, name: str) -> None:
+    def text(self, name: str, *, optional: bool = False) -> None:
         """Non-empty text; a whole number stands for its digits."""
         value = getattr(self._owner, name)
+        if value is None and optional:
+            return
         if isinstance(value, bool) or not isinstance(value, str | Integral):
             self.complain(name, f"{value!r} is not text.")
         elif not str(value).strip():
             self.complain(name, "is empty.")
         else:
             self.store(name, str(value))
+
+    def ids(self, name: str) -> None:
+        """Any number of ids; one alone need not be in a list."""
+        value = getattr(self._owner, name)
+        items = [value] if isinstance(value, str) else [] if value is None else value
+        items = list(items) if isinstance(items, Iterable) else [None]
+        if all(isinstance(item, str | Integral) and str(item).strip() for item in items):
+            self.store(name, tuple(dict.fromkeys(map(str, items))))
+        else:
+            self.complain(name, f"{value!r} is not a list of ids.")
+
+    def window(self, first: str, last: str) -> None:
+        """Two optional times, in minutes from midnight."""
+        known = len(self._problems)
+        for name in (first, last):
+            self.number(name, optional=True)
+        start, end = getattr(self._owner, first), getattr(self._owner, last)
+        if len(self._problems) == known and None not in (start, end) and end < start:
+            self.complain(
+                last,
+                f"{clock_time(end)} is before the start, {clock_time(start)}. Write afternoons as "
+                "14:00 or 2:00 pm, and the next morning as 26:00.",
+            )
 
     def number(
         self,

@@ -5,17 +5,25 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
+from lrp_deap.model.clock import Schedule, Visit, schedule
+from lrp_deap.model.parts import Vehicle
 from lrp_deap.model.plan import Route
 from lrp_deap.model.scenario import Scenario
 
 
 @dataclass(frozen=True)
 class Trip:
-    """What happens on one route. `leg_km` and `leg_loads` end with the way home."""
+    """What happens on one route. `leg_km` and `leg_loads` end with the way home.
 
+    `hours` is its duration, and `waits` has each customer's part of the time objective.
+    """
+
+    vehicle: Vehicle
     leg_km: tuple[float, ...]
     leg_loads: tuple[float, ...]
-    arrival_hours: tuple[float, ...]
+    volume: float
+    schedule: Schedule
+    waits: tuple[float, ...]
     hours: float
     co2: float
 
@@ -27,30 +35,53 @@ class Trip:
     def load(self) -> float:
         return self.leg_loads[0]
 
+    @property
+    def arrival_hours(self) -> tuple[float, ...]:
+        """Counted from the departure."""
+        return tuple(arrival - self.schedule.departure for arrival in self.schedule.arrivals)
+
+    @property
+    def home(self) -> float:
+        return self.schedule.departure + self.hours
+
+    @property
+    def cost_by_kind(self) -> dict[str, float]:
+        vehicle = self.vehicle
+        costs = {"vehicles": vehicle.fixed_cost, "distance": vehicle.cost_per_km * self.km}
+        return costs | (
+            {"hours": vehicle.cost_per_hour * self.hours} if vehicle.cost_per_hour else {}
+        )
+
+    @property
+    def cost(self) -> float:
+        return math.fsum(self.cost_by_kind.values())
+
 
 def drive(scenario: Scenario, period: str, route: Route) -> Trip:
     """Follow a route whose ids are known. A leg without a road makes `hours` infinite."""
-    vehicle = scenario.vehicle
-    depot = scenario.depots_by_id[route.depot]
+    vehicle, depot = scenario.vehicle_of(route), scenario.depots_by_id[route.depot]
+    assert vehicle
     known = scenario.customers_in(period)
     stops = [known[customer_id] for customer_id in route.customers]
-    legs = [scenario.leg(start, end) for start, end in pairwise([depot, *stops, depot])]
-    loads = list(accumulate((stop.demand for stop in reversed(stops)), initial=0.0))[::-1]
-
-    clock = 0.0
-    arrivals = []
-    for stop, (_, hours) in zip(stops, legs, strict=False):
-        arrivals.append(clock + hours)
-        clock += hours + stop.service_minutes / 60
-
-    leg_km = tuple(km for km, _ in legs)
-    extra_fuel = (vehicle.fuel_full - vehicle.fuel_empty) / vehicle.capacity
-    litres = math.fsum(
-        km * (vehicle.fuel_empty + extra_fuel * load)
-        for km, load in zip(leg_km, loads, strict=True)
+    legs = [scenario.leg(start, end, vehicle) for start, end in pairwise([depot, *stops, depot])]
+    loads = tuple(accumulate((stop.demand for stop in reversed(stops)), initial=0.0))[::-1]
+    visits = [
+        Visit(hours, *scenario.window(stop), stop.service_minutes / 60)
+        for stop, (_, hours) in zip(stops, legs, strict=False)
+    ]
+    times, leg_km = schedule(scenario.window(depot)[0], visits), tuple(km for km, _ in legs)
+    return Trip(
+        vehicle=vehicle,
+        leg_km=leg_km,
+        leg_loads=loads,
+        volume=math.fsum(stop.volume for stop in stops),
+        schedule=times,
+        waits=tuple(
+            start - visit.earliest for start, visit in zip(times.starts, visits, strict=True)
+        ),
+        hours=math.inf if math.inf in leg_km else times.ready + legs[-1][1] - times.departure,
+        co2=vehicle.co2(leg_km, loads),
     )
-    duration = math.inf if math.inf in leg_km else clock + legs[-1][1]
-    return Trip(leg_km, tuple(loads), tuple(arrivals), duration, litres * vehicle.co2_per_litre)
 
 
 def depot_costs(

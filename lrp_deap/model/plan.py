@@ -14,10 +14,14 @@ def price_weights(carbon_price: float | None, hour_price: float | None) -> tuple
 
 @dataclass(frozen=True)
 class Route:
-    """One vehicle's trip from a depot, past customers in order, and back. All are ids."""
+    """One vehicle's trip from a depot, past customers in order, and back. All are ids.
+
+    `vehicle` is its type, where the scenario names types.
+    """
 
     depot: str
     customers: Sequence[str]
+    vehicle: str | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "customers", tuple(self.customers))

@@ -13,12 +13,15 @@ from lrp_deap.model.limits import MAX_NUMBER
 
 EARTH_RADIUS_KM = 6371.0088
 
+TENTHS_SLACK = 1e-9  # so that 0.3 km is not cut to 0.2 for being 0.29999…
+
 # How benchmark formats round a straight-line distance.
 ROUNDINGS: dict[str, Callable[[float], float]] = {
     "none": float,
     "nearest": lambda km: math.floor(km + 0.5),
     "up": math.ceil,
     "down": math.floor,
+    "tenths": lambda km: math.floor(10 * km + TENTHS_SLACK) / 10,
 }
 
 

@@ -1,15 +1,24 @@
-"""A scenario: candidate depots, one vehicle type, and each period's customers."""
+"""A scenario: candidate depots, vehicle types, and each period's customers."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from lrp_deap.model import orders
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.fields import FieldChecker
-from lrp_deap.model.limits import MAX_CUSTOMERS_PER_PERIOD, MAX_DEPOTS, MAX_PERIODS
+from lrp_deap.model.limits import (
+    MAX_CUSTOMERS_PER_PERIOD,
+    MAX_DEPOTS,
+    MAX_PERIODS,
+    MAX_VEHICLE_TYPES,
+)
+from lrp_deap.model.names import unknown_names
 from lrp_deap.model.parts import Customer, Depot, Site, Vehicle
 from lrp_deap.model.periods import order_periods
+from lrp_deap.model.plan import Route
 from lrp_deap.model.roads import ROUNDINGS, RoadMatrix, straight_km
 
 
@@ -21,15 +30,22 @@ class Scenario:
     it to set the order or to have a period without customers. Without `distances` (km), a leg
     is the straight line × `detour`, after `rounding`. `durations` are in minutes. With
     `keep_depots`, the same depots are open in all periods.
+
+    Give one `vehicle` without an id, or `vehicles` with ids. With `combine_orders` or
+    `split_orders`, `customers` afterwards holds the visits that the orders became.
     """
 
     depots: Sequence[Depot]
     customers: Sequence[Customer]
-    vehicle: Vehicle
+    vehicle: Vehicle | None = None
+    vehicles: Sequence[Vehicle] = ()
     name: str = "scenario"
     periods: Sequence[str] = ()
     max_open_depots: int | None = None
     keep_depots: bool = False
+    day_start_minutes: float | None = None
+    combine_orders: bool = False
+    split_orders: bool = False
     detour: float = 1.0
     rounding: str = "none"
     distances: RoadMatrix | None = None
@@ -39,7 +55,9 @@ class Scenario:
         fields = FieldChecker(self, "")
         fields.text("name")
         fields.optional_count("max_open_depots")
-        fields.yes_or_no("keep_depots")
+        for name in ("keep_depots", "combine_orders", "split_orders"):
+            fields.yes_or_no(name)
+        fields.number("day_start_minutes", optional=True)
         fields.number("detour", positive=True)
         if self.rounding not in tuple(ROUNDINGS):
             fields.complain("rounding", f"{self.rounding!r} is not one of {', '.join(ROUNDINGS)}.")
@@ -49,16 +67,20 @@ class Scenario:
                 fields.complain(name, "there are none; a scenario needs at least one.")
             elif not all(isinstance(site, kind) for site in getattr(self, name)):
                 fields.complain(name, f"each must be a {kind.__name__}.")
-        if not isinstance(self.vehicle, Vehicle):
-            fields.complain("vehicle", "must be a Vehicle.")
+        self._check_fleet(fields)
         for name in ("distances", "durations"):
             if not isinstance(getattr(self, name), RoadMatrix | None):
                 fields.complain(name, "must be a RoadMatrix.")
         fields.finish()
+        if self.combine_orders:
+            fields.store("customers", orders.combine_orders(self.customers))
+        if self.split_orders:
+            fields.store("customers", orders.split_orders(self.customers, self.fleet))
         given = tuple(str(label) for label in self.periods)
         fields.store("periods", given or order_periods(row.period for row in self.customers))
         problems = list(self._size_problems()) or [
             *self._id_problems(),
+            *unknown_names(self.depots, self.fleet, self.customers),
             *self._position_problems(),
             *self._matrix_problems(),
         ]
@@ -78,6 +100,39 @@ class Scenario:
     def depots_by_id(self) -> dict[str, Depot]:
         return {depot.id: depot for depot in self.depots}
 
+    @property
+    def fleet(self) -> tuple[Vehicle, ...]:
+        """The vehicle types, named or not."""
+        return (self.vehicle,) if self.vehicle else tuple(self.vehicles)
+
+    def vehicle_of(self, route: Route) -> Vehicle | None:
+        """The route's type, if there is such a one. The only type need not be named."""
+        if route.vehicle is None and len(self.fleet) == 1:
+            return self.fleet[0]
+        return next((kind for kind in self.vehicles if kind.id == route.vehicle), None)
+
+    @cached_property
+    def start_minutes(self) -> float:
+        """When the day starts: as given, else when the first depot opens, else at midnight."""
+        if self.day_start_minutes is not None:
+            return self.day_start_minutes
+        return min((d.opens_minutes for d in self.depots if d.opens_minutes is not None), default=0)
+
+    @cached_property
+    def has_clock(self) -> bool:
+        """Whether any time of day is given."""
+        times = [(d.opens_minutes, d.closes_minutes) for d in self.depots]
+        times += [(c.earliest_minutes, c.latest_minutes) for c in self.customers]
+        return self.day_start_minutes is not None or set(times) != {(None, None)}
+
+    def window(self, site: Depot | Customer) -> tuple[float, float]:
+        """A site's first and last hour, from midnight. The first is not before the day starts."""
+        if isinstance(site, Depot):
+            first, last = site.opens_minutes, site.closes_minutes
+        else:
+            first, last = site.earliest_minutes, site.latest_minutes
+        return max(first or 0, self.start_minutes) / 60, math.inf if last is None else last / 60
+
     @cached_property
     def usable_depots(self) -> tuple[Depot, ...]:
         """The depots that may open: those that must, and others if the limit leaves room."""
@@ -90,15 +145,21 @@ class Scenario:
         """The period's customers by id, in the scenario's order."""
         return self._customers_by_period[period]
 
-    def leg(self, start: Site, end: Site) -> tuple[float, float]:
-        """The km and the hours of driving from one site to the next; inf if there is no road."""
+    def leg(self, start: Site, end: Site, vehicle: Vehicle | None = None) -> tuple[float, float]:
+        """The km and the hours of driving from one site to the next; inf if there is no road.
+
+        Without `vehicle`, the first type drives.
+        """
+        vehicle, ends = vehicle or self.fleet[0], (start.road_id, end.road_id)
+        if ends[0] == ends[1] and type(start) is type(end):
+            return 0.0, 0.0
         if self.distances is None:
             km = ROUNDINGS[self.rounding](straight_km(start, end) * self.detour)
         else:
-            km = self.distances.between(start.id, end.id)
+            km = self.distances.between(*ends)
         if self.durations is None:
-            return km, km / self.vehicle.speed_kmh
-        return km, self.durations.between(start.id, end.id) / 60
+            return km, km / vehicle.speed_kmh
+        return km, self.durations.between(*ends) * vehicle.duration_factor / 60
 
     @cached_property
     def _customers_by_period(self) -> dict[str, dict[str, Customer]]:
@@ -106,6 +167,24 @@ class Scenario:
         for customer in self.customers:
             grouped[customer.period][customer.id] = customer
         return grouped
+
+    def _check_fleet(self, fields: FieldChecker) -> None:
+        fields.store("vehicles", tuple(self.vehicles or ()))
+        if not self.vehicles:
+            if not isinstance(self.vehicle, Vehicle):
+                fields.complain("vehicle", "must be a Vehicle, unless vehicles is given.")
+            elif self.vehicle.id is not None:
+                fields.complain("vehicle", "has an id. Give named types as the list vehicles.")
+        elif self.vehicle is not None:
+            fields.complain("vehicles", "give them or vehicle, not both. Set the other to None.")
+        elif not all(isinstance(kind, Vehicle) and kind.id for kind in self.vehicles):
+            fields.complain("vehicles", "each must be a Vehicle with an id.")
+        elif len(self.vehicles) > MAX_VEHICLE_TYPES:
+            fields.complain(
+                "vehicles", f"there are more types than the limit of {MAX_VEHICLE_TYPES}."
+            )
+        elif (most := Counter(kind.id for kind in self.vehicles).most_common(1)[0])[1] > 1:
+            fields.complain("vehicles", f'the id "{most[0]}" appears {most[1]} times.')
 
     def _size_problems(self) -> Iterator[str]:
         if len(self.depots) > MAX_DEPOTS:
@@ -136,7 +215,7 @@ class Scenario:
                 yield f"{site.place}: has no position. Give x and y, lat and lon, or distances."
 
     def _matrix_problems(self) -> Iterator[str]:
-        customer_ids = dict.fromkeys(customer.id for customer in self.customers)
+        customer_ids = dict.fromkeys(customer.road_id for customer in self.customers)
         for name, matrix in (("distances", self.distances), ("durations", self.durations)):
             if matrix is None:
                 continue
@@ -155,7 +234,8 @@ def duplicate_ids(depots: Sequence[Depot], customers: Sequence[Customer]) -> Ite
         if first := seen.get((period, site.id)):
             within = f' in period "{period}"' if period and several else ""
             earlier = f", first used at {first.origin}" if first.origin else ""
-            yield f"{site.place}: duplicate id{within}{earlier}. Give each its own id."
+            other = ", or set combine_orders to make one visit of them" if period else ""
+            yield f"{site.place}: duplicate id{within}{earlier}. Give each its own id{other}."
         seen.setdefault((period, site.id), site)
 
 

@@ -12,10 +12,10 @@ from lrp_deap.files.saving import write_json, writing
 from lrp_deap.files.scenarios.settings import FORMAT
 from lrp_deap.files.text import parse_json
 from lrp_deap.files.versions import require_known_format
-from lrp_deap.model.depot_rules import rules_in_force
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.parts import Customer, Depot, Vehicle
 from lrp_deap.model.roads import RoadMatrix
+from lrp_deap.model.rules import rules_in_force
 from lrp_deap.model.scenario import Scenario
 
 KIND = "lrp-deap scenario"

@@ -1,0 +1,85 @@
+"""`combine_orders` and `split_orders`: from a user's rows to one row for each visit."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from lrp_deap.model.clock import clock_time
+from lrp_deap.model.errors import InputError
+from lrp_deap.model.limits import MAX_CUSTOMERS_PER_PERIOD, TOLERANCE
+from lrp_deap.model.parts import Customer, Vehicle
+
+
+def combine_orders(customers: Sequence[Customer]) -> tuple[Customer, ...]:
+    """One visit for the rows of each id and period, where the first of them stood."""
+    groups = defaultdict(list)
+    for row in customers:
+        groups[row.period, row.id].append(row)
+    combined, problems = [], []
+    for rows in groups.values():
+        try:
+            combined.append(_combined(rows) if len(rows) > 1 else rows[0])
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)
+    return tuple(combined)
+
+
+def _combined(rows: list[Customer]) -> Customer:
+    first = rows[0]
+    start = f"{rows[-1].place}: cannot be combined with the other rows of its id, as"
+    places = {(row.x, row.y, row.lat, row.lon) for row in rows}
+    if len(places) > 1:
+        raise InputError(f"{start} their positions differ. Give each address its own id.")
+    earliest = max(
+        (r.earliest_minutes for r in rows if r.earliest_minutes is not None), default=None
+    )
+    latest = min((r.latest_minutes for r in rows if r.latest_minutes is not None), default=None)
+    if earliest is not None and latest is not None and latest < earliest:
+        raise InputError(
+            f"{start} one window ends at {clock_time(latest)} and another starts at "
+            f"{clock_time(earliest)}. Give them ids of their own, for two visits."
+        )
+    allowed: dict[str, list[str]] = {}
+    for rule in ("depots", "vehicles"):
+        lists = [ids for row in rows if (ids := getattr(row, rule))] or [()]
+        allowed[rule] = [one for one in lists[0] if all(one in ids for ids in lists)]
+        if lists[0] and not allowed[rule]:
+            raise InputError(f"{start} they allow none of the same {rule}.")
+    return replace(
+        first,
+        demand=math.fsum(row.demand for row in rows),
+        volume=math.fsum(row.volume for row in rows),
+        service_minutes=max(row.service_minutes for row in rows),
+        earliest_minutes=earliest,
+        latest_minutes=latest,
+        depots=allowed["depots"],
+        vehicles=allowed["vehicles"],
+    )
+
+
+def split_orders(customers: Sequence[Customer], fleet: Sequence[Vehicle]) -> tuple[Customer, ...]:
+    """An order that no permitted type carries becomes full loads of the best one, and a rest."""
+    return tuple(part for order in customers for part in _parts(order, fleet))
+
+
+def _parts(order: Customer, fleet: Sequence[Vehicle]) -> Iterator[Customer]:
+    share = max((kind.share_carried(order) for kind in fleet if order.may_get(kind)), default=1.0)
+    if (loads := 1 / share - TOLERANCE / 4) <= 1:
+        yield order
+        return
+    if loads > MAX_CUSTOMERS_PER_PERIOD:
+        raise InputError(
+            f"{order.place}: would be split into {loads:,.0f} loads, more than the limit of "
+            f"{MAX_CUSTOMERS_PER_PERIOD:,} visits. Is its unit that of the vehicles?"
+        )
+    count = math.ceil(loads)
+    for number in range(1, count + 1):
+        own = share if number < count else 1 - (count - 1) * share
+        # Rounding keeps a full load of 10 from being 10.000000000000002.
+        demand, volume = (float(f"{own * size:.13g}") for size in (order.demand, order.volume))
+        yield replace(
+            order, id=f"{order.id}#{number}", part_of=order.road_id, demand=demand, volume=volume
+        )

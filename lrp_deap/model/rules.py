@@ -1,0 +1,49 @@
+"""Which of the rules beyond the first scenario format a scenario uses."""
+
+from lrp_deap.model.clock import clock_time
+from lrp_deap.model.names import listed
+from lrp_deap.model.scenario import Scenario
+
+
+def rules_in_force(scenario: Scenario) -> list[str]:
+    """A phrase for each."""
+    fleet, depots, customers = scenario.fleet, scenario.depots, scenario.customers
+    names = {
+        rule: [d.id for d in depots if getattr(d, rule)] for rule in ("must_open", "must_close")
+    }
+    names["vehicles"] = [kind.id for kind in fleet if kind.id]
+    used = {
+        "keep_depots": scenario.keep_depots,
+        "electric": any(kind.electric for kind in fleet),
+        "duration_factor": any(kind.duration_factor != 1 for kind in fleet),
+        **routing_rules(scenario),
+        f"day_start {clock_time(scenario.start_minutes)}": scenario.day_start_minutes is not None,
+        "volume without a limit": not any(k.volume for k in fleet)
+        and any(c.volume for c in customers),
+        "combine_orders": scenario.combine_orders,
+        "split_orders": scenario.split_orders or any(c.part_of for c in customers),
+        "rounding to tenths": scenario.rounding == "tenths",
+    }
+    phrases = [f"{rule}: {listed(ids)}" for rule, ids in names.items() if ids]
+    return phrases + [rule for rule, in_force in used.items() if in_force]
+
+
+def routing_rules(scenario: Scenario) -> dict[str, bool]:
+    """The rules that change how a route is priced or limited, and whether each is used."""
+    fleet, depots, customers = scenario.fleet, scenario.depots, scenario.customers
+    return {
+        "windows": any((c.earliest_minutes, c.latest_minutes) != (None, None) for c in customers),
+        "depots' hours": any((d.opens_minutes, d.closes_minutes) != (None, None) for d in depots),
+        **{
+            key: any(getattr(kind, key) for kind in fleet)
+            for key in ("volume", "max_km", "max_stops", "cost_per_hour")
+        },
+        "home depots": any(kind.depot for kind in fleet),
+        "allowed depots": any(customer.depots for customer in customers),
+        "allowed vehicles": any(customer.vehicles for customer in customers),
+    }
+
+
+def is_rich(scenario: Scenario) -> bool:
+    """Whether it has several vehicle types, or any of the `routing_rules`."""
+    return len(scenario.fleet) > 1 or any(routing_rules(scenario).values())
