@@ -4,6 +4,7 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from lrp_deap.files.scenarios.reader import read_scenario
+from lrp_deap.model.roads import ROUNDINGS
 from lrp_deap.model.scenario import Scenario
 
 
@@ -15,13 +16,20 @@ def add_scenario(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--unrounded", action="store_true", help="do not round a benchmark's distances"
     )
+    parser.add_argument(
+        "--rounding", choices=tuple(ROUNDINGS), help="round straight distances by this rule instead"
+    )
+    parser.add_argument(
+        "--ignore-windows",
+        action="store_true",
+        help="drop time windows, and what a benchmark file says of its fleet",
+    )
     add_solomon(parser)
 
 
 def scenario_of(arguments: Namespace) -> Scenario:
-    return read_scenario(
-        arguments.scenario, unrounded=arguments.unrounded, solomon=arguments.solomon
-    )
+    names = ("unrounded", "rounding", "ignore_windows", "solomon")
+    return read_scenario(arguments.scenario, **given(arguments, names))
 
 
 def add_solomon(parser: ArgumentParser) -> None:

@@ -13,7 +13,7 @@ from lrp_deap.model.errors import InputError
 from lrp_deap.model.fields import whole_number
 from lrp_deap.model.scenario import Scenario
 
-FORMAT = 1
+FORMAT = 2  # in format 1, benchmark files are read without their windows and fleets
 BUDGETS = ("generations", "evaluations", "seconds")
 SETTINGS = (*BUDGETS, "population", "refill", "improve")
 
@@ -37,6 +37,7 @@ class Design:
     seed: int
     settings: dict[str, Any]  # arguments of solve()
     toolbox: str | None
+    format: int = FORMAT
 
     def all_runs(self) -> Iterator[RunKey]:
         """Run numbers come slowest, so that an unfinished study has some of everything."""
@@ -90,7 +91,7 @@ class StudyFolder:
             raise InputError(f"{self.path}: not a study folder, as it has no study.json.")
         content = parse_json(read_stored(path), str(path))
         try:
-            require_known_format(content.pop("format"), FORMAT, str(path))
+            require_known_format(content["format"], FORMAT, str(path))
             design = Design(**content)
         except (KeyError, TypeError, AttributeError) as error:
             raise InputError(f"{path}: is damaged ({error}).") from None
@@ -101,7 +102,7 @@ class StudyFolder:
         return design
 
     def store_design(self, design: Design) -> None:
-        write_json(self.design_file, {"format": FORMAT, **asdict(design)})
+        write_json(self.design_file, {"format": design.format, **asdict(design)})
 
 
 def _faults(design: Design) -> Iterator[str]:

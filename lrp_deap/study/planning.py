@@ -11,7 +11,7 @@ from lrp_deap.algorithms.settings import Settings
 from lrp_deap.algorithms.solve import check_toolbox
 from lrp_deap.files.saving import PathLike, refuse_overwriting, safe_name
 from lrp_deap.files.scenarios.generator import PAPER_SCENARIOS
-from lrp_deap.files.scenarios.reader import read_scenario
+from lrp_deap.files.scenarios.reader import read_source
 from lrp_deap.files.scenarios.stored import fingerprint, store_scenario
 from lrp_deap.genetics.toolbox import users_operators
 from lrp_deap.locking import holding
@@ -44,8 +44,9 @@ def plan_study(request: Request, earlier: StudyFolder | None) -> tuple[Design, l
     """A checked design, and the scenarios that were asked for. Nothing is written."""
     old = earlier.design() if earlier and earlier.design_file.is_file() else None
     sources = request.scenarios or (PAPER_SCENARIOS if request.solomon or not old else ())
+    plain = old is not None and old.format == 1
     scenarios = [
-        source if isinstance(source, Scenario) else read_scenario(source, solomon=request.solomon)
+        source if isinstance(source, Scenario) else read_source(source, request.solomon, plain)
         for source in sources
     ]
     _require_own_folders("scenarios", [scenario.name for scenario in scenarios])

@@ -9,7 +9,7 @@ from lrp_deap.files.versions import require_known_format
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.plan import OBJECTIVES, PeriodPlan, Plan, Route
 
-FORMAT = 1
+FORMAT = 2  # in format 1, routes have no vehicle
 
 
 def plan_content(plan: Plan) -> dict[str, Any]:
@@ -23,13 +23,16 @@ def plan_content(plan: Plan) -> dict[str, Any]:
         {
             "period": part.period,
             "depots": part.depots,
-            "routes": [
-                {"depot": route.depot, "customers": route.customers} for route in part.routes
-            ],
+            "routes": [_route_content(route) for route in part.routes],
         }
         for part in plan.periods
     ]
     return content
+
+
+def _route_content(route: Route) -> dict[str, Any]:
+    vehicle = {} if route.vehicle is None else {"vehicle": route.vehicle}
+    return {"depot": route.depot, **vehicle, "customers": route.customers}
 
 
 def parse_front(path: Path, text: str) -> tuple[list[Plan], dict[str, Any]]:
@@ -56,6 +59,7 @@ def parse_plan(content: dict[str, Any], place: str) -> Plan:
             Route(
                 _id(route.get("depot"), f"{where}, route {n}, depot"),
                 _ids(route, "customers", f"{where}, route {n}"),
+                _optional_id(route.get("vehicle"), f"{where}, route {n}, vehicle"),
             )
             for n, route in enumerate(_items(part, "routes", dict, where), 1)
         ]
@@ -89,6 +93,10 @@ def _id(value: Any, place: str) -> str:
     if type(value) not in (str, int):
         raise InputError(f"{place}: is missing, or is not text.")
     return str(value)
+
+
+def _optional_id(value: Any, place: str) -> str | None:
+    return None if value is None else _id(value, place)
 
 
 def _number(value: Any, place: str) -> float:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from lrp_deap.files.results.front_file import FORMAT, parse_front, parse_plan, plan_content
+from lrp_deap.files.results.extras import route_extra_names, route_extras
 from lrp_deap.files.saving import PathLike, refuse_overwriting, write_json
 from lrp_deap.files.scenarios.stored import read_stored_scenario, store_scenario
 from lrp_deap.files.tables.writer import write_csv
@@ -61,7 +62,7 @@ class Result:
 
 def front_content(result: Result) -> dict[str, Any]:
     return {
-        "format": FORMAT,
+        "format": FORMAT if result.scenario.vehicles else 1,
         "scenario": result.scenario.name,
         **{key: getattr(result, key) for key in _RECORDED},
         **({"baseline": plan_content(result.baseline)} if result.baseline else {}),
@@ -119,13 +120,18 @@ def _front_rows(result: Result) -> Iterator[list[Any]]:
 
 
 def _route_rows(result: Result) -> Iterator[list[Any]]:
+    scenario = result.scenario
+
     @cache
     def details(period: str, route: Route) -> list[Any]:
-        trip = drive(result.scenario, period, route)
+        trip = drive(scenario, period, route)
         sums = (float(f"{value:.7g}") for value in (trip.load, trip.km, trip.hours, trip.co2))
-        return [route.depot, len(route.customers), *sums, " > ".join(route.customers)]
+        return [route.depot, len(route.customers), *sums, " > ".join(route.customers), *route_extras(scenario, trip).values()]
 
-    yield ["plan", "period", "route", "depot", "stops", "load", "km", "hours", "co2", "customers"]
+    yield [
+        *("plan", "period", "route", "depot", "stops", "load", "km", "hours", "co2", "customers"),
+        *route_extra_names(scenario),
+    ]
     for number, plan in enumerate(result.plans, 1):
         for part in plan.periods:
             for count, route in enumerate(part.routes, 1):

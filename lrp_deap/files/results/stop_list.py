@@ -2,16 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from lrp_deap.files.problems import shown
-from lrp_deap.files.scenarios.site_tables import PERIOD
 from lrp_deap.files.tables.cells import plain_spaces
 from lrp_deap.files.tables.headers import Field
+from lrp_deap.files.problems import shown
+from lrp_deap.files.scenarios.columns import PERIOD
 from lrp_deap.files.tables.table import ReadingContext, Table
-from lrp_deap.files.tables.workbook import read_table
 from lrp_deap.files.tables.writer import unguard
+from lrp_deap.files.tables.workbook import read_table
+from lrp_deap.files.results.extras import route_extra_names, route_extras, stop_extra_names, stop_extras
+from lrp_deap.model.clock import clock_time
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.objectives import drive
 from lrp_deap.model.plan import PeriodPlan, Plan, Route
@@ -24,52 +27,63 @@ _FIELDS = (
     Field("stop", "number", "stop no,stop number,sequence,seq,position,order"),
     Field("customer", "text", "customer id,client,client id,id,customer name,name"),
 )
+# With named types, a column "vehicle" holds the type, and no longer stands for the route.
+_TYPED_FIELDS = (Field("vehicle", "text", "vehicle type,type,truck type"), *_FIELDS)
 _DETAILS = ("arrives_after", "arrival_hours", "demand", "load_after", "km_so_far")
 
 
 def stop_rows(scenario: Scenario, plan: Plan) -> Iterator[list[Any]]:
     """The header, then the stops. A depot that is open without a route has a row to itself."""
     axes = ("lat", "lon") if scenario.geographic else ("x", "y")
-    yield [*(field.key for field in _FIELDS), *_DETAILS, *axes]
+    header = [
+        *("period", "route", "depot", *route_extra_names(scenario), "stop", "customer"),
+        *(*stop_extra_names(scenario), *_DETAILS, *axes),
+    ]
+    yield header
     for part in plan.periods:
-        customers = scenario.customers_in(part.period)
         for number, route in enumerate(part.routes, 1):
-            trip, km = drive(scenario, part.period, route), 0.0
-            for index, customer in enumerate(customers[stop] for stop in route.customers):
-                km += trip.leg_km[index]
-                details = (
-                    trip.arrival_hours[index],
-                    customer.demand,
-                    trip.leg_loads[index + 1],
-                    km,
-                )
-                yield [
-                    *(part.period, number, route.depot, index + 1, customer.id),
-                    "{}:{:02}".format(*divmod(round(60 * trip.arrival_hours[index]), 60)),
-                    *(float(f"{value:.7g}") for value in details),
-                    *(getattr(customer, axis) for axis in axes),
-                ]
+            for cells in _route_cells(scenario, part.period, route, axes):
+                yield [part.period, number, route.depot, *cells]
         busy = {route.depot for route in part.routes}
         for depot in part.depots:
             if depot not in busy:
-                yield [part.period, None, depot, *[None] * (4 + len(_DETAILS))]
+                yield [part.period, None, depot, *[None] * (len(header) - 3)]
+
+
+def _route_cells(
+    scenario: Scenario, period: str, route: Route, axes: tuple[str, str]
+) -> Iterator[list[Any]]:
+    trip, km = drive(scenario, period, route), 0.0
+    stops = [scenario.customers_in(period)[stop] for stop in route.customers]
+    shared, arrivals = route_extras(scenario, trip).values(), trip.arrival_hours
+    for index, (stop, extras) in enumerate(zip(stops, stop_extras(scenario, trip, stops), strict=True)):
+        km += trip.leg_km[index]
+        details = (arrivals[index], stop.demand, trip.leg_loads[index + 1], km)
+        yield [
+            *(*shared, index + 1, stop.id, *extras.values(), clock_time(60 * arrivals[index])),
+            *(float(f"{value:.7g}") for value in details),
+            *(getattr(stop, axis) for axis in axes),
+        ]
 
 
 def read_stop_list(path: Path, scenario: Scenario) -> Plan:
     """Stops are in the order of the "stop" column, or else of their rows."""
     reading = ReadingContext()
-    table = Table(read_table(path, ("stops", "stop", "routes")), _FIELDS, reading)
+    fields = _TYPED_FIELDS if scenario.vehicles else _FIELDS
+    table = Table(read_table(path, ("stops", "stop", "routes")), fields, reading)
     needed = ["route", "customer"]
     needed += ["period"] * (len(scenario.periods) > 1) + ["depot"] * (len(scenario.depots) > 1)
     table.require(needed)
     labels, depot_ids = _Ids(scenario.periods), _Ids(scenario.depots_by_id)
     customer_ids = _Ids([customer.id for customer in scenario.customers])
+    type_ids = _Ids([kind.id for kind in scenario.vehicles if kind.id])
+    vehicles: dict[tuple[str, str, str], str] = {}
     opened: dict[str, dict[str, None]] = {period: {} for period in scenario.periods}
     routes: dict[tuple[str, str, str], dict[float, str]] = defaultdict(dict)
     for origin, values in table.records():
         is_stop = "customer" in values or "route" in values
         wanted = [*needed, "stop"] if is_stop else needed[2:]
-        if missing := [key for key in wanted if key in table.columns and key not in values]:
+        if missing := [k for k in wanted if k in table.columns and k not in values]:
             reading.problems.add(f"{table.place(origin, values, missing[0])}: is missing.")
             continue
         period = labels.find(values.get("period", scenario.periods[0]))
@@ -81,7 +95,11 @@ def read_stop_list(path: Path, scenario: Scenario) -> Plan:
             continue
         opened[period][depot] = None
         if is_stop:
-            stops = routes[period, depot, values["route"]]
+            stops = routes[key := (period, depot, values["route"])]
+            vehicle = type_ids.find(values["vehicle"]) if "vehicle" in values else None
+            if vehicle and (first := vehicles.setdefault(key, vehicle)) != vehicle:
+                place = table.place(origin, values, "vehicle")
+                reading.problems.add(f"{place}: this route already has the vehicle {shown(first)}.")
             if (position := values.get("stop", len(stops))) in stops:
                 place = table.place(origin, values, "stop")
                 reading.problems.add(f"{place}: this route already has a stop {position:g}.")
@@ -90,8 +108,12 @@ def read_stop_list(path: Path, scenario: Scenario) -> Plan:
     if not routes:
         raise InputError(f"{table.grid.name}: has no stops.")
     by_period = defaultdict(list)
-    for (period, depot, _), stops in routes.items():
-        by_period[period].append(Route(depot, [stops[position] for position in sorted(stops)]))
+    parts = _parts_by_order(scenario)
+    for (period, depot, name), stops in routes.items():
+        ids = [stops[position] for position in sorted(stops)]
+        ids = [(parts.get((period, stop)) or [stop]).pop() for stop in ids]
+        ids = [stop for stop, _ in groupby(ids)] if scenario.combine_orders else ids
+        by_period[period].append(Route(depot, ids, vehicles.get((period, depot, name))))
     order = {depot.id: index for index, depot in enumerate(scenario.depots)}
     return Plan(
         [
@@ -99,6 +121,15 @@ def read_stop_list(path: Path, scenario: Scenario) -> Plan:
             for period, depots in opened.items()
         ]
     )
+
+
+def _parts_by_order(scenario: Scenario) -> dict[tuple[str, str], list[str]]:
+    """The parts of each split order, last first. Today's routes name the order for each of them."""
+    parts = defaultdict(list)
+    for customer in reversed(scenario.customers):
+        if customer.part_of:
+            parts[customer.period, customer.part_of].append(customer.id)
+    return parts
 
 
 class _Ids:

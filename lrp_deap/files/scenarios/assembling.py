@@ -9,6 +9,7 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from lrp_deap.files.problems import shown, suggestion
+from lrp_deap.files.scenarios.columns import CUSTOMER_FIELDS, DEPOT_FIELDS, VEHICLE_FIELDS
 from lrp_deap.files.scenarios.geography import warn_of_odd_positions
 from lrp_deap.files.scenarios.road_tables import has_role, read_roads
 from lrp_deap.files.scenarios.settings import (
@@ -18,18 +19,17 @@ from lrp_deap.files.scenarios.settings import (
     settings_from_toml,
 )
 from lrp_deap.files.scenarios.site_tables import (
-    CUSTOMER_FIELDS,
-    DEPOT_FIELDS,
     read_customers,
     read_depots,
 )
+from lrp_deap.files.scenarios.vehicle_table import read_fleet
 from lrp_deap.files.tables.grid import Grid
 from lrp_deap.files.tables.headers import match_header, words
 from lrp_deap.files.tables.table import MOST_COLUMNS, ReadingContext
 from lrp_deap.files.tables.workbook import Workbook, read_table
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.limits import MAX_CUSTOMERS_PER_PERIOD, MAX_DEPOTS, MAX_PERIODS
-from lrp_deap.model.parts import Customer, Depot, Vehicle
+from lrp_deap.model.parts import Customer, Depot
 from lrp_deap.model.periods import order_periods
 from lrp_deap.model.scenario import Scenario, duplicate_ids
 
@@ -37,10 +37,20 @@ SHEET_TITLES = {
     "customers": ("customers", "customer", "clients", "orders", "demand"),
     "depots": ("depots", "depot", "warehouses", "facilities"),
     "settings": ("settings", "setting", "parameters", "options"),
+    "vehicles": ("vehicles", "vehicle", "fleet"),
     "distances": ("distances", "distance", "roads"),
     "durations": ("durations", "duration", "roads"),
 }
-_OPTIONS = ("name", "max_open_depots", "keep_depots", "detour", "rounding")
+_OPTIONS = (
+    "name",
+    "max_open_depots",
+    "keep_depots",
+    "detour",
+    "rounding",
+    "combine_orders",
+    "split_orders",
+)
+_INLINE_FIELDS = {"depots": DEPOT_FIELDS, "customers": CUSTOMER_FIELDS, "vehicles": VEHICLE_FIELDS}
 _INLINE_KEYS = re.compile(r"""\b(id|period)["']?\s*=\s*("[^"\n]*"|[^,}\s]*)""")
 
 
@@ -53,6 +63,7 @@ def read_toml(path: Path, text: str) -> Scenario:
         raise InputError(f"{path.name}: not valid TOML: {error}.{cut_off}") from None
     reading = ReadingContext()
     settings = settings_from_toml(document, path.name, reading)
+    reading.format = max(format_of(settings), 2 * ("vehicles" in document))
 
     def table(role: str) -> Grid | None:
         source = document.get(role)
@@ -60,7 +71,7 @@ def read_toml(path: Path, text: str) -> Scenario:
             # A path typed on Windows works everywhere.
             file = path.parent / PureWindowsPath(source).as_posix()
             return read_table(file, SHEET_TITLES[role], settings.get("encoding"))
-        if role in ("depots", "customers"):
+        if role in _INLINE_FIELDS and (source is not None or role != "vehicles"):
             if isinstance(source, list) and all(isinstance(row, dict) for row in source):
                 return _inline_grid(f"{path.name}, {role}", source, role, reading)
             cause = "is missing" if source is None else "is wrong"
@@ -74,21 +85,25 @@ def read_toml(path: Path, text: str) -> Scenario:
 
 def read_workbook(path: Path) -> Scenario:
     book, reading = Workbook(path), ReadingContext()
-    grids = {role: book.find(SHEET_TITLES[role]) for role in ("settings", *TABLES)}
+    roles = [role for role in ("settings", *TABLES) if role != "vehicles"]
+    grids = {role: book.find(SHEET_TITLES[role]) for role in roles}
     if missing := [role for role in ("customers", "depots", "settings") if not grids[role]]:
         raise book.lacks(missing)
     for role in ("distances", "durations"):
         if (grid := grids[role]) and words(grid.title)[0] == "roads" and not has_role(grid, role):
             grids[role] = None
+    assert grids["settings"]
+    settings = settings_from_sheet(grids["settings"], reading)
+    reading.format = format_of(settings)
+    grids["vehicles"] = book.find(SHEET_TITLES["vehicles"]) if reading.format > 1 else None
     used = {grid.title for grid in grids.values() if grid}
     if unused := [name for name in book.names if name not in used]:
-        warnings.warn(
-            f"{path.name}: ignored the sheets {', '.join(map(shown, unused))}. "
-            'Roads are read from sheets named "distances" and "durations".',
-            stacklevel=2,
-        )
-    assert grids["settings"]
-    return _assemble(path, settings_from_sheet(grids["settings"], reading), grids.get, reading)
+        advice = 'Roads are read from sheets named "distances" and "durations".'
+        if fleets := [n for n in unused if set(words(n)[:1]) & set(SHEET_TITLES["vehicles"])]:
+            advice = f"The setting format = 2 would use {shown(fleets[0])}." * (reading.format < 2)
+        sheets = ", ".join(map(shown, unused))
+        warnings.warn(f"{path.name}: ignored the sheets {sheets}. {advice}".strip(), stacklevel=2)
+    return _assemble(path, settings, grids.get, reading)
 
 
 def _assemble(
@@ -99,12 +114,9 @@ def _assemble(
 ) -> Scenario:
     """Read every table even if one has problems, so that all are reported together."""
     problems, reading.decimal = reading.problems, settings.get("decimal")
-    reading.format = format_of(settings)
-    stated = {key[8:]: value for key, value in settings.items() if key.startswith("vehicle.")}
-    with problems.gathering(f"{path.name}, "):
-        if "capacity" not in stated and not problems.found:
-            raise InputError("vehicle.capacity: is missing.")
-        vehicle = Vehicle(**{"capacity": 1, **stated})
+    fleet: dict[str, Any] = {}
+    with problems.gathering():
+        fleet = read_fleet(path.name, settings, table("vehicles"), reading)
 
     depots: list[Depot] = []
     customers: list[Customer] = []
@@ -120,18 +132,19 @@ def _assemble(
     customers.sort(key=lambda customer: place.get(customer.period, 0))
 
     options = {key: value for key, value in settings.items() if key in _OPTIONS}
+    options |= {"day_start_minutes": settings.get("day_start"), **fleet}
     ids = list(dict.fromkeys(site.id for site in (*depots, *customers)))
     for role in ("distances", "durations"):
         with problems.gathering():
             if (grid := table(role)) and depots and customers:
                 options[role] = read_roads(grid, role, ids, settings.get("symmetric"), reading)
     if problems.found:
-        for problem in duplicate_ids(depots, customers):
+        for problem in duplicate_ids(depots, [] if settings.get("combine_orders") else customers):
             problems.add(problem)
         problems.finish()
     try:
         scenario = Scenario(
-            depots=depots, customers=customers, vehicle=vehicle, periods=periods,
+            depots=depots, customers=customers, periods=periods,
             **{"name": path.stem, **options},
         )  # fmt: skip
     except InputError as error:
@@ -146,13 +159,15 @@ def _placed(path: Path, problem: str) -> str:
 
 def _inline_grid(name: str, rows: list[dict[str, Any]], role: str, reading: ReadingContext) -> Grid:
     """Rows in a TOML file as a table. A key that is nearly a known one is taken for a slip."""
-    fields = reading.known(DEPOT_FIELDS if role == "depots" else CUSTOMER_FIELDS)
+    fields = reading.known(_INLINE_FIELDS[role])
     keys = list(dict.fromkeys(key for row in rows for key in row))[:MOST_COLUMNS]
     if not keys:
         raise InputError(f"{name}: there are none; a scenario needs at least one.")
+    names = [f"{f.key}_minutes" for f in fields if f.kind == "clock"] + [f.key for f in fields]
     for key in keys:
-        hint = suggestion(key, [field.key for field in fields], 0.75)
-        if hint and not match_header(key, fields) and not key.startswith("demand_"):
+        hint = suggestion(key, names, 0.75)
+        described = key.startswith(("demand_", "volume_")) or key in ("depot", "vehicle")
+        if hint and not match_header(key, fields) and not described:
             number = next(n for n, row in enumerate(rows, 1) if key in row)
             raise InputError(f"{name}, row {number}: unknown key {shown(key)}.{hint}")
     cells = [keys, *([row.get(key, "") for key in keys] for row in rows)]

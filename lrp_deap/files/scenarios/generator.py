@@ -3,7 +3,6 @@
 import math
 import random
 import re
-import warnings
 from collections.abc import Iterator
 from itertools import count, islice
 from pathlib import Path
@@ -119,9 +118,7 @@ def _solomon_orders(folder: Path, family: str, needed: int) -> list[Order]:
     path = next((p for p in sorted(folder.glob("*")) if p.stem.lower() == stem), None)
     if path is None:
         raise InputError(f"{folder}: has no {stem}.txt, which the family {family} is cut from.")
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # only positions and demands are wanted, not time windows
-        customers = read_solomon(path, read_text(path)).customers
+    customers = read_solomon(path, read_text(path), ignore_windows=True).customers
     if len(customers) < needed:
         raise InputError(f"{path}: has {len(customers)} customers, but this size needs {needed}.")
     return [(customer.x or 0, customer.y or 0, customer.demand) for customer in customers[:needed]]

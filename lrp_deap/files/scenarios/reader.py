@@ -30,31 +30,63 @@ FILE_TYPES: dict[str, tuple[str, Callable[[Path, str], Scenario]]] = {
 }
 
 
+# These have windows and fleets, which they can leave out.
+_WITH_WINDOWS = {"VRPLIB": read_vrplib, "Solomon": read_solomon}
+
+
 def read_scenario(
-    source: PathLike, *, unrounded: bool = False, solomon: PathLike | None = None
+    source: PathLike,
+    *,
+    unrounded: bool = False,
+    solomon: PathLike | None = None,
+    rounding: str | None = None,
+    ignore_windows: bool = False,
 ) -> Scenario:
     """Read a TOML file, a workbook or a benchmark file, or generate a paper-style name.
 
-    `unrounded` drops a benchmark format's rounding of distances. `solomon` is a folder of
-    Solomon's files from which to cut a paper-style scenario.
+    `rounding` replaces the file's own rule, and `unrounded` drops it. `solomon` is a folder of
+    Solomon's files from which to cut a paper-style scenario. `ignore_windows` drops customers'
+    windows and depots' hours and, from a benchmark file, what it says of its fleet.
     """
+    if unrounded and rounding not in (None, "none"):
+        raise InputError("Give unrounded or rounding, not both.")
+    scenario = read_source(source, solomon, plain_benchmarks=ignore_windows)
+    if ignore_windows and scenario.has_clock:
+        scenario = _without_windows(scenario)
+    rule = "none" if unrounded else rounding
+    return replace(scenario, rounding=rule) if rule is not None else scenario
+
+
+def read_source(source: PathLike, solomon: PathLike | None, plain_benchmarks: bool) -> Scenario:
+    """With `plain_benchmarks`, a benchmark file is read without its windows and its fleet."""
     path = Path(source)
     name = path.as_posix()
     # A near miss goes to the generator too, which says what is wrong with the name.
     if (is_paper_name(name) or re.fullmatch(r"\w+-\d+-\d+-[\d/]+", name)) and not path.is_file():
         return generate_scenario(name, solomon=solomon)
-    scenario = read_workbook(path) if is_workbook(path) else _read_text_file(path)
-    return replace(scenario, rounding="none") if unrounded else scenario
-
-
-def _read_text_file(path: Path) -> Scenario:
+    if is_workbook(path):
+        return read_workbook(path)
     text = read_text(path)
     if path.suffix.lower() == ".toml":
         return read_toml(path, text)
-    for pattern, reader in FILE_TYPES.values():
+    for kind, (pattern, reader) in FILE_TYPES.items():
         if re.search(pattern, text[:20_000], re.MULTILINE) and not text.startswith("sep="):
+            if plain_benchmarks and kind in _WITH_WINDOWS:
+                return _WITH_WINDOWS[kind](path, text, ignore_windows=True)
             return reader(path, text)
     raise InputError(
         f"{path.name}: not a scenario. Give a workbook, or one of these: {', '.join(FILE_TYPES)}. "
         "A lone table needs a TOML file that names it: `lrp-deap init DIR` writes one."
+    )
+
+
+def _without_windows(scenario: Scenario) -> Scenario:
+    """The day still starts when it did."""
+    return replace(
+        scenario,
+        depots=[replace(d, opens_minutes=None, closes_minutes=None) for d in scenario.depots],
+        customers=[
+            replace(c, earliest_minutes=None, latest_minutes=None) for c in scenario.customers
+        ],
+        day_start_minutes=scenario.start_minutes,
     )

@@ -3,10 +3,12 @@
 import codecs
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any
 
 from lrp_deap.files.problems import shown
+from lrp_deap.files.scenarios.columns import VEHICLE_KEYS
 from lrp_deap.files.tables.cells import Numbers, as_text, as_yes_or_no
 from lrp_deap.files.tables.grid import Grid
 from lrp_deap.files.tables.headers import Field, Match, match_header, words
@@ -15,7 +17,7 @@ from lrp_deap.files.versions import require_known_format
 from lrp_deap.model.errors import InputError
 
 FORMAT = 2
-TABLES = ("depots", "customers", "distances", "durations")
+TABLES = ("depots", "customers", "vehicles", "distances", "durations")
 
 GENERAL = (
     Field("format", "number"),
@@ -23,44 +25,16 @@ GENERAL = (
     Field("periods", "text"),
     Field("max_open_depots", "number", "maximum open depots,max depots"),
     Field("keep_depots", "yes/no", "same depots,keep same depots,keep the same depots", since=2),
+    Field("day_start", "clock", "start of day,day starts,day start time", since=2),
+    Field("combine_orders", "yes/no", "merge orders", since=2),
+    Field("split_orders", "yes/no", "split large orders", since=2),
     Field("detour", "number", "detour factor"),
     Field("rounding", "text"),
     Field("symmetric", "yes/no"),
     Field("decimal", "text", "decimal mark,decimal separator"),
     Field("encoding", "text"),
 )
-
-
-def _vehicle_field(key: str, kind: str, *others: str) -> Field:
-    names = (key, *others)
-    return Field(
-        f"vehicle.{key}",
-        kind,
-        ",".join((*names, *(f"{noun} {n}" for noun in ("vehicle", "truck", "van") for n in names))),
-    )
-
-
-VEHICLE = (
-    _vehicle_field("capacity", "load"),
-    _vehicle_field(
-        "count",
-        "number",
-        "vehicles",
-        "trucks",
-        "number of vehicles",
-        "number of trucks",
-        "fleet size",
-    ),
-    _vehicle_field("fixed_cost", "money"),
-    _vehicle_field("cost_per_km", "money"),
-    _vehicle_field("speed_kmh", "km/h", "speed", "average speed"),
-    _vehicle_field(
-        "max_hours", "hours", "shift limit", "shift length", "max shift", "max duration"
-    ),
-    _vehicle_field("fuel_empty", "litres per km"),
-    _vehicle_field("fuel_full", "litres per km"),
-    _vehicle_field("co2_per_litre", "kg", "co2 per liter"),
-)
+VEHICLE = tuple(replace(field, key=f"vehicle.{field.key}") for field in VEHICLE_KEYS)
 _FIELDS = {field.key: field for field in (*GENERAL, *VEHICLE)}
 _HEADERS = {"setting", "settings", "key", "parameter", "option", "name"}
 
@@ -80,9 +54,12 @@ def settings_from_toml(
         flat |= {f"vehicle.{key}": value for key, value in flat.pop("vehicle").items()}
     numbers, settings = Numbers(None, points_are_decimal=True), {}
     for key, value in flat.items():
-        if key in _FIELDS:
+        own, unit = ("day_start", "minutes") if key == "day_start_minutes" else (key, "")
+        if own in _FIELDS:
             with reading.problems.gathering(f"{name}, {key}: "):
-                settings[key] = _value(value, _FIELDS[key], 1.0, numbers)
+                if own in settings:
+                    raise InputError("is set twice.")
+                settings[own] = _value(value, _FIELDS[own], unit, 1.0, numbers)
         elif key.removeprefix("vehicle.") in (*_FIELDS, *TABLES):
             reading.problems.add(f"{name}: the key {shown(key[8:])} belongs above [vehicle].")
         else:
@@ -117,12 +94,11 @@ def settings_from_sheet(grid: Grid, reading: ReadingContext) -> dict[str, Any]:
         numbers.observe(value, match.field.kind, "")
     for place, (field, _, unit), value in rows:
         with reading.problems.gathering():
-            unit = re.sub(r"(per )?km$", "", unit) if field.key.endswith("per_km") else unit
             factor = reading.units.factor(field.kind, unit, place)
             with reading.problems.gathering(f"{place}: "):
                 if field.key in settings:
                     raise InputError("is set twice.")
-                settings[field.key] = _value(value, field, factor, numbers)
+                settings[field.key] = _value(value, field, unit, factor, numbers)
     require_known_format(settings.get("format", FORMAT), FORMAT, grid.name)
     return settings
 
@@ -135,7 +111,7 @@ def _hint(key: str, *more: str) -> str:
     return f' Did you mean "{keys[nearest[0]]}"?' if nearest else f" Known: {', '.join(_FIELDS)}."
 
 
-def _value(value: Any, field: Field, factor: float, numbers: Numbers) -> Any:
+def _value(value: Any, field: Field, unit: str, factor: float, numbers: Numbers) -> Any:
     if field.key == "periods":
         labels = value if isinstance(value, list) else re.split(r"[,;\n]", as_text(value))
         return [label for label in (as_text(item).strip() for item in labels) if label]
@@ -151,5 +127,7 @@ def _value(value: Any, field: Field, factor: float, numbers: Numbers) -> Any:
         return as_text(value)
     if field.kind == "yes/no":
         return as_yes_or_no(value)
+    if field.kind == "clock":
+        return numbers.read_time(value, "", unit, factor)
     number = numbers.read(value, field.kind, "", factor)
     return int(number) if number.is_integer() else number

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Any, TypeVar
 
 from lrp_deap.files.problems import shown, suggestion
+from lrp_deap.files.scenarios.columns import CUSTOMER_FIELDS, DASHES, DEMAND, DEPOT_FIELDS
 from lrp_deap.files.tables.grid import Grid
 from lrp_deap.files.tables.headers import Field, split_brackets, words
 from lrp_deap.files.tables.table import ReadingContext, Table
@@ -19,74 +20,9 @@ from lrp_deap.model.periods import MONTHS, month_number
 Kind = TypeVar("Kind", Customer, Depot)
 
 
-def _id_field(*nouns: str) -> Field:
-    names = [
-        f"{noun} {tag}" for tag in ("id", "code", "no", "number", "nr", "ref") for noun in nouns
-    ]
-    names += ["identifier", "code", *nouns, *(f"{noun} name" for noun in nouns), "name", "no"]
-    return Field("id", "text", ",".join(names))
-
-
-NO_LIMIT = ("unlimited", "none", "inf")
-_POSITION = (
-    Field("x", "km", "x coord,x coordinate,easting", optional=False, position=True),
-    Field("y", "km", "y coord,y coordinate,northing", optional=False),
-    Field("lat", "degrees", "latitude", optional=False, position=True),
-    Field("lon", "degrees", "longitude,lng,long", optional=False),
-)
-DEPOT_FIELDS = (
-    _id_field("depot", "warehouse", "facility", "site", "location"),
-    *_POSITION,
-    Field(
-        "cost",
-        "money",
-        "depot cost,fixed cost,running cost,operating cost,costs,rent,monthly rent,monthly cost",
-    ),
-    Field(
-        "capacity", "load", "depot capacity,max capacity,throughput,max load,max", blanks=NO_LIMIT
-    ),
-    Field("opening_cost", "money", "open cost,cost to open,setup cost,opening costs"),
-    Field("closing_cost", "money", "close cost,cost to close,closure cost,closing costs"),
-    Field(
-        "open_at_start",
-        "yes/no",
-        "initially open,already open,open now,currently open,open today,is open,open",
-    ),
-    Field(
-        "must_open",
-        "yes/no",
-        "must be open,must stay open,always open,force open,forced open,keep open",
-        since=2,
-    ),
-    Field(
-        "must_close",
-        "yes/no",
-        "must be closed,must stay closed,always closed,never open,force close,force closed,"
-        "forced closed,keep closed",
-        since=2,
-    ),
-)
-PERIOD = Field(
-    "period", "text", "periods,period id,month,season,week,quarter,date,day", optional=False
-)
-CUSTOMER_FIELDS = (
-    _id_field("customer", "cust", "client", "store", "shop", "outlet", "site", "location"),
-    *_POSITION,
-    Field(
-        "demand",
-        "load",
-        "demands,quantity,qty,order quantity,order size,load,weight,volume",
-        optional=False,
-    ),
-    Field(
-        "service_minutes",
-        "minutes",
-        "service,service time,service duration,unloading time,drop time,stop time",
-    ),
-    PERIOD,
-)
-
 _DEMAND_WORD = re.compile(r"^(demand|quantity|qty)[\s_:.-]*|[\s_:.-]+(demand|quantity|qty)$", re.I)
+_VOLUME_WORD = re.compile(r"^volume[\s_:.-]*|[\s_:.-]+volume$", re.I)
+_WINDOW_ENDS = {"earliest", "latest", "opens", "closes"}
 _PERIOD_WORDS = {"spring", "summer", "autumn", "fall", "winter"}
 _NUMBERED = re.compile(r"(period|month|week|quarter|day|year|[pqwt])?[\d q w]*\d")
 
@@ -107,7 +43,10 @@ def read_customers(grid: Grid, reading: ReadingContext) -> tuple[list[Customer],
     """The customers, and the periods' labels in order of appearance, empty periods included."""
     table = _open(grid, CUSTOMER_FIELDS, reading)
     wide = _add_period_columns(table)
+    volumes = _add_period_volumes(table, wide) if reading.format > 1 else {}
     if not wide:
+        if "demand" not in table.columns and (volume := table.columns.pop("volume", None)):
+            table.add_column(volume.position, DEMAND, volume.unit)
         table.require(["demand"])
     _refuse_too_many(table, wide)
     table.list_unused()
@@ -115,8 +54,10 @@ def read_customers(grid: Grid, reading: ReadingContext) -> tuple[list[Customer],
     labels = dict.fromkeys(wide.values())
     for origin, values in table.records():
         demands = {key: values.pop(key) for key in wide if key in values}
+        sizes = {label: values.pop(key, None) for key, label in volumes.items()}
         for key, demand in demands.items():
             row = values | {"demand": demand, "period": wide[key]}
+            row |= {"volume": size} if (size := sizes.get(wide[key])) is not None else {}
             if demand is not None:
                 customers += _build(Customer, table, origin, row, reading, key)
         if not wide:
@@ -143,6 +84,9 @@ def _open(grid: Grid, fields: tuple[Field, ...], reading: ReadingContext) -> Tab
     for pair in (("x", "y"), ("lat", "lon")):
         if any(key in table.columns for key in pair):
             table.require(pair)
+    if "window" in table.columns and table.columns.keys() & _WINDOW_ENDS:
+        header = shown(table.columns["window"].header)
+        raise InputError(f"{grid.name}: has {header} and a column for one of its ends. Keep one.")
     return table
 
 
@@ -166,13 +110,37 @@ def _build(
     faults = [(key, "is missing.") for key in needed if key not in values]
     if not faults:
         try:
-            yield kind(**values, origin=origin)
+            yield kind(**_arguments(kind, values), origin=origin)
         except InputError as error:
             prefix = len(f'{origin} (id "{values["id"]}"), ')
             faults = [problem[prefix:].partition(": ")[::2] for problem in error.problems]
     for key, cause in faults:
         column = demand_key if key == "demand" else key
+        if (end := key.removesuffix("_minutes")) in _WINDOW_ENDS:
+            column = end if end in table.columns else "window"
+        elif column not in table.columns:
+            column = demand_key.replace("demand", key, 1)
         reading.problems.add(f"{table.place(origin, values, column)}: {cause}")
+
+
+def _arguments(kind: type[Kind], values: dict[str, Any]) -> dict[str, Any]:
+    """A row's values under the model's names."""
+    given = {key: value for key, value in values.items() if value is not None}
+    if "window" in given:
+        ends = ("opens", "closes") if kind is Depot else ("earliest", "latest")
+        given |= zip(ends, given.pop("window"), strict=True)
+    return {f"{key}_minutes" if key in _WINDOW_ENDS else key: v for key, v in given.items()}
+
+
+def _add_period_volumes(table: Table, wide: dict[str, str]) -> dict[str, str]:
+    """Take up a column of volume beside each period's demand. Returns their keys and labels."""
+    keys = {}
+    for position, header in table.unused().items():
+        name, unit = split_brackets(header)
+        if (label := _VOLUME_WORD.sub("", name)) != name and label in wide.values():
+            keys[key := f"volume in {label}"] = label
+            table.add_column(position, Field(key, "volume", blanks=DASHES), " ".join(words(unit)))
+    return keys
 
 
 def _add_period_columns(table: Table) -> dict[str, str]:

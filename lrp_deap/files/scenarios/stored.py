@@ -20,6 +20,8 @@ from lrp_deap.model.scenario import Scenario
 
 KIND = "lrp-deap scenario"
 _MATRICES = ("distances", "durations")
+# They are written only if set, so that a scenario of format 1 keeps its fingerprint.
+_LATER_SETTINGS = ("keep_depots", "day_start_minutes", "combine_orders", "split_orders")
 
 
 def as_row(part: Depot | Customer | Vehicle) -> dict[str, Any]:
@@ -38,10 +40,15 @@ def _content(scenario: Scenario) -> dict[str, Any]:
         "name": scenario.name,
         "periods": scenario.periods,
         "max_open_depots": scenario.max_open_depots,
-        **({"keep_depots": True} if scenario.keep_depots else {}),
+        **{
+            key: value
+            for key in _LATER_SETTINGS
+            if (value := getattr(scenario, key)) is not getattr(Scenario, key)
+        },
         "detour": scenario.detour,
         "rounding": scenario.rounding,
-        "vehicle": as_row(scenario.vehicle),
+        **({"vehicle": as_row(scenario.vehicle)} if scenario.vehicle else {}),
+        **({"vehicles": [as_row(kind) for kind in scenario.vehicles]} if scenario.vehicles else {}),
         "depots": [as_row(depot) for depot in scenario.depots],
         "customers": [as_row(customer) for customer in scenario.customers],
     } | {role: roads.ids for role in _MATRICES if (roads := getattr(scenario, role))}
@@ -68,7 +75,8 @@ def read_stored_scenario(path: Path, text: str) -> Scenario:
     try:
         require_known_format(content.pop("format"), FORMAT, path.name)
         del content["kind"]
-        content["vehicle"] = Vehicle(**content["vehicle"])
+        content["vehicle"] = Vehicle(**content["vehicle"]) if "vehicle" in content else None
+        content["vehicles"] = [Vehicle(**row) for row in content.get("vehicles", ())]
         content["depots"] = [Depot(**row) for row in content["depots"]]
         content["customers"] = [Customer(**row) for row in content["customers"]]
         for role in content.keys() & _MATRICES:

@@ -20,7 +20,7 @@ def write_generated(scenario: Scenario, path: Path) -> None:
     }
     for role, rows in tables.items():
         lines += [f"{role} = [", *(f"  {{ {', '.join(_pairs(row))} }}," for row in rows), "]", ""]
-    write_text(path, "\n".join([*lines, "[vehicle]", *_pairs(as_row(scenario.vehicle)), ""]))
+    write_text(path, "\n".join([*lines, "[vehicle]", *_pairs(as_row(scenario.fleet[0])), ""]))
 
 
 def _pairs(values: dict[str, Any]) -> list[str]:

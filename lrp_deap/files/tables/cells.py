@@ -7,6 +7,8 @@ from functools import lru_cache
 from typing import Any
 
 from lrp_deap.files.problems import shown
+from lrp_deap.files.tables.times import as_time, is_bare_number
+from lrp_deap.files.tables.units import counts_time
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.limits import MAX_NUMBER
 
@@ -77,6 +79,14 @@ def as_yes_or_no(cell: Any) -> bool:
     return word in _YES
 
 
+def as_list(cell: Any) -> list[str]:
+    """Ids in a list, or separated by semicolons or bars."""
+    items = cell if isinstance(cell, list) else re.split(r"[;|\n]", as_text(cell))
+    if not (ids := [text for item in items if (text := as_text(item).strip())]):
+        raise InputError(f"{shown(cell)} names nothing. Leave it out to allow all.")
+    return ids
+
+
 def _not_a(cell: Any, what: str) -> str:
     if cell == UNCALCULATED:
         return "the formula has no value yet. Open the workbook in a spreadsheet and save it."
@@ -118,6 +128,12 @@ class Numbers:
         # Rounding keeps 1500 m at exactly 1.5 km.
         return float(value) if factor == 1 else float(f"{value * factor:.15g}")
 
+    def read_time(self, cell: Any, column: str, unit: str, factor: float) -> float:
+        """A time of day in minutes. A bare number counts only with a `unit`."""
+        if counts_time(unit) and is_bare_number(cell):
+            return self.read(cell, "number", column, factor)
+        return as_time(as_text(cell) if isinstance(cell, str) else cell)
+
     def _choose(self, cell: str, readings: dict[str, float], column: str) -> float:
         if self._setting in readings:
             return readings[self._setting]
@@ -141,7 +157,7 @@ class Numbers:
 def _readings(text: str, kind: str) -> dict[str, float]:
     """The text's value under each decimal mark with which it is a number."""
     text, sign = text[:400].translate(_SPACES).strip(), 1
-    if kind == "money":
+    if kind.startswith("money"):
         text = _CURRENCY.sub("", text)
     elif kind == "degrees" and (compass := _COMPASS.fullmatch(text)):
         text, sign = compass[1], -1 if compass[2] in ("S", "W") else 1

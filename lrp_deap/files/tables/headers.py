@@ -15,7 +15,7 @@ _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 @dataclass(frozen=True)
 class Field:
-    """`kind` is "text", "yes/no", "number", or a kind of unit. Earlier `names` are preferred.
+    """`kind` is "text", "list", "yes/no", "number", or a kind of unit. Earlier `names` are better.
 
     `since` is the first format that has the field. `blanks` are words that stand for no value. An
     `optional` field is offered for a column that was ignored. A `position` is what no total has.

@@ -8,14 +8,16 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from lrp_deap.files.problems import Problems, shown, suggestion
-from lrp_deap.files.tables.cells import Numbers, as_text, as_yes_or_no
+from lrp_deap.files.tables.cells import Numbers, as_list, as_text, as_yes_or_no
 from lrp_deap.files.tables.grid import Grid, Row
 from lrp_deap.files.tables.headers import Field, Match, match_header
+from lrp_deap.files.tables.times import as_window
 from lrp_deap.files.tables.units import Units
 from lrp_deap.model.errors import InputError
 
 HEADER_WITHIN = 30  # rows that are not blank
 MOST_COLUMNS = 2000
+_NOT_SUMMED = ("text", "yes/no", "list", "clock", "window")
 
 
 @dataclass
@@ -40,6 +42,7 @@ class Column(NamedTuple):
     header: str
     field: Field
     factor: float
+    unit: str
 
 
 class Table:
@@ -87,7 +90,7 @@ class Table:
         header = self.headers[position]
         place = f"{self.grid.name}, column {shown(header)}"
         factor = self._reading.units.factor(field.kind, unit, place)
-        self.columns[field.key] = Column(position, header, field, factor)
+        self.columns[field.key] = Column(position, header, field, factor, unit)
 
     def unused(self) -> dict[int, str]:
         used = {column.position for column in self.columns.values()}
@@ -130,9 +133,10 @@ class Table:
 
     def records(self) -> Iterator[tuple[str, dict[str, Any]]]:
         """Each row's place and its filled cells by field. A row with a problem is left out."""
-        numeric = [c for c in self.columns.values() if c.field.kind not in ("text", "yes/no")]
+        numeric = [c for c in self.columns.values() if c.field.kind not in _NOT_SUMMED]
+        observed = numeric + [c for c in self.columns.values() if c.field.kind == "clock"]
         for _, cells in self.rows():
-            for column in numeric:
+            for column in observed:
                 self._numbers.observe(cells[column.position], column.field.kind, column.header)
         problems, sums = self._reading.problems, dict.fromkeys(numeric, 0.0)
         for number, cells in self.rows():
@@ -164,11 +168,17 @@ class Table:
 
     def _value(self, cell: Any, column: Column) -> Any:
         if column.field.kind == "text":
-            return as_text(cell)
+            return None if str(cell).lower() in column.field.blanks else as_text(cell)
         if column.field.kind == "yes/no":
             return as_yes_or_no(cell)
         if column.field.blanks and str(cell).lower() in column.field.blanks:
             return None
+        if column.field.kind == "list":
+            return as_list(cell)
+        if column.field.kind == "window":
+            return as_window(cell)
+        if column.field.kind == "clock":
+            return self._numbers.read_time(cell, column.header, column.unit, column.factor)
         return self._numbers.read(cell, column.field.kind, column.header, column.factor)
 
     def _is_note(self, cells: list[Any], sums: dict[Column, float]) -> bool:

@@ -17,6 +17,8 @@ _MINUTES = _factors(
     ("s,sec,secs,second,seconds", 1 / 60),
 )
 
+_CLOCK_FORMS = ("hh mm", "h mm", "hh mm ss", "24 h", "time", "clock", "local time", "hh mm hh mm")
+
 FACTORS: dict[str, dict[str, float]] = {
     "km": _factors(
         ("km,kms,kilometre,kilometres,kilometer,kilometers", 1),
@@ -25,6 +27,17 @@ FACTORS: dict[str, dict[str, float]] = {
     ),
     "minutes": _MINUTES,
     "hours": {name: factor / 60 for name, factor in _MINUTES.items()},
+    "clock": _MINUTES | dict.fromkeys(_CLOCK_FORMS, 1),
+    "window": dict.fromkeys(_CLOCK_FORMS, 1),
+    "kwh per km": _factors(
+        ("kwh km,k wh km,kwh per km,k wh per km,per km", 1),
+        ("kwh 100 km,k wh 100 km,kwh per 100 km,k wh per 100 km,per 100 km", 0.01),
+        ("wh km,wh per km", 0.001),
+    ),
+    "kg per kwh": _factors(
+        ("kg,kg kwh,kg k wh,kg per kwh,kg per k wh", 1),
+        ("g,g kwh,g k wh,g per kwh,g per k wh", 0.001),
+    ),
     "degrees": _factors(("deg,degree,degrees,decimal degrees,decimal,dd,n,e,wgs 84", 1)),
     "km/h": _factors(("km h,kmh,kph,km per hour", 1), ("mph", _MILE)),
     "litres per km": _factors(
@@ -33,8 +46,8 @@ FACTORS: dict[str, dict[str, float]] = {
     "kg": _factors(("kg,kg l,kg per litre", 1), ("g,g l", 0.001)),
 }
 
-# Loads and money may be in any unit, as long as it is the same one throughout.
-_SPELLINGS = {
+# Loads, volumes and money may be in any unit, as long as it is the same one throughout.
+_SPELLINGS: dict[str, tuple[str, ...]] = {
     "load": (
         *("kg,kgs,kilo,kilos,kilogram,kilograms", "t,tonne,tonnes,ton,tons", "lb,lbs,pounds"),
         *("g,grams", "l,litres,liters", "m 3,cbm", "pallets,pallet", "units,unit,pcs,pieces"),
@@ -45,16 +58,24 @@ _SPELLINGS = {
         *("aud", "sek", "nok", "dkk", "pln", "czk", "brl", "mxn", "zar", "nzd", "thb"),
     ),
 }
+_SPELLINGS["volume"] = (*_SPELLINGS["load"], "ft 3,cu ft,cft", "dm 3", "ldm", "slots")
 _SHARED = {
     kind: {name: group.split(",")[0] for group in groups for name in group.split(",")}
     for kind, groups in _SPELLINGS.items()
 }
 _FILLER = re.compile(r"^in\b|\b(per )?(period|stop|visit|route|vehicle)$")
+_RATES = {"money per km": "km", "money per hour": "h|hr|hour"}
 
 
 def is_unit(kind: str, unit: str) -> bool:
     unit = _FILLER.sub("", unit).strip()
+    kind = "money" if kind in _RATES else kind
     return not unit or unit in FACTORS.get(kind, _SHARED.get(kind, ()))
+
+
+def counts_time(unit: str) -> bool:
+    """Whether the unit is one in which a bare number can give a time."""
+    return _FILLER.sub("", unit).strip() in _MINUTES
 
 
 class Units:
@@ -66,6 +87,8 @@ class Units:
     def factor(self, kind: str, unit: str, place: str) -> float:
         """The factor from `unit`, which is the rest of a header as lower-case words, to ours."""
         unit = _FILLER.sub("", unit).strip()
+        if kind in _RATES:
+            kind, unit = "money", re.sub(rf"\b(per )?({_RATES[kind]})$", "", unit).strip()
         if not unit or (kind not in FACTORS and kind not in _SHARED):
             return 1.0
         if not is_unit(kind, unit):

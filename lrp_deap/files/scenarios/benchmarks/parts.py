@@ -21,6 +21,13 @@ def make_customers(places: Sequence[Any], **columns: Sequence[Any]) -> list[Cust
     return [Customer(str(number), **row) for number, row in _rows(places, columns)]
 
 
+def window_columns(first: str, last: str, windows: Sequence[Any]) -> dict[str, list[Any]]:
+    return {
+        f"{first}_minutes": [start for start, _ in windows],
+        f"{last}_minutes": [end for _, end in windows],
+    }
+
+
 def _rows(places: Sequence[Any], columns: dict[str, Sequence[Any]]) -> Iterator[tuple[int, Any]]:
     for index, (x, y) in enumerate(places):
         yield index + 1, {"x": x, "y": y} | {key: cells[index] for key, cells in columns.items()}

@@ -1,7 +1,6 @@
 """Solomon's format."""
 
 import re
-import warnings
 from pathlib import Path
 
 from vrplib.parse import parse_solomon
@@ -12,18 +11,19 @@ from lrp_deap.files.scenarios.benchmarks.parts import (
     make_depots,
     reading,
     refuse_too_many,
+    window_columns,
 )
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.parts import Vehicle
 from lrp_deap.model.scenario import Scenario
 
 
-def read_solomon(path: Path, text: str) -> Scenario:
+def read_solomon(path: Path, text: str, ignore_windows: bool = False) -> Scenario:
     with reading(path, "Solomon"):
         refuse_too_many(text.count("\n") // 2, 1)
         # vrplib checks the header, but reads any cell that is not a whole number as -1.
         lines = [line for line in text.splitlines() if line.strip()]
-        capacity = parse_solomon("\n".join([*lines[:6], *["0 0 0 0 0 0 0"] * 2]))["capacity"]
+        fleet = parse_solomon("\n".join([*lines[:6], *["0 0 0 0 0 0 0"] * 2]))
         rows = []
         for line in lines[6:]:
             if not re.fullmatch(r"(\s*-?\d+(\.\d*)?\b){7}\s*", line) or len(line.split()) != 7:
@@ -31,15 +31,17 @@ def read_solomon(path: Path, text: str) -> Scenario:
                     f"the row {shown(line.strip())} is not seven numbers. Is it cut off?"
                 )
             rows.append([float(cell) for cell in line.split()])
-        scenario = Scenario(
+        windows = [(None, None) if ignore_windows else row[4:6] for row in rows]
+        return Scenario(
             name=path.stem,
-            depots=make_depots([rows[0][1:3]]),
+            depots=make_depots([rows[0][1:3]], **window_columns("opens", "closes", windows[:1])),
             customers=make_customers(
                 [row[1:3] for row in rows[1:]],
                 demand=[row[3] for row in rows[1:]],
                 service_minutes=[row[6] for row in rows[1:]],
+                **window_columns("earliest", "latest", windows[1:]),
             ),
-            vehicle=Vehicle(capacity=capacity),
+            vehicle=Vehicle(
+                capacity=fleet["capacity"], count=None if ignore_windows else fleet["vehicles"]
+            ),
         )
-    warnings.warn(f"{path.name}: its time windows are ignored.", stacklevel=2)
-    return scenario

@@ -1,0 +1,158 @@
+"""The columns of a scenario's tables, with the other names that people give them."""
+
+from dataclasses import replace
+
+from lrp_deap.files.tables.headers import Field
+
+
+def _id_field(*nouns: str) -> Field:
+    names = [
+        f"{noun} {tag}" for tag in ("id", "code", "no", "number", "nr", "ref") for noun in nouns
+    ]
+    names += ["identifier", "code", *nouns, *(f"{noun} name" for noun in nouns), "name", "no"]
+    return Field("id", "text", ",".join(names))
+
+
+def _only(*nouns: str) -> str:
+    forms = (
+        "allowed {}s",
+        "allowed {}",
+        "permitted {}s",
+        "permitted {}",
+        "{}s allowed",
+        "only {}s",
+    )
+    return ",".join(form.format(noun) for noun in nouns for form in forms)
+
+
+def _time_field(key: str, kind: str, names: str) -> Field:
+    return Field(key, kind, names, since=2, blanks=(*ANY, "any time", "anytime", "all day"))
+
+
+NO_LIMIT = ("unlimited", "none", "inf")
+DASHES = ("-", "–", "n/a")
+ANY = ("any", "all", *DASHES)
+_POSITION = (
+    Field("x", "km", "x coord,x coordinate,easting", optional=False, position=True),
+    Field("y", "km", "y coord,y coordinate,northing", optional=False),
+    Field("lat", "degrees", "latitude", optional=False, position=True),
+    Field("lon", "degrees", "longitude,lng,long", optional=False),
+)
+DEPOT_FIELDS = (
+    _id_field("depot", "warehouse", "facility", "site", "location"),
+    *_POSITION,
+    Field(
+        "cost",
+        "money",
+        "depot cost,fixed cost,running cost,operating cost,costs,rent,monthly rent,monthly cost",
+    ),
+    Field(
+        "capacity", "load", "depot capacity,max capacity,throughput,max load,max", blanks=NO_LIMIT
+    ),
+    Field("opening_cost", "money", "open cost,cost to open,setup cost,opening costs"),
+    Field("closing_cost", "money", "close cost,cost to close,closure cost,closing costs"),
+    Field(
+        "open_at_start",
+        "yes/no",
+        "initially open,already open,open now,currently open,open today,is open,open",
+    ),
+    Field(
+        "must_open",
+        "yes/no",
+        "must be open,must stay open,always open,force open,forced open,keep open",
+        since=2,
+    ),
+    Field(
+        "must_close",
+        "yes/no",
+        "must be closed,must stay closed,always closed,never open,force close,force closed,"
+        "forced closed,keep closed",
+        since=2,
+    ),
+    _time_field("opens", "clock", "opens at,opening time,open time,open from,earliest,ready time"),
+    _time_field("closes", "clock", "closes at,closing time,close time,open until,latest,due time"),
+    _time_field("window", "window", "opening hours,hours,operating hours,time window"),
+)
+DEMAND = Field(
+    "demand",
+    "load",
+    "demands,quantity,qty,order quantity,order size,load,weight,volume",
+    optional=False,
+)
+PERIOD = Field(
+    "period", "text", "periods,period id,month,season,week,quarter,date,day", optional=False
+)
+CUSTOMER_FIELDS = (
+    _id_field("customer", "cust", "client", "store", "shop", "outlet", "site", "location"),
+    *_POSITION,
+    # Before demand, for which "volume" stands in format 1.
+    Field("volume", "volume", "order volume,cube", since=2, blanks=DASHES),
+    DEMAND,
+    Field(
+        "service_minutes",
+        "minutes",
+        "service,service time,service duration,unloading time,drop time,stop time",
+    ),
+    PERIOD,
+    _time_field(
+        "earliest",
+        "clock",
+        "earliest time,earliest delivery,earliest arrival,window start,time window start,tw start,"
+        "delivery window start,window from,time from,deliver from,not before,ready time,start time,"
+        "opens,open,opening time,open time,tw open,tw early",
+    ),
+    _time_field(
+        "latest",
+        "clock",
+        "latest time,latest delivery,latest arrival,window end,time window end,tw end,"
+        "delivery window end,window to,time to,deliver by,not after,due time,end time,deadline,"
+        "closes,close,closing time,close time,tw close,tw late",
+    ),
+    _time_field(
+        "window", "window", "time window,delivery window,tw,time slot,delivery slot,opening hours"
+    ),
+    # Never "depot" or "vehicle", which may only say how the customer is served today.
+    Field("depots", "list", _only("depot"), since=2, blanks=ANY),
+    Field("vehicles", "list", _only("vehicle", "vehicle type"), since=2, blanks=ANY),
+)
+
+
+def _vehicle_field(key: str, kind: str, others: str = "", since: int = 1) -> Field:
+    names = (key, *filter(None, others.split(",")))
+    nouns = (f"{noun} {name}" for noun in ("vehicle", "truck", "van") for name in names)
+    unlimited = key in ("count", "volume") or key.startswith("max_")
+    blanks = (*NO_LIMIT, *DASHES) if unlimited else DASHES
+    return Field(key, kind, ",".join((*names, *nouns)), since, blanks)
+
+
+VEHICLE_KEYS = (
+    _vehicle_field("capacity", "load", "payload,max load,max weight,weight capacity"),
+    _vehicle_field(
+        "count", "number", "vehicles,trucks,number of vehicles,number of trucks,fleet size"
+    ),
+    _vehicle_field("fixed_cost", "money", "cost per route,cost per day,daily cost"),
+    _vehicle_field("cost_per_km", "money per km"),
+    _vehicle_field("speed_kmh", "km/h", "speed,average speed"),
+    _vehicle_field("max_hours", "hours", "shift limit,shift length,max shift,max duration"),
+    _vehicle_field("fuel_empty", "litres per km"),
+    _vehicle_field("fuel_full", "litres per km"),
+    _vehicle_field("co2_per_litre", "kg", "co2 per liter"),
+    _vehicle_field("cost_per_hour", "money per hour", "hourly cost,hourly rate,cost per h", 2),
+    _vehicle_field("max_km", "km", "range,max distance,max range,distance limit", 2),
+    _vehicle_field("max_stops", "number", "maximum stops,stop limit,max drops,max visits", 2),
+    _vehicle_field("volume", "volume", "max volume,volume capacity,cube", 2),
+    replace(_vehicle_field("depot", "text", "home depot,home,base,depot id", 2), blanks=ANY),
+    _vehicle_field("duration_factor", "number", "time factor", 2),
+    _vehicle_field("kwh_empty", "kwh per km", "", 2),
+    _vehicle_field("kwh_full", "kwh per km", "", 2),
+    _vehicle_field("co2_per_kwh", "kg per kwh", "", 2),
+)
+VEHICLE_FIELDS = (
+    _id_field("vehicle type", "type", "vehicle", "model"),
+    *(
+        replace(field, names=f"{field.names},number,available,quantity,qty")
+        if field.key == "count"
+        else field
+        for field in VEHICLE_KEYS
+    ),
+)

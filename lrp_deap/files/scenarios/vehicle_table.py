@@ -1,0 +1,55 @@
+"""The vehicle types: the settings of `[vehicle]`, alone or as the defaults of a table's rows."""
+
+from itertools import islice
+from typing import Any
+
+from lrp_deap.files.scenarios.columns import VEHICLE_FIELDS
+from lrp_deap.files.tables.grid import Grid
+from lrp_deap.files.tables.table import ReadingContext, Table
+from lrp_deap.model.errors import InputError
+from lrp_deap.model.limits import MAX_VEHICLE_TYPES
+from lrp_deap.model.parts import ELECTRIC_KEYS, Vehicle
+
+
+def read_fleet(
+    name: str, settings: dict[str, Any], grid: Grid | None, reading: ReadingContext
+) -> dict[str, Any]:
+    """The scenario's argument `vehicle` or `vehicles`. `name` is that of the settings' file."""
+    stated = {key[8:]: value for key, value in settings.items() if key.startswith("vehicle.")}
+    fleet, problems = {}, reading.problems
+    with problems.gathering(f"{name}, "):
+        if not grid and "capacity" not in stated and not problems.found:
+            raise InputError("vehicle.capacity: is missing.")
+        if grid and (electric := [key for key in ELECTRIC_KEYS if key in stated]):
+            raise InputError(
+                f"vehicle.{electric[0]}: belongs in the rows of the electric vehicles."
+            )
+        fleet = {"vehicle": Vehicle(**{"capacity": 1, **stated})}
+    return {"vehicles": _read_types(grid, stated, reading)} if grid and fleet else fleet
+
+
+def _read_types(grid: Grid, defaults: dict[str, Any], reading: ReadingContext) -> list[Vehicle]:
+    table = Table(grid, VEHICLE_FIELDS, reading)
+    needed = ["id"] if "capacity" in defaults else ["id", "capacity"]
+    table.require(needed)
+    table.list_unused()
+    types, known = [], len(reading.problems.found)
+    for origin, values in islice(table.records(), MAX_VEHICLE_TYPES + 1):
+        # A word such as "unlimited" lifts a default limit; elsewhere a dash is an empty cell.
+        row = defaults | {k: v for k, v in values.items() if v is not None or _may_be_none(k)}
+        faults = [(key, "is missing.") for key in needed if key not in row]
+        try:
+            types += [] if faults else [Vehicle(**row)]
+        except InputError as error:
+            prefix = len(f'vehicle "{row["id"]}", ')
+            faults = [problem[prefix:].partition(": ")[::2] for problem in error.problems]
+        for key, cause in faults:
+            place = table.place(origin, values, key) if key in table.columns else f"{origin}, {key}"
+            reading.problems.add(f"{place}: {cause}")
+    if not types and len(reading.problems.found) == known:
+        raise InputError(f"{grid.name}: has no rows. Add a type, or remove the table.")
+    return types
+
+
+def _may_be_none(key: str) -> bool:
+    return getattr(Vehicle, key, 0) is None
