@@ -17,11 +17,15 @@ from lrp_deap.kernels.pareto import thin
 
 
 @cache
-def compile_kernels(algorithm: str, improve: bool = False) -> None:
-    """Compile, or load from the cache, all that an algorithm needs, by a tiny run."""
+def compile_kernels(algorithm: str, improve: bool = False, rich: bool = False) -> None:
+    """Compile, or load from the cache, all that an algorithm needs, by a tiny run.
+
+    `rich` asks for the form of the search that vehicle types and windows need.
+    """
     settings = Settings(generations=2, population=4, improve=improve)
     tiny = generate_scenario("R-1-2-6")
     tiny = replace(tiny, depots=[replace(depot, opening_cost=1) for depot in tiny.depots])
+    tiny = replace(tiny, vehicle=replace(tiny.fleet[0], max_stops=6 if rich else None))
     with one_at_a_time(), seeded(0):
         ALGORITHMS.get(algorithm, ALGORITHMS["nsga2-cc"])(Run(tiny, settings, RunContext()))
         if algorithm == "memetic":

@@ -25,6 +25,7 @@ from lrp_deap.model.errors import InputError
 from lrp_deap.model.feasibility import none_found, require_possible
 from lrp_deap.model.fields import whole_number
 from lrp_deap.model.plan import Plan
+from lrp_deap.model.rules import is_rich
 from lrp_deap.model.scenario import Scenario, require_scenario
 
 
@@ -78,7 +79,7 @@ def solve(
     require_possible(scenario)
     baseline = baseline and _scored_baseline(as_given, baseline)
     _check_start(scenario, start)
-    compile_kernels(name, settings.improve)
+    compile_kernels(name, settings.improve, is_rich(scenario))
     if search not in ALGORITHMS.values():
         toolbox = toolbox or make_toolbox(scenario)
     if toolbox is not None:

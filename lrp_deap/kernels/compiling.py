@@ -24,7 +24,7 @@ from lrp_deap.locking import holding
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _SOURCES = Path(__file__).parents[2]
-_IMPORT = re.compile(rb"^from (lrp_deap[\w.]*) import", re.MULTILINE)
+_IMPORT = re.compile(rb"^from (lrp_deap[\w.]*) import(?: (\w+) as)?", re.MULTILINE)
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _INNER_OPTIONS: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, **_OPTIONS}
 
@@ -100,7 +100,10 @@ def _digest(module: str) -> str:
         path = _SOURCES.joinpath(*name.split("."))
         source = (path / "__init__.py" if path.is_dir() else path.with_suffix(".py")).read_bytes()
         digest.update(source)
-        imported = dict.fromkeys(match.decode() for match in _IMPORT.findall(source))
+        # Only modules are imported under another name.
+        imported = dict.fromkeys(
+            b".".join(filter(None, m)).decode() for m in _IMPORT.findall(source)
+        )
         modules += [other for other in imported if other not in modules]
     return digest.hexdigest()[:16]
 

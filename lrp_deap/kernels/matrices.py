@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lrp_deap.model.parts import Customer, Site
-from lrp_deap.model.roads import EARTH_RADIUS_KM
+from lrp_deap.model.parts import Customer, Site, Vehicle
+from lrp_deap.model.roads import EARTH_RADIUS_KM, TENTHS_SLACK, RoadMatrix
 from lrp_deap.model.scenario import Scenario
 
 ROWS_AT_ONCE = 128  # keeps the temporary arrays far smaller than the matrix
@@ -15,37 +15,54 @@ _ROUNDINGS: dict[str, Callable[[np.ndarray], np.ndarray]] = {
     "nearest": lambda km: np.floor(km + 0.5),
     "up": np.ceil,
     "down": np.floor,
+    "tenths": lambda km: np.floor(10 * km + TENTHS_SLACK) / 10,
 }
 
 
 class Matrices(NamedTuple):
-    """A leg takes `travel[i, j] * hours_per_travel` hours, and inf where there is no road.
+    """A leg takes `travel[i, j]` × its vehicle's `pace` in hours, and inf where there is no road.
 
     Without durations `travel` is the `km` array itself, which halves the memory.
     """
 
     km: np.ndarray
     travel: np.ndarray
-    hours_per_travel: float
+
+
+def pace(scenario: Scenario, vehicle: Vehicle) -> float:
+    """The hours for a unit of `Matrices.travel`."""
+    return vehicle.duration_factor / 60 if scenario.durations else 1 / vehicle.speed_kmh
 
 
 def places(scenario: Scenario, period: str) -> tuple[object, ...]:
     """Equal for periods whose matrices are equal, so that they can share them."""
-    return tuple((c.id, c.x, c.y, c.lat, c.lon) for c in scenario.customers_in(period).values())
+    return tuple(
+        (c.road_id, c.x, c.y, c.lat, c.lon) for c in scenario.customers_in(period).values()
+    )
 
 
 def period_matrices(scenario: Scenario, customers: Iterable[Customer]) -> Matrices:
     sites = [*scenario.depots, *customers]
-    ids = [site.id for site in sites]
-    km = scenario.distances.select(ids) if scenario.distances else _straight_km(scenario, sites)
+    km = (
+        _selected(scenario.distances, sites)
+        if scenario.distances
+        else _straight_km(scenario, sites)
+    )
     np.fill_diagonal(km, 0)
     if scenario.durations is None:
-        return Matrices(km, km, 1 / scenario.vehicle.speed_kmh)
-    minutes = scenario.durations.select(ids)
-    np.fill_diagonal(minutes, 0)
+        return Matrices(km, km)
+    minutes = _selected(scenario.durations, sites)
     no_road = np.isinf(km) | np.isinf(minutes)
     km[no_road] = minutes[no_road] = np.inf
-    return Matrices(km, minutes, 1 / 60)
+    return Matrices(km, minutes)
+
+
+def _selected(roads: RoadMatrix, sites: Sequence[Site]) -> np.ndarray:
+    """Nothing lies between a site and itself, or between the parts of one order."""
+    ids = [site.road_id for site in sites]
+    values, rows = roads.select(ids), np.array([roads.index[name] for name in ids])
+    values[rows[:, None] == rows] = 0
+    return values
 
 
 def _straight_km(scenario: Scenario, sites: Sequence[Site]) -> np.ndarray:

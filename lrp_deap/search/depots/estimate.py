@@ -10,6 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lrp_deap.search.budget import Budget
+from lrp_deap.search.depots.charges import group_charges
 from lrp_deap.search.depots.groups import Groups, binding_reaches
 from lrp_deap.search.depots.sets import allowed, neighbours
 from lrp_deap.search.depots.transport import transport_values
@@ -17,10 +18,8 @@ from lrp_deap.search.period.weighted import WeightedPeriod
 
 STEPS_PER_MOVE = 2500  # of these kernels, that take as long as one move of the routing kernel
 CALL_MOVES = 20  # likewise for the Python around one call
-IDLE_DRIVING = 0.75  # the share of a trip out and back that passes no other stop
-# What is added where a depot cannot serve a group, as a multiple of all other charges and a depot;
-# and where it cannot serve some of it, as a multiple of the group's charge.
-BARRED, PARTLY_BARRED = 10.0, 3.0
+# What is added where a depot cannot serve a group, as a multiple of all other charges and a depot.
+BARRED = 10.0
 WASTED_ORDERS = 0.25  # the capacity that a depot tends to leave empty, in orders
 PACKING_LEGS = 2.0  # what each depot adds, in typical legs, if the set has no capacity to spare
 
@@ -36,7 +35,7 @@ class Estimate:
         self, weighted: WeightedPeriod, groups: Groups, charges: np.ndarray | None = None
     ) -> None:
         self.weighted, self.period, self.groups = weighted, weighted.period, groups
-        self.group_charges = _charges(weighted, groups) if charges is None else charges
+        self.group_charges = group_charges(weighted, groups) if charges is None else charges
         unserved = (
             self.group_charges.max(axis=0).sum() + weighted.weights[0] * self.period.dearest_depot
         )
@@ -87,25 +86,3 @@ def mean_estimate(estimates: Sequence[Estimate]) -> Estimate:
     )
     charges = np.mean([estimate.group_charges for estimate in estimates], axis=0)
     return Estimate(busiest.weighted, groups, charges)
-
-
-def _charges(weighted: WeightedPeriod, groups: Groups) -> np.ndarray:
-    period, prices, rules = weighted.period, weighted.prices, weighted.period.network.rules
-    if not period.size:
-        return np.zeros_like(groups.trip_km)
-    trip = prices["route"] + prices["km"] * groups.trip_km
-    spare_hours = rules["max_hours"] - IDLE_DRIVING * groups.trip_hours
-    loads = np.clip(period.depot_capacities, 1e-9 * rules["capacity"], rules["capacity"])
-    # The routes for each customer: what the load needs, or the shift, or what waiting makes pay.
-    by_load = groups.demand / np.maximum(groups.customers, 1) / loads[:, None]
-    by_hours = groups.stop_hours / np.maximum(spare_hours, 1e-300)
-    by_waiting = np.sqrt(prices["waiting"] * groups.stop_hours / 2 / np.maximum(trip, 1e-200))
-    by_waiting = np.minimum(by_waiting, rules["vehicles"] / period.size)
-    routes = np.clip(np.maximum(np.maximum(by_load, by_hours), by_waiting), 1 / period.size, 1)
-    queueing = groups.stop_hours * (1 / routes - 1) / 2
-    charges = (
-        groups.customers * (routes * trip + prices["waiting"] * queueing)
-        + prices["waiting"] * groups.hours_out
-        + prices["load_km"] * groups.load_km
-    )
-    return charges * (1 + PARTLY_BARRED * groups.out_of_reach**2)

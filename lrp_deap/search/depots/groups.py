@@ -10,10 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_deap.kernels.compiling import lean_kernel
+from lrp_deap.kernels.fleet import NO_HOME
 from lrp_deap.search.period.period import Period
+from lrp_deap.search.routing.arrays import RichNetwork
+
+Ways = tuple[np.ndarray, np.ndarray]  # out and back, by customer and depot
 
 MOST_GROUPS, LEAST_GROUPS = 128, 32
-MOST_CELLS = 4_000_000  # of periods × depots × groups
+MOST_CELLS = 4_000_000  # of periods × types × depots × groups
 SAMPLE, SAMPLED_PERIODS = 2000, 12  # customers and periods that give the groups' centres
 BASE_WEIGHT = 0.1  # of each customer in a group's means, in usual orders, on top of its own order
 LEAST_SHORTCUT = 0.999  # a way past other customers counts if it is below this share of the old
@@ -22,22 +26,26 @@ MOST_REACHES = 64
 
 
 class Groups(NamedTuple):
-    """One period's groups. The matrices have a row for each depot."""
+    """One period's groups. The matrices have a row for each depot. Travel is as in the network."""
 
     customers: np.ndarray
     demand: np.ndarray
-    stop_hours: np.ndarray  # the mean of service and the drive to a neighbour
-    trip_km: np.ndarray  # the mean way out and back
-    trip_hours: np.ndarray
-    out_of_reach: np.ndarray  # the share of the customers that the depot cannot serve
-    hours_out: np.ndarray  # the sum over the customers
+    volume: np.ndarray
+    service_hours: np.ndarray  # this and the next four are means
+    hop_km: np.ndarray  # the drive to a neighbour
+    hop_travel: np.ndarray
+    trip_km: np.ndarray  # the way out and back
+    trip_travel: np.ndarray
+    served: np.ndarray  # for each type: the share of the customers that it can serve from the depot
+    out_of_reach: np.ndarray  # the share that no type can
+    waiting: np.ndarray  # for each type: the sum over the customers, if each were a route's first
     load_km: np.ndarray  # the sum of demand × km out
     reaches: np.ndarray  # rows of depot flags: one depot of each must be open, to serve someone
     nearness: np.ndarray  # [d, e] is how many depots lie nearer to d than e does
 
 
 def group_customers(periods: Sequence[Period]) -> list[Groups]:
-    cells = MOST_CELLS // len(periods) // periods[0].depots
+    cells = MOST_CELLS // len(periods) // periods[0].depots // len(periods[0].fleet)
     busy = [period for period in periods if period.size]
     some = busy[:: 1 + len(busy) // SAMPLED_PERIODS]
     step = 1 + sum(period.size for period in some) // SAMPLE
@@ -49,32 +57,64 @@ def group_customers(periods: Sequence[Period]) -> list[Groups]:
 
 def _groups(period: Period, centres: np.ndarray, nearness: np.ndarray) -> Groups:
     network, customers = period.network, period.customers
-    demand, service = network.sites["demand"][customers], network.sites["service_hours"][customers]
-    hours = network.rules["hours_per_travel"]
-    km_out, km_back = _ways(period, "km")
-    hours_out, hours_back = (hours * ways for ways in _ways(period, "travel"))
-    member = _apart(km_out + km_back, centres).argmin(axis=1)[:, None] == np.arange(len(centres))
+    sites = network.sites[customers]
+    demand, service = sites["demand"], sites["service_hours"]
+    km, travel = _ways(period, "km"), _ways(period, "travel")
+    member = _apart(np.add(*km), centres).argmin(axis=1)[:, None] == np.arange(len(centres))
     counts = member.sum(axis=0)
+    even = member / np.maximum(counts, 1)
     # Large orders count for more in a mean, as they fill more of a vehicle.
     weighted = member * (demand + BASE_WEIGHT * period.order_size)[:, None]
     weighted /= np.maximum(weighted.sum(axis=0), 1e-300)
-    hops = network.travel[customers[:, None], network.neighbours[customers, :3]]
-    hop = hours * np.sort(hops, axis=1)[:, :2].sum(axis=1)
-    reached = hours_out + service[:, None] + hours_back <= network.rules["max_hours"]
-    reached &= demand[:, None] <= period.depot_capacities
+    near = customers[:, None], network.neighbours[customers, :3]
+    hop_km, hop_travel = (
+        np.sort(m[near], axis=1)[:, :2].sum(axis=1) for m in (network.km, network.travel)
+    )
+    reached, served, waiting = np.zeros(km[0].shape, dtype=bool), [], []
+    for number in range(len(period.fleet)):
+        own, waits = _single_visits(period, number, km, travel)
+        reached |= own
+        served.append(own.T @ even)
+        waiting.append(waits.T @ member)
     reached[~reached.any(axis=1)] = True  # the ways may have missed the one that exists
     return Groups(
         customers=counts,
         demand=demand @ member,
-        stop_hours=(service + hop) @ member / np.maximum(counts, 1),
-        trip_km=(km_out + km_back).T @ weighted,
-        trip_hours=(hours_out + hours_back).T @ weighted,
+        volume=sites["volume"] @ member if period.rich else np.zeros(len(centres)),
+        service_hours=service @ even,
+        hop_km=hop_km @ even,
+        hop_travel=hop_travel @ even,
+        trip_km=np.add(*km).T @ weighted,
+        trip_travel=np.add(*travel).T @ weighted,
+        served=np.array(served),
         out_of_reach=(~reached.T * 1.0) @ member / np.maximum(counts, 1),
-        hours_out=hours_out.T @ member,
-        load_km=(km_out.T * demand) @ member,
+        waiting=np.array(waiting),
+        load_km=(km[0].T * demand) @ member,
         reaches=binding_reaches(reached),
         nearness=nearness,
     )
+
+
+def _single_visits(
+    period: Period, number: int, km: Ways, travel: Ways
+) -> tuple[np.ndarray, np.ndarray]:
+    """By customer and depot: whether the type can serve the customer alone, and the wait."""
+    kind, network = period.fleet[number], period.network
+    depots, sites = network.sites[: period.depots], network.sites[period.customers][:, None]
+    there, back = (kind["pace"] * ways for ways in travel)
+    possible = there + sites["service_hours"] + back <= kind["max_hours"]
+    possible &= sites["demand"] <= np.minimum(period.depot_capacities, kind["capacity"])
+    if not isinstance(network, RichNetwork):
+        return possible, there
+    start = np.maximum(depots["earliest"] + there, sites["earliest"])
+    possible &= (start <= sites["latest"]) & (
+        start + sites["service_hours"] + back <= depots["latest"]
+    )
+    possible &= (np.add(*km) <= kind["max_km"]) & (sites["volume"] <= kind["volume"])
+    possible &= (kind["home"] == NO_HOME) | (kind["home"] == np.arange(period.depots))
+    barred = network.barred[sites["barred_row"][:, 0]]
+    possible &= ~barred[:, : period.depots] & ~barred[:, [period.depots + number]]
+    return possible, start - sites["earliest"]
 
 
 def binding_reaches(reached: np.ndarray) -> np.ndarray:
@@ -89,7 +129,7 @@ def binding_reaches(reached: np.ndarray) -> np.ndarray:
     return hardest
 
 
-def _ways(period: Period, name: str) -> tuple[np.ndarray, np.ndarray]:
+def _ways(period: Period, name: str) -> Ways:
     """For each customer and depot, the `km` or the `travel` out and back."""
     network, depots = period.network, period.depots
     leaving, entering = getattr(network, name), getattr(network, f"{name}_in")

@@ -26,8 +26,7 @@ def distinct(sets: np.ndarray) -> np.ndarray:
 def largest_depots(period: Period) -> np.ndarray:
     """The largest depots, as many as may open: allowed if any set is."""
     flags = np.zeros(period.depots, dtype=bool)
-    capacities = period.network.sites["capacity"][: period.depots]
-    flags[np.lexsort([-capacities, ~period.forced])[: period.most_open]] = True
+    flags[np.lexsort([-period.depot_rooms, ~period.forced])[: period.most_open]] = True
     return flags
 
 

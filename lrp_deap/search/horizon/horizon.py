@@ -1,17 +1,16 @@
 """All periods of a scenario during a search: their fronts, and the weightings that span them."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from lrp_deap.model.objectives import depot_costs
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.search.depots.estimate import Estimate
 from lrp_deap.search.depots.groups import Groups, group_customers
 from lrp_deap.search.depots.switching import Switching
+from lrp_deap.search.horizon.settled import without_settled_depots
 from lrp_deap.search.horizon.states import StateGraph, most_promising
 from lrp_deap.search.period.front import PeriodFront, ScoredTours
 from lrp_deap.search.period.jobs import Routing
@@ -51,7 +50,7 @@ class Horizon:
     def __init__(self, scenario: Scenario, goal: Sequence[float] | None) -> None:
         self.goal = None if goal is None else np.array(goal, dtype=float)
         self.ends = np.eye(3) if self.goal is None else self.goal[None]
-        scenario, self._settled_cost = _without_settled_depots(scenario)
+        scenario, self._settled_cost = without_settled_depots(scenario)
         self.switching = Switching(scenario)
         self.graph = StateGraph(self.switching)
         self.periods: list[Period] = []
@@ -152,20 +151,3 @@ class Horizon:
             sets = np.unique(set_hashes)
             by_set = np.array([through[:, set_hashes == one].min(axis=1) for one in sets]).T
             front.keep(np.flatnonzero(np.isin(set_hashes, sets[most_promising(by_set, KEPT.sets)])))
-
-
-def _without_settled_depots(scenario: Scenario) -> tuple[Scenario, float]:
-    """The scenario less the depots that cannot open and the costs of those that must, and the sum
-    that every plan pays for these two kinds."""
-    if not any(depot.must_open or depot.must_close for depot in scenario.depots):
-        return scenario, 0.0
-    usable, forced = scenario.usable_depots, {d.id for d in scenario.depots if d.must_open}
-    undecided = {depot.id for depot in usable} - forced
-    before = {depot.id for depot in scenario.depots if depot.open_at_start} - undecided
-    first = depot_costs(scenario, before, forced)
-    settled = sum(first.values()) + first["depots"] * (len(scenario.periods) - 1)
-    depots = [
-        replace(d, cost=0, opening_cost=0, closing_cost=0, open_at_start=True) if d.must_open else d
-        for d in usable
-    ]
-    return replace(scenario, depots=depots), settled

@@ -10,6 +10,7 @@ from lrp_deap.search.budget import Budget
 from lrp_deap.search.period.jobs import SHAKING, WARM, Job, Routing, Temperatures, hot_temperatures
 from lrp_deap.search.period.period import Period
 from lrp_deap.search.period.router import Router
+from lrp_deap.search.routing.state import SITE_MASK
 
 
 class Breeding(NamedTuple):
@@ -92,13 +93,15 @@ def _shift_route(
     """Dissolve a route, and either do without it or split a route elsewhere."""
     period = router.period
     routes = period.split(parent.tour)
-    if len(routes) == 1:
+    # With several types, the best number of routes goes with their sizes, which annealing changes.
+    if len(routes) == 1 or period.network.rules["mixed"]:
         return Job(parent, parent.depots, hot_temperatures(rng), rng)
-    sites, capacity = period.network.sites, period.network.rules["capacity"]
-    loads = np.array([sites["demand"][route].sum() for route in routes])
+    loads = np.array([period.network.sites["demand"][route & SITE_MASK].sum() for route in routes])
+    capacity = period.network.rules["capacity"]
+    spare = capacity - loads
     # A route is best dissolved at a depot whose other routes have room for it.
     homes = np.array([route[0] for route in routes])
-    room = np.bincount(homes, capacity - loads)[homes] - (capacity - loads)
+    room = np.bincount(homes, spare)[homes] - spare
     noise = MUTATION.noise * rng.gumbel(size=len(loads))
     gone = routes.pop(int(np.argmax((room - loads) / capacity + noise)))
     needed = not router.weighted.prices["km"] or len(routes) * capacity < period.demand
@@ -119,11 +122,11 @@ def _cross(
     own, donor = own[own >= 0], donor[donor >= 0]
     own_route, donor_route = (np.cumsum(tour < period.depots) - 1 for tour in (own, donor))
     own_stop, donor_stop = own >= period.depots, donor >= period.depots
-    km = np.bincount(donor_route, period.network.km[centre, donor] * donor_stop)
+    km = np.bincount(donor_route, period.network.km[centre, donor & SITE_MASK] * donor_stop)
     nearest = np.argsort(km / np.bincount(donor_route, donor_stop), kind="stable")
     count = rng.integers(1, len(nearest) // 2 + 2)
     given = donor[np.isin(donor_route, nearest[:count])]
-    shared = np.bincount(own_route, np.isin(own, given) & own_stop)
+    shared = np.bincount(own_route, np.isin(own & SITE_MASK, given & SITE_MASK) & own_stop)
     overlapping = np.argsort(-shared / np.bincount(own_route, own_stop), kind="stable")
     kept = own[~np.isin(own_route, overlapping[:count])]
     return np.concatenate([given, kept] if rng.random() < 0.5 else [kept, given])

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lrp_deap.search.routing.state import SITE_MASK
+
 
 class Temperatures(NamedTuple):
     """A run's first and last temperature, in units of a typical leg's value."""
@@ -51,7 +53,7 @@ class Routing:
     @cached_property
     def links(self) -> np.ndarray:
         """For each customer, a number for the two sites beside it, whichever comes first."""
-        tour, depots = self.tour[self.tour >= 0].astype(np.int64), len(self.depots)
+        tour, depots = self.tour[self.tour >= 0].astype(np.int64) & SITE_MASK, len(self.depots)
         home = tour[np.maximum.accumulate(np.where(tour < depots, np.arange(len(tour)), 0))]
         before, after = np.roll(tour, 1), np.roll(tour, -1)
         after = np.where(after < depots, home, after)

@@ -7,12 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lrp_deap.kernels.fleet import NO_HOME
 from lrp_deap.kernels.matrices import places
 from lrp_deap.model.parts import Customer
 from lrp_deap.model.plan import Route
+from lrp_deap.model.rules import is_rich
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.search.period.networks import Roads, build_network, build_roads
-from lrp_deap.search.routing.arrays import Network
+from lrp_deap.search.routing.state import SITE_BITS, SITE_MASK
 
 NO_TOUR = np.empty(0, np.int32)
 SAMPLE = 50  # about as many customers give the usual pace
@@ -37,7 +39,9 @@ class Period:
         shared = next((other._roads for other in others if other._places == self._places), None)
         stops = _near_together(list(scenario.customers_in(label).values()))
         self._roads: Roads = shared or build_roads(scenario, stops)
-        self.network: Network = build_network(scenario, stops, self._roads)
+        self.rich: bool = others[0].rich if others else is_rich(scenario)
+        self.network, self.fleet = build_network(scenario, stops, self._roads, self.rich)
+        self._type_ids = [kind.id for kind in scenario.fleet]
         self.depots = len(scenario.depots)
         self.most_open = min(scenario.max_open_depots or self.depots, self.depots)
         self.ids = [site.id for site in (*scenario.depots, *stops)]
@@ -45,7 +49,10 @@ class Period:
         self.size = len(self.customers)
         self.demand = float(self.network.sites["demand"].sum())
         self.depot_costs = self.network.sites["cost"][: self.depots].copy()
-        self.depot_capacities = _fillable(self.network.sites, self.depots)
+        self.depot_rooms = _rooms(self.network.sites[: self.depots], self.fleet)
+        self.depot_capacities = _fillable(
+            self.network.sites["demand"][self.depots :], self.depot_rooms
+        )
         self.forced = np.array([depot.must_open for depot in scenario.depots])
         self.dearest_depot = max(d.cost + d.opening_cost + d.closing_cost for d in scenario.depots)
 
@@ -92,7 +99,14 @@ class Period:
     def routes(self, tour: np.ndarray) -> list[Route]:
         """A tour's routes, in the order of their depots and first customers."""
         pieces = sorted(piece.tolist() for piece in self.split(tour))
-        return [Route(self.ids[piece[0]], [self.ids[i] for i in piece[1:]]) for piece in pieces]
+        return [
+            Route(
+                self.ids[depot],
+                [self.ids[entry & SITE_MASK] for entry in entries],
+                self._type_ids[(entries[0] >> SITE_BITS) - 1],
+            )
+            for depot, *entries in pieces
+        ]
 
     def tour(self, routes: Sequence[Route]) -> np.ndarray:
         """The tour of some routes, less unknown or repeated customers and unknown depots."""
@@ -102,13 +116,23 @@ class Period:
         for route in routes:
             if route.depot in depots and any(stop in waiting for stop in route.customers):
                 sites.append(depots[route.depot])
-                sites += [waiting.pop(stop) for stop in route.customers if stop in waiting]
+                known = self.rich and route.vehicle in self._type_ids
+                bits = (self._type_ids.index(route.vehicle) + 1) << SITE_BITS if known else 0
+                sites += [waiting.pop(stop) + bits for stop in route.customers if stop in waiting]
         return np.array(sites, dtype=np.int32)
 
 
-def _fillable(sites: np.ndarray, depots: int) -> np.ndarray:
+def _rooms(depots: np.ndarray, fleet: np.ndarray) -> np.ndarray:
+    """Each depot's capacity or, if vehicles have homes, what those that may leave it carry."""
+    if (fleet["home"] == NO_HOME).all():
+        return depots["capacity"]
+    leaves = (fleet["home"] == NO_HOME) | (fleet["home"] == np.arange(len(depots))[:, None])
+    return np.minimum(depots["capacity"], leaves @ (fleet["count"] * fleet["capacity"]))
+
+
+def _fillable(demands: np.ndarray, capacities: np.ndarray) -> np.ndarray:
     """The depots' capacities, less what whole orders are sure to leave empty."""
-    orders, capacities = np.sort(sites["demand"][depots:]), sites["capacity"][:depots]
+    orders = np.sort(demands)
     most_orders = np.searchsorted(orders.cumsum(), capacities, side="right")
     fillable = np.append(0, orders[::-1].cumsum())[most_orders]
     if orders.any() and not (orders % 1).any():

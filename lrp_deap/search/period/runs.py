@@ -12,7 +12,15 @@ from lrp_deap.search.period.weighted import WeightedPeriod
 from lrp_deap.search.routing.annealing import CONTROLS, SITES_PER_PAUSE, anneal
 from lrp_deap.search.routing.archive import new_archive
 from lrp_deap.search.routing.arrays import new_record
-from lrp_deap.search.routing.state import LIMITS, PRICES, State, new_state, tour_length
+from lrp_deap.search.routing.state import (
+    LIMITS,
+    PRICES,
+    RICH_PRICES,
+    RICH_VALUES,
+    State,
+    new_state,
+    tour_length,
+)
 from lrp_deap.search.routing.tours import load_tour, write_tour
 
 # A kernel sees neither the clock nor Ctrl-C, so its calls are short. Under a deadline the first
@@ -64,9 +72,10 @@ def run_job(weighted: WeightedPeriod, job: Job, budget: Budget) -> tuple[Routing
 def empty_state(weighted: WeightedPeriod, job: Job) -> State:
     network = weighted.period.network
     penalties = job.penalties or [PENALTIES.building * p for p in weighted.scales.penalties]
+    rich = weighted.period.rich
     prices = new_record(
-        PRICES,
-        **weighted.prices,
+        RICH_PRICES if rich else PRICES,
+        **(dict(zip(RICH_VALUES, weighted.weights, strict=True)) if rich else weighted.prices),
         **dict(zip(LIMITS, penalties, strict=True)),
         tracks_arrivals=weighted.tracks_arrivals,
         prunes=network.rules["metric"] and not job.temperatures.explores,
@@ -164,7 +173,10 @@ class _Run:
         """The customers whose route or depot breaks a limit."""
         period, rules, state = self.period, self.period.network.rules, self.state
         routes = state.routes
-        broken = (routes["load"] > rules["capacity"]) | (routes["hours"] > rules["max_hours"])
+        if period.rich:
+            broken = routes["excess_load"] + routes["excess_hours"] + routes["barred"] > 0
+        else:
+            broken = (routes["load"] > rules["capacity"]) | (routes["hours"] > rules["max_hours"])
         broken |= (state.depots["load"] > period.depot_capacities)[routes["depot"]]
         customers = period.customers[broken[state.nodes["route"][period.customers]]]
         return customers if len(customers) else period.customers
@@ -172,6 +184,8 @@ class _Run:
     def _value(self) -> float:
         """The current routes' value without penalties, as the kernel `plain_value` has it."""
         prices, state = self.weighted.prices, self.state
+        if self.period.rich:
+            return sum(state.prices[name] * state.totals[name] for name in RICH_VALUES)
         sums = (prices[name] * state.totals[name] for name in ("km", "waiting", "load_km"))
         return prices["route"] * state.counts["routes"] + sum(sums)
 

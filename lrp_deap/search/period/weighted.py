@@ -34,19 +34,20 @@ class WeightedPeriod:
         rules = period.network.rules
         cost, time, co2 = weights
         self.depot_prices = cost * (period.depot_costs if depot_costs is None else depot_costs)
-        # If cost does not count and all depots may open, there is none to choose.
-        self.uses_any_depot = cost == 0 and period.most_open == period.depots
-        self.prices = {
+        # If depots cost nothing and all may open, there is none to choose.
+        self.uses_any_depot = cost * period.dearest_depot == 0 and period.most_open == period.depots
+        self.prices = {  # for a typical vehicle
             "route": cost * rules["fixed_cost"],
             "km": cost * rules["cost_per_km"] + co2 * rules["co2_per_km"],
             "waiting": time,
             "load_km": co2 * rules["co2_per_load_km"],
         }
-        self.tracks_arrivals = bool(time or co2 or archive_size or rules["max_hours"] < np.inf)
-        self.scales = _scales(period, self.prices) if period.size else Scales(0.0, ())
+        limited = rules["max_hours"] < np.inf and not period.rich
+        self.tracks_arrivals = bool(time or co2 or archive_size or limited)
+        self.scales = _scales(period, self.prices, cost) if period.size else Scales(0.0, ())
 
 
-def _scales(period: Period, prices: dict[str, float]) -> Scales:
+def _scales(period: Period, prices: dict[str, float], cost: float) -> Scales:
     rules, demand = period.network.rules, period.demand / period.size
     most_stops, (km, hours) = period.most_stops, period.typical_leg
     # On average, half of a route's customers are still on board.
@@ -54,6 +55,7 @@ def _scales(period: Period, prices: dict[str, float]) -> Scales:
     leg = km * prices["km"] + on_board * (
         km * demand * prices["load_km"] + hours * prices["waiting"]
     )
+    leg += cost * period.fleet["cost_per_hour"].mean() * hours
     leg = leg or prices["route"] / most_stops or 1.0
     one_stop = STOP_LEGS * leg + prices["route"] / most_stops
     for_load = one_stop / (demand or 1.0)

@@ -10,17 +10,20 @@ from lrp_deap.kernels.draws import below, uniform
 from lrp_deap.search.routing.archive import Archive, offer
 from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.editing import begin_move, undo_move
+from lrp_deap.search.routing.limits import broken_limits
 from lrp_deap.search.routing.pricing import (
     add_to_totals,
-    broken_limits,
+    clear_totals,
     penalised_value,
     plain_value,
 )
 from lrp_deap.search.routing.recreate import recreate
 from lrp_deap.search.routing.reshape import reshape
+from lrp_deap.search.routing.rich import retyping as rich
 from lrp_deap.search.routing.ruin import ruin
 from lrp_deap.search.routing.state import State, signed
 from lrp_deap.search.routing.tours import keep_as_best, note_changes
+from lrp_deap.search.routing.variants import unless_rich
 
 CONTROLS = np.dtype(
     [
@@ -40,7 +43,7 @@ CONTROLS = np.dtype(
 PATCH = 32
 ADAPT_EVERY = 16
 LEAST_PENALTY_DIVISOR, MOST_PENALTY_FACTOR = 20, 1e5  # against the first penalties
-RUIN_AFTER_RESHAPE_CHANCE = 0.25
+RUIN_AFTER_RESHAPE_CHANCE, RUIN_AFTER_RETYPE_CHANCE = 0.25, 0.7
 LEAST_GAIN = 1e-11  # of a record, as a share of the best value
 # Writing a tour takes time in proportion to its length, so long ones are archived less often.
 SITES_PER_PAUSE = 64
@@ -66,11 +69,15 @@ def anneal(
             if move % PATCH == 1:
                 patch = below(stream, len(centres))
             customer = signed(centres[(patch + below(stream, PATCH)) % len(centres)])
-            reshapes = uniform(stream) < controls.reshape_chance
+            retypes = _retype(network, state, customer)
+            reshapes = not retypes and uniform(stream) < controls.reshape_chance
             if reshapes:
                 reshape(network, state, customer)
-            if not reshapes or uniform(stream) < RUIN_AFTER_RESHAPE_CHANCE:
+            ruin_chance = RUIN_AFTER_RETYPE_CHANCE if retypes else RUIN_AFTER_RESHAPE_CHANCE
+            if not (retypes or reshapes) or uniform(stream) < ruin_chance:
                 ruin(network, state, customer, controls.mean_removed)
+            if counts.removed == 0:
+                _settle_types(network, state)
         complete = counts.removed == 0 or recreate(
             network, state, limit if state.prices.prunes else np.inf
         )
@@ -91,11 +98,24 @@ def anneal(
     begin_move(state)
 
 
+@unless_rich(rich.retype)
+@inner_kernel
+def _retype(network: Network, state: State, customer: int) -> bool:
+    return False
+
+
+@unless_rich(rich.settle_types)
+@inner_kernel
+def _settle_types(network: Network, state: State) -> None:
+    pass
+
+
 @inner_kernel
 def _add_up_afresh(network: Network, state: State) -> None:
     """Drop the rounding errors that the running totals have gathered."""
     totals = state.totals
-    totals.km = totals.waiting = totals.load_km = totals.depot_cost = totals.set_hash = 0.0
+    clear_totals(state)
+    totals.depot_cost = totals.set_hash = 0.0
     totals.excess_load = totals.excess_hours = totals.excess_depot = 0.0
     for depot in range(len(state.depots)):
         state.depots[depot].load, state.depots[depot].routes = 0.0, 0

@@ -35,7 +35,7 @@ def offer(network: Network, state: State, archive: Archive) -> bool:
     A full archive gives up the member with the worst weighted value.
     """
     points, rows, size = archive.points, archive.rows, archive.size[0]
-    cost, time, co2 = objectives(network.rules, state.totals, state.counts.routes)
+    cost, time, co2 = objectives(network, state)
     set_hash, value = state.totals.set_hash, plain_value(state)
     index = worst = 0
     while index < size:

@@ -1,5 +1,6 @@
 """One period as the arrays that kernels read. Sites are the depots, then the customers."""
 
+from collections import namedtuple
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,7 +17,11 @@ SITE = np.dtype(
         ("address", "i8"),  # the site of the first order in its stack, or its own
     ]
 )
+RICH_SITE = np.dtype(
+    [*SITE.descr, ("volume", "f8"), ("earliest", "f8"), ("latest", "f8"), ("barred_row", "i8")]
+)
 
+# With several vehicle types, the vehicle's values here are typical ones, which scale the search.
 RULES = np.dtype(
     [
         ("depots", "i8"),
@@ -35,6 +40,12 @@ RULES = np.dtype(
         ("stack_chance", "f8"),  # that a move removes whole stacks
         # Whether a detour is (almost) never shorter, which lets the search cut corners.
         ("metric", "?"),
+        # For rich scenarios: whether any rule needs a route's times, whether customers have
+        # windows, whether some bar a depot or a type, and whether a depot has several types.
+        *((name, "?") for name in ("timed", "windows", "bars", "mixed")),
+        # These turn an excess of volume, of stops or of km into one of load or of hours.
+        *((name, "f8") for name in ("load_per_volume", "load_per_stop", "hours_per_km")),
+        ("load_per_barred", "f8"),  # what a barred depot or type adds to the depots' excess
     ],
     align=True,
 )
@@ -50,6 +61,10 @@ class Network(NamedTuple):
     neighbours: np.ndarray
     sites: np.ndarray
     rules: Any
+
+
+# `fleet` and `barred` are as `kernels.fleet` makes them.
+RichNetwork: Any = namedtuple("RichNetwork", [*Network._fields, "fleet", "barred"])
 
 
 def new_record(dtype: np.dtype, **values: Any) -> Any:

@@ -9,7 +9,7 @@ import numpy as np
 
 from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
 from lrp_deap.search.routing.arrays import Network
-from lrp_deap.search.routing.pricing import add_to_totals, measure_route
+from lrp_deap.search.routing.pricing import add_to_totals, measure_route, measures_in_full
 from lrp_deap.search.routing.state import UNROUTED, State, signed
 
 
@@ -105,7 +105,7 @@ def insert_after(network: Network, state: State, customer: int, previous: int) -
     node.next, node.route, before.next = before.next, slot, customer
     route.stops += 1
     route.load += network.sites[customer].demand
-    if state.prices.tracks_arrivals:
+    if measures_in_full(state):
         measure_route(network, state, slot)
     else:
         node.leg_km = network.km[customer, state.nodes[node.next].site]
@@ -121,6 +121,15 @@ def set_aside(state: State, customer: int) -> None:
     state.nodes[customer].route = UNROUTED
     state.removed[state.counts.removed] = customer
     state.counts.removed += 1
+
+
+@inner_kernel
+def empty_route(network: Network, state: State, slot: int) -> None:
+    """Set all its customers aside."""
+    stops = read_route(network, state, slot, 1)
+    write_route(network, state, slot, signed(state.routes[slot].depot), signed(0))
+    for index in range(stops):
+        set_aside(state, state.stops[1, index])
 
 
 @inner_kernel

@@ -9,14 +9,13 @@ from typing import Any
 
 from lrp_deap.kernels.compiling import inner_kernel
 from lrp_deap.search.routing.arrays import Network
+from lrp_deap.search.routing.limits import add_to_depot, excess
+from lrp_deap.search.routing.rich import pricing as rich
 from lrp_deap.search.routing.state import State
+from lrp_deap.search.routing.variants import unless_rich
 
 
-@inner_kernel
-def excess(amount: float, limit: float, step: float) -> float:
-    return amount - limit + step if amount > limit else 0.0
-
-
+@unless_rich(rich.measure_route)
 @inner_kernel
 def measure_route(network: Network, state: State, slot: int) -> None:
     """Recompute a route and its nodes from its links."""
@@ -43,26 +42,48 @@ def measure_route(network: Network, state: State, slot: int) -> None:
     route.km, route.hours, route.waiting, route.load_km = km, clock, waiting, load_km
 
 
+@unless_rich(rich.add_to_totals)
 @inner_kernel
 def add_to_totals(rules: Any, sites: Any, state: State, route: Any, sign: int) -> None:
     """Add a route to the totals (sign 1) or take it out (sign -1)."""
     if route.stops == 0:
         return
-    totals, depot, site = state.totals, state.depots[route.depot], sites[route.depot]
+    totals = state.totals
     totals.km += sign * route.km
     totals.waiting += sign * route.waiting
     totals.load_km += sign * route.load_km
     totals.excess_load += sign * excess(route.load, rules.capacity, rules.load_step)
     totals.excess_hours += sign * excess(route.hours, rules.max_hours, rules.hours_step)
-    before = excess(depot.load, site.capacity, rules.load_step)
-    depot.routes += sign
-    depot.load = depot.load + sign * route.load if depot.routes else 0.0
-    totals.excess_depot += excess(depot.load, site.capacity, rules.load_step) - before
-    if depot.routes == (1 if sign > 0 else 0):
-        totals.depot_cost += sign * site.cost
-        totals.set_hash += sign * site.set_hash
+    add_to_depot(rules, sites, state, route, sign)
 
 
+@unless_rich(rich.clear_totals)
+@inner_kernel
+def clear_totals(state: State) -> None:
+    state.totals.km = state.totals.waiting = state.totals.load_km = 0.0
+
+
+@unless_rich(rich.measures_in_full)
+@inner_kernel
+def measures_in_full(state: State) -> bool:
+    """If not, a route's km alone are kept up to date."""
+    return state.prices.tracks_arrivals
+
+
+@unless_rich(rich.overtime)
+@inner_kernel
+def overtime(network: Network, route: Any) -> float:
+    return max(route.hours - network.rules.max_hours, 0.0)
+
+
+@unless_rich(rich.type_bits)
+@inner_kernel
+def type_bits(state: State, slot: int) -> int:
+    """The route's type as a tour has it."""
+    return 0
+
+
+@unless_rich(rich.plain_value)
 @inner_kernel
 def plain_value(state: State) -> float:
     """The weighted objectives of all routes, without the depots' own costs."""
@@ -86,19 +107,11 @@ def penalised_value(state: State) -> float:
     )
 
 
+@unless_rich(rich.objectives)
 @inner_kernel
-def broken_limits(rules: Any, totals: Any) -> tuple[bool, bool, bool]:
-    """Whether any vehicle capacity, hours limit or depot capacity is broken."""
-    return (
-        totals.excess_load > rules.load_step / 2,
-        totals.excess_hours > rules.hours_step / 2,
-        totals.excess_depot > rules.load_step / 2,
-    )
-
-
-@inner_kernel
-def objectives(rules: Any, totals: Any, routes: int) -> tuple[float, float, float]:
+def objectives(network: Network, state: State) -> tuple[float, float, float]:
     """Cost, with the depots in use, time and CO2."""
+    rules, totals, routes = network.rules, state.totals, state.counts.routes
     cost = totals.depot_cost + rules.fixed_cost * routes + rules.cost_per_km * totals.km
     co2 = rules.co2_per_km * totals.km + rules.co2_per_load_km * totals.load_km
     return cost, totals.waiting, co2

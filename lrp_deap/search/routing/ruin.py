@@ -6,7 +6,7 @@ This is the string removal of Christiaens and Vanden Berghe's SISR (2020).
 from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
 from lrp_deap.kernels.draws import below, uniform
 from lrp_deap.search.routing.arrays import Network
-from lrp_deap.search.routing.editing import read_route, set_aside, write_route
+from lrp_deap.search.routing.editing import empty_route, read_route, set_aside, write_route
 from lrp_deap.search.routing.state import UNROUTED, State, signed
 
 LONGEST_STRING = 10
@@ -52,10 +52,7 @@ def dissolve_route(network: Network, state: State, spared: int) -> None:
     other = signed(state.slot_order[below(state.stream, state.counts.routes)])
     slot = other if state.routes[other].stops < state.routes[slot].stops else slot
     if slot != spared and state.routes[slot].stops <= LONGEST_WHOLE_ROUTE:
-        stops = read_route(network, state, slot, 1)
-        write_route(network, state, slot, signed(state.routes[slot].depot), signed(0))
-        for index in range(stops):
-            set_aside(state, state.stops[1, index])
+        empty_route(network, state, slot)
 
 
 @inner_kernel

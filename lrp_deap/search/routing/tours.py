@@ -5,9 +5,11 @@ import numpy as np
 from lrp_deap.kernels.compiling import inner_kernel, lean_kernel
 from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.editing import begin_move, free_slot, set_aside
-from lrp_deap.search.routing.pricing import penalised_value, plain_value
+from lrp_deap.search.routing.pricing import overtime, penalised_value, plain_value, type_bits
 from lrp_deap.search.routing.reshape import nearest_cut, run_ring_from
-from lrp_deap.search.routing.state import UNROUTED, State, signed
+from lrp_deap.search.routing.rich import retyping as rich
+from lrp_deap.search.routing.state import SITE_BITS, SITE_MASK, UNROUTED, State, signed
+from lrp_deap.search.routing.variants import unless_rich
 
 
 @lean_kernel
@@ -19,10 +21,11 @@ def load_tour(network: Network, state: State, tour: np.ndarray, rehome: bool) ->
     route is only turned round if that is better.
     """
     begin_move(state)
-    stops, depot = 0, -1
+    stops, depot, kind = 0, -1, -1
     for index in range(len(tour) + 1):
         site = tour[index] if index < len(tour) else -1
         if site >= network.rules.depots:
+            site, kind = site & SITE_MASK, (site >> SITE_BITS) - 1
             if state.nodes[site].route == UNROUTED:
                 state.stops[1, stops] = site
                 stops += 1
@@ -30,13 +33,20 @@ def load_tour(network: Network, state: State, tour: np.ndarray, rehome: bool) ->
         slot = free_slot(state)
         if stops > 0 and slot >= 0:
             if rehome:
-                _rehome(network, state, slot, stops)
+                _rehome(network, state, slot, stops, kind)
             else:
+                _prefer_type(network, state, slot, kind)
                 _face_best_way(network, state, slot, depot, stops)
         stops, depot = 0, signed(site)
     for customer in range(network.rules.depots, network.rules.sites):
         if state.nodes[customer].route == UNROUTED:
             set_aside(state, customer)
+
+
+@unless_rich(rich.prefer_type)
+@inner_kernel
+def _prefer_type(network: Network, state: State, slot: int, kind: int) -> None:
+    pass
 
 
 @inner_kernel
@@ -45,22 +55,23 @@ def _face_best_way(network: Network, state: State, slot: int, depot: int, stops:
     route = state.routes[slot]
     run_ring_from(network, state, slot, depot, stops, 0, False)
     if state.prices.tracks_arrivals:
-        value, load_km, hours = plain_value(state), route.load_km, route.hours
+        value, load_km, over = plain_value(state), route.load_km, overtime(network, route)
         run_ring_from(network, state, slot, depot, stops, 0, True)
         gain = value - plain_value(state)
         better = gain > 0 if abs(gain) > 1e-13 * value else route.load_km < load_km
-        if not better or route.hours > max(hours, network.rules.max_hours):
+        if not better or overtime(network, route) > over:
             run_ring_from(network, state, slot, depot, stops, 0, False)
 
 
 @inner_kernel
-def _rehome(network: Network, state: State, slot: int, stops: int) -> None:
+def _rehome(network: Network, state: State, slot: int, stops: int, kind: int) -> None:
     """Try row 1 from each open depot: as it is, and cut nearest to it in both directions."""
     best, choice, trials = np.inf, 0, 3 * len(state.open_depots)
     for trial in range(trials + 1):
         option = trial if trial < trials else choice
         depot = signed(state.open_depots[option // 3])
         first = nearest_cut(network, state, stops, depot) if option % 3 else 0
+        _prefer_type(network, state, slot, kind)
         run_ring_from(network, state, slot, depot, stops, first, option % 3 == 2)
         if penalised_value(state) < best:
             best, choice = penalised_value(state), option
@@ -82,7 +93,7 @@ def keep_as_best(network: Network, state: State) -> None:
     for index in range(state.counts.changed):
         slot = state.changed[index]
         state.slots[slot].changed = 0
-        state.best_depot[slot] = state.routes[slot].depot
+        state.best_depot[slot] = state.routes[slot].depot + type_bits(state, slot)
         node = state.nodes[network.rules.sites + slot]
         for _ in range(state.routes[slot].stops + 1):
             state.best_next[node.node] = node.next
@@ -96,8 +107,8 @@ def write_current(network: Network, state: State, tour: np.ndarray) -> None:
     for rank in range(state.counts.routes):
         slot = state.slot_order[rank]
         node = state.nodes[network.rules.sites + slot]
-        for _ in range(state.routes[slot].stops + 1):
-            tour[filled] = node.site
+        for index in range(state.routes[slot].stops + 1):
+            tour[filled] = node.site + (type_bits(state, slot) if index else 0)
             filled += 1
             node = state.nodes[node.next]
     for index in range(filled, len(tour)):
@@ -113,11 +124,12 @@ def write_tour(network: Network, state: State, tour: np.ndarray, best: bool) -> 
     sites, filled = network.rules.sites, 0
     for slot in range(len(state.routes)):
         node = state.best_next[sites + slot]
+        depot = state.best_depot[slot] & SITE_MASK
         if node < sites:
-            tour[filled] = state.best_depot[slot]
+            tour[filled] = depot
             filled += 1
         while node < sites:
-            tour[filled] = node
+            tour[filled] = node + state.best_depot[slot] - depot
             filled += 1
             node = state.best_next[node]
     for index in range(filled, len(tour)):

@@ -1,0 +1,37 @@
+"""Two compiled forms of one search, so that a scenario pays only for the rules that it has.
+
+A *rich* scenario has vehicle types, windows or other rules on routes. Its network and its state
+have a field `fleet`, and the kernels of `routing.rich` stand in for some of the plain ones.
+"""
+
+from collections.abc import Callable
+from typing import Any, cast
+
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, is_jitted
+
+from lrp_deap.kernels.compiling import Function
+
+
+def unless_rich(rich: Callable[..., Any]) -> Callable[[Function], Function]:
+    """Let `rich` take the place of the decorated kernel. The choice is made while compiling."""
+
+    def decorate(plain: Function) -> Function:
+        def interpreted(*arguments: Any) -> Any:
+            return (rich if any(hasattr(a, "fleet") for a in arguments) else plain)(*arguments)
+
+        def compiled(typing: Any, *arguments: Any) -> Any:
+            is_rich = any("fleet" in getattr(kind, "fields", ()) for kind in arguments)
+            callee = types.Dispatcher(rich if is_rich else plain)
+            signature = callee.get_call_type(typing, arguments, {})
+
+            def call(context: Any, builder: Any, _: Any, values: Any) -> Any:
+                unpacked = cgutils.unpack_tuple(builder, values[0])
+                return context.get_function(callee, signature)(builder, unpacked)
+
+            return signature.return_type(types.StarArgTuple.from_types(arguments)), call
+
+        return cast(Function, intrinsic(compiled) if is_jitted(plain) else interpreted)
+
+    return decorate
