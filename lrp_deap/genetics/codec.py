@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from lrp_deap.genetics.decoding import RULES, decode_genes, decode_rows
+from lrp_deap.genetics.arrays import decoder_arrays
+from lrp_deap.genetics.decoding import decode_genes, decode_rows
 from lrp_deap.genetics.individual import (
-    CUSTOMERS,
     END,
     INFEASIBLE,
     Individual,
@@ -18,10 +18,10 @@ from lrp_deap.genetics.individual import (
     gene_matrix,
 )
 from lrp_deap.genetics.validity import invalid
-from lrp_deap.kernels.matrices import period_matrices, places
+from lrp_deap.kernels.fleet import type_records
 from lrp_deap.model.errors import InputError
-from lrp_deap.model.limits import search_limit
 from lrp_deap.model.plan import PeriodPlan, Plan, Route
+from lrp_deap.model.rules import is_rich
 from lrp_deap.model.scenario import Scenario
 
 _NOWHERE = np.empty(0, np.int32)
@@ -34,21 +34,21 @@ class Codec:
         self.scenario = scenario
         self._customers = [list(scenario.customers_in(period)) for period in scenario.periods]
         self._depots = list(scenario.depots_by_id)
-        # With a vehicle for each customer, any plan can be encoded.
-        most = max(map(len, self._customers))
-        self._fleet = fleet = min(scenario.vehicle.count or most, most)
+        # With a vehicle of each type for each customer, any plan can be encoded.
+        types = type_records(scenario, max(map(len, self._customers)))
+        self._types = np.repeat(np.arange(len(types)), types["count"])  # of each vehicle
+        self._fleet = fleet = len(self._types)
         lengths = [(fleet, fleet, len(ids), fleet, len(self._depots)) for ids in self._customers]
         ends = np.cumsum(lengths).reshape(-1, 5)
         self.layout = np.column_stack([ends - lengths, ends[:, -1]])
         self._length = int(self.layout[-1, END])
-        self._arrays = (self.layout, *self._kernel_arrays())
+        self._arrays = decoder_arrays(scenario, self.layout, types)
+        self._rich = is_rich(scenario)
         self._starting = [self._vehicles_needed(period) for period in scenario.periods]
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Kernels check no bounds, so arrays that another version pickled are built afresh."""
-        vars(self).update(state)
-        if self._arrays[-1].dtype != RULES:
-            self._arrays = (self.layout, *self._kernel_arrays())
+        vars(self).update(state if "_types" in state else vars(Codec(state["scenario"])))
 
     def individual(self) -> Individual:
         """A random individual. Each period draws its vehicles' depots from a random few."""
@@ -77,15 +77,19 @@ class Codec:
         cost, time, co2, violation = decode_genes(individual.genes, decoded.genes, *self._arrays)
         if violation < 0:
             raise invalid(int(-violation))
-        parts = []
+        parts, fleet = [], self.scenario.fleet
         for label, ids, genes in zip(self.scenario.periods, self._customers, decoded, strict=True):
             stops = [ids[customer] for customer in genes.customers.tolist()]
             vehicles = genes.vehicles[genes.vehicles >= 0]
             sizes = genes.stop_limits[vehicles].tolist()
             routes = [
-                Route(self._depots[depot - 1], stops[end - size : end])
-                for depot, size, end in zip(
-                    genes.depots[vehicles].tolist(), sizes, accumulate(sizes), strict=True
+                Route(self._depots[depot - 1], stops[end - size : end], fleet[kind].id)
+                for depot, kind, size, end in zip(
+                    genes.depots[vehicles].tolist(),
+                    self._types[vehicles],
+                    sizes,
+                    accumulate(sizes),
+                    strict=True,
                 )
             ]
             opened = [
@@ -101,10 +105,10 @@ class Codec:
             routes = parts[label].routes if label in parts else ()
             visits = sorted(stop for route in routes for stop in route.customers)
             known = all(route.depot in self._depots and route.customers for route in routes)
-            if not known or visits != sorted(ids) or len(routes) > self._fleet:
+            if not known or visits != sorted(ids) or -1 in self._vehicles_for(routes):
                 raise InputError(
                     f'The plan cannot be encoded: in period "{label}" it must visit each customer '
-                    "once, from the scenario's depots, with at most vehicle.count routes."
+                    "once, from the scenario's depots, with at most each vehicle.count routes."
                 )
         return self.adapt(plan)
 
@@ -117,16 +121,27 @@ class Codec:
             self._write(parts.get(label, PeriodPlan(label, (), ())), ids, genes)
         return individual
 
+    def _vehicles_for(self, routes: Sequence[Route]) -> list[int]:
+        """A vehicle of each route's type, or -1 if there is none left."""
+        free = {
+            kind: iter(np.flatnonzero(self._types == number).tolist())
+            for number, kind in enumerate(self.scenario.fleet)
+        }
+        kinds = map(self.scenario.vehicle_of, routes)
+        return [next(free[kind], -1) if kind else -1 for kind in kinds]
+
     def _write(self, part: PeriodPlan, ids: list[str], genes: PeriodGenes) -> None:
         waiting = {name: index for index, name in enumerate(ids)}
         order: list[int] = []
         routes = [route for route in part.routes if route.depot in self._depots]
-        for vehicle, route in enumerate(routes[: self._fleet]):
+        pairs = zip(self._vehicles_for(routes), routes, strict=True)
+        driven = {vehicle: route for vehicle, route in pairs if vehicle >= 0}
+        for vehicle, route in driven.items():
             stops = [waiting.pop(stop) for stop in route.customers if stop in waiting]
             genes.depots[vehicle] = self._depots.index(route.depot) + 1 if stops else 0
             genes.stop_limits[vehicle] = len(stops)
             order += stops
-        genes.vehicles[:] = range(self._fleet)
+        genes.vehicles[:] = list(dict.fromkeys([*driven, *range(self._fleet)]))
         genes.customers[:] = [*order, *waiting.values()]
         idle = set(part.depots) - {route.depot for route in routes}
         genes.kept_open[:] = [name in idle for name in self._depots]
@@ -144,49 +159,8 @@ class Codec:
 
     def _vehicles_needed(self, period: str) -> int:
         """How many vehicles a new individual draws a depot for: without a count, enough."""
-        vehicle = self.scenario.vehicle
-        if vehicle.count or vehicle.max_hours:
+        vehicle = self.scenario.fleet[0]
+        if vehicle.count or vehicle.max_hours or self._rich:
             return self._fleet
         demand = sum(customer.demand for customer in self.scenario.customers_in(period).values())
         return min(self._fleet, 1 + math.ceil(2 * demand / vehicle.capacity))
-
-    def _kernel_arrays(self) -> tuple[np.ndarray, ...]:
-        scenario, vehicle = self.scenario, self.scenario.vehicle
-        keys = [places(scenario, period) for period in scenario.periods]
-        distinct = dict(zip(keys, scenario.periods, strict=True))
-        matrices = [
-            period_matrices(scenario, scenario.customers_in(p).values()) for p in distinct.values()
-        ]
-        offsets = dict(
-            zip(distinct, accumulate((m.km.size for m in matrices), initial=0), strict=False)
-        )
-        km = _flat([m.km for m in matrices])
-        travel = _flat([m.travel for m in matrices]) if scenario.durations else km
-        orders = np.zeros((self._length, 2))
-        for period, first in zip(scenario.periods, self.layout[:, CUSTOMERS], strict=True):
-            for row, customer in enumerate(scenario.customers_in(period).values(), first):
-                orders[row] = customer.demand, customer.service_minutes / 60
-        depots = [
-            (
-                *(d.cost, search_limit(d.capacity), d.opening_cost, d.closing_cost),
-                *(d.open_at_start, d.must_open, d.must_close),
-            )
-            for d in scenario.depots
-        ]
-        rules = (
-            search_limit(vehicle.capacity),
-            search_limit(vehicle.max_hours),
-            scenario.max_open_depots or len(depots),
-            scenario.keep_depots,
-            matrices[0].hours_per_travel,
-            vehicle.fixed_cost,
-            vehicle.cost_per_km,
-            vehicle.co2_per_km,
-            vehicle.co2_per_load_km,
-        )
-        starts = np.array([offsets[key] for key in keys])
-        return starts, km, travel, orders, np.array(depots), np.array([rules], RULES)
-
-
-def _flat(matrices: list[np.ndarray]) -> np.ndarray:
-    return matrices[0].ravel() if len(matrices) == 1 else np.concatenate(matrices, axis=None)

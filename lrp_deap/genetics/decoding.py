@@ -1,49 +1,31 @@
 """The compiled decoder: from genes to routes, objectives and how far a plan is from feasible.
 
 Vehicles that have a depot go in their order, then idle ones if customers are left. Each takes the
-next customers while they fit its capacity, its depot's capacity, its hours and its stop limit.
-With `keep_depots`, a depot that any period opens is open in all of them.
+next customers while they keep its limits and its depot's. One whose type cannot take the next
+customer lets the first that can go ahead. With `keep_depots`, a depot that any period opens is open
+in all of them.
 """
-
-from typing import Any, NamedTuple
 
 import numpy as np
 
-from lrp_deap.genetics.individual import (
-    CUSTOMERS,
-    DEPOTS,
-    END,
-    KEPT_OPEN,
-    STOP_LIMITS,
-    VEHICLES,
+from lrp_deap.genetics.driving import (
+    AT_START,
+    CLOSING,
+    COST,
+    MUST_CLOSE,
+    MUST_OPEN,
+    OPENING,
+    Period,
+    drive,
+    stops_that_fit,
 )
+from lrp_deap.genetics.individual import CUSTOMERS, DEPOTS, END, KEPT_OPEN, STOP_LIMITS, VEHICLES
 from lrp_deap.genetics.validity import find_fault
 from lrp_deap.kernels.compiling import inner_kernel, kernel, shared_kernel
+from lrp_deap.kernels.fleet import NO_HOME
 
-# The columns of `depots` and of `orders`, which has a row for each gene that is a customer.
-COST, CAPACITY, OPENING, CLOSING, AT_START, MUST_OPEN, MUST_CLOSE = range(7)
-DEMAND, SERVICE = range(2)
-
-RULES = np.dtype(
-    [
-        (name, "f8")
-        for name in (
-            *("capacity", "max_hours", "most_open", "keep_depots", "hours_per_travel"),
-            *("fixed_cost", "cost_per_km", "co2_per_km", "co2_per_load_km"),
-        )
-    ]
-)
-
-
-class _Period(NamedTuple):
-    order: np.ndarray  # the customers' genes
-    orders: np.ndarray
-    km: np.ndarray  # flat, `sites` to a row
-    travel: np.ndarray
-    sites: int
-    depots: np.ndarray
-    shipped: np.ndarray  # by each depot; negative while it is closed
-    rules: Any
+# `rules` has these two, and then each vehicle's type.
+MOST_OPEN, KEEP_DEPOTS, TYPES = range(3)
 
 
 @kernel
@@ -56,6 +38,8 @@ def decode_genes(
     travel: np.ndarray,
     orders: np.ndarray,
     depots: np.ndarray,
+    fleet: np.ndarray,
+    barred: np.ndarray,
     rules: np.ndarray,
 ) -> tuple[float, float, float, float]:
     """Cost, time, CO2 and the violation; or minus a `validity` fault as the violation.
@@ -71,11 +55,11 @@ def decode_genes(
     count = len(depots)
     shipped, was_open = np.full(count, -1.0), depots[:, AT_START].copy()
     cost = time = co2 = violation = 0.0
-    route_costs = np.empty(len(layout))
+    route_costs, scratch = np.empty(len(layout)), np.empty(len(rules) + len(fleet), np.int64)
     for index in range(len(layout)):
         starts = layout[index]
         first, end = starts[CUSTOMERS], starts[STOP_LIMITS]
-        period = _Period(
+        period = Period(
             genes[first:end],
             orders[first:end],
             km[offsets[index] :],
@@ -83,9 +67,11 @@ def decode_genes(
             count + end - first,
             depots,
             shipped,
-            rules[0],
+            fleet,
+            barred,
+            rules[MOST_OPEN],
         )
-        sums = _decode_period(period, genes, starts, decoded)
+        sums = _decode_period(period, rules, genes, starts, decoded, scratch)
         route_costs[index] = sums[0]
         time, co2, violation = time + sums[1], co2 + sums[2], violation + sums[3]
     # Costs are added period by period: another order rounds otherwise, and changes seeded runs.
@@ -93,7 +79,7 @@ def decode_genes(
         starts = layout[index]
         cost += route_costs[index]
         for depot in range(count):
-            if rules[0].keep_depots:
+            if rules[KEEP_DEPOTS]:
                 decoded[starts[KEPT_OPEN] + depot] = shipped[depot] >= 0
             if decoded[starts[KEPT_OPEN] + depot]:
                 cost += depots[depot, COST] + (0.0 if was_open[depot] else depots[depot, OPENING])
@@ -113,12 +99,24 @@ def decode_rows(
     travel: np.ndarray,
     orders: np.ndarray,
     depots: np.ndarray,
+    fleet: np.ndarray,
+    barred: np.ndarray,
     rules: np.ndarray,
 ) -> int:
     """`decode_genes` for each row. Returns the first `validity` fault, or 0."""
     for row in range(len(genes)):
         sums = decode_genes(
-            genes[row], decoded[row], layout, offsets, km, travel, orders, depots, rules
+            genes[row],
+            decoded[row],
+            layout,
+            offsets,
+            km,
+            travel,
+            orders,
+            depots,
+            fleet,
+            barred,
+            rules,
         )
         if sums[3] < 0:
             return int(-sums[3])
@@ -127,42 +125,52 @@ def decode_rows(
 
 @shared_kernel
 def _decode_period(
-    period: _Period, genes: np.ndarray, starts: np.ndarray, decoded: np.ndarray
+    period: Period,
+    rules: np.ndarray,
+    genes: np.ndarray,
+    starts: np.ndarray,
+    decoded: np.ndarray,
+    scratch: np.ndarray,
 ) -> tuple[float, float, float, float]:
     fleet, customers = starts[DEPOTS] - starts[VEHICLES], len(period.order)
+    queue, unfit_at = scratch[:fleet], scratch[fleet:]
+    _line_up(genes, starts, queue)
     for vehicle in range(fleet):
         decoded[starts[VEHICLES] + vehicle] = -1
+    for kind in range(len(period.fleet)):
+        unfit_at[kind] = -1
     cost = time = co2 = violation = 0.0
     served = routes = opened = 0
     for depot in range(len(period.shipped)):
-        stays = period.rules.keep_depots != 0 and period.shipped[depot] >= 0
+        stays = rules[KEEP_DEPOTS] != 0 and period.shipped[depot] >= 0
         is_open = stays or period.depots[depot, MUST_OPEN] != 0
         period.shipped[depot] = 0.0 if is_open else -1.0
         opened += is_open
-    for turn in range(2 * fleet):
-        if served == customers:
-            break
-        vehicle = genes[starts[VEHICLES] + (turn if turn < fleet else turn - fleet)]
-        depot = genes[starts[DEPOTS] + vehicle] - 1
-        if (depot >= 0) != (turn < fleet):
-            continue
-        limit = min(genes[starts[STOP_LIMITS] + vehicle], customers - served)
-        allowed = depot >= 0 and _may_use(period, depot, opened)
-        stops = _stops_that_fit(period, depot, served, limit) if allowed else 0
-        if stops == 0:
-            depot = _other_depot(period, served, opened)
-            stops = max(1, _stops_that_fit(period, depot, served, limit))
+    while served < customers:
+        # The first vehicle that can take the next customer, or else the first of all.
+        turn, depot, stops = routes, -1, 0
+        for place in range(routes, fleet if len(period.fleet) > 1 else routes + 1):
+            vehicle = queue[place]
+            kind = rules[TYPES + vehicle]
+            if unfit_at[kind] != served:
+                limit = min(genes[starts[STOP_LIMITS] + vehicle], customers - served)
+                wish = genes[starts[DEPOTS] + vehicle] - 1
+                home, stops = _set_out(period, kind, wish, served, limit, opened)
+                if stops > 0 or place == routes:
+                    turn, depot = place, home
+                if stops > 0:
+                    break
+                unfit_at[kind] = served
+        vehicle = queue[turn]
+        for place in range(turn, routes, -1):
+            queue[place] = queue[place - 1]
         routes += 1
-        if routes == fleet:  # the last vehicle takes all that is left, fitting or not
-            stops = customers - served
+        # The last vehicle takes all that is left, fitting or not.
+        stops = customers - served if routes == fleet else max(1, stops)
         opened += period.shipped[depot] < 0
-        sums = _drive(period, depot, served, stops)
-        cost, time, co2, violation = (
-            cost + sums[0],
-            time + sums[1],
-            co2 + sums[2],
-            violation + sums[3],
-        )
+        sums = drive(period, depot, rules[TYPES + vehicle], served, stops)
+        cost, time, co2 = cost + sums[0], time + sums[1], co2 + sums[2]
+        violation += sums[3]
         decoded[starts[VEHICLES] + routes - 1] = vehicle
         decoded[starts[DEPOTS] + vehicle], decoded[starts[STOP_LIMITS] + vehicle] = depot + 1, stops
         served += stops
@@ -176,74 +184,49 @@ def _decode_period(
 
 
 @inner_kernel
-def _may_use(period: _Period, depot: int, opened: int) -> bool:
+def _line_up(genes: np.ndarray, starts: np.ndarray, queue: np.ndarray) -> None:
+    """The vehicles that have a depot, and then the idle ones."""
+    filled = 0
+    for idle in (False, True):
+        for turn in range(len(queue)):
+            vehicle = genes[starts[VEHICLES] + turn]
+            if (genes[starts[DEPOTS] + vehicle] == 0) == idle:
+                queue[filled] = vehicle
+                filled += 1
+
+
+@inner_kernel
+def _may_use(period: Period, depot: int, opened: int) -> bool:
     """Whether the depot is open, or may open beside the `opened` others."""
-    may_open = opened < period.rules.most_open and period.depots[depot, MUST_CLOSE] == 0
+    may_open = opened < period.most_open and period.depots[depot, MUST_CLOSE] == 0
     return may_open or period.shipped[depot] >= 0
 
 
 @inner_kernel
-def _stops_that_fit(period: _Period, depot: int, served: int, limit: int) -> int:
-    """How many of the next customers a vehicle takes.
-
-    A route that reaches its stop limit need not be able to turn home earlier: on real roads the
-    way home may be shorter from a later stop.
-    """
-    rules, sites, homes = period.rules, period.sites, len(period.depots)
-    room = min(rules.capacity, period.depots[depot, CAPACITY] - max(0.0, period.shipped[depot]))
-    hours, here, fitting = 0.0, depot, 0
-    for stops in range(1, (limit or len(period.order) - served) + 1):
-        customer = period.order[served + stops - 1]
-        room -= period.orders[customer, DEMAND]
-        hours += period.travel[here * sites + homes + customer] * rules.hours_per_travel
-        hours += period.orders[customer, SERVICE]
-        here = homes + customer
-        if room < 0 or hours >= rules.max_hours:
-            break
-        if hours + period.travel[here * sites + depot] * rules.hours_per_travel < rules.max_hours:
-            fitting = stops
-    return fitting
+def _set_out(
+    period: Period, kind: int, wish: int, served: int, limit: int, opened: int
+) -> tuple[int, int]:
+    """A vehicle's depot and its stops. A type with a home pays no heed to the gene's `wish`."""
+    home = period.fleet[kind].home
+    depot = wish if home == NO_HOME else home
+    if depot >= 0 and _may_use(period, depot, opened):
+        stops = stops_that_fit(period, depot, kind, served, limit)
+        if stops > 0 or home != NO_HOME:
+            return depot, stops
+    depot = _other_depot(period, kind, served, opened)
+    return depot, stops_that_fit(period, depot, kind, served, limit) if home == NO_HOME else 0
 
 
 @inner_kernel
-def _other_depot(period: _Period, served: int, opened: int) -> int:
+def _other_depot(period: Period, kind: int, served: int, opened: int) -> int:
     """The depot for the next customer: one where it fits, else any; open first; then nearest."""
     site = len(period.depots) + period.order[served]
     best, best_class, best_km = 0, 4, np.inf
     for depot in range(len(period.depots)):
         if _may_use(period, depot, opened):
             closed = period.shipped[depot] < 0
-            rank = 2 * (_stops_that_fit(period, depot, served, 1) == 0) + closed
+            rank = 2 * (stops_that_fit(period, depot, kind, served, 1) == 0) + closed
             km = period.km[depot * period.sites + site]
             if rank < best_class or (rank == best_class and km < best_km):
                 best, best_class, best_km = depot, rank, km
     return best
-
-
-@inner_kernel
-def _drive(
-    period: _Period, depot: int, served: int, stops: int
-) -> tuple[float, float, float, float]:
-    """A route's cost, time, CO2 and violation. Its load is added to the depot's."""
-    rules, sites, homes = period.rules, period.sites, len(period.depots)
-    km = hours = waiting = load = load_km = missing_roads = 0.0
-    here = depot
-    for stop in range(stops + 1):
-        site = homes + period.order[served + stop] if stop < stops else depot
-        if period.km[here * sites + site] == np.inf:
-            missing_roads += 1
-        else:
-            km += period.km[here * sites + site]
-            hours += period.travel[here * sites + site] * rules.hours_per_travel
-        if stop < stops:
-            waiting += hours
-            hours += period.orders[site - homes, SERVICE]
-            load += period.orders[site - homes, DEMAND]
-            load_km += period.orders[site - homes, DEMAND] * km
-        here = site
-    period.shipped[depot] = max(0.0, period.shipped[depot]) + load
-    overload = max(0.0, load - rules.capacity)
-    overload += min(load, max(0.0, period.shipped[depot] - period.depots[depot, CAPACITY]))
-    violation = missing_roads + overload / rules.capacity + max(0.0, hours / rules.max_hours - 1)
-    co2 = rules.co2_per_km * km + rules.co2_per_load_km * load_km
-    return rules.fixed_cost + rules.cost_per_km * km, waiting, co2, violation
