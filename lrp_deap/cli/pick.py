@@ -25,7 +25,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from lrp_deap.report.choices import against_baseline, highlights, trade_off
+    from lrp_deap.report.choices import against_baseline, fleet_lines, highlights, trade_off
     from lrp_deap.report.export import export_plan
     from lrp_deap.report.pick import pick_plan
 
@@ -40,5 +40,7 @@ def run(arguments: Namespace) -> int:
     print(trade_off(plan, result.plans[highlights(result.plans)["cheapest"]]))
     if result.baseline:
         print(against_baseline(plan, result.baseline))
+    if result.scenario.vehicles:
+        print(*fleet_lines(result.scenario, plan), sep="\n")
     print(*paths, sep="\n")
     return 0

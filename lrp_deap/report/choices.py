@@ -1,12 +1,15 @@
 """The plans that a planner looks at first, and what each trade costs, in words."""
 
 import math
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from lrp_deap.kernels.pareto import best_row
+from lrp_deap.model.check import check_plan
 from lrp_deap.model.plan import Plan
+from lrp_deap.model.scenario import Scenario
 
 UNITS = {"cost": "Cost", "time": "Waiting time (h)", "co2": "CO2 (kg)"}
 
@@ -45,6 +48,19 @@ def trade_off(plan: Plan, cheapest: Plan) -> str:
     ]
     rate = f" That is {', or '.join(rates)}." if rates else ""
     return f"It costs {price} the cheapest plan, {effects}.{rate}"
+
+
+def fleet_lines(scenario: Scenario, plan: Plan) -> Iterator[str]:
+    """For each named type: the most that each depot runs in one period, and the type's totals."""
+    most: Counter[tuple[str | None, str]] = Counter()
+    for part in plan.periods:
+        most |= Counter((kind.id, r.depot) for r in part.routes if (kind := scenario.vehicle_of(r)))
+    for name, sums in check_plan(scenario, plan).by_vehicle.items():
+        homes = ", ".join(f"{n} at {d.id}" for d in scenario.depots if (n := most[name, d.id]))
+        totals = (
+            f"{amount(sums['km'])} km, cost {amount(sums['cost'])}, CO2 {amount(sums['co2'])} kg"
+        )
+        yield f"{name}: {homes}; {totals}" if homes else f"{name}: none"
 
 
 def _change(saved: float, what: str) -> str:

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from lrp_deap.files.results.extras import route_extras, stop_extras
 from lrp_deap.files.results.stop_list import stop_rows
 from lrp_deap.files.saving import PathLike, refuse_overwriting, write_json
 from lrp_deap.files.tables.writer import csv_bytes, write_csv, write_xlsx
-from lrp_deap.model.check import check_plan
+from lrp_deap.model.check import VEHICLE_SUMS, check_plan
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.objectives import drive
 from lrp_deap.model.parts import Site
@@ -29,9 +30,13 @@ def export_plan(
         *zip(UNITS.values(), (check.cost, check.time, check.co2), strict=True),
         *((f"Cost: {kind}", cost) for kind, cost in check.cost_by_kind.items()),
     ]
+    sheets = {"stops": rows, "totals": totals}
+    if scenario.vehicles:
+        sums = ([name, *own.values()] for name, own in check.by_vehicle.items())
+        sheets["by vehicle"] = [["vehicle", *VEHICLE_SUMS], *sums]
     writers = {
         ".csv": lambda path: write_csv(path, rows, for_excel=True),
-        ".xlsx": lambda path: write_xlsx(path, {"stops": rows, "totals": totals}),
+        ".xlsx": lambda path: write_xlsx(path, sheets),
     }
     if scenario.geographic:
         features = {"type": "FeatureCollection", "features": list(_features(scenario, plan))}
@@ -56,7 +61,8 @@ def _features(scenario: Scenario, plan: Plan) -> Iterator[dict[str, Any]]:
         for number, route in enumerate(part.routes, 1):
             depot, trip = scenario.depots_by_id[route.depot], drive(scenario, period, route)
             stops = [customers[stop] for stop in route.customers]
-            where = {"period": period, "route": number, "depot": depot.id}
+            where: dict[str, Any] = {"period": period, "route": number, "depot": depot.id}
+            where |= route_extras(scenario, trip)
             yield _feature(
                 [depot, *stops, depot],
                 kind="route",
@@ -65,7 +71,8 @@ def _features(scenario: Scenario, plan: Plan) -> Iterator[dict[str, Any]]:
                 load=trip.load,
                 hours=trip.hours,
             )
-            for index, (stop, hours) in enumerate(zip(stops, trip.arrival_hours, strict=True), 1):
+            visits = zip(stops, trip.arrival_hours, stop_extras(scenario, trip, stops), strict=True)
+            for index, (stop, hours, extras) in enumerate(visits, 1):
                 yield _feature(
                     [stop],
                     kind="customer",
@@ -74,6 +81,7 @@ def _features(scenario: Scenario, plan: Plan) -> Iterator[dict[str, Any]]:
                     stop=index,
                     demand=stop.demand,
                     arrival_hours=hours,
+                    **extras,
                 )
 
 

@@ -5,7 +5,9 @@ from typing import Any
 from lrp_deap.files.results.result import Result
 from lrp_deap.model.check import check_plans
 from lrp_deap.model.objectives import drive
+from lrp_deap.model.parts import Customer
 from lrp_deap.model.plan import PeriodPlan, Route
+from lrp_deap.model.scenario import Scenario
 from lrp_deap.report.choices import against_baseline, highlights, trade_off
 from lrp_deap.report.drawing import COLOURS, Projection
 
@@ -28,6 +30,7 @@ def page_data(result: Result) -> dict[str, Any]:
             {
                 **{"cost": check.cost, "time": check.time, "co2": check.co2},
                 "kinds": check.cost_by_kind,
+                "vehicles": list(check.by_vehicle.values()),
                 "words": " ".join(words),
                 "periods": [period.describe(parts.get(label)) for label, period in periods.items()],
             }
@@ -44,16 +47,22 @@ def page_data(result: Result) -> dict[str, Any]:
             {
                 "label": label,
                 "customers": [
-                    [c.id, *project(c), c.demand] for c in scenario.customers_in(label).values()
+                    [c.id, *project(c), c.demand, *_window(scenario, c)]
+                    for c in scenario.customers_in(label).values()
                 ],
                 "routes": period.routes,
             }
             for label, period in periods.items()
         ],
         "map": {"aspect": project.aspect, "labels": project.labels} if project.possible else None,
-        "capacity": scenario.vehicle.capacity,
+        "fleet": [{"id": kind.id, "capacity": kind.capacity} for kind in scenario.fleet],
+        "hasClock": scenario.has_clock,
         "colours": COLOURS,
     }
+
+
+def _window(scenario: Scenario, customer: Customer) -> list[float | None]:
+    return [customer.earliest_minutes, customer.latest_minutes] if scenario.has_clock else []
 
 
 class _Period:
@@ -62,7 +71,7 @@ class _Period:
         self._depots = {depot.id: index for index, depot in enumerate(result.scenario.depots)}
         self._customers = {name: k for k, name in enumerate(result.scenario.customers_in(label))}
         self._known: dict[Route, int] = {}
-        # Depot, stops, arrivals in minutes, load, km and hours.
+        # Depot, stops, starts of service in minutes, load, km, hours, type and departure.
         self.routes: list[list[Any]] = []
 
     def describe(self, part: PeriodPlan | None) -> dict[str, list[int]]:
@@ -79,8 +88,10 @@ class _Period:
                 [
                     self._depots[route.depot],
                     [self._customers[stop] for stop in route.customers],
-                    [round(60 * hours) for hours in trip.arrival_hours],
+                    [round(60 * hours) for hours in trip.schedule.starts],
                     *(float(f"{value:.7g}") for value in (trip.load, trip.km, trip.hours)),
+                    self._scenario.fleet.index(trip.vehicle),
+                    round(60 * trip.schedule.departure),
                 ]
             )
         return self._known[route]

@@ -6,16 +6,18 @@ from collections.abc import Iterator
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from lrp_deap.files.results.result import Result
 from lrp_deap.model.errors import InputError
-from lrp_deap.model.plan import OBJECTIVES, Plan
+from lrp_deap.model.plan import OBJECTIVES, Plan, Route
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.report.choices import amount, highlights
 from lrp_deap.report.drawing import Projection, colour, literal, new_axes
 
 MOST_PERIODS = 12
 MOST_LABELS = 40
+MOST_TYPES_NAMED = 8
 
 
 def plot_routes(
@@ -23,7 +25,8 @@ def plot_routes(
 ) -> Axes:
     """Draw one period of a plan, by default the first, on `ax` or on new axes.
 
-    Routes have their depot's colour, and the way home is dotted. Closed depots are hollow.
+    Routes have the colour of their type if types are named, and else of their depot. The way home
+    is dotted, and closed depots are hollow.
     """
     period = scenario.periods[0] if period is None else str(period)
     part, project = (
@@ -45,21 +48,23 @@ def plot_routes(
         home, is_open = project(depot), depot.id in part.depots
         ink = colour(scenario.depots.index(depot) if len(scenario.depots) <= 8 else opened)
         opened += is_open
-        ways = [
-            [home, *(project(customers[stop]) for stop in r.customers)]
-            for r in part.routes
-            if r.depot == depot.id
-        ]
-        if ways:
-            ax.add_collection(LineCollection(ways, colors=ink, linewidths=1.4 * fine))
-            back = [(way[-1], home) for way in ways]
-            ax.add_collection(
-                LineCollection(back, colors=ink, linewidths=0.9 * fine, linestyles=":")
-            )
+        if scenario.vehicles:
+            ink = "#444"
+        else:
+            own = [route for route in part.routes if route.depot == depot.id]
+            _draw_routes(ax, scenario, project, period, own, ink, fine)
         face, edge = (ink, "black") if is_open else ("white", "#777")
         ax.plot(*home, "s", ms=9 if is_open else 6, mfc=face, mec=edge, zorder=4)
         if is_open or len(scenario.depots) <= 10:
             _label(ax, depot.id, home, "bold" if is_open else "normal")
+    marks = []
+    for number, kind in enumerate(scenario.vehicles):
+        if own := [route for route in part.routes if scenario.vehicle_of(route) is kind]:
+            _draw_routes(ax, scenario, project, period, own, colour(number), fine)
+            name = f"{len(own)} × {literal(str(kind.id), 22)}"
+            marks.append(Line2D([], [], color=colour(number), label=name))
+    if 0 < len(marks) <= MOST_TYPES_NAMED:
+        ax.legend(handles=marks, fontsize="small")
     places = [project(customer) for customer in customers.values()]
     if places:
         ax.plot(*zip(*places, strict=True), "o", color="#222", ms=3.5 * fine, zorder=3)
@@ -76,6 +81,29 @@ def plot_routes(
         fontsize="medium",
     )
     return ax
+
+
+def _draw_routes(
+    ax: Axes,
+    scenario: Scenario,
+    project: Projection,
+    period: str,
+    routes: list[Route],
+    ink: str,
+    fine: float,
+) -> None:
+    customers = scenario.customers_in(period)
+    ways = [
+        [
+            project(site)
+            for site in (scenario.depots_by_id[r.depot], *map(customers.__getitem__, r.customers))
+        ]
+        for r in routes
+    ]
+    if ways:
+        ax.add_collection(LineCollection(ways, colors=ink, linewidths=1.4 * fine))
+        back = [(way[-1], way[0]) for way in ways]
+        ax.add_collection(LineCollection(back, colors=ink, linewidths=0.9 * fine, linestyles=":"))
 
 
 def _label(ax: Axes, text: str, place: tuple[float, float], weight: str) -> None:

@@ -6,7 +6,7 @@ const shown = { plan: data.highlights.balanced, period: 0 };
 const LABELS = { cost: "Cost", time: "Waiting time (h)", co2: "CO2 (kg)" };
 const KINDS = {
   depots: "Running depots", opening: "Opening depots", closing: "Closing depots",
-  vehicles: "Vehicles", distance: "Distance",
+  vehicles: "Vehicles", distance: "Distance", hours: "Hours on the road",
 };
 const MARKS = { cheapest: "square-open", fastest: "triangle-up-open", cleanest: "diamond-open", balanced: "circle-open" };
 const CONFIG = {
@@ -16,6 +16,7 @@ const CONFIG = {
 
 const plain = (text) => text.replace(/[&<>%]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 const clock = (minutes) => `${Math.floor(minutes / 60)}:${String(minutes % 60).padStart(2, "0")}`;
+const typed = data.fleet[0].id !== null;
 const planName = (index) => (index < data.count ? `plan ${index + 1}` : "the baseline");
 
 function figure(value, decimals = 2) {
@@ -85,6 +86,20 @@ function showDepots(plan) {
   fillTable(byId("depots"), ["Period", "Open depots", "Opening", "Closing", "#Routes"], rows);
 }
 
+function showFleet(plan) {
+  const routes = plan.periods.map((part, k) => part.routes.map((route) => data.periods[k].routes[route]));
+  const most = (type, depot) => Math.max(...routes.map((own) => own.filter((route) => route[6] === type && route[0] === depot).length));
+  const homes = (type) => data.depots.flatMap((depot, k) => (most(type, k) ? [`${most(type, k)} at ${depot.id}`] : [])).join(", ") || "–";
+  fillTable(byId("fleet"), ["Vehicle", "Most at once", "#Routes", "#km", "#Cost", "#CO2 (kg)"],
+    plan.vehicles.map((sums, k) => [data.fleet[k].id, homes(k), sums.routes, figure(sums.km, 1), figure(sums.cost), figure(sums.co2)]));
+}
+
+function windowOf(customer) {
+  const [first, last] = customer.slice(4).map((minutes) => (minutes === null ? null : clock(Math.round(minutes))));
+  if (first && last) return `${first}–${last}`;
+  return first ? `from ${first}` : last ? `by ${last}` : "any time";
+}
+
 function showPlan() {
   const plan = data.plans[shown.plan];
   byId("plan").value = shown.plan;
@@ -95,8 +110,9 @@ function showPlan() {
   fillTable(byId("totals"), Object.values(LABELS).map((label) => `#${label}`), [Object.keys(LABELS).map((key) => figure(plan[key]))]);
   const share = (cost) => `${(100 * cost / (plan.cost || 1)).toFixed(1)} %`;
   fillTable(byId("kinds"), ["Kind", "#Cost", "#Share"],
-    Object.entries(KINDS).map(([key, label]) => [label, figure(plan.kinds[key]), share(plan.kinds[key])]));
+    Object.entries(plan.kinds).map(([key, cost]) => [KINDS[key], figure(cost), share(cost)]));
   showDepots(plan);
+  if (typed) showFleet(plan);
   drawFront("co2", "time");
   drawFront("time", "co2");
   showPeriod();
@@ -104,13 +120,23 @@ function showPlan() {
 
 function showRoutes(period, routes) {
   const toggles = routes.map(([, stops]) => element("button", `${stops.length} stop${stops.length > 1 ? "s" : ""}`));
-  const table = fillTable(byId("routes"), ["#Route", "Depot", "Arrivals", `#Load (of ${quantity(data.capacity)})`, "#km", "#Hours"],
-    routes.map(([depot, , , load, km, hours], k) => [k + 1, data.depots[depot].id, toggles[k], quantity(load), figure(km, 1), figure(hours)]));
+  const when = (wanted, ...cells) => (wanted ? cells : []);
+  const headers = [
+    "#Route", "Depot", ...when(typed, "Vehicle"), ...when(data.hasClock, "#Leaves"), "Arrivals",
+    typed ? "#Load" : `#Load (of ${quantity(data.fleet[0].capacity)})`, "#km", "#Hours",
+  ];
+  const table = fillTable(byId("routes"), headers, routes.map(([depot, , , load, km, hours, type, departure], k) => [
+    k + 1, data.depots[depot].id, ...when(typed, data.fleet[type].id), ...when(data.hasClock, clock(departure)), toggles[k],
+    quantity(load) + (typed ? ` of ${quantity(data.fleet[type].capacity)}` : ""), figure(km, 1), figure(hours),
+  ]));
   [...table.tBodies[0].rows].forEach((row, k) => {
-    const [, stops, arrivals] = routes[k];
-    const list = () => fillTable(element("table"), ["Customer", "#Arrives after (h:mm)", "#Demand"],
-      stops.map((stop, n) => [period.customers[stop][0], clock(arrivals[n]), quantity(period.customers[stop][3])]));
-    const cell = Object.assign(element("td"), { colSpan: 6, className: "stops" });
+    const [, stops, starts] = routes[k];
+    const times = data.hasClock ? ["#Served at", "#Window"] : ["#Arrives after (h:mm)"];
+    const list = () => fillTable(element("table"), ["Customer", ...times, "#Demand"], stops.map((stop, n) => {
+      const customer = period.customers[stop];
+      return [customer[0], clock(starts[n]), ...when(data.hasClock, windowOf(customer)), quantity(customer[3])];
+    }));
+    const cell = Object.assign(element("td"), { colSpan: headers.length, className: "stops" });
     const details = element("tr", cell);
     toggles[k].addEventListener("click", () => {
       cell.replaceChildren(list());
@@ -136,18 +162,26 @@ function drawMap(period, open, routes) {
   const axes = (places) => ({ x: places.map((place) => place[0]), y: places.map((place) => place[1]) });
   const at = (stop) => period.customers[stop].slice(1, 3);
   const GAP = [null, null];
-  const traces = open.flatMap((depot) => {
-    const home = data.depots[depot].at;
-    const own = routes.filter((route) => route[0] === depot).map((route) => route[1]);
-    const line = (places, dash, width) => ({ ...axes(places), mode: "lines", hoverinfo: "skip", line: { color: ink(depot), dash, width: width * fine } });
+  // Routes have their type's colour where types are named, and otherwise their depot's.
+  const lines = (own, color, name) => {
+    const home = (route) => data.depots[route[0]].at;
+    const line = (places, dash, width) => ({ ...axes(places), mode: "lines", hoverinfo: "skip", line: { color, dash, width: width * fine } });
     return [
-      line(own.flatMap((stops) => [home, ...stops.map(at), GAP]), "solid", 2),
-      line(own.flatMap((stops) => [at(stops.at(-1)), home, GAP]), "dot", 1.2),
+      { ...line(own.flatMap((route) => [home(route), ...route[1].map(at), GAP]), "solid", 2), name, showlegend: typed },
+      line(own.flatMap((route) => [at(route[1].at(-1)), home(route), GAP]), "dot", 1.2),
     ];
-  });
-  const visits = routes.flatMap(([, stops, arrivals], k) => stops.map((stop, n) => ({
+  };
+  const traces = typed
+    ? data.fleet.flatMap((kind, k) => lines(routes.filter((route) => route[6] === k), data.colours[k % data.colours.length], plain(kind.id)))
+    : open.flatMap((depot) => lines(routes.filter((route) => route[0] === depot), ink(depot), ""));
+  const visits = routes.flatMap(([, stops, starts, , , , type, departure], k) => stops.map((stop, n) => ({
     place: at(stop),
-    text: `${plain(period.customers[stop][0])}<br>route ${k + 1}, stop ${n + 1}<br>arrives after ${clock(arrivals[n])}`,
+    text: [
+      plain(period.customers[stop][0]), `route ${k + 1}${typed ? ` (${plain(data.fleet[type].id)})` : ""}, stop ${n + 1}`,
+      ...(data.hasClock
+        ? [`leaves the depot at ${clock(departure)}`, `served at ${clock(starts[n])}, window ${windowOf(period.customers[stop])}`]
+        : [`arrives after ${clock(starts[n])}`]),
+    ].join("<br>"),
   })));
   traces.push({ ...axes(visits.map((visit) => visit.place)), text: visits.map((visit) => visit.text), mode: "markers", hoverinfo: "text", marker: { size: 6 * fine, color: "#222" } });
   const isOpen = data.depots.map((_, k) => open.includes(k));
@@ -156,17 +190,18 @@ function drawMap(period, open, routes) {
     text: data.depots.map((depot, k) => `${plain(depot.id)}<br>${isOpen[k] ? "open" : "closed"}`),
     marker: {
       symbol: "square", size: isOpen.map((flag) => (flag ? 14 : 9)), opacity: 1,
-      color: isOpen.map((flag, k) => (flag ? ink(k) : "white")), line: { width: 1, color: "#222" },
+      color: isOpen.map((flag, k) => (flag ? (typed ? "#444" : ink(k)) : "white")), line: { width: 1, color: "#222" },
     },
   });
   const annotations = data.depots.flatMap((depot, k) => (isOpen[k] || data.depots.length <= 10 ? [{
     x: depot.at[0], y: depot.at[1], text: plain(depot.id), showarrow: false, yshift: 17,
     bgcolor: "rgba(255,255,255,0.8)", font: { size: 11, color: isOpen[k] ? "black" : "#666" },
   }] : []));
-  Plotly.react("map", traces, {
+  Plotly.react("map", traces.map((trace) => ({ showlegend: false, ...trace })), {
     xaxis: { title: { text: data.map.labels[0] }, zeroline: false },
     yaxis: { title: { text: data.map.labels[1] }, zeroline: false, scaleanchor: "x", scaleratio: data.map.aspect },
-    margin: { t: 24, r: 10, b: 45, l: 55 }, showlegend: false, hovermode: "closest", uirevision: "kept", annotations,
+    margin: { t: 24, r: 10, b: 45, l: 55 }, showlegend: typed, hovermode: "closest", uirevision: "kept", annotations,
+    legend: { orientation: "h", y: 1.06, itemclick: false, itemdoubleclick: false },
   }, CONFIG);
 }
 
