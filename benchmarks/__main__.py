@@ -3,7 +3,15 @@
 import argparse
 from pathlib import Path
 
-from benchmarks import depot_choice, gaps, paper_speed, scaling, versus_pyvrp, whole_fronts
+from benchmarks import (
+    depot_choice,
+    fleets_and_windows,
+    gaps,
+    paper_speed,
+    scaling,
+    versus_pyvrp,
+    whole_fronts,
+)
 from benchmarks.measuring import Options
 
 BENCHMARKS = {
@@ -11,6 +19,7 @@ BENCHMARKS = {
     for benchmark in (
         *(gaps.cost, gaps.time, gaps.schneider, gaps.sizes, gaps.longer),
         *(depot_choice.uneven, depot_choice.shapes, versus_pyvrp.pyvrp, whole_fronts.fronts),
+        *(fleets_and_windows.rich, fleets_and_windows.co2),
         *(scaling.scale, scaling.workers, scaling.startup, scaling.reading),
         *(paper_speed.nsga2, paper_speed.root, paper_speed.study),
     )

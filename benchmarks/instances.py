@@ -1,11 +1,12 @@
 """The public instances that a folder's best-known.csv lists."""
 
 import csv
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from lrp_deap import Scenario
+from lrp_deap import Scenario, read_scenario
 
 
 def records(folder: Path, *families: str) -> list[dict[str, str]]:
@@ -19,6 +20,28 @@ def schneider_records(data: Path) -> list[dict[str, str]]:
     return records(data, "schneider") + [
         r | {"file": f"depots/schneider/{r['file']}"} for r in more
     ]
+
+
+def rich_instances(data: Path, pattern: str) -> list[tuple[Path, float]]:
+    """The instances in rich/ whose names match, each with its record in the file's own unit."""
+    found = []
+    for solution in sorted(data.glob("rich/*/*.sol")):
+        if re.search(pattern, solution.stem):
+            stated = solution.read_text().split()[-1]
+            # A whole number is in thousandths. The fleets' other values are hundredths of the cost.
+            factor = 0.001 if stated.isdigit() else 100 if solution.parent.name == "fleets" else 1
+            path = next(p for end in (".vrp", ".txt") if (p := solution.with_suffix(end)).exists())
+            found.append((path, factor * float(stated)))
+    return found
+
+
+def in_tenths(path: Path) -> bool:
+    """Whether the instance's record has distances cut to one decimal, and not unrounded ones."""
+    return not path.name.startswith(("MD-", "SD-", "X"))
+
+
+def rich_scenario(path: Path) -> Scenario:
+    return read_scenario(path, rounding="tenths" if in_tenths(path) else "none")
 
 
 def latency_scenario(scenario: Scenario, record: Mapping[str, str]) -> Scenario:

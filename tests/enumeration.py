@@ -1,5 +1,6 @@
 """The complete front of a tiny scenario, from the plain model and brute force."""
 
+from functools import cache, partial
 from itertools import combinations, permutations, product
 
 import moocore
@@ -8,6 +9,7 @@ import numpy as np
 from lrp_deap.model.limits import exceeds
 from lrp_deap.model.objectives import depot_costs, drive
 from lrp_deap.model.plan import Route
+from lrp_deap.model.route_rules import route_violations
 
 
 def best(points):
@@ -26,37 +28,30 @@ def partitions(items):
             yield [*rest[:k], [items[0], *rest[k]], *rest[k + 1 :]]
 
 
+def trips(scenario, period, group):
+    """The feasible routes through these customers that no other of their depot and type beats."""
+    found = []
+    for depot, kind in product(scenario.depots, scenario.fleet):
+        routes = [Route(depot.id, stops, kind.id) for stops in permutations(group)]
+        driven = [(route, drive(scenario, period, route)) for route in routes]
+        own = [t for route, t in driven if not any(route_violations(scenario, period, route, t))]
+        points = best([(t.cost, sum(t.waits), t.co2) for t in own])
+        found += [(depot.id, kind.id, own[0].load, point) for point in points]
+    return found
+
+
 def routings(scenario, period):
     """For each set of depots in use, the objectives without depot costs."""
-    vehicle, found = scenario.vehicle, {}
+    found, options = {}, cache(partial(trips, scenario, period))
     for groups in partitions(list(scenario.customers_in(period))):
-        if exceeds(len(groups), vehicle.count):
-            continue
-        options = [
-            [
-                (depot.id, trip)
-                for depot in scenario.depots
-                for stops in permutations(group)
-                if not exceeds(
-                    (trip := drive(scenario, period, Route(depot.id, stops))).load, vehicle.capacity
-                )
-                and not exceeds(trip.hours, vehicle.max_hours)
-            ]
-            for group in groups
-        ]
-        for trips in product(*options):
+        for chosen in product(*(options(tuple(group)) for group in groups)):
             loads = [
-                (sum(t.load for name, t in trips if name == d.id), d.capacity)
-                for d in scenario.depots
+                (sum(t[2] for t in chosen if t[0] == d.id), d.capacity) for d in scenario.depots
             ]
-            if not any(exceeds(*pair) for pair in loads):
-                cost = sum(vehicle.fixed_cost + vehicle.cost_per_km * t.km for _, t in trips)
-                point = (
-                    cost,
-                    sum(sum(t.arrival_hours) for _, t in trips),
-                    sum(t.co2 for _, t in trips),
-                )
-                found.setdefault(frozenset(name for name, _ in trips), []).append(point)
+            counts = [(sum(t[1] == kind.id for t in chosen), kind.count) for kind in scenario.fleet]
+            if not any(exceeds(*pair) for pair in loads + counts):
+                point = sum((t[3] for t in chosen), np.zeros(3))
+                found.setdefault(frozenset(t[0] for t in chosen), []).append(point)
     return {used: best(points) for used, points in found.items()}
 
 

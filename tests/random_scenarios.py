@@ -6,6 +6,11 @@ import numpy as np
 
 from lrp_deap import Customer, Depot, RoadMatrix, Scenario, Vehicle
 
+RICH_RULES = (
+    *("types", "counts", "max_hours", "cost_per_hour", "speeds", "max_km", "volume", "max_stops"),
+    *("homes", "windows", "depots", "vehicles", "hours", "day_start"),
+)
+
 
 def random_scenario(seed, most_customers=12, most_periods=3):
     """A small feasible scenario; each constraint and each matrix is present half the time."""
@@ -63,6 +68,53 @@ def random_scenario(seed, most_customers=12, most_periods=3):
         distances=maybe(RoadMatrix(ids, rng.uniform(1, 60, (len(ids), len(ids))))),
         durations=maybe(RoadMatrix(ids, rng.uniform(1, 70, (len(ids), len(ids))))),
     )
+
+
+def rich_scenario(seed, most_customers=12, most_periods=3, chance=0.5):
+    """A small scenario in which each rule on routes is present by `chance`. It may be infeasible."""
+    plain, rng = (
+        random_scenario(seed, most_customers, most_periods),
+        np.random.default_rng([seed, 2]),
+    )
+    on = dict(zip(RICH_RULES, rng.random(len(RICH_RULES)) < chance, strict=True))
+
+    def maybe(rule, value, otherwise=None, share=0.6):
+        return value if on[rule] and rng.random() < share else otherwise
+
+    depot_ids = list(plain.depots_by_id)
+    most = max(len(plain.customers_in(period)) for period in plain.periods)
+    electric = {"kwh_empty": 0.2, "kwh_full": 0.3, "co2_per_kwh": 0.25}
+    fleet = [
+        Vehicle(
+            f"V{n}", capacity=rng.uniform(20, 45) if n else 50, fixed_cost=rng.uniform(0, 60),
+            cost_per_km=rng.uniform(0.5, 2), count=maybe("counts", 1 if n else most // 2 + 1),
+            max_hours=maybe("max_hours", rng.uniform(3.5, 6)), cost_per_hour=maybe("cost_per_hour", 20, 0),
+            speed_kmh=maybe("speeds", rng.uniform(40, 80), 60), duration_factor=maybe("speeds", 1.2, 1),
+            max_km=maybe("max_km", rng.uniform(60, 120) if n else 200), volume=maybe("volume", 8 + 4 * (n == 0)),
+            max_stops=maybe("max_stops", int(rng.integers(2, 5))),
+            depot=maybe("homes", str(rng.choice(depot_ids))) if n else None, **(electric if n == 1 else {}),
+        )
+        for n in range(rng.integers(2, 4) if on["types"] else 1)
+    ]  # fmt: skip
+    customers = []
+    for customer in plain.customers:
+        start = rng.uniform(360, 660)
+        some_depots = rng.choice(depot_ids, 2).tolist()
+        customers.append(
+            replace(
+                customer, volume=maybe("volume", rng.uniform(0, 6), 0),
+                earliest_minutes=maybe("windows", start), latest_minutes=maybe("windows", max(start + rng.uniform(0, 120), 510)),
+                depots=maybe("depots", some_depots, (), 0.25), vehicles=maybe("vehicles", ["V0", fleet[-1].id][: rng.integers(1, 3)], (), 0.3),
+            )
+        )  # fmt: skip
+    depots = [
+        replace(d, opens_minutes=maybe("hours", rng.uniform(330, 420)), closes_minutes=maybe("hours", rng.uniform(760, 900)))
+        for d in plain.depots
+    ]  # fmt: skip
+    return replace(
+        plain, vehicle=None, vehicles=fleet, customers=customers, depots=depots,
+        day_start_minutes=maybe("day_start", 380),
+    )  # fmt: skip
 
 
 def with_depot_rules(scenario, seed):

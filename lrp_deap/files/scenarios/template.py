@@ -15,69 +15,69 @@ _DEPOTS: list[list[Any]] = [
         *("id", "lat", "lon", "cost", "capacity", "opening_cost", "closing_cost"),
         *("open_at_start", "must_open", "must_close", "opens", "closes"),
     ],
-    ["Leeds depot", 53.78, -1.52, 300, 4000, 200, 100, "yes", "no", "no", "6:00", "18:00"],
-    ["York depot", 53.97, -1.12, 220, 3000, 200, 100, "no", "no", "no", "7:00", "18:00"],
+    ["Leeds depot", 53.78, -1.52, 300, 4000, 200, 100, "yes", "no", "no", None, None],
+    ["York depot", 53.97, -1.12, 220, 3000, 200, 100, "no", "no", "no", None, None],
 ]
 _CUSTOMERS: list[list[Any]] = [
     [
         *("id", "lat", "lon", "service_minutes", "demand summer", "demand winter"),
-        *("earliest", "latest", "allowed vehicles", "allowed depots"),
+        *("earliest", "latest", "allowed depots", "allowed vehicles"),
     ],
     ["Bradford", 53.80, -1.76, 20, 450, 600, "8:00", "12:00", None, None],
-    ["Harrogate", 53.99, -1.54, 15, 300, 350, None, None, "e-van", None],
+    ["Harrogate", 53.99, -1.54, 15, 300, 350, None, None, None, None],
     ["Malton", 54.14, -0.80, 15, 200, 150, None, "14:00", None, None],
     ["Ripon", 54.14, -1.52, 15, 250, 200, None, None, None, None],
     ["Scarborough", 54.28, -0.40, 20, 500, None, "9:00", "16:00", None, None],
     ["Selby", 53.78, -1.07, 15, 200, 250, None, None, None, None],
     ["Wakefield", 53.68, -1.50, 20, 400, 500, None, None, None, None],
 ]
+# A header alone: without rows, the settings describe the only type.
 _VEHICLES: list[list[Any]] = [
     [
-        *("id", "capacity", "count", "fixed_cost", "cost_per_km", "max_km", "depot"),
-        *("kwh_empty", "kwh_full", "co2_per_kwh"),
-    ],
-    ["truck", 1200, 4, 120, 0.8, None, None, None, None, None],
-    ["e-van", 800, 2, 135, 0.3, 200, None, 0.24, 0.33, 0.2],
+        *("id", "capacity", "count", "fixed_cost", "cost_per_km", "cost_per_hour", "max_hours"),
+        *("max_km", "max_stops", "depot", "kwh_empty", "kwh_full", "co2_per_kwh"),
+    ]
 ]
+_FLEET_EXAMPLE = """\
+# For several types, give a table or rows such as these. [vehicle] then holds their defaults.
+# vehicles = [
+#   { id = "truck" },
+#   { id = "e-van", max_km = 200, kwh_empty = 0.24, kwh_full = 0.33, co2_per_kwh = 0.2 },
+# ]"""
 _SETTINGS: list[list[Any]] = [
     ["setting", "value", "meaning"],
     ["format", FORMAT, "The version of this layout"],
     ["name", "example", "Names the results"],
     ["max_open_depots", 2, "In one period; optional"],
     ["keep_depots", "no", "Whether the same depots are open in all periods"],
-    ["detour", 1.3, "Road km for each straight km"],
+    ["day_start", "6:00", "No route leaves before it, and waiting counts from it"],
     ["combine_orders", "no", "Whether rows with one id and period are one visit"],
     ["split_orders", "no", "Whether an order too large for any vehicle becomes several"],
-    ["vehicle.cost_per_hour", 20, "This and the next are the defaults of the table of vehicles"],
+    ["detour", 1.3, "Road km for each straight km"],
+    ["vehicle.capacity", 1200, "In the unit of demand; required"],
+    ["vehicle.count", 4, "Routes in one period; optional"],
+    ["vehicle.fixed_cost", 120, "For each route"],
+    ["vehicle.cost_per_km", 0.8, "Money for each km"],
+    ["vehicle.cost_per_hour", 0, "Money for each hour from leaving to coming home"],
     ["vehicle.speed_kmh", 55, "Used unless durations are given"],
     ["vehicle.max_hours", 9, "For each route, with service and the way home; optional"],
     ["vehicle.fuel_empty", 0.165, "Litres for each km"],
     ["vehicle.fuel_full", 0.377, "Litres for each km"],
     ["vehicle.co2_per_litre", 2.63, "kg"],
 ]
-_NAMES = (
-    "scenario.xlsx",
-    "scenario.toml",
-    "depots.csv",
-    "customers.csv",
-    "roads.csv",
-    "vehicles.csv",
-)
+_NAMES = ("scenario.xlsx", "scenario.toml", "depots.csv", "customers.csv", "roads.csv")
 
 
 def write_template(folder: PathLike, *, force: bool = False) -> list[Path]:
     """Write one example twice: as a workbook, and as a TOML file with CSV tables."""
     paths = [Path(folder, name) for name in _NAMES]
     refuse_overwriting(paths, force)
-    workbook, toml, depots, customers, roads, vehicles = paths
-    write_xlsx(
-        workbook,
-        {"customers": _CUSTOMERS, "depots": _DEPOTS, "vehicles": _VEHICLES, "settings": _SETTINGS},
-    )
+    workbook, toml, depots, customers, roads = paths
+    sheets = {"customers": _CUSTOMERS, "depots": _DEPOTS, "vehicles": _VEHICLES}
+    write_xlsx(workbook, sheets | {"settings": _SETTINGS})
     write_text(toml, _toml())
     write_csv(depots, _DEPOTS)
     write_csv(customers, _CUSTOMERS)
-    write_csv(vehicles, _VEHICLES)
     sites = [Site(row[0], lat=row[1], lon=row[2]) for row in _DEPOTS[1:] + _CUSTOMERS[1:]]
     legs = [(a.id, b.id, 1.3 * straight_km(a, b)) for a, b in permutations(sites, 2)]
     rows = [[start, end, round(km, 1), round(km * 60 / 55)] for start, end, km in legs]
@@ -92,9 +92,9 @@ def _toml() -> str:
             *(line for line in lines if not line.startswith("vehicle.")),
             'depots = "depots.csv"',
             'customers = "customers.csv"',
-            'vehicles = "vehicles.csv"',
             '# distances = "roads.csv"     # Road km, in place of straight lines',
             '# durations = "roads.csv"     # Minutes of driving, in place of km / speed',
+            _FLEET_EXAMPLE,
             "",
             "[vehicle]",
             *(line.removeprefix("vehicle.") for line in lines if line.startswith("vehicle.")),

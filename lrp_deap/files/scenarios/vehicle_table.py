@@ -17,19 +17,21 @@ def read_fleet(
     """The scenario's argument `vehicle` or `vehicles`. `name` is that of the settings' file."""
     stated = {key[8:]: value for key, value in settings.items() if key.startswith("vehicle.")}
     fleet, problems = {}, reading.problems
+    table = Table(grid, VEHICLE_FIELDS, reading) if grid else None
+    if table and "id" in table.columns and not next(table.rows(), None):
+        table = None  # a header alone, as in the template
     with problems.gathering(f"{name}, "):
-        if not grid and "capacity" not in stated and not problems.found:
+        if not table and "capacity" not in stated and not problems.found:
             raise InputError("vehicle.capacity: is missing.")
-        if grid and (electric := [key for key in ELECTRIC_KEYS if key in stated]):
+        if table and (electric := [key for key in ELECTRIC_KEYS if key in stated]):
             raise InputError(
                 f"vehicle.{electric[0]}: belongs in the rows of the electric vehicles."
             )
         fleet = {"vehicle": Vehicle(**{"capacity": 1, **stated})}
-    return {"vehicles": _read_types(grid, stated, reading)} if grid and fleet else fleet
+    return {"vehicles": _read_types(table, stated, reading)} if table and fleet else fleet
 
 
-def _read_types(grid: Grid, defaults: dict[str, Any], reading: ReadingContext) -> list[Vehicle]:
-    table = Table(grid, VEHICLE_FIELDS, reading)
+def _read_types(table: Table, defaults: dict[str, Any], reading: ReadingContext) -> list[Vehicle]:
     needed = ["id"] if "capacity" in defaults else ["id", "capacity"]
     table.require(needed)
     table.list_unused()
@@ -47,7 +49,7 @@ def _read_types(grid: Grid, defaults: dict[str, Any], reading: ReadingContext) -
             place = table.place(origin, values, key) if key in table.columns else f"{origin}, {key}"
             reading.problems.add(f"{place}: {cause}")
     if not types and len(reading.problems.found) == known:
-        raise InputError(f"{grid.name}: has no rows. Add a type, or remove the table.")
+        raise InputError(f"{table.grid.name}: has no rows. Add a type, or remove the table.")
     return types
 
 

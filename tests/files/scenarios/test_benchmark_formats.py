@@ -19,7 +19,6 @@ CUST NO. XCOORD. YCOORD. DEMAND READY TIME DUE DATE SERVICE TIME\n
 EXACT_KM = 5 + 13**0.5 + 2**0.5
 
 
-@pytest.mark.filterwarnings("ignore:.*time windows")
 @pytest.mark.parametrize(
     ("text", "cost"),
     [
@@ -41,13 +40,10 @@ def test_each_format_is_known_by_content_and_refused_if_cut_off(tmp_path, text, 
         read_scenario(path)
 
 
-def test_vrplib_limits_are_honoured_and_solomon_windows_are_not(tmp_path):
+def test_vrplib_limits_are_honoured(tmp_path):
     (tmp_path / "a").write_text(VRPLIB)
     scenario = read_scenario("a")
     assert (scenario.vehicle.max_hours, scenario.customers[0].service_minutes) == (0.5, 2)
-    (tmp_path / "b").write_text(SOLOMON)
-    with pytest.warns(UserWarning, match="time windows are ignored"):
-        read_scenario("b")
 
 
 def test_every_public_instance_is_read(data):
