@@ -19,7 +19,7 @@ BENCHMARKS = {
     for benchmark in (
         *(gaps.cost, gaps.time, gaps.schneider, gaps.sizes, gaps.longer),
         *(depot_choice.uneven, depot_choice.shapes, versus_pyvrp.pyvrp, whole_fronts.fronts),
-        *(fleets_and_windows.rich, fleets_and_windows.co2),
+        *(fleets_and_windows.rich, fleets_and_windows.co2, depot_choice.rich_shapes),
         *(scaling.scale, scaling.workers, scaling.startup, scaling.reading),
         *(paper_speed.nsga2, paper_speed.root, paper_speed.study),
     )
@@ -39,7 +39,8 @@ def main() -> None:
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - BENCHMARKS.keys():
         parser.error(f"unknown benchmark: {', '.join(sorted(unknown))}")
-    if arguments.names != ["shapes"] and not (arguments.data / "best-known.csv").is_file():
+    needs_data = set(arguments.names or BENCHMARKS) - {"shapes", "rich_shapes"}
+    if needs_data and not (arguments.data / "best-known.csv").is_file():
         parser.error(f"{arguments.data} has no best-known.csv")
     options = Options(
         arguments.data, arguments.jobs, arguments.seed, arguments.runs, arguments.keep

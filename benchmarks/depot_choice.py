@@ -1,5 +1,6 @@
 """How well the depots are chosen: the default front's best plan at a price, against a yardstick."""
 
+from collections.abc import Callable
 from itertools import repeat
 from statistics import mean, median
 from typing import NamedTuple
@@ -9,11 +10,14 @@ import numpy as np
 import lrp_deap
 from benchmarks.instances import records
 from benchmarks.measuring import Options, print_table
-from benchmarks.networks import draw_network
+from benchmarks.networks import Shape, draw_network
+from benchmarks.rich_networks import draw_rich_network
 from benchmarks.yardstick import yardstick
-from lrp_deap import Plan, Result
+from lrp_deap import Plan, Result, Scenario
 
-NETWORKS = 50
+Draw = Callable[[int], tuple[Shape, Scenario]]
+
+NETWORKS, RICH_NETWORKS = 50, 30
 SEEDS = 3
 PRICED_SECONDS = 30
 
@@ -31,8 +35,16 @@ class Prices(NamedTuple):
 
 def shapes(options: Options) -> None:
     """Each `--seed` draws other networks."""
+    _shapes(options, draw_network, NETWORKS)
+
+
+def rich_shapes(options: Options) -> None:
+    _shapes(options, draw_rich_network, RICH_NETWORKS)
+
+
+def _shapes(options: Options, draw: Draw, count: int) -> None:
     first = options.seed * NETWORKS
-    rows = options.map(_against_yardstick, range(first, first + NETWORKS))
+    rows = options.map(_against_yardstick, repeat(draw), range(first, first + count))
     columns = ["Network", "Periods", "Depots", "Customers", "Shape", "A tonne", "An hour"]
     rows.sort(key=lambda row: -row[-1])
     print_table(
@@ -59,8 +71,8 @@ def draw_prices(seed: int) -> Prices:
     return Prices(*prices.round().tolist())
 
 
-def _against_yardstick(seed: int) -> list:
-    (shape, scenario), prices = draw_network(seed), draw_prices(seed)
+def _against_yardstick(draw: Draw, seed: int) -> list:
+    (shape, scenario), prices = draw(seed), draw_prices(seed)
     plan, exact = yardstick(scenario, *prices)
     result = lrp_deap.solve(scenario, workers=1)
     measured = ("yes" if exact else "no", f"{result.seconds:.0f}")

@@ -17,7 +17,7 @@ from scipy.cluster.hierarchy import fcluster, ward
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import lrp_deap
-from lrp_deap import Customer, PeriodPlan, Plan, Scenario
+from lrp_deap import Customer, PeriodPlan, Plan, Scenario, Vehicle
 
 GROUPS = 40
 MOST_FLOWS = 12_000  # variables; beyond that, consecutive periods share their depots
@@ -61,7 +61,6 @@ def yardstick(scenario: Scenario, carbon_price: float, hour_price: float) -> Yar
 
 
 def _block(scenario: Scenario, periods: list[str], carbon: float, hour: float) -> _Block:
-    vehicle = scenario.vehicle
     rows = [customer for period in periods for customer in scenario.customers_in(period).values()]
     places = list({customer.id: customer for customer in rows}.values())
     out, back = _km(scenario, places)
@@ -74,22 +73,46 @@ def _block(scenario: Scenario, periods: list[str], carbon: float, hour: float) -
             for p in periods
         ]
     )
-    service = np.array([place.service_minutes / 60 for place in places])
-    shift = vehicle.max_hours or np.inf
+    busiest = orders[orders.sum(axis=1).argmax()]
+    # Types with a count or a home are left to the routing. The first type has neither.
+    kinds = scenario.fleet[:1] + tuple(k for k in scenario.fleet[1:] if not (k.count or k.depot))
+    by_type = [
+        _charges(scenario, kind, places, orders, (out, back), carbon, hour) for kind in kinds
+    ]
+    charges, reaches = by_type[0]
+    for others, possible in by_type[1:]:
+        charges = np.where(possible, np.minimum(charges, others), charges)
+    return _Block(len(periods), charges @ member, np.unique(reaches, axis=1), busiest @ member)
+
+
+def _charges(
+    scenario: Scenario,
+    vehicle: Vehicle,
+    places: list[Customer],
+    orders: np.ndarray,
+    ways: tuple[np.ndarray, np.ndarray],
+    carbon: float,
+    hour: float,
+) -> tuple[np.ndarray, np.ndarray]:
+    """By depot and place: the charge with this type, and whether it can serve the place alone."""
+    (out, back), service = ways, np.array([place.service_minutes / 60 for place in places])
+    earliest, latest = np.array([scenario.window(place) for place in places]).T
+    arrival = scenario.start_minutes / 60 + out / vehicle.speed_kmh
+    shift, hours = vehicle.max_hours or np.inf, (out + back) / vehicle.speed_kmh
     loads = np.array([[min(vehicle.capacity, d.capacity or np.inf)] for d in scenario.depots])
     # A stop takes about twice its service, with the drive to the next.
-    spare_hours = np.maximum(shift - 0.75 * (out + back) / vehicle.speed_kmh, 2 * service)
+    spare_hours = np.maximum(shift - 0.75 * hours, 2 * service)
     visits = (orders > 0).sum(axis=0)
     share = np.maximum(orders.sum(axis=0) / loads, visits * 2 * service / spare_hours)
     charges = (
-        share * vehicle.fixed_cost
+        share * (vehicle.fixed_cost + vehicle.cost_per_hour * hours)
         + share * (out + back) * (vehicle.cost_per_km + carbon / 1000 * vehicle.co2_per_km)
         + carbon / 1000 * vehicle.co2_per_load_km * orders.sum(axis=0) * out
-        + hour * visits * out / vehicle.speed_kmh
+        + hour * visits * np.maximum(arrival - earliest, 0)
     )
-    reaches = (out + back) / vehicle.speed_kmh + service <= shift
-    busiest = orders[orders.sum(axis=1).argmax()]
-    return _Block(len(periods), charges @ member, np.unique(reaches, axis=1), busiest @ member)
+    reaches = (hours + service <= shift) & (arrival <= latest)
+    reaches &= (out + back <= (vehicle.max_km or np.inf)) & (orders.max(axis=0) <= vehicle.capacity)
+    return charges, reaches
 
 
 def _km(scenario: Scenario, places: Sequence[Customer]) -> tuple[np.ndarray, np.ndarray]:
@@ -183,9 +206,9 @@ def _route(
     depots = [
         replace(d, must_open=True) for d, on in zip(scenario.depots, flags, strict=True) if on
     ]
-    alone = replace(
-        scenario, depots=depots, customers=scenario.customers_in(period).values(), periods=()
-    )
+    types = [kind for kind in scenario.vehicles if kind.depot in (None, *(d.id for d in depots))]
+    customers = scenario.customers_in(period).values()
+    alone = replace(scenario, depots=depots, vehicles=types, customers=customers, periods=())
     moves = ROUTING_MOVES * len(alone.customers) // len(scenario.customers)
     # One worker with a deadline puts all its moves into one run.
     result = lrp_deap.solve(

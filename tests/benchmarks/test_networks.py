@@ -2,14 +2,16 @@ import pytest
 
 from benchmarks import yardstick
 from benchmarks.networks import draw_network
+from benchmarks.rich_networks import draw_rich_network
 from lrp_deap.model.feasibility import require_possible
 from tests.algorithms.test_depot_choice import two_regions
 
 
-def test_networks_repeat_differ_and_are_not_plainly_impossible():
-    shapes, scenarios = zip(*map(draw_network, range(12)), strict=True)
+@pytest.mark.parametrize("draw", [draw_network, draw_rich_network])
+def test_networks_repeat_differ_and_are_not_plainly_impossible(draw):
+    shapes, scenarios = zip(*map(draw, range(12)), strict=True)
     assert len(set(shapes)) == 12
-    assert draw_network(3)[1] == scenarios[3]
+    assert draw(3)[1] == scenarios[3]
     for scenario in scenarios:
         require_possible(scenario)
 
