@@ -16,7 +16,9 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba import types
 from numba.core import event
+from numba.extending import is_jitted
 from platformdirs import user_cache_path
 
 from lrp_deap.locking import holding
@@ -45,12 +47,27 @@ def lean_kernel(function: Function) -> Function:
 
 def inner_kernel(function: Function) -> Function:
     """A lean kernel that only other kernels call, and that is merged into them."""
-    return cast(Function, numba.njit(forceinline=True, **_INNER_OPTIONS)(function))
+    return _compile_once(function, forceinline=True)
 
 
 def shared_kernel(function: Function) -> Function:
     """An inner kernel too large to merge into each caller, which would slow compiling."""
-    return cast(Function, numba.njit(**_INNER_OPTIONS)(function))
+    return _compile_once(function)
+
+
+def _compile_once(function: Function, **options: Any) -> Function:
+    """numba would compile it again for each constant and each width of integer that it is given."""
+    compiled = numba.njit(**options, **_INNER_OPTIONS)(function)
+    if is_jitted(compiled):
+        template = compiled.get_call_template
+
+        def widened(arguments: Any, keywords: Any) -> Any:
+            kinds = map(types.unliteral, arguments)
+            wide = [types.int64 if isinstance(kind, types.Integer) else kind for kind in kinds]
+            return template(tuple(wide), keywords)
+
+        compiled.get_call_template = widened
+    return cast(Function, compiled)
 
 
 def _compile(function: Function, **options: Any) -> Function:

@@ -16,7 +16,8 @@ def combine_orders(customers: Sequence[Customer]) -> tuple[Customer, ...]:
     groups = defaultdict(list)
     for row in customers:
         groups[row.period, row.id].append(row)
-    combined, problems = [], []
+    combined: list[Customer] = []
+    problems: list[str] = []
     for rows in groups.values():
         try:
             combined.append(_combined(rows) if len(rows) > 1 else rows[0])

@@ -30,7 +30,7 @@ def export_plan(
         *zip(UNITS.values(), (check.cost, check.time, check.co2), strict=True),
         *((f"Cost: {kind}", cost) for kind, cost in check.cost_by_kind.items()),
     ]
-    sheets = {"stops": rows, "totals": totals}
+    sheets: dict[str, Any] = {"stops": rows, "totals": totals}
     if scenario.vehicles:
         sums = ([name, *own.values()] for name, own in check.by_vehicle.items())
         sheets["by vehicle"] = [["vehicle", *VEHICLE_SUMS], *sums]

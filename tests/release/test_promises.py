@@ -86,6 +86,31 @@ def test_scenarios_of_format_2_open_whole():
     assert [(d.must_open, d.must_close) for d in stored.depots] == [(0, 0), (1, 0), (0, 1)]
 
 
+def test_stored_fleets_and_windows_open_whole():
+    folder = HERE / "samples/format-2/fleet"
+    result = lrp_deap.read_result(folder / "result")
+    scenario = lrp_deap.read_scenario(folder / "scenario.toml")
+    assert result.scenario == scenario == lrp_deap.read_scenario(folder / "scenario.xlsx")
+    assert [kind.id for kind in scenario.vehicles] == ["truck", "e-van"]
+    stated = lrp_deap.read_plans(folder / "result", scenario)
+    assert [p.objectives for p in result.plans] == [pytest.approx(p.objectives) for p in stated]
+    assert lrp_deap.read_plans(folder / "stops.csv", scenario) == stated[:1]
+    assert lrp_deap.study_status(folder / "study").complete
+
+
+def test_a_study_of_format_1_resumes_without_windows_and_a_new_one_has_them(samples):
+    old, source = samples / "solomon-study", samples / "solomon.txt"
+    before = {path: path.read_bytes() for path in old.glob("runs/*/*/*.json")}
+    assert lrp_deap.run_study(old, scenarios=[source], runs=2, workers=1).done == 2 * len(before)
+    assert before == {path: path.read_bytes() for path in before}
+    assert not lrp_deap.read_scenario(old / "scenarios/solomon.json").has_clock
+    for runs in (1, 2):
+        lrp_deap.run_study(
+            "new", scenarios=[source], algorithms=["nsga2"], generations=2, runs=runs, workers=1
+        )
+    assert lrp_deap.read_scenario("new/scenarios/solomon.json").has_clock
+
+
 def test_a_toolbox_that_the_first_release_pickled_evaluates_the_same():
     toolbox, population = pickle.loads((HERE / "samples/format-1/checkpoint.pickle").read_bytes())
     assert [toolbox.evaluate(one) for one in population] == [

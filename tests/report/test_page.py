@@ -100,6 +100,30 @@ def test_a_plan_clicked_on_the_front_shows_its_numbers(command, open_page):
     assert numbers(page, "#totals td")[0] == pytest.approx(front["baseline"]["cost"], abs=0.005)
 
 
+def test_the_page_shows_types_and_clock_times_and_their_names_stay_text(open_page):
+    scenario = Scenario(
+        depots=[Depot("D", x=0, y=0, opens_minutes=360)],
+        customers=[Customer("a", x=30, y=0, demand=1, earliest_minutes=480, latest_minutes=540)],
+        vehicles=[
+            Vehicle(NAMES[0], capacity=2, cost_per_hour=7),
+            Vehicle("dear", capacity=2, fixed_cost=99),
+        ],
+    )
+    page = open_page(write_report(solve(scenario, objective="cost", generations=5).save("r")))
+    cells = page.locator("#routes > tbody > tr:first-child > td").all_inner_texts()
+    assert cells == ["1", "D", NAMES[0], "7:30", "1 stop", "1 of 2", "60.0", "1.00"]
+    assert page.locator("#routes .stops td").all_inner_texts() == ["a", "8:00", "8:00–9:00", "1"]
+    assert page.locator("#fleet td").all_inner_texts()[:5] == [
+        NAMES[0],
+        "1 at D",
+        "1",
+        "60.0",
+        "67.00",
+    ]
+    assert page.locator("#map .legendtext").first.text_content() == NAMES[0]
+    assert page.locator("main b").count() == 0
+
+
 def test_names_stay_text_in_the_page(open_page):
     page = open_page(write_report(solve(AWKWARD, generations=5).save("r")))
     assert page.inner_text("h1") == AWKWARD.name

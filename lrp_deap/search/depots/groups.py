@@ -12,7 +12,6 @@ import numpy as np
 from lrp_deap.kernels.compiling import lean_kernel
 from lrp_deap.kernels.fleet import NO_HOME
 from lrp_deap.search.period.period import Period
-from lrp_deap.search.routing.arrays import RichNetwork
 
 Ways = tuple[np.ndarray, np.ndarray]  # out and back, by customer and depot
 
@@ -104,7 +103,7 @@ def _single_visits(
     there, back = (kind["pace"] * ways for ways in travel)
     possible = there + sites["service_hours"] + back <= kind["max_hours"]
     possible &= sites["demand"] <= np.minimum(period.depot_capacities, kind["capacity"])
-    if not isinstance(network, RichNetwork):
+    if not period.rich:
         return possible, there
     start = np.maximum(depots["earliest"] + there, sites["earliest"])
     possible &= (start <= sites["latest"]) & (

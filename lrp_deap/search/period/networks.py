@@ -10,7 +10,7 @@ from lrp_deap.model.limits import search_limit
 from lrp_deap.model.parts import Customer
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.search.period.neighbours import find_addresses, nearest, stack_chance
-from lrp_deap.search.routing.arrays import RICH_SITE, RULES, SITE, Network, RichNetwork, new_record
+from lrp_deap.search.routing.arrays import RICH_SITE, RULES, SITE, Network, new_record
 
 # Any excess counts as at least this share of the mean order, or of the hours limit.
 LOAD_STEP, HOURS_STEP = 0.01, 0.001
@@ -92,7 +92,7 @@ def _enriched(
     rules["load_per_volume"] = order * max(len(stops), 1) / (sites["volume"].sum() or 1.0)
     km, travel = network.km[0].sum(), network.travel[0].sum()
     rules["hours_per_km"] = rules["hours_per_travel"] * (travel / km if km and travel else 1.0)
-    return RichNetwork(*network._replace(sites=sites), fleet, table)
+    return network._replace(sites=sites, fleet=fleet, barred=table)
 
 
 def build_roads(scenario: Scenario, stops: list[Customer]) -> Roads:

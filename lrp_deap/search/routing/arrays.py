@@ -1,6 +1,5 @@
 """One period as the arrays that kernels read. Sites are the depots, then the customers."""
 
-from collections import namedtuple
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -61,10 +60,9 @@ class Network(NamedTuple):
     neighbours: np.ndarray
     sites: np.ndarray
     rules: Any
-
-
-# `fleet` and `barred` are as `kernels.fleet` makes them.
-RichNetwork: Any = namedtuple("RichNetwork", [*Network._fields, "fleet", "barred"])
+    # Only in a rich scenario, as `kernels.fleet` makes them.
+    fleet: Any = None
+    barred: Any = None
 
 
 def new_record(dtype: np.dtype, **values: Any) -> Any:

@@ -6,13 +6,12 @@ each depot starts a route, padded with -1. In a rich scenario, a customer's entr
 route's type, counted from 1, in the bits above `SITE_MASK`.
 """
 
-from collections import namedtuple
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from lrp_deap.kernels.draws import new_stream
-from lrp_deap.search.routing.arrays import Network, RichNetwork, new_record
+from lrp_deap.search.routing.arrays import Network, new_record
 
 UNROUTED = 2**32 - 1
 SITE_BITS = 16
@@ -101,13 +100,21 @@ class State(NamedTuple):
     prices: Any
     counts: Any
     stream: np.ndarray
+    fleet: Any = None  # in a rich scenario, the routes of each type
 
 
 # A rich route's `type` is a row of the fleet, or -1 if it is yet to be chosen. `lateness` is the
-# hours by which it would have to turn back the clock to keep its windows.
+# hours by which it would have to turn back the clock to keep its windows. `typed_at` is the depot,
+# counted from 1, for which its type was found fit.
 _RICH_SUMS = ("volume", "lateness", "cost", "co2", "excess_load", "excess_hours")
 RICH_ROUTE = np.dtype(
-    [*ROUTE.descr, *((name, "f8") for name in _RICH_SUMS), ("type", "i4"), ("barred", "i4")]
+    [
+        *ROUTE.descr,
+        *((name, "f8") for name in _RICH_SUMS),
+        ("type", "i4"),
+        ("barred", "i4"),
+        ("typed_at", "i8"),
+    ]
 )
 # A node has two spans (see `rich.schedule`): from the depot to it, and from the next one home.
 _SPANS = [
@@ -118,8 +125,6 @@ RICH_DEPOT = np.dtype([*DEPOT.descr, ("is_open", "i8")])
 RICH_VALUES = ("cost", "waiting", "co2")
 RICH_TOTALS = np.dtype([(name, "f8") for name in (*RICH_VALUES, "depot_cost", "set_hash", *LIMITS)])
 RICH_PRICES = np.dtype([(name, "f8") for name in (*RICH_VALUES, *LIMITS)] + _SWITCHES, align=True)
-# `fleet` has the routes of each type.
-RichState: Any = namedtuple("RichState", [*State._fields, "fleet"])
 
 
 def tour_length(network: Network) -> int:
@@ -132,7 +137,7 @@ def new_state(
 ) -> State:
     """A state without routes, which may use the depots whose sites are `open_depots`."""
     sites, vehicles = len(network.sites), vehicles or int(network.rules["vehicles"])
-    rich = isinstance(network, RichNetwork)
+    rich = network.fleet is not None
     nodes = np.zeros(sites + vehicles, RICH_NODE if rich else NODE)
     nodes["node"] = nodes["next"] = np.arange(len(nodes))
     nodes["site"][:sites] = np.arange(sites)
@@ -161,7 +166,7 @@ def new_state(
         counts=new_record(COUNTS),
         stream=new_stream(seed),
     )
-    if not isinstance(network, RichNetwork):
+    if not rich:
         return state
     state.depots["is_open"][open_depots] = 1
-    return RichState(*state, fleet=np.zeros(len(network.fleet), np.int64))
+    return state._replace(fleet=np.zeros(len(network.fleet), np.int64))

@@ -1,7 +1,7 @@
 """Two compiled forms of one search, so that a scenario pays only for the rules that it has.
 
 A *rich* scenario has vehicle types, windows or other rules on routes. Its network and its state
-have a field `fleet`, and the kernels of `routing.rich` stand in for some of the plain ones.
+have a `fleet`, and the kernels of `routing.rich` stand in for some of the plain ones.
 """
 
 from collections.abc import Callable
@@ -19,19 +19,28 @@ def unless_rich(rich: Callable[..., Any]) -> Callable[[Function], Function]:
 
     def decorate(plain: Function) -> Function:
         def interpreted(*arguments: Any) -> Any:
-            return (rich if any(hasattr(a, "fleet") for a in arguments) else plain)(*arguments)
+            is_rich = any(getattr(a, "fleet", None) is not None for a in arguments)
+            return (rich if is_rich else plain)(*arguments)
 
         def compiled(typing: Any, *arguments: Any) -> Any:
-            is_rich = any("fleet" in getattr(kind, "fields", ()) for kind in arguments)
-            callee = types.Dispatcher(rich if is_rich else plain)
+            chosen: Any = rich if any(map(_has_fleet, arguments)) else plain
+            callee: Any = types.Dispatcher(chosen)
             signature = callee.get_call_type(typing, arguments, {})
 
             def call(context: Any, builder: Any, _: Any, values: Any) -> Any:
-                unpacked = cgutils.unpack_tuple(builder, values[0])
-                return context.get_function(callee, signature)(builder, unpacked)
+                given = zip(
+                    cgutils.unpack_tuple(builder, values[0]), arguments, signature.args, strict=True
+                )
+                passed = [context.cast(builder, *each) for each in given]
+                return context.get_function(callee, signature)(builder, passed)
 
             return signature.return_type(types.StarArgTuple.from_types(arguments)), call
 
         return cast(Function, intrinsic(compiled) if is_jitted(plain) else interpreted)
 
     return decorate
+
+
+def _has_fleet(kind: Any) -> bool:
+    fields = getattr(kind, "fields", ())
+    return "fleet" in fields and kind[fields.index("fleet")] != types.none

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
-from lrp_deap.search.routing.arrays import RichNetwork
+from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.candidates import blinks
 from lrp_deap.search.routing.limits import excess
 from lrp_deap.search.routing.rich.pricing import (
@@ -31,14 +31,14 @@ from lrp_deap.search.routing.rich.schedule import (
     span_with,
     times_if,
 )
-from lrp_deap.search.routing.state import RichState, signed
+from lrp_deap.search.routing.state import State, signed
 
 ESTIMATE_MARGIN = 0.5  # how far above the best price, as a share of it, an estimate is followed up
 
 
 @inner_kernel
 def cheapest_in_route(
-    network: RichNetwork, state: RichState, slot: int, customer: int, best: float
+    network: Network, state: State, slot: int, customer: int, best: float
 ) -> tuple[float, int, int, bool]:
     """The price, the node to follow, the route's type then, and whether that adds no penalty.
 
@@ -70,7 +70,7 @@ def cheapest_in_route(
 
 
 @inner_kernel
-def _price_at_depot(network: RichNetwork, state: RichState, depot: int, customer: int) -> float:
+def _price_at_depot(network: Network, state: State, depot: int, customer: int) -> float:
     shipped, room = state.depots[depot].load, network.sites[depot].capacity
     step, demand = network.rules.load_step, network.sites[customer].demand
     over = excess(shipped + demand, room, step) - excess(shipped, room, step)
@@ -78,7 +78,7 @@ def _price_at_depot(network: RichNetwork, state: RichState, depot: int, customer
 
 
 @inner_kernel
-def _extra_way(network: RichNetwork, customer: int, node: Any, next_site: int) -> Way:
+def _extra_way(network: Network, customer: int, node: Any, next_site: int) -> Way:
     km_there = network.km_in[customer, node.site]
     km = km_there + network.km[customer, next_site] - node.leg_km
     return km, network.sites[customer].demand * (node.km_so_far + km_there) + km * node.leg_load
@@ -86,7 +86,7 @@ def _extra_way(network: RichNetwork, customer: int, node: Any, next_site: int) -
 
 @inner_kernel
 def _cheapest_stop(
-    network: RichNetwork, state: RichState, slot: int, customer: int, number: int, bound: float
+    network: Network, state: State, slot: int, customer: int, number: int, bound: float
 ) -> tuple[float, int, bool]:
     """The least price below `bound` of the detour, the node before, and whether it is in time."""
     rules, prices, nodes, route = network.rules, state.prices, state.nodes, state.routes[slot]
@@ -122,7 +122,7 @@ def _cheapest_stop(
 
 @inner_kernel
 def _extra_waiting(
-    network: RichNetwork, site: Any, node: Any, following: Any, there: float, onward: float
+    network: Network, site: Any, node: Any, following: Any, there: float, onward: float
 ) -> float:
     """If the route left when it does now."""
     start, after = service_start(site, node.leaves + there), network.sites[following.site]
@@ -132,7 +132,7 @@ def _extra_waiting(
 
 @shared_kernel
 def _full_price(
-    network: RichNetwork, state: RichState, slot: int, customer: int, previous: int, number: int
+    network: Network, state: State, slot: int, customer: int, previous: int, number: int
 ) -> float:
     """Of a stop after the node `previous` under this type, but for the depot's capacity."""
     rules, prices, route, node = (
@@ -153,7 +153,7 @@ def _full_price(
 
 @inner_kernel
 def price_own_route(
-    network: RichNetwork, state: RichState, customer: int, depot: int, number: int, bound: float
+    network: Network, state: State, customer: int, depot: int, number: int, bound: float
 ) -> float:
     """Of a new route of this type for `customer` alone; perhaps infinite if not below `bound`."""
     rules, prices, kind = network.rules, state.prices, network.fleet[number]

@@ -10,10 +10,10 @@ import numpy as np
 
 from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
 from lrp_deap.kernels.fleet import NO_HOME
-from lrp_deap.search.routing.arrays import RichNetwork
+from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.limits import add_to_depot, excess
 from lrp_deap.search.routing.rich.schedule import time_route, times_if
-from lrp_deap.search.routing.state import SITE_BITS, RichState, signed
+from lrp_deap.search.routing.state import SITE_BITS, State, signed
 
 Load = tuple[float, float, float]  # weight, volume and stops
 Way = tuple[float, float]  # km and load × km
@@ -69,7 +69,7 @@ def current_price(rules: Any, prices: Any, route: Any) -> float:
 
 
 @inner_kernel
-def load_with(network: RichNetwork, route: Any, customer: int) -> Load:
+def load_with(network: Network, route: Any, customer: int) -> Load:
     if customer == NOBODY:
         return route.load, route.volume, float(route.stops)
     site = network.sites[customer]
@@ -77,7 +77,7 @@ def load_with(network: RichNetwork, route: Any, customer: int) -> Load:
 
 
 @inner_kernel
-def bars(network: RichNetwork, customer: int, depot: int, kind: int) -> int:
+def bars(network: Network, customer: int, depot: int, kind: int) -> int:
     """How many of this depot and this type the customer bars."""
     if not network.rules.bars or customer == NOBODY:
         return 0
@@ -91,7 +91,7 @@ def is_away(kind: Any, depot: int) -> bool:
 
 
 @shared_kernel
-def count_barred(network: RichNetwork, state: RichState, slot: int, kind: int) -> int:
+def count_barred(network: Network, state: State, slot: int, kind: int) -> int:
     """The rules on depots and types that the route would break under this type."""
     route, node = state.routes[slot], state.nodes[network.rules.sites + slot]
     count = int(is_away(network.fleet[kind], route.depot))
@@ -103,7 +103,7 @@ def count_barred(network: RichNetwork, state: RichState, slot: int, kind: int) -
 
 @shared_kernel
 def best_type(
-    network: RichNetwork, state: RichState, slot: int, customer: int, holds_own: bool
+    network: Network, state: State, slot: int, customer: int, holds_own: bool
 ) -> tuple[int, float]:
     """The free type at which the route, with the load of `customer`, costs least, and that price.
 
@@ -136,12 +136,13 @@ def best_type(
 
 
 @shared_kernel
-def measure_route(network: RichNetwork, state: RichState, slot: int) -> None:
+def measure_route(network: Network, state: State, slot: int) -> None:
     """Recompute a route that is not among the totals. If its type cannot run, it gets another."""
     nodes, route, rules = state.nodes, state.routes[slot], network.rules
     km = load_km = volume = 0.0
     load, node = route.load, nodes[rules.sites + slot]
     if route.stops == 0:
+        route.typed_at = 0
         return
     for _ in range(route.stops + 1):
         following, site = nodes[node.next], network.sites[node.site]
@@ -153,7 +154,9 @@ def measure_route(network: RichNetwork, state: RichState, slot: int) -> None:
     route.km, route.load_km, route.volume = km, load_km, volume
     chosen, route.type = route.type >= 0, max(route.type, 0)
     kind = network.fleet[route.type]
-    chosen &= state.fleet[route.type] < kind.count and not is_away(kind, route.depot)
+    if route.typed_at != route.depot + 1:
+        chosen &= state.fleet[route.type] < kind.count and not is_away(kind, route.depot)
+        route.typed_at = route.depot + 1
     while True:
         if rules.timed or state.prices.tracks_arrivals:
             time_route(network, state, slot)
@@ -170,7 +173,7 @@ def measure_route(network: RichNetwork, state: RichState, slot: int) -> None:
 
 
 @inner_kernel
-def add_to_totals(rules: Any, sites: Any, state: RichState, route: Any, sign: int) -> None:
+def add_to_totals(rules: Any, sites: Any, state: State, route: Any, sign: int) -> None:
     if route.stops == 0:
         return
     totals = state.totals
@@ -185,33 +188,33 @@ def add_to_totals(rules: Any, sites: Any, state: RichState, route: Any, sign: in
 
 
 @inner_kernel
-def clear_totals(state: RichState) -> None:
+def clear_totals(state: State) -> None:
     state.totals.cost = state.totals.waiting = state.totals.co2 = 0.0
     for number in range(len(state.fleet)):
         state.fleet[number] = 0
 
 
 @inner_kernel
-def measures_in_full(state: RichState) -> bool:
+def measures_in_full(state: State) -> bool:
     return True
 
 
 @inner_kernel
-def overtime(network: RichNetwork, route: Any) -> float:
+def overtime(network: Network, route: Any) -> float:
     return route.excess_hours
 
 
 @inner_kernel
-def type_bits(state: RichState, slot: int) -> int:
+def type_bits(state: State, slot: int) -> int:
     return (state.routes[slot].type + 1) << SITE_BITS
 
 
 @inner_kernel
-def plain_value(state: RichState) -> float:
+def plain_value(state: State) -> float:
     totals, prices = state.totals, state.prices
     return prices.cost * totals.cost + prices.waiting * totals.waiting + prices.co2 * totals.co2
 
 
 @inner_kernel
-def objectives(network: RichNetwork, state: RichState) -> tuple[float, float, float]:
+def objectives(network: Network, state: State) -> tuple[float, float, float]:
     return state.totals.depot_cost + state.totals.cost, state.totals.waiting, state.totals.co2

@@ -5,7 +5,7 @@ import numpy as np
 from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
 from lrp_deap.kernels.draws import below, uniform
 from lrp_deap.kernels.fleet import NO_HOME
-from lrp_deap.search.routing.arrays import RichNetwork
+from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.candidates import (
     MOST_SORTED,
     NEW_ROUTE_CHANCE,
@@ -20,7 +20,7 @@ from lrp_deap.search.routing.editing import free_slot, insert_after, write_route
 from lrp_deap.search.routing.pricing import penalised_value
 from lrp_deap.search.routing.rich.insertion import cheapest_in_route, price_own_route
 from lrp_deap.search.routing.rich.retyping import gain_from_types, set_type, settle_types
-from lrp_deap.search.routing.state import UNROUTED, RichState, signed
+from lrp_deap.search.routing.state import UNROUTED, State, signed
 
 ANY_TYPE = -1
 SHRINKING_CHANCE = 0.2  # that ruined routes take their best types before they are filled again
@@ -28,7 +28,7 @@ BY_WINDOW_CHANCE = 0.3  # that customers are inserted by their windows' width, s
 
 
 @shared_kernel
-def recreate(network: RichNetwork, state: RichState, give_up_above: float) -> bool:
+def recreate(network: Network, state: State, give_up_above: float) -> bool:
     stream = state.stream
     order_removed(network, state)
     if network.rules.windows and uniform(stream) < BY_WINDOW_CHANCE:
@@ -62,9 +62,7 @@ def recreate(network: RichNetwork, state: RichState, give_up_above: float) -> bo
 
 
 @inner_kernel
-def insert_as(
-    network: RichNetwork, state: RichState, customer: int, previous: int, kind: int
-) -> None:
+def insert_as(network: Network, state: State, customer: int, previous: int, kind: int) -> None:
     slot = signed(state.nodes[previous].route)
     if kind != state.routes[slot].type:
         set_type(network, state, slot, kind)
@@ -72,7 +70,7 @@ def insert_as(
 
 
 @shared_kernel
-def cheapest_place(network: RichNetwork, state: RichState, customer: int) -> tuple[float, int, int]:
+def cheapest_place(network: Network, state: State, customer: int) -> tuple[float, int, int]:
     """The least price in an existing route, the node to follow, and the route's type then."""
     ends = begin_scan(network, state)
     best, has_room = (np.inf, -1, ANY_TYPE), False
@@ -89,7 +87,7 @@ def cheapest_place(network: RichNetwork, state: RichState, customer: int) -> tup
 
 @shared_kernel
 def cheapest_own_route(
-    network: RichNetwork, state: RichState, customer: int, wanted: int, bound: float
+    network: Network, state: State, customer: int, wanted: int, bound: float
 ) -> tuple[float, int, int]:
     """The least price below `bound` of a new route, its depot (else -1) and its type."""
     best = (bound, -1, wanted)
@@ -109,7 +107,7 @@ def cheapest_own_route(
 
 
 @inner_kernel
-def _order_by_window(network: RichNetwork, state: RichState) -> None:
+def _order_by_window(network: Network, state: State) -> None:
     rule = below(state.stream, 3)
     for index in range(state.counts.removed if state.counts.removed <= MOST_SORTED else 0):
         site = network.sites[state.removed[index]]

@@ -9,10 +9,10 @@ from typing import NamedTuple
 from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
 from lrp_deap.kernels.draws import below, uniform
 from lrp_deap.kernels.fleet import NO_HOME
-from lrp_deap.search.routing.arrays import RichNetwork
+from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.editing import empty_route, read_route, set_aside, write_route
 from lrp_deap.search.routing.rich.pricing import NOBODY, bars, best_type, current_price, load_excess
-from lrp_deap.search.routing.state import UNROUTED, RichState, signed
+from lrp_deap.search.routing.state import UNROUTED, State, signed
 
 
 class TypeChances(NamedTuple):
@@ -28,7 +28,7 @@ MOST_SHED = 30  # customers, that a route sets aside for its new type
 
 
 @inner_kernel
-def prefer_type(network: RichNetwork, state: RichState, slot: int, kind: int) -> None:
+def prefer_type(network: Network, state: State, slot: int, kind: int) -> None:
     """Empty a route, so that it has this type when it is next written, if that can run."""
     if state.routes[slot].stops:
         write_route(network, state, slot, signed(state.routes[slot].depot), signed(0))
@@ -36,14 +36,14 @@ def prefer_type(network: RichNetwork, state: RichState, slot: int, kind: int) ->
 
 
 @shared_kernel
-def set_type(network: RichNetwork, state: RichState, slot: int, kind: int) -> None:
+def set_type(network: Network, state: State, slot: int, kind: int) -> None:
     stops = read_route(network, state, slot, 0)
     prefer_type(network, state, slot, kind)
     write_route(network, state, slot, signed(state.routes[slot].depot), stops)
 
 
 @shared_kernel
-def gain_from_types(network: RichNetwork, state: RichState, takes: bool) -> float:
+def gain_from_types(network: Network, state: State, takes: bool) -> float:
     """What the routes of this move gain from their best types. With `takes`, they get them."""
     gain = 0.0
     for index in range(state.counts.saved_routes):
@@ -59,14 +59,14 @@ def gain_from_types(network: RichNetwork, state: RichState, takes: bool) -> floa
 
 
 @inner_kernel
-def settle_types(network: RichNetwork, state: RichState) -> None:
+def settle_types(network: Network, state: State) -> None:
     """Now and then it is skipped, to meet the types that are best for no weighting."""
     if network.rules.mixed:
         gain_from_types(network, state, uniform(state.stream) >= 2 * state.prices.blink)
 
 
 @shared_kernel
-def retype(network: RichNetwork, state: RichState, customer: int) -> bool:
+def retype(network: Network, state: State, customer: int) -> bool:
     """At times give the customer's route another type, and say whether that was done."""
     stream, fleet = state.stream, network.fleet
     state.counts.upgrades = network.rules.mixed and uniform(stream) < CHANCES.upgrading
@@ -94,7 +94,7 @@ def retype(network: RichNetwork, state: RichState, customer: int) -> bool:
 
 
 @inner_kernel
-def _route_of_type(network: RichNetwork, state: RichState, customer: int, kind: int) -> int:
+def _route_of_type(network: Network, state: State, customer: int, kind: int) -> int:
     """A random route of the type, or -1. Half the time, a near one is preferred."""
     for index in range(network.neighbours.shape[1] if uniform(state.stream) < 0.5 else 0):
         slot = signed(state.nodes[network.neighbours[customer, index]].route)
@@ -110,9 +110,7 @@ def _route_of_type(network: RichNetwork, state: RichState, customer: int, kind: 
 
 
 @shared_kernel
-def _write_what_fits(
-    network: RichNetwork, state: RichState, slot: int, row: int, stops: int
-) -> None:
+def _write_what_fits(network: Network, state: State, slot: int, row: int, stops: int) -> None:
     """Write a row of customers as the route, less a stretch that its type cannot carry."""
     number = signed(state.routes[slot].type)
     kind = network.fleet[number]
@@ -141,7 +139,7 @@ def _write_what_fits(
 
 
 @inner_kernel
-def _dissolve_neighbour(network: RichNetwork, state: RichState, customer: int, spared: int) -> None:
+def _dissolve_neighbour(network: Network, state: State, customer: int, spared: int) -> None:
     near = below(state.stream, min(NEAR_CUSTOMERS, network.neighbours.shape[1]))
     slot = signed(state.nodes[network.neighbours[customer, near]].route)
     if slot not in (spared, UNROUTED) and state.routes[slot].stops <= MOST_SHED:

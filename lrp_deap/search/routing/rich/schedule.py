@@ -8,8 +8,8 @@ A whole route's first such start is its departure.
 from typing import Any
 
 from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
-from lrp_deap.search.routing.arrays import RichNetwork
-from lrp_deap.search.routing.state import RichState
+from lrp_deap.search.routing.arrays import Network
+from lrp_deap.search.routing.state import State
 
 Span = tuple[float, float, float, float]
 SCRATCH = 3  # the row of `state.stops` that these kernels overwrite
@@ -42,7 +42,7 @@ def span_with(node: Any, there: float, site: Any, onward: float) -> Span:
 
 
 @inner_kernel
-def time_route(network: RichNetwork, state: RichState, slot: int) -> None:
+def time_route(network: Network, state: State, slot: int) -> None:
     """Recompute the times of a route and of its nodes, at its type's pace."""
     nodes, sites, route = state.nodes, network.sites, state.routes[slot]
     pace, node = network.fleet[route.type].pace, nodes[network.rules.sites + slot]
@@ -81,7 +81,7 @@ def service_start(site: Any, arrival: float) -> float:
 
 @shared_kernel
 def times_if(
-    network: RichNetwork, state: RichState, slot: int, pace: float, customer: int, previous: int
+    network: Network, state: State, slot: int, pace: float, customer: int, previous: int
 ) -> tuple[float, float, float]:
     """A route's hours, lateness and waiting at `pace`, with `customer` after the node `previous`.
 
