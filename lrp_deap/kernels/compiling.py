@@ -18,7 +18,6 @@ from typing import Any, TypeVar, cast
 import numba
 from numba import types
 from numba.core import event
-from numba.extending import is_jitted
 from platformdirs import user_cache_path
 
 from lrp_deap.locking import holding
@@ -52,13 +51,13 @@ def inner_kernel(function: Function) -> Function:
 
 def shared_kernel(function: Function) -> Function:
     """An inner kernel too large to merge into each caller, which would slow compiling."""
-    return _compile_once(function)
+    return _compile_once(function, forceinline=False)  # or it would go by its first caller
 
 
 def _compile_once(function: Function, **options: Any) -> Function:
     """numba would compile it again for each constant and each width of integer that it is given."""
-    compiled = numba.njit(**options, **_INNER_OPTIONS)(function)
-    if is_jitted(compiled):
+    compiled: Any = numba.njit(**options, **_INNER_OPTIONS)(function)
+    if hasattr(compiled, "get_call_template"):  # not if compiling is switched off
         template = compiled.get_call_template
 
         def widened(arguments: Any, keywords: Any) -> Any:

@@ -1,5 +1,6 @@
 """Building a period's network from its scenario."""
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,8 +10,8 @@ from lrp_deap.kernels.matrices import Matrices, pace, period_matrices
 from lrp_deap.model.limits import search_limit
 from lrp_deap.model.parts import Customer
 from lrp_deap.model.scenario import Scenario
-from lrp_deap.search.period.neighbours import find_addresses, nearest, stack_chance
-from lrp_deap.search.routing.arrays import RICH_SITE, RULES, SITE, Network, new_record
+from lrp_deap.search.period.neighbours import find_addresses, mismatch_km, nearest, stack_chance
+from lrp_deap.search.routing.arrays import MASKED_TYPES, RICH_SITE, RULES, SITE, Network, new_record
 
 # Any excess counts as at least this share of the mean order, or of the hours limit.
 LOAD_STEP, HOURS_STEP = 0.01, 0.001
@@ -83,7 +84,9 @@ def _enriched(
     rules["windows"] = (opens_late | np.isfinite(sites["latest"][depots:])).any()
     limits = np.append(sites["latest"], fleet["max_hours"])
     rules["timed"] = rules["windows"] or np.isfinite(limits).any() or fleet["cost_per_hour"].any()
-    rules["bars"] = table.any()
+    masked = table[:, depots : depots + MASKED_TYPES]
+    sites["barred_types"] = (masked @ (1 << np.arange(masked.shape[1])))[sites["barred_row"]]
+    rules["bars"], rules["bars_by_bits"] = table.any(), table.sum() == masked.sum()
     rules["mixed"] = len(fleet) > 1 and (
         (fleet["home"] == NO_HOME).any() or len(set(fleet["home"])) < len(fleet)
     )
@@ -92,7 +95,12 @@ def _enriched(
     rules["load_per_volume"] = order * max(len(stops), 1) / (sites["volume"].sum() or 1.0)
     km, travel = network.km[0].sum(), network.travel[0].sum()
     rules["hours_per_km"] = rules["hours_per_travel"] * (travel / km if km and travel else 1.0)
-    return network._replace(sites=sites, fleet=fleet, barred=table)
+    network = network._replace(sites=sites, fleet=fleet, barred=table)
+    if not (rules["windows"] or rules["bars"]):
+        return network
+    mismatch = partial(mismatch_km, network)
+    lists = nearest(network.km, network.km_in, depots, sites["address"], mismatch)
+    return network._replace(neighbours=lists)
 
 
 def build_roads(scenario: Scenario, stops: list[Customer]) -> Roads:

@@ -7,6 +7,7 @@ import numpy as np
 from lrp_deap.search.period.period import Period
 
 STOP_LEGS = 1.5  # what serving one more customer costs, in typical legs: the first penalties' size
+WINDOW_LEGS = 2.0  # windows lead routes past near customers, so a leg is as much longer
 
 
 class Scales(NamedTuple):
@@ -59,4 +60,5 @@ def _scales(period: Period, prices: dict[str, float], cost: float) -> Scales:
     leg = leg or prices["route"] / most_stops or 1.0
     one_stop = STOP_LEGS * leg + prices["route"] / most_stops
     for_load = one_stop / (demand or 1.0)
+    leg *= WINDOW_LEGS if rules["windows"] else 1
     return Scales(leg, (for_load, one_stop / (hours or 1.0), for_load))

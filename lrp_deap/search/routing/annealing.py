@@ -7,6 +7,7 @@ import numpy as np
 
 from lrp_deap.kernels.compiling import inner_kernel, lean_kernel
 from lrp_deap.kernels.draws import below, uniform
+from lrp_deap.kernels.references import by_reference
 from lrp_deap.search.routing.archive import Archive, offer
 from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.editing import begin_move, undo_move
@@ -57,6 +58,7 @@ def anneal(
 
     Customers that are set aside are inserted first, as move 0.
     """
+    network, state = by_reference(network), by_reference(state)
     stream, counts = state.stream, state.counts
     _add_up_afresh(network, state)
     patch = 0

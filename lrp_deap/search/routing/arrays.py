@@ -16,8 +16,17 @@ SITE = np.dtype(
         ("address", "i8"),  # the site of the first order in its stack, or its own
     ]
 )
+# `barred_types` has a bit for each of the first `MASKED_TYPES`, as a quick look at `barred`.
+MASKED_TYPES = 63
 RICH_SITE = np.dtype(
-    [*SITE.descr, ("volume", "f8"), ("earliest", "f8"), ("latest", "f8"), ("barred_row", "i8")]
+    [
+        *SITE.descr,
+        ("volume", "f8"),
+        ("earliest", "f8"),
+        ("latest", "f8"),
+        ("barred_row", "i8"),
+        ("barred_types", "i8"),
+    ]
 )
 
 # With several vehicle types, the vehicle's values here are typical ones, which scale the search.
@@ -40,8 +49,9 @@ RULES = np.dtype(
         # Whether a detour is (almost) never shorter, which lets the search cut corners.
         ("metric", "?"),
         # For rich scenarios: whether any rule needs a route's times, whether customers have
-        # windows, whether some bar a depot or a type, and whether a depot has several types.
-        *((name, "?") for name in ("timed", "windows", "bars", "mixed")),
+        # windows, whether some bar a depot or a type, whether `barred_types` says all of that,
+        # and whether a depot has several types.
+        *((name, "?") for name in ("timed", "windows", "bars", "bars_by_bits", "mixed")),
         # These turn an excess of volume, of stops or of km into one of load or of hours.
         *((name, "f8") for name in ("load_per_volume", "load_per_stop", "hours_per_km")),
         ("load_per_barred", "f8"),  # what a barred depot or type adds to the depots' excess

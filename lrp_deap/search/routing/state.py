@@ -105,8 +105,8 @@ class State(NamedTuple):
 
 # A rich route's `type` is a row of the fleet, or -1 if it is yet to be chosen. `lateness` is the
 # hours by which it would have to turn back the clock to keep its windows. `typed_at` is the depot,
-# counted from 1, for which its type was found fit.
-_RICH_SUMS = ("volume", "lateness", "cost", "co2", "excess_load", "excess_hours")
+# counted from 1, for which its type was found fit. `busy` is its hours less idling.
+_RICH_SUMS = ("volume", "busy", "lateness", "cost", "co2", "excess_load", "excess_hours")
 RICH_ROUTE = np.dtype(
     [
         *ROUTE.descr,
@@ -114,6 +114,7 @@ RICH_ROUTE = np.dtype(
         ("type", "i4"),
         ("barred", "i4"),
         ("typed_at", "i8"),
+        ("barred_types", "i8"),
     ]
 )
 # A node has two spans (see `rich.schedule`): from the depot to it, and from the next one home.
@@ -124,7 +125,10 @@ RICH_NODE = np.dtype([*NODE.descr, *((name, "f8") for name in (*_SPANS, "idles")
 RICH_DEPOT = np.dtype([*DEPOT.descr, ("is_open", "i8")])
 RICH_VALUES = ("cost", "waiting", "co2")
 RICH_TOTALS = np.dtype([(name, "f8") for name in (*RICH_VALUES, "depot_cost", "set_hash", *LIMITS)])
-RICH_PRICES = np.dtype([(name, "f8") for name in (*RICH_VALUES, *LIMITS)] + _SWITCHES, align=True)
+RICH_PRICES = np.dtype(
+    [(name, "f8") for name in (*RICH_VALUES, *LIMITS)] + _SWITCHES,
+    align=True,
+)
 
 
 def tour_length(network: Network) -> int:

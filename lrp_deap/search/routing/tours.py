@@ -3,6 +3,7 @@
 import numpy as np
 
 from lrp_deap.kernels.compiling import inner_kernel, lean_kernel
+from lrp_deap.kernels.references import by_reference
 from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.editing import begin_move, free_slot, set_aside
 from lrp_deap.search.routing.pricing import overtime, penalised_value, plain_value, type_bits
@@ -20,6 +21,7 @@ def load_tour(network: Network, state: State, tour: np.ndarray, rehome: bool) ->
     goes to the open depot that suits it best; without, the tour's depots must be open, and a
     route is only turned round if that is better.
     """
+    network, state = by_reference(network), by_reference(state)
     begin_move(state)
     stops, depot, kind = 0, -1, -1
     for index in range(len(tour) + 1):
@@ -119,7 +121,7 @@ def write_current(network: Network, state: State, tour: np.ndarray) -> None:
 def write_tour(network: Network, state: State, tour: np.ndarray, best: bool) -> None:
     """Write the best routes so far, or the current ones, as a tour."""
     if not best:
-        write_current(network, state, tour)
+        write_current(by_reference(network), by_reference(state), tour)
         return
     sites, filled = network.rules.sites, 0
     for slot in range(len(state.routes)):

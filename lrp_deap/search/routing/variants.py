@@ -43,4 +43,4 @@ def unless_rich(rich: Callable[..., Any]) -> Callable[[Function], Function]:
 
 def _has_fleet(kind: Any) -> bool:
     fields = getattr(kind, "fields", ())
-    return "fleet" in fields and kind[fields.index("fleet")] != types.none
+    return "fleet" in fields and kind.types[fields.index("fleet")] != types.none

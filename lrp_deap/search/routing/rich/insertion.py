@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
-from lrp_deap.search.routing.arrays import Network
+from lrp_deap.search.routing.arrays import MASKED_TYPES, Network
 from lrp_deap.search.routing.candidates import blinks
 from lrp_deap.search.routing.limits import excess
 from lrp_deap.search.routing.rich.pricing import (
@@ -23,6 +23,7 @@ from lrp_deap.search.routing.rich.pricing import (
     load_excess,
     load_with,
     route_price,
+    unwanted_types,
 )
 from lrp_deap.search.routing.rich.schedule import (
     joined,
@@ -50,12 +51,12 @@ def cheapest_in_route(
     base = prices.excess_load * (over - route.excess_load)
     base += prices.excess_depot * rules.load_per_barred * bars(network, customer, depot, kind)
     fits = base == 0
-    if not fits and state.counts.upgrades:
+    if not fits and state.counts.upgrades and _may_change(network, route, customer):
         kind, base = best_type(network, state, slot, customer, not fits)
         base -= current_price(rules, prices, route)
     at_depot = _price_at_depot(network, state, depot, customer)
     base += at_depot
-    if base >= best and prices.prunes:
+    if base + _least_overtime(network, prices, route, customer, kind) >= best and prices.prunes:
         return np.inf, -1, kind, False
     estimates = prices.waiting > 0 and rules.windows
     if network.fleet[kind].pace != network.fleet[route.type].pace:
@@ -67,6 +68,23 @@ def cheapest_in_route(
     if estimates:
         price, base = _full_price(network, state, slot, customer, previous, kind), at_depot
     return base + price, previous, kind, fits and in_time and at_depot == 0
+
+
+@inner_kernel
+def _may_change(network: Network, route: Any, customer: int) -> bool:
+    """False if the route with this customer bars all other types."""
+    count = len(network.fleet)
+    barred = unwanted_types(network, route, customer) | 1 << min(route.type, MASKED_TYPES - 1)
+    return count >= MASKED_TYPES or barred != (1 << count) - 1
+
+
+@inner_kernel
+def _least_overtime(network: Network, prices: Any, route: Any, customer: int, number: int) -> float:
+    """A lower bound on the penalty that the customer's service alone adds."""
+    if number != route.type:
+        return 0.0
+    over = route.busy + network.sites[customer].service_hours - network.fleet[number].max_hours
+    return prices.excess_hours * max(over - route.excess_hours, 0.0)
 
 
 @inner_kernel
@@ -108,6 +126,10 @@ def _cheapest_stop(
             if rules.timed or prices.waiting > 0:
                 there = pace * network.travel_in[customer, node.site]
                 onward = pace * network.travel[customer, following.site]
+                # If even the earliest arrival is too late, those from later stops are too.
+                late = node.head_from + node.head_hours - node.head_late + there - site.latest
+                if prices.prunes and prices.excess_hours * (late - before) >= bound and late > 0:
+                    break
                 hours, lateness, _, _ = span_with(node, there, site, onward)
                 if prices.waiting > 0:
                     waiting = _extra_waiting(network, site, node, following, there, onward)

@@ -10,7 +10,7 @@ import numpy as np
 
 from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
 from lrp_deap.kernels.fleet import NO_HOME
-from lrp_deap.search.routing.arrays import Network
+from lrp_deap.search.routing.arrays import MASKED_TYPES, Network
 from lrp_deap.search.routing.limits import add_to_depot, excess
 from lrp_deap.search.routing.rich.schedule import time_route, times_if
 from lrp_deap.search.routing.state import SITE_BITS, State, signed
@@ -86,6 +86,17 @@ def bars(network: Network, customer: int, depot: int, kind: int) -> int:
 
 
 @inner_kernel
+def unwanted_types(network: Network, route: Any, customer: int) -> int:
+    """The bits of types that the route's customers or one more bar."""
+    return route.barred_types | (0 if customer == NOBODY else network.sites[customer].barred_types)
+
+
+@inner_kernel
+def has_bit(bits: int, number: int) -> bool:
+    return number < MASKED_TYPES and (bits >> number) & 1 == 1
+
+
+@inner_kernel
 def is_away(kind: Any, depot: int) -> bool:
     return kind.home not in (NO_HOME, signed(depot))
 
@@ -114,6 +125,7 @@ def best_type(
     own, depot = signed(route.type), signed(route.depot)
     pace, times = fleet[own].pace, (route.hours, route.lateness, route.waiting)
     best, least, per_barred = own, np.inf, prices.excess_depot * rules.load_per_barred
+    unwanted = unwanted_types(network, route, customer)
     if holds_own:
         least = route_price(rules, prices, fleet[own], load, way, times)
         least += per_barred * (route.barred + bars(network, customer, depot, own))
@@ -121,14 +133,14 @@ def best_type(
         kind = fleet[number]
         if state.fleet[number] >= kind.count or (holds_own and number == own):
             continue
-        if holds_own and is_away(kind, depot):
+        if holds_own and (is_away(kind, depot) or has_bit(unwanted, number)):
             continue
         if kind.pace != pace and (rules.timed or prices.waiting > 0):
             pace = kind.pace
             times = times_if(network, state, slot, pace, signed(NOBODY), signed(NOBODY))
         price = route_price(rules, prices, kind, load, way, times)
         price += per_barred * bars(network, customer, depot, number)
-        if price < least and (rules.bars or not holds_own):
+        if price < least and not (holds_own and rules.bars_by_bits):
             price += per_barred * count_barred(network, state, slot, number)
         if price < least * (1 - LEAST_GAIN):
             best, least = number, price
@@ -140,6 +152,7 @@ def measure_route(network: Network, state: State, slot: int) -> None:
     """Recompute a route that is not among the totals. If its type cannot run, it gets another."""
     nodes, route, rules = state.nodes, state.routes[slot], network.rules
     km = load_km = volume = 0.0
+    route.barred_types = 0
     load, node = route.load, nodes[rules.sites + slot]
     if route.stops == 0:
         route.typed_at = 0
@@ -147,6 +160,7 @@ def measure_route(network: Network, state: State, slot: int) -> None:
     for _ in range(route.stops + 1):
         following, site = nodes[node.next], network.sites[node.site]
         load, volume = load - site.demand, volume + site.volume
+        route.barred_types |= site.barred_types
         node.leg_km = network.km[node.site, following.site]
         node.leg_load, node.km_so_far = load, km
         km, load_km = km + node.leg_km, load_km + load * node.leg_km
@@ -168,8 +182,8 @@ def measure_route(network: Network, state: State, slot: int) -> None:
     route.excess_load = load_excess(rules, kind, (route.load, volume, float(route.stops)))
     route.excess_hours = hours_excess(rules, kind, km, route.hours, route.lateness)
     route.barred = is_away(kind, route.depot)
-    if rules.bars:
-        route.barred = count_barred(network, state, slot, signed(route.type))
+    if rules.bars and (has_bit(route.barred_types, route.type) or not rules.bars_by_bits):
+        route.barred = count_barred(network, state, slot, route.type)
 
 
 @inner_kernel

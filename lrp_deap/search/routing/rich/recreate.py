@@ -40,17 +40,18 @@ def recreate(network: Network, state: State, give_up_above: float) -> bool:
     starts_route = uniform(stream) < NEW_ROUTE_CHANCE
     for index in range(state.counts.removed):
         customer, slot = signed(state.removed[index]), free_slot(state)
-        price, previous, kind, depot = np.inf, -1, ANY_TYPE, -1
+        most = give_up_above - penalised_value(state)
+        price, previous, kind, depot = most, -1, ANY_TYPE, -1
         if starts_route and index == 0 and slot >= 0:
             kind = below(stream, len(network.fleet))
             kind = kind if state.fleet[kind] < network.fleet[kind].count else ANY_TYPE
         else:
-            price, previous, kind = cheapest_place(network, state, customer)
+            price, previous, kind = cheapest_place(network, state, customer, most)
         if slot >= 0:
             wanted = kind if previous < 0 else ANY_TYPE
             alone, depot, own = cheapest_own_route(network, state, customer, wanted, price)
             price, kind = (alone, own) if depot >= 0 else (price, kind)
-        if penalised_value(state) + price > give_up_above:
+        if previous < 0 and depot < 0:
             return False
         if depot >= 0:
             state.stops[0, 0], state.routes[slot].type = customer, kind
@@ -70,10 +71,12 @@ def insert_as(network: Network, state: State, customer: int, previous: int, kind
 
 
 @shared_kernel
-def cheapest_place(network: Network, state: State, customer: int) -> tuple[float, int, int]:
-    """The least price in an existing route, the node to follow, and the route's type then."""
+def cheapest_place(
+    network: Network, state: State, customer: int, most: float
+) -> tuple[float, int, int]:
+    """The least price below `most` in a route, the node to follow (else -1), and its type then."""
     ends = begin_scan(network, state)
-    best, has_room = (np.inf, -1, ANY_TYPE), False
+    best, has_room = (most, -1, ANY_TYPE), False
     for index in range(ends[2]):
         if index == ends[1] and not goes_far(state, has_room):
             break

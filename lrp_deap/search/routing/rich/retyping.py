@@ -16,10 +16,10 @@ from lrp_deap.search.routing.state import UNROUTED, State, signed
 
 
 class TypeChances(NamedTuple):
-    retyping: float = 0.1  # that a move gives a route a random other type
+    retyping: float = 0.07  # that a move gives a route a random other type
     trading: float = 0.3  # that it trades with a near route of that type, although one is free
     merging: float = 0.5  # that a larger vehicle gets a near route's customers to choose from
-    upgrading: float = 0.7  # that insertions in any other move may change a route's type
+    upgrading: float = 0.5  # that insertions in any other move may change a route's type
 
 
 CHANCES = TypeChances()

@@ -46,12 +46,13 @@ def time_route(network: Network, state: State, slot: int) -> None:
     """Recompute the times of a route and of its nodes, at its type's pace."""
     nodes, sites, route = state.nodes, network.sites, state.routes[slot]
     pace, node = network.fleet[route.type].pace, nodes[network.rules.sites + slot]
-    span = span_of(sites[route.depot])
+    span, route.busy = span_of(sites[route.depot]), 0.0
     for index in range(route.stops + 1):
         state.stops[SCRATCH, index], following = node.node, nodes[node.next]
         node.head_hours, node.head_late, node.head_from, node.head_until = span
         node.leg_travel = network.travel[node.site, following.site]
         span = joined(span, pace * node.leg_travel, span_of(sites[following.site]))
+        route.busy += pace * node.leg_travel + sites[following.site].service_hours
         node = following
     route.hours, route.lateness, route.waiting = span[0], span[1], 0.0
     if state.prices.tracks_arrivals:

@@ -1,0 +1,63 @@
+"""Handing a bundle of arrays from kernel to kernel as one pointer.
+
+numba passes a named tuple as all its members, seven words for each array. With dozens of arrays,
+that slows each call and the compiling.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from numba import types
+from numba.core import cgutils
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import (
+    infer_getattr,
+    lower_builtin,
+    lower_getattr_generic,
+    models,
+    register_model,
+    type_callable,
+)
+
+
+def by_reference(bundle: Any) -> Any:
+    """In a lean kernel: a named tuple that can only be read by name, until that kernel returns."""
+    return bundle
+
+
+class Reference(types.Type):
+    def __init__(self, bundle: Any) -> None:
+        self.fields, self.types, self.bundle = bundle.fields, bundle.types, bundle
+        super().__init__(f"Reference({bundle})")
+
+
+@register_model(Reference)
+class _Pointer(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: Reference) -> None:
+        super().__init__(manager, kind, manager.lookup(kind.bundle).get_value_type().as_pointer())
+
+
+@type_callable(by_reference)
+def _type_reference(context: Any) -> Callable[[Any], Reference]:
+    return lambda bundle: Reference(bundle)
+
+
+@lower_builtin(by_reference, types.BaseNamedTuple)
+def _make_reference(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    return cgutils.alloca_once_value(builder, values[0])
+
+
+@infer_getattr
+class _MemberTypes(AttributeTemplate):
+    key = Reference
+
+    def generic_resolve(self, kind: Reference, name: str) -> Any:  # type: ignore[override]
+        return kind.types[kind.fields.index(name)] if name in kind.fields else None
+
+
+@lower_getattr_generic(Reference)
+def _read_member(context: Any, builder: Any, kind: Reference, pointer: Any, name: str) -> Any:
+    # With calls so cheap, LLVM would merge the shared kernels too, which is slow to compile.
+    if "alwaysinline" not in builder.function.attributes:
+        builder.function.attributes.add("noinline")
+    return builder.load(cgutils.gep_inbounds(builder, pointer, 0, kind.fields.index(name)))
