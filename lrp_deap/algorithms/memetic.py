@@ -24,6 +24,7 @@ class Effort(NamedTuple):
     """The default moves: seconds for tens of customers, and under a minute for ten thousand."""
 
     per_customer: int = 40_000
+    all_rich_plans: int = 120_000  # in its place for `plans=0`, as types multiply a front's points
     # Or, if that is less, `base` × customers ** `growth`.
     base: int = 1_150_000
     growth: float = 0.16
@@ -36,7 +37,7 @@ HISTORY_STEP = 1.08  # the factor by which the moves grow between two rows of th
 def memetic(run: Run) -> list[Plan]:
     scenario, settings, context = run.scenario, run.settings, context_of(run)
     horizon = Horizon(scenario, settings.goal)
-    moves = _moves(settings, horizon.size)
+    moves = _moves(settings, horizon.size, horizon.periods[0].rich)
     seconds = (settings.seconds or math.inf) - context.seconds
     counting = threading.Lock()
 
@@ -71,8 +72,9 @@ def memetic(run: Run) -> list[Plan]:
     return plans + _users_improvements(context, plans)
 
 
-def _moves(settings: Settings, customers: int) -> float:
-    usual = min(EFFORT.per_customer * customers, EFFORT.base * customers**EFFORT.growth)
+def _moves(settings: Settings, customers: int, rich: bool) -> float:
+    each = EFFORT.all_rich_plans if rich and not settings.plans else EFFORT.per_customer
+    usual = min(each * customers, EFFORT.base * customers**EFFORT.growth)
     scaled = usual * settings.generations / GENERATIONS if settings.generations else math.inf
     return min(scaled, settings.evaluations or math.inf)
 

@@ -56,6 +56,7 @@ class Mending(NamedTuple):
 
 
 USUAL_MOVES, EXPLORING_MOVES = MoveMix(0.3, 0.02), MoveMix(0.5, 0.15)
+RICH_EXPLORING_MOVES = MoveMix(0.5, 0.35)  # there are types to overlook too
 PENALTIES, MENDING = Penalties(), Mending()
 
 
@@ -79,21 +80,23 @@ def empty_state(weighted: WeightedPeriod, job: Job) -> State:
         **dict(zip(LIMITS, penalties, strict=True)),
         tracks_arrivals=weighted.tracks_arrivals,
         prunes=network.rules["metric"] and not job.temperatures.explores,
-        blink=_move_mix(job).blink,
+        blink=_move_mix(weighted, job).blink,
     )
     depots = np.flatnonzero(job.depots | weighted.uses_any_depot)
     return new_state(network, depots, prices, job.seed, job.vehicles)
 
 
-def _move_mix(job: Job) -> MoveMix:
-    return EXPLORING_MOVES if job.temperatures.explores else USUAL_MOVES
+def _move_mix(weighted: WeightedPeriod, job: Job) -> MoveMix:
+    if not job.temperatures.explores:
+        return USUAL_MOVES
+    return RICH_EXPLORING_MOVES if weighted.period.rich else EXPLORING_MOVES
 
 
 class _Run:
     def __init__(self, weighted: WeightedPeriod, job: Job) -> None:
         """Load the job's tour, and insert the customers that it lacks."""
         self.weighted, self.job, self.period = weighted, job, weighted.period
-        network, mix = self.period.network, _move_mix(job)
+        network, mix = self.period.network, _move_mix(weighted, job)
         self.state = empty_state(weighted, job)
         self.archive = new_archive(network, weighted.archive_size)
         rehome = not np.array_equal(self.period.depots_used(job.tour), job.depots)
