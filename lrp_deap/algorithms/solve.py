@@ -194,8 +194,20 @@ def _as_plans(run: Run, context: RunContext, found: Iterable[Individual | Plan])
         elif isinstance(item, Individual):
             plans.append(run.toolbox.decode(item))
         else:
-            plans.append(replace(item, fitness=None))
+            plans.append(replace(_with_types_named(run.scenario, item), fitness=None))
     return plans
+
+
+def _with_types_named(scenario: Scenario, plan: Plan) -> Plan:
+    """A plan to start from need not name the only type, but a front does."""
+    if len(scenario.vehicles) != 1:
+        return plan
+    name = scenario.vehicles[0].id
+    parts = [
+        replace(part, routes=[replace(r, vehicle=r.vehicle or name) for r in part.routes])
+        for part in plan.periods
+    ]
+    return replace(plan, periods=parts)
 
 
 def _front(scenario: Scenario, candidates: list[Plan], settings: Settings) -> tuple[Plan, ...]:

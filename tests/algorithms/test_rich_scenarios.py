@@ -152,6 +152,14 @@ def test_any_number_of_workers_gives_the_same_plans():
     assert one.plans == two.plans
 
 
+def test_a_front_names_the_only_type_although_its_start_does_not():
+    plain = read_scenario("R-1-3-30")
+    named = replace(plain, vehicle=None, vehicles=[replace(plain.vehicle, id="van")])
+    start = solve(plain, generations=20, plans=3).plans
+    plans = solve(named, "nsga2", generations=1, start=start).plans
+    assert {route.vehicle for plan in plans for route in plan.periods[0].routes} == {"van"}
+
+
 def test_a_start_helps_also_when_it_names_no_types():
     scenario = read_scenario(YORKSHIRE)
     (plan,) = solve(scenario, objective="cost", generations=60).plans

@@ -111,8 +111,8 @@ def read_stop_list(path: Path, scenario: Scenario) -> Plan:
     parts = _parts_by_order(scenario)
     for (period, depot, name), stops in routes.items():
         ids = [stops[position] for position in sorted(stops)]
-        ids = [(parts.get((period, stop)) or [stop]).pop() for stop in ids]
         ids = [stop for stop, _ in groupby(ids)] if scenario.combine_orders else ids
+        ids = [(parts.get((period, stop)) or [stop]).pop() for stop in ids]
         by_period[period].append(Route(depot, ids, vehicles.get((period, depot, name))))
     order = {depot.id: index for index, depot in enumerate(scenario.depots)}
     return Plan(

@@ -153,7 +153,9 @@ def test_types_and_times_go_through_results_and_stop_lists():
     for path in export_plan(scenario, result.plans[0], "plan"):
         assert read_plans(path, scenario) == list(result.plans)
     assert ",D,van,7:30,8:30,1,'=a#2,8:00,8:00,8:00,8:30," in Path("plan.csv").read_text()
-    Path("today.csv").write_text("route,depot,vehicle,customer\n1,D,truck,=a\n2,D,truck,=a\n")
+    Path("today.csv").write_text(
+        "route,depot,vehicle,customer\n1,D,truck,=a\n1,D,truck,=a\n2,D,truck,=a\n"
+    )
     assert check_plan(scenario, *read_plans("today.csv", scenario)).feasible
 
 
