@@ -37,10 +37,14 @@ def _read_vrplib_solution(path: Path, scenario: Scenario) -> Plan:
     if len(scenario.fleet) > 1:
         kinds = chain.from_iterable(repeat(kind, kind.count or 0) for kind in scenario.fleet)
     depots, found = scenario.depots, []
-    for number, (nodes, kind) in enumerate(zip(routes, chain(kinds, repeat(None)), strict=False), 1):
+    for number, (nodes, kind) in enumerate(
+        zip(routes, chain(kinds, repeat(None)), strict=False), 1
+    ):
         if nodes and (kind is None or (kind.depot is None and len(depots) > 1)):
             lacking = "depot" if kind else "vehicle"
-            raise InputError(f"{path.name}, route {number}: the scenario does not tell its {lacking}.")
+            raise InputError(
+                f"{path.name}, route {number}: the scenario does not tell its {lacking}."
+            )
         if nodes and kind:
             stops = [str(node - len(depots) + 1) for node in nodes]
             found.append(Route(kind.depot or depots[0].id, stops, kind.id))

@@ -6,8 +6,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from lrp_deap.files.results.front_file import FORMAT, parse_front, parse_plan, plan_content
 from lrp_deap.files.results.extras import route_extra_names, route_extras
+from lrp_deap.files.results.front_file import FORMAT, parse_front, parse_plan, plan_content
 from lrp_deap.files.saving import PathLike, refuse_overwriting, write_json
 from lrp_deap.files.scenarios.stored import read_stored_scenario, store_scenario
 from lrp_deap.files.tables.writer import write_csv
@@ -126,7 +126,13 @@ def _route_rows(result: Result) -> Iterator[list[Any]]:
     def details(period: str, route: Route) -> list[Any]:
         trip = drive(scenario, period, route)
         sums = (float(f"{value:.7g}") for value in (trip.load, trip.km, trip.hours, trip.co2))
-        return [route.depot, len(route.customers), *sums, " > ".join(route.customers), *route_extras(scenario, trip).values()]
+        return [
+            route.depot,
+            len(route.customers),
+            *sums,
+            " > ".join(route.customers),
+            *route_extras(scenario, trip).values(),
+        ]
 
     yield [
         *("plan", "period", "route", "depot", "stops", "load", "km", "hours", "co2", "customers"),

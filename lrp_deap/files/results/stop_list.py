@@ -6,14 +6,19 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
+from lrp_deap.files.problems import shown
+from lrp_deap.files.results.extras import (
+    route_extra_names,
+    route_extras,
+    stop_extra_names,
+    stop_extras,
+)
+from lrp_deap.files.scenarios.columns import PERIOD
 from lrp_deap.files.tables.cells import plain_spaces
 from lrp_deap.files.tables.headers import Field
-from lrp_deap.files.problems import shown
-from lrp_deap.files.scenarios.columns import PERIOD
 from lrp_deap.files.tables.table import ReadingContext, Table
-from lrp_deap.files.tables.writer import unguard
 from lrp_deap.files.tables.workbook import read_table
-from lrp_deap.files.results.extras import route_extra_names, route_extras, stop_extra_names, stop_extras
+from lrp_deap.files.tables.writer import unguard
 from lrp_deap.model.clock import clock_time
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.objectives import drive
@@ -56,7 +61,9 @@ def _route_cells(
     trip, km = drive(scenario, period, route), 0.0
     stops = [scenario.customers_in(period)[stop] for stop in route.customers]
     shared, arrivals = route_extras(scenario, trip).values(), trip.arrival_hours
-    for index, (stop, extras) in enumerate(zip(stops, stop_extras(scenario, trip, stops), strict=True)):
+    for index, (stop, extras) in enumerate(
+        zip(stops, stop_extras(scenario, trip, stops), strict=True)
+    ):
         km += trip.leg_km[index]
         details = (arrivals[index], stop.demand, trip.leg_loads[index + 1], km)
         yield [
