@@ -14,7 +14,10 @@ def note(name, text):
 
 
 def notes(name):
-    return Path(name).read_text().splitlines() if Path(name).exists() else []
+    try:
+        return Path(name).read_text().splitlines()
+    except FileNotFoundError:  # a test may remove it at any moment
+        return []
 
 
 def watched(scenario):
@@ -27,7 +30,7 @@ def watched(scenario):
         return population(n=n)
 
     def steered_mutate(individual):
-        while Path("hold").exists() and len(notes("starts")) > int(notes("hold")[0]):
+        while any(len(notes("starts")) > int(most) for most in notes("hold")):
             note("held", os.getpid())
             time.sleep(0.05)
         if Path("raise").exists():
