@@ -30,8 +30,8 @@ def _time_field(key: str, kind: str, names: str) -> Field:
 
 
 NO_LIMIT = ("unlimited", "none", "inf")
-DASHES = ("-", "–", "n/a")
-ANY = ("any", "all", *DASHES)
+DASHES = ("-", "–")
+ANY = ("any", "all", "n/a", *DASHES)
 _POSITION = (
     Field("x", "km", "x coord,x coordinate,easting", optional=False, position=True),
     Field("y", "km", "y coord,y coordinate,northing", optional=False),
@@ -121,7 +121,9 @@ def _vehicle_field(key: str, kind: str, others: str = "", since: int = 1) -> Fie
     names = (key, *filter(None, others.split(",")))
     nouns = (f"{noun} {name}" for noun in ("vehicle", "truck", "van") for name in names)
     unlimited = key in ("count", "volume") or key.startswith("max_")
-    blanks = (*NO_LIMIT, *DASHES) if unlimited else DASHES
+    # "n/a" suits a limit or another kind of engine, but for a cost it may mean unknown.
+    may_not_apply = unlimited or key.startswith(("fuel", "kwh", "co2"))
+    blanks = DASHES + NO_LIMIT * unlimited + ("n/a",) * may_not_apply
     return Field(key, kind, ",".join((*names, *nouns)), since, blanks)
 
 

@@ -104,6 +104,8 @@ def test_a_table_of_vehicles_takes_its_defaults_from_the_settings():
         ("van", "truck"),
         ("D", "E"),
     )
+    with pytest.raises(InputError, match='"cost_per_km": "n/a" is not a number'):
+        one("demand", "1", vehicles="id,max_km,cost_per_km\nvan,n/a,n/a\n")
     with pytest.raises(InputError, match="belongs in the rows"):
         one("demand", "1", vehicle="kwh_empty = 1", vehicles=FLEET)
     with pytest.raises(InputError, match='vehicles.csv, row 3.*"kwh_full": is missing'):
