@@ -32,7 +32,7 @@ _FIELDS = (
     Field("stop", "number", "stop no,stop number,sequence,seq,position,order"),
     Field("customer", "text", "customer id,client,client id,id,customer name,name"),
 )
-# With named types, a column "vehicle" holds the type, and no longer stands for the route.
+# With named types, a column "vehicle" holds the type and not the route.
 _TYPED_FIELDS = (Field("vehicle", "text", "vehicle type,type,truck type"), *_FIELDS)
 _DETAILS = ("arrives_after", "arrival_hours", "demand", "load_after", "km_so_far")
 

@@ -3,12 +3,22 @@
 from typing import Any
 
 from lrp_deap.kernels.compiling import inner_kernel
+from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.state import State
 
 
 @inner_kernel
 def excess(amount: float, limit: float, step: float) -> float:
     return amount - limit + step if amount > limit else 0.0
+
+
+@inner_kernel
+def price_at_depot(network: Network, state: State, depot: int, demand: float) -> float:
+    """The penalty for shipping `demand` more from the depot."""
+    shipped, room = state.depots[depot].load, network.sites[depot].capacity
+    step = network.rules.load_step
+    over = excess(shipped + demand, room, step) - excess(shipped, room, step)
+    return state.prices.excess_depot * over
 
 
 @inner_kernel

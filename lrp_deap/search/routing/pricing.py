@@ -9,7 +9,7 @@ from typing import Any
 
 from lrp_deap.kernels.compiling import inner_kernel
 from lrp_deap.search.routing.arrays import Network
-from lrp_deap.search.routing.limits import add_to_depot, excess
+from lrp_deap.search.routing.limits import add_to_depot, excess, price_at_depot
 from lrp_deap.search.routing.rich import pricing as rich
 from lrp_deap.search.routing.state import State
 from lrp_deap.search.routing.variants import unless_rich
@@ -121,10 +121,8 @@ def objectives(network: Network, state: State) -> tuple[float, float, float]:
 def price_load(network: Network, state: State, depot: int, load: float, demand: float) -> float:
     """The penalties for adding `demand` to a route of `depot` that carries `load`."""
     capacity, step = network.rules.capacity, network.rules.load_step
-    shipped, room = state.depots[depot].load, network.sites[depot].capacity
     on_vehicle = excess(load + demand, capacity, step) - excess(load, capacity, step)
-    on_depot = excess(shipped + demand, room, step) - excess(shipped, room, step)
-    return state.prices.excess_load * on_vehicle + state.prices.excess_depot * on_depot
+    return state.prices.excess_load * on_vehicle + price_at_depot(network, state, depot, demand)
 
 
 @inner_kernel

@@ -68,6 +68,23 @@ def current_routes(period, state):
     return period.routes(tour)
 
 
+def routes_after_each_move(period, state, temperature):
+    """They must visit each customer once."""
+    network, archive = period.network, new_archive(period.network, 0)
+    controls = new_record(
+        CONTROLS, temperature=temperature, cooling=1, mean_removed=4, reshape_chance=0.6,
+        base_penalties=PENALTIES, best_value=np.inf,
+    )  # fmt: skip
+    load_tour(network, state, NO_TOUR, False)
+    for _ in range(40):
+        anneal(network, state, controls, archive, period.customers, 1)
+        routes = current_routes(period, state)
+        assert sorted(stop for route in routes for stop in route.customers) == sorted(
+            period.ids[period.depots :]
+        )
+        yield routes
+
+
 def setting(seed, weights):
     scenario = random_scenario(seed)
     period = Period(scenario, "1")
@@ -110,19 +127,8 @@ def test_each_insertion_is_priced_as_a_full_recomputation(seed, weights):
 @given(SEEDS, WEIGHTS, st.sampled_from([0.0, 30.0, 1e9]))
 def test_the_running_value_is_right_after_every_move_taken_or_undone(seed, weights, temperature):
     scenario, period, state = setting(seed, weights)
-    network, archive = period.network, new_archive(period.network, 0)
-    controls = new_record(
-        CONTROLS, temperature=temperature, cooling=1, mean_removed=4, reshape_chance=0.6,
-        base_penalties=PENALTIES, best_value=np.inf,
-    )  # fmt: skip
-    load_tour(network, state, NO_TOUR, False)
-    for _ in range(40):
-        anneal(network, state, controls, archive, period.customers, 1)
-        routes = current_routes(period, state)
-        assert sorted(stop for route in routes for stop in route.customers) == sorted(
-            period.ids[period.depots :]
-        )
-        value = priced(network, state, period.depots, period.depots, 0)[0]
+    for routes in routes_after_each_move(period, state, temperature):
+        value = priced(period.network, state, period.depots, period.depots, 0)[0]
         assert value == pytest.approx(plain_value(scenario, period, routes, weights))
 
 

@@ -17,9 +17,6 @@ from lrp_deap.search.period.jobs import LONG, Job
 from lrp_deap.search.period.period import NO_TOUR, Period
 from lrp_deap.search.period.runs import empty_state, run_job
 from lrp_deap.search.period.weighted import WeightedPeriod
-from lrp_deap.search.routing.annealing import CONTROLS, anneal
-from lrp_deap.search.routing.archive import new_archive
-from lrp_deap.search.routing.arrays import new_record
 from lrp_deap.search.routing.editing import begin_move, free_slot, undo_move, write_route
 from lrp_deap.search.routing.pricing import penalised_value
 from lrp_deap.search.routing.rich.insertion import cheapest_in_route, price_own_route
@@ -27,7 +24,13 @@ from lrp_deap.search.routing.rich.recreate import insert_as
 from lrp_deap.search.routing.state import signed
 from lrp_deap.search.routing.tours import load_tour
 from tests.random_scenarios import rich_scenario
-from tests.search.routing.test_pricing import PENALTIES, SEEDS, WEIGHTS, current_routes
+from tests.search.routing.test_pricing import (
+    PENALTIES,
+    SEEDS,
+    WEIGHTS,
+    current_routes,
+    routes_after_each_move,
+)
 
 
 def late_times(scenario, period, route):
@@ -162,20 +165,9 @@ def test_each_insertion_is_priced_as_the_plain_model_has_it(seed, weights, upgra
 @settings(max_examples=120)
 def test_the_running_value_is_right_after_every_move_taken_or_undone(seed, weights, temperature):
     scenario, period, state = setting(seed, weights)
-    network, archive = period.network, new_archive(period.network, 0)
-    controls = new_record(
-        CONTROLS, temperature=temperature, cooling=1, mean_removed=4, reshape_chance=0.6,
-        base_penalties=PENALTIES, best_value=np.inf,
-    )  # fmt: skip
-    load_tour(network, state, NO_TOUR, False)
-    for _ in range(40):
-        anneal(network, state, controls, archive, period.customers, 1)
-        routes = current_routes(period, state)
-        assert sorted(c for route in routes for c in route.customers) == sorted(
-            period.ids[period.depots :]
-        )
+    for routes in routes_after_each_move(period, state, temperature):
         expected = plain_value(scenario, period, routes, weights)
-        assert value_then_undo(network, state, False) == pytest.approx(expected, abs=1e-4)
+        assert value_then_undo(period.network, state, False) == pytest.approx(expected, abs=1e-4)
 
 
 @given(SEEDS, WEIGHTS)

@@ -11,7 +11,7 @@ import numpy as np
 from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
 from lrp_deap.search.routing.arrays import MASKED_TYPES, Network
 from lrp_deap.search.routing.candidates import blinks
-from lrp_deap.search.routing.limits import excess
+from lrp_deap.search.routing.limits import price_at_depot
 from lrp_deap.search.routing.rich.pricing import (
     Way,
     bars,
@@ -52,9 +52,9 @@ def cheapest_in_route(
     base += prices.excess_depot * rules.load_per_barred * bars(network, customer, depot, kind)
     fits = base == 0
     if not fits and state.counts.upgrades and _may_change(network, route, customer):
-        kind, base = best_type(network, state, slot, customer, not fits)
+        kind, base = best_type(network, state, slot, customer, True)
         base -= current_price(rules, prices, route)
-    at_depot = _price_at_depot(network, state, depot, customer)
+    at_depot = price_at_depot(network, state, depot, network.sites[customer].demand)
     base += at_depot
     if base + _least_overtime(network, prices, route, customer, kind) >= best and prices.prunes:
         return np.inf, -1, kind, False
@@ -85,14 +85,6 @@ def _least_overtime(network: Network, prices: Any, route: Any, customer: int, nu
         return 0.0
     over = route.busy + network.sites[customer].service_hours - network.fleet[number].max_hours
     return prices.excess_hours * max(over - route.excess_hours, 0.0)
-
-
-@inner_kernel
-def _price_at_depot(network: Network, state: State, depot: int, customer: int) -> float:
-    shipped, room = state.depots[depot].load, network.sites[depot].capacity
-    step, demand = network.rules.load_step, network.sites[customer].demand
-    over = excess(shipped + demand, room, step) - excess(shipped, room, step)
-    return state.prices.excess_depot * over
 
 
 @inner_kernel
@@ -192,5 +184,5 @@ def price_own_route(
     return (
         route_price(rules, prices, kind, (site.demand, site.volume, 1.0), way, times)
         + prices.excess_depot * rules.load_per_barred * barred
-        + _price_at_depot(network, state, depot, customer)
+        + price_at_depot(network, state, depot, site.demand)
     )

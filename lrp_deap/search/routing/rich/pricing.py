@@ -137,7 +137,7 @@ def best_type(
             continue
         if kind.pace != pace and (rules.timed or prices.waiting > 0):
             pace = kind.pace
-            times = times_if(network, state, slot, pace, signed(NOBODY), signed(NOBODY))
+            times = times_if(network, state, slot, pace, NOBODY, NOBODY)
         price = route_price(rules, prices, kind, load, way, times)
         price += per_barred * bars(network, customer, depot, number)
         if price < least and not (holds_own and rules.bars_by_bits):
@@ -176,7 +176,7 @@ def measure_route(network: Network, state: State, slot: int) -> None:
             time_route(network, state, slot)
         if chosen:
             break
-        route.type, chosen = best_type(network, state, slot, signed(NOBODY), chosen)[0], True
+        route.type, chosen = best_type(network, state, slot, NOBODY, False)[0], True
     kind = network.fleet[route.type]
     route.cost, route.co2 = cost_and_co2(kind, (km, load_km), route.hours)
     route.excess_load = load_excess(rules, kind, (route.load, volume, float(route.stops)))

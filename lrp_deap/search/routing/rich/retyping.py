@@ -50,7 +50,7 @@ def gain_from_types(network: Network, state: State, takes: bool) -> float:
         slot = signed(state.saved_slots[index])
         route = state.routes[slot]
         if route.stops:
-            kind, price = best_type(network, state, slot, signed(NOBODY), route.stops > 0)
+            kind, price = best_type(network, state, slot, NOBODY, True)
             if kind != route.type:
                 gain += current_price(network.rules, state.prices, route) - price
                 if takes:
