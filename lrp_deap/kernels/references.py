@@ -57,7 +57,19 @@ class _MemberTypes(AttributeTemplate):
 
 @lower_getattr_generic(Reference)
 def _read_member(context: Any, builder: Any, kind: Reference, pointer: Any, name: str) -> Any:
-    # With calls so cheap, LLVM would merge the shared kernels too, which is slow to compile.
-    if "alwaysinline" not in builder.function.attributes:
+    if not builder.function.attributes & {"alwaysinline", "noinline"}:
+        # With calls so cheap, LLVM would merge the shared kernels too, which is slow to compile.
         builder.function.attributes.add("noinline")
+        _mark_bundles_constant(context, builder)
     return builder.load(cgutils.gep_inbounds(builder, pointer, 0, kind.fields.index(name)))
+
+
+def _mark_bundles_constant(context: Any, builder: Any) -> None:
+    """Or any store to an array might change a bundle, and loops would keep reading it again."""
+    kinds = context.fndesc.argtypes
+    arguments = context.call_conv.decode_arguments(builder, kinds, builder.function)
+    for kind, argument in zip(kinds, arguments, strict=True):
+        if isinstance(kind, Reference):
+            argument.add_attribute("noalias")
+            size = context.get_abi_sizeof(context.get_value_type(kind.bundle))
+            argument.attributes.dereferenceable = size

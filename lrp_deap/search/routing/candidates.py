@@ -1,16 +1,15 @@
 """What an insertion looks at: the removed customers in some order, and some of the routes."""
 
-from typing import Any
-
 import numpy as np
 
 from lrp_deap.kernels.compiling import inner_kernel
 from lrp_deap.kernels.draws import below, uniform
 from lrp_deap.search.routing.arrays import Network
-from lrp_deap.search.routing.state import UNROUTED, State
+from lrp_deap.search.routing.state import State
 
 NEAR_CUSTOMERS = 16  # whose routes an insertion looks at
 FAR_ROUTES, FAR_CHANCE = 32, 0.1  # how many others it looks at too, and how often
+SCAN_PARTS = 2
 NEW_ROUTE_CHANCE = 0.02
 # The removed customers' order is drawn from `ORDERS` lots. These are the first lot of each kind.
 AT_RANDOM, LARGEST_FIRST, FARTHEST_FIRST, NEAREST_FIRST, ORDERS = 0, 4, 8, 10, 11
@@ -23,42 +22,35 @@ def blinks(state: State) -> bool:
 
 
 @inner_kernel
-def begin_scan(network: Network, state: State) -> tuple[int, int, int]:
-    """Where the three parts of a scan end: the routes that this move has changed, those of the
-    nearest customers, and some of the others."""
-    counts = state.counts
-    counts.scan += 1
-    changed = counts.saved_routes if counts.saved_routes <= FAR_ROUTES else 0
-    near = changed + min(NEAR_CUSTOMERS, network.neighbours.shape[1])
-    return changed, near, near + min(FAR_ROUTES, counts.routes)
+def scan_routes(network: Network, state: State, customer: int, part: int, has_room: bool) -> int:
+    """List a part's routes in `state.scanned`, each once in a whole scan, and return their number.
+
+    Part 0 has the routes that this move has changed and those of the nearest customers. Part 1 has
+    some of the others: at times, and always if there is no good place so far.
+    """
+    counts, listed = state.counts, 0
+    if part == 0:
+        counts.scan += 1
+        state.seen_at[len(state.routes)] = counts.scan
+        for index in range(counts.saved_routes if counts.saved_routes <= FAR_ROUTES else 0):
+            listed = _list_once(state, state.saved_slots[index], listed)
+        for index in range(min(NEAR_CUSTOMERS, network.neighbours.shape[1])):
+            slot = state.nodes[network.neighbours[customer, index]].route
+            listed = _list_once(state, min(slot, len(state.routes)), listed)
+    elif counts.routes > 0 and not (has_room and uniform(state.stream) > FAR_CHANCE):
+        rank = below(state.stream, counts.routes)
+        for _ in range(min(FAR_ROUTES, counts.routes)):
+            rank = rank + 1 if rank + 1 < counts.routes else 0
+            listed = _list_once(state, state.slot_order[rank], listed)
+    return listed
 
 
 @inner_kernel
-def goes_far(state: State, has_room: bool) -> bool:
-    """Whether the scan takes in its third part. Without a good place so far, it always does."""
-    if has_room and uniform(state.stream) > FAR_CHANCE:
-        return False
-    state.counts.far = below(state.stream, state.counts.routes)
-    return True
-
-
-@inner_kernel
-def scanned_slot(
-    network: Network, state: State, customer: int, index: int, ends: tuple[int, int, int]
-) -> Any:
-    """The route at this place of the scan, or `UNROUTED` if there is no new one."""
-    counts = state.counts
-    if index < ends[0]:
-        slot = state.saved_slots[index]
-    elif index < ends[1]:
-        slot = state.nodes[network.neighbours[customer, index - ends[0]]].route
-    else:
-        counts.far = counts.far + 1 if counts.far + 1 < counts.routes else 0
-        slot = state.slot_order[counts.far]
-    if slot == UNROUTED or state.slots[slot].seen_at == counts.scan:
-        return np.uint32(UNROUTED)
-    state.slots[slot].seen_at = counts.scan
-    return slot
+def _list_once(state: State, slot: int, listed: int) -> int:
+    """It has no branch, as the processor could not foresee which way that goes."""
+    scan, is_new = state.counts.scan, state.seen_at[slot] != state.counts.scan
+    state.scanned[np.uint32(listed)], state.seen_at[slot] = slot, scan
+    return listed + is_new
 
 
 @inner_kernel

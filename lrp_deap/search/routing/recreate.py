@@ -7,11 +7,10 @@ from lrp_deap.kernels.draws import uniform
 from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.candidates import (
     NEW_ROUTE_CHANCE,
-    begin_scan,
+    SCAN_PARTS,
     blinks,
-    goes_far,
     order_removed,
-    scanned_slot,
+    scan_routes,
 )
 from lrp_deap.search.routing.editing import free_slot, insert_after, write_route
 from lrp_deap.search.routing.pricing import (
@@ -21,7 +20,7 @@ from lrp_deap.search.routing.pricing import (
     price_stop,
 )
 from lrp_deap.search.routing.rich import recreate as rich
-from lrp_deap.search.routing.state import UNROUTED, State, signed
+from lrp_deap.search.routing.state import State, signed
 from lrp_deap.search.routing.variants import unless_rich
 
 
@@ -58,24 +57,20 @@ def recreate(network: Network, state: State, give_up_above: float) -> bool:
 def cheapest_place(network: Network, state: State, customer: int) -> tuple[float, int]:
     """The least price of inserting `customer` in an existing route, and the node to follow."""
     nodes, prices, demand = state.nodes, state.prices, network.sites[customer].demand
-    ends, place = begin_scan(network, state), nodes[customer].place
-    best, previous, has_room = np.inf, -1, False
-    for index in range(ends[2]):
-        if index == ends[1] and not goes_far(state, has_room):
-            break
-        slot = scanned_slot(network, state, customer, index, ends)
-        if slot == UNROUTED:
-            continue
-        route = state.routes[slot]
-        penalty = price_load(network, state, route.depot, route.load, demand)
-        if route.stops == 0 or (penalty >= best and prices.prunes):
-            continue
-        has_room |= penalty == 0
-        node = nodes[network.rules.sites + slot]
-        for _ in range(route.stops + 1):
-            following = nodes[node.next]
-            price = price_stop(network, prices, customer, place, node, following.place, route.hours)
-            if penalty + price < best and (previous < 0 or not blinks(state)):
-                best, previous = penalty + price, signed(node.node)
-            node = following
+    best, previous, has_room, place = np.inf, -1, False, nodes[customer].place
+    for part in range(SCAN_PARTS):
+        for index in range(scan_routes(network, state, customer, part, has_room)):
+            slot = state.scanned[index]
+            route = state.routes[slot]
+            penalty = price_load(network, state, route.depot, route.load, demand)
+            if route.stops == 0 or (penalty >= best and prices.prunes):
+                continue
+            has_room |= penalty == 0
+            node, hours = nodes[network.rules.sites + slot], route.hours
+            for _ in range(route.stops + 1):
+                following = nodes[node.next]
+                price = price_stop(network, prices, customer, place, node, following.place, hours)
+                if penalty + price < best and (previous < 0 or not blinks(state)):
+                    best, previous = penalty + price, signed(node.node)
+                node = following
     return best, previous

@@ -51,9 +51,7 @@ ROUTE = np.dtype(
 )
 
 # What is known of a route's slot beside the route itself; undoing a move leaves it alone.
-SLOT = np.dtype(
-    [("rank", "u4"), ("changed", "u4"), ("saved_at", "i8"), ("ruined_at", "i8"), ("seen_at", "i8")]
-)
+SLOT = np.dtype([("rank", "u4"), ("changed", "u4"), ("saved_at", "i8"), ("ruined_at", "i8")])
 
 DEPOT = np.dtype([("load", "f8"), ("routes", "i8")])
 
@@ -76,7 +74,6 @@ _COUNTS = (
     "changed",
     "move",
     "scan",
-    "far",
     "upgrades",
 )
 COUNTS = np.dtype([(name, "i8") for name in _COUNTS])
@@ -94,6 +91,8 @@ class State(NamedTuple):
     saved_nodes: np.ndarray
     saved_routes: np.ndarray
     saved_slots: np.ndarray
+    scanned: np.ndarray  # the slots that an insertion looks at
+    seen_at: np.ndarray  # the last scan that listed each slot; one more stands for `UNROUTED`
     changed: np.ndarray  # slots that differ from the best routes so far
     best_next: np.ndarray
     best_depot: np.ndarray  # with the type above `SITE_MASK`
@@ -164,6 +163,8 @@ def new_state(
         saved_nodes=np.zeros_like(nodes),
         saved_routes=np.zeros_like(routes),
         saved_slots=np.zeros(vehicles, np.uint32),
+        scanned=np.zeros(vehicles + 1, np.uint32),
+        seen_at=np.zeros(vehicles + 1, np.int64),
         changed=np.zeros(vehicles, np.uint32),
         best_next=np.arange(len(nodes), dtype=np.uint32),
         best_depot=np.zeros(vehicles, np.uint32),

@@ -9,18 +9,17 @@ from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.candidates import (
     MOST_SORTED,
     NEW_ROUTE_CHANCE,
-    begin_scan,
+    SCAN_PARTS,
     blinks,
-    goes_far,
     order_removed,
-    scanned_slot,
+    scan_routes,
     sort_in,
 )
 from lrp_deap.search.routing.editing import free_slot, insert_after, write_route
 from lrp_deap.search.routing.pricing import penalised_value
 from lrp_deap.search.routing.rich.insertion import cheapest_in_route, price_own_route
 from lrp_deap.search.routing.rich.retyping import gain_from_types, set_type, settle_types
-from lrp_deap.search.routing.state import UNROUTED, State, signed
+from lrp_deap.search.routing.state import State, signed
 
 ANY_TYPE = -1
 SHRINKING_CHANCE = 0.2  # that ruined routes take their best types before they are filled again
@@ -75,13 +74,12 @@ def cheapest_place(
     network: Network, state: State, customer: int, most: float
 ) -> tuple[float, int, int]:
     """The least price below `most` in a route, the node to follow (else -1), and its type then."""
-    ends = begin_scan(network, state)
     best, has_room = (most, -1, ANY_TYPE), False
-    for index in range(ends[2]):
-        if index == ends[1] and not goes_far(state, has_room):
-            break
-        slot = signed(scanned_slot(network, state, customer, index, ends))
-        if slot != UNROUTED and state.routes[slot].stops > 0:
+    for part in range(SCAN_PARTS):
+        for index in range(scan_routes(network, state, customer, part, has_room)):
+            slot = signed(state.scanned[index])
+            if state.routes[slot].stops == 0:
+                continue
             price, previous, kind, fits = cheapest_in_route(network, state, slot, customer, best[0])
             if price < best[0]:
                 best, has_room = (price, previous, kind), has_room or fits
