@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from lrp_deap.files.results.result_reader import read_result_file
 from lrp_deap.report.choices import UNITS
 from lrp_deap.report.convergence_figure import convergence_figure
-from lrp_deap.report.drawing import MARKERS, colour, literal
+from lrp_deap.report.drawing import MARKERS, colour, literal, short_ticks
 from lrp_deap.report.projection import Projection
 from lrp_deap.report.route_figure import end_figures
 from lrp_deap.study.folder import RunKey, StudyFolder
@@ -49,6 +49,7 @@ def _fronts(scenario: ScenarioRuns) -> Figure:
             )
         ax.set(xlabel=labels[x], ylabel=labels[y])
         ax.locator_params(nbins=5)
+        short_ticks(ax.xaxis, ax.yaxis)
         ax.grid(alpha=0.25)
     names = [literal(name) for name in scenario.runs]
     figure.legend(
