@@ -8,6 +8,7 @@ from benchmarks import (
     fleets_and_windows,
     gaps,
     long_horizons,
+    moves,
     paper_speed,
     scaling,
     versus_pyvrp,
@@ -22,12 +23,12 @@ BENCHMARKS = {
         *(gaps.cost, gaps.time, gaps.schneider, gaps.sizes),
         *(depot_choice.shapes, versus_pyvrp.pyvrp, whole_fronts.fronts),
         *(fleets_and_windows.rich, fleets_and_windows.co2, depot_choice.rich_shapes),
-        *(scaling.scale, scaling.workers, scaling.startup, scaling.reading),
+        *(moves.moves, scaling.scale, scaling.workers, scaling.startup, scaling.reading),
         *(long_horizons.years, long_horizons.growth),
         *(paper_speed.nsga2, paper_speed.root, paper_speed.study),
     )
 }
-WITH_DATA = {"cost", "time", "schneider", "sizes", "pyvrp", "rich", "co2"}
+WITH_DATA = {"cost", "time", "schneider", "sizes", "pyvrp", "rich", "co2", "moves"}
 
 
 def main() -> None:
@@ -40,7 +41,8 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1, help="the first")
     parser.add_argument("--seeds", type=int, default=3, help="how many, for gaps to the records")
     parser.add_argument("--effort", type=float, default=1, help="multiplies those runs' seconds")
-    parser.add_argument("--runs", type=int, default=10, help="for the study on one worker and two")
+    parser.add_argument("--runs", type=int, default=10, help="of `study`, and pairs of `moves`")
+    parser.add_argument("--against", type=Path, metavar="DIR", help="another checkout, for `moves`")
     parser.add_argument("--keep", type=Path, metavar="DIR", help="save what beats a record here")
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - BENCHMARKS.keys():
@@ -49,7 +51,13 @@ def main() -> None:
         parser.error(f"{arguments.data} has no instances. Run python -m benchmarks.lay_out first.")
     seeds = range(arguments.seed, arguments.seed + arguments.seeds)
     options = Options(
-        arguments.data, arguments.jobs, seeds, arguments.effort, arguments.runs, arguments.keep
+        arguments.data,
+        arguments.jobs,
+        seeds,
+        arguments.effort,
+        arguments.runs,
+        arguments.keep,
+        arguments.against,
     )
     for name in arguments.names or BENCHMARKS:
         BENCHMARKS[name](options)

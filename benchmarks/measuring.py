@@ -22,6 +22,7 @@ class Options:
     effort: float  # times the usual seconds, in the tables of gaps
     runs: int
     keep: Path | None  # a folder for the results that beat a record
+    against: Path | None = None  # another checkout, to compare speed with
 
     @property
     def seed(self) -> int:

@@ -13,11 +13,11 @@ from benchmarks.firms import Firm
 from benchmarks.measuring import Options, Usage, print_table, run_python
 from lrp_deap.algorithms.memetic import memetic
 from lrp_deap.algorithms.preparation import compile_kernels, seeded
+from lrp_deap.algorithms.request import Request
 from lrp_deap.algorithms.run import Run, RunContext
-from lrp_deap.algorithms.settings import Settings
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.period.jobs import WARM, Job
-from lrp_deap.search.period.period import NO_TOUR, prepare_periods
+from lrp_deap.search.period.period import NO_ROUTES, prepare_periods
 from lrp_deap.search.period.runs import run_job
 from lrp_deap.search.period.weighted import WeightedPeriod
 from lrp_deap.search.threads import Threads
@@ -36,7 +36,7 @@ def _microseconds_a_move(name: str, weights: tuple[float, ...]) -> float:
     period, rng = prepare_periods(lrp_deap.read_scenario(name))[0], np.random.default_rng(1)
     weighted, depots = WeightedPeriod(period, np.array(weights)), np.ones(period.depots, dtype=bool)
     start, _ = run_job(
-        weighted, Job(NO_TOUR, depots, WARM, rng), Budget(Threads(), 20 * period.size)
+        weighted, Job(NO_ROUTES, depots, WARM, rng), Budget(Threads(), 20 * period.size)
     )
     began = time.perf_counter()
     run_job(weighted, Job(start, depots, WARM, rng), budget := Budget(Threads(), 500_000))
@@ -93,7 +93,7 @@ def _search_seconds(scenario: lrp_deap.Scenario, workers: int) -> tuple[float, f
     """On the clock, and of all cores' work."""
     began, worked = time.perf_counter(), time.process_time()
     with seeded(1):
-        memetic(Run(scenario, Settings(), RunContext(workers=workers)))
+        memetic(Run(scenario, RunContext(Request(workers=workers))))
     return time.perf_counter() - began, time.process_time() - worked
 
 

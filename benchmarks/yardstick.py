@@ -75,9 +75,9 @@ def _block(scenario: Scenario, periods: list[str], carbon: float, hour: float) -
     )
     busiest = orders[orders.sum(axis=1).argmax()]
     # Types with a count or a home are left to the routing. The first type has neither.
-    kinds = scenario.fleet[:1] + tuple(k for k in scenario.fleet[1:] if not (k.count or k.depot))
+    types = scenario.fleet[:1] + tuple(k for k in scenario.fleet[1:] if not (k.count or k.depot))
     by_type = [
-        _charges(scenario, kind, places, orders, (out, back), carbon, hour) for kind in kinds
+        _charges(scenario, vehicle, places, orders, (out, back), carbon, hour) for vehicle in types
     ]
     charges, reaches = by_type[0]
     for others, possible in by_type[1:]:
@@ -206,7 +206,9 @@ def _route(
     depots = [
         replace(d, must_open=True) for d, on in zip(scenario.depots, flags, strict=True) if on
     ]
-    types = [kind for kind in scenario.vehicles if kind.depot in (None, *(d.id for d in depots))]
+    types = [
+        vehicle for vehicle in scenario.vehicles if vehicle.depot in (None, *(d.id for d in depots))
+    ]
     customers = scenario.customers_in(period).values()
     alone = replace(scenario, depots=depots, vehicles=types, customers=customers, periods=())
     moves = ROUTING_MOVES * len(alone.customers) // len(scenario.customers)

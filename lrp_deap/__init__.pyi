@@ -18,10 +18,10 @@ from .model.plan import Route as Route
 from .model.roads import RoadMatrix as RoadMatrix
 from .model.scenario import Scenario as Scenario
 from .osrm.fetching import fetch_roads as fetch_roads
-from .report.export import export_plan as export_plan
-from .report.front_figure import plot_front as plot_front
-from .report.pick import pick_plan as pick_plan
-from .report.route_figure import plot_routes as plot_routes
+from .report.choosing.pick import pick_plan as pick_plan
+from .report.exports.plan import export_plan as export_plan
+from .report.figures.front import plot_front as plot_front
+from .report.figures.routes import plot_routes as plot_routes
 from .report.write import write_report as write_report
 from .study.run_study import run_study as run_study
 from .study.status import StudyError as StudyError

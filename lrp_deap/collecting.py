@@ -1,5 +1,6 @@
 """Running Python's cycle collector less often."""
 
+import atexit
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,3 +17,8 @@ def seldom_collecting() -> Iterator[None]:
         yield
     finally:
         gc.set_threshold(*usual)
+
+
+def skip_last_collection() -> None:
+    """Spare this process the collection at its exit, which takes 0.3 s once numba is loaded."""
+    atexit.register(gc.freeze)

@@ -1,4 +1,4 @@
-"""Where pickles find the modules that have moved since version 1.0."""
+"""Where pickles find the modules that have moved since an earlier release."""
 
 import sys
 from collections.abc import Callable
@@ -12,6 +12,10 @@ _MOVED = {
     "files.result": "files.results.result",
     "files.scenario_reader": "files.scenarios.reader",
     "files.template": "files.scenarios.template",
+    "report.export": "report.exports.plan",
+    "report.front_figure": "report.figures.front",
+    "report.pick": "report.choosing.pick",
+    "report.route_figure": "report.figures.routes",
 }
 # A toolbox of 1.0 held a search's state, in these classes. It is built afresh.
 _DROPPED = {
@@ -31,7 +35,7 @@ class _Dropped:
 
 
 def former_names(module: str) -> Callable[[str], Any]:
-    """A `__getattr__` that serves what the module held in 1.0."""
+    """A `__getattr__` that serves what the module once held."""
     key = module.removeprefix("lrp_deap.")
 
     def find(name: str) -> Any:

@@ -20,6 +20,14 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """The manual's examples and the example scripts each solve a whole scenario."""
+    for item in items:
+        if item.originalname == "test_a_pages_examples_run" or item.path.name == "test_examples.py":
+            item.add_marker("slow")
+
+
 @pytest.fixture(scope="session")
 def data():
     """The folder of public instances."""
@@ -34,6 +42,13 @@ def whole_data(data):
     if not (data / "published").is_dir():
         pytest.skip("LRP_DATA has only the instances, and no published plans")
     return data
+
+
+@pytest.fixture(scope="session")
+def instance_folders(whole_data):
+    """The folders of public instances, and of the made-up scenarios that go with them."""
+    names = "prins barreto tuzun schneider solomon vrplib formats exact reference depots rich"
+    return [whole_data / name for name in names.split()]
 
 
 @pytest.fixture(autouse=True)

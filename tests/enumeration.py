@@ -36,7 +36,7 @@ def trips(scenario, period, group):
         driven = [(route, drive(scenario, period, route)) for route in routes]
         own = [t for route, t in driven if not any(route_violations(scenario, period, route, t))]
         points = best(
-            [(sum(t.vehicle.costs(t.km, t.hours).values()), sum(t.waits), t.co2) for t in own]
+            [(sum(t.vehicle.costs(t.km, t.hours).values()), sum(t.latencies), t.co2) for t in own]
         )
         found += [(depot.id, kind.id, own[0].load, point) for point in points]
     return found

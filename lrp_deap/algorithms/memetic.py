@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from threadpoolctl import threadpool_limits
 
-from lrp_deap.algorithms.run import Run, RunContext, context_of
+from lrp_deap.algorithms.run import Run, context_of
 from lrp_deap.algorithms.settings import GENERATIONS, Settings
 from lrp_deap.collecting import seldom_collecting
-from lrp_deap.genetics.toolbox import users_operators
+from lrp_deap.genetics.toolbox import Toolbox, users_operators
 from lrp_deap.model.check import check_plan
 from lrp_deap.model.feasibility import none_found
 from lrp_deap.model.plan import Plan
@@ -19,7 +19,7 @@ from lrp_deap.model.rules import is_rich
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.front_search import search_front, search_plan
 from lrp_deap.search.horizon.horizon import Horizon
-from lrp_deap.search.horizon.weightings import NoRoutingError
+from lrp_deap.search.horizon.weightings import NoSolutionError
 from lrp_deap.search.threads import Threads
 
 
@@ -39,6 +39,7 @@ HISTORY_STEP = 1.08  # the factor by which the moves grow between two rows of th
 
 def memetic(run: Run) -> list[Plan]:
     scenario, settings, context = run.scenario, run.settings, context_of(run)
+    request = context.request
     moves = _moves(settings, len(scenario.customers), is_rich(scenario))
     counting = threading.Lock()
 
@@ -58,22 +59,23 @@ def memetic(run: Run) -> list[Plan]:
     with (
         threadpool_limits(1, "blas"),
         seldom_collecting(),
-        closing(Threads(context.workers, context.stop, count)) as threads,
+        closing(Threads(request.workers, request.stop, count)) as threads,
     ):
         horizon = Horizon(scenario, settings.goal, threads)
         seconds = (settings.seconds or math.inf) - context.seconds
         budget, seed = Budget(threads, moves, max(0.0, seconds)), random.getrandbits(64)
         try:
             if settings.goal:
-                plans = [search_plan(horizon, context.starts, budget, seed)]
+                plans = [search_plan(horizon, request.start, budget, seed)]
             else:
-                plans = search_front(horizon, context.starts, settings.plans, budget, seed, record)
-        except NoRoutingError as failure:
+                plans = search_front(horizon, request.start, settings.plans, budget, seed, record)
+        except NoSolutionError as failure:
             start = f'Period "{failure.closest.period}"'
             violations = check_plan(scenario, Plan([failure.closest])).violations
             raise none_found(scenario, [v for v in violations if v.startswith(start)]) from None
     context.record(horizon.least_values())
-    return plans + _users_improvements(context, plans)
+    context.vouched_for = len(plans)
+    return plans + _users_improvements(request.toolbox, plans)
 
 
 def _moves(settings: Settings, customers: int, rich: bool) -> float:
@@ -83,9 +85,8 @@ def _moves(settings: Settings, customers: int, rich: bool) -> float:
     return min(scaled, settings.evaluations or math.inf)
 
 
-def _users_improvements(context: RunContext, plans: list[Plan]) -> list[Plan]:
+def _users_improvements(toolbox: Toolbox | None, plans: list[Plan]) -> list[Plan]:
     """The kernel cannot call a user's `improve`, so that gets its turn on each final plan."""
-    toolbox = context.users_toolbox
     if toolbox is None or "improve" not in users_operators(toolbox):
         return []
     return [toolbox.decode(*toolbox.improve(toolbox.encode(plan))) for plan in plans]

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import psutil
 
-from lrp_deap.kernels.places import places_by_period
+from lrp_deap.kernels.locations import locations_by_period
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.scenario import Scenario
 
@@ -21,18 +21,18 @@ def require_memory(
     scenario: Scenario, algorithm: str = "memetic", population: int = 0, fetches_roads: bool = False
 ) -> None:
     """The estimate leaves out what is small or uncertain, so that nothing which fits is refused."""
-    sizes = [places.size for places in set(places_by_period(scenario))]
+    sizes = [own.size for own in set(locations_by_period(scenario))]
     matrices = 8 * sum(size**2 for size in sizes)
     matrices *= ROAD_MATRICES if fetches_roads else 1 + bool(scenario.durations)
     genes = population * POPULATIONS_HELD * BYTES_A_GENE
     others = len(scenario.customers) * (BYTES_A_VISIT if algorithm == "memetic" else genes)
     needed = psutil.Process().memory_info().rss + matrices + others
     if needed > (limit := memory_limit()):
-        spans = f"{len(sizes)} matrices of up to" if len(sizes) > 1 else "a matrix of"
+        held = f"{len(sizes)} matrices of up to" if len(sizes) > 1 else "a matrix of"
         raise InputError(
             f"{scenario.name} needs at least {needed / 1e9:,.1f} GB of memory, and only "
             f"{limit / 1e9:,.1f} GB can be had here. Of that, {matrices / 1e9:,.1f} GB are for "
-            f"{spans} {max(sizes):,} places. Solve fewer periods or a smaller region at a time. "
+            f"{held} {max(sizes):,} places. Solve fewer periods or a smaller region at a time. "
             "Periods share a matrix if a place has the same id and position in each."
         )
 

@@ -10,15 +10,15 @@ from lrp_deap.genetics.individual import Individual
 from lrp_deap.genetics.ranking import new_generator
 from lrp_deap.genetics.rival_selections import value_range
 
-BEYOND_WORST = 1.2  # goals reach this many spans from the ideal point
+BEYOND_WORST = 1.2  # goals reach this many ranges from the ideal point
 
 
 def picea_g(run: Run) -> list[Individual]:
     toolbox, size, rng = run.toolbox, run.settings.population, new_generator()
 
     def new_goals(pool: list[Individual]) -> np.ndarray:
-        ideal, span = value_range(fitness_matrix(pool))
-        return ideal + BEYOND_WORST * span * rng.random((size, len(ideal)))
+        ideal, ranges = value_range(fitness_matrix(pool))
+        return ideal + BEYOND_WORST * ranges * rng.random((size, len(ideal)))
 
     population = run.first_population()
     goals = new_goals(population)

@@ -9,6 +9,7 @@ from functools import cache
 import numpy as np
 
 from lrp_deap.algorithms.registry import ALGORITHMS
+from lrp_deap.algorithms.request import Request
 from lrp_deap.algorithms.run import Run, RunContext
 from lrp_deap.algorithms.settings import Settings
 from lrp_deap.files.scenarios.generator import generate_scenario
@@ -27,7 +28,9 @@ def compile_kernels(algorithm: str, improve: bool = False, rich: bool = False) -
     tiny = replace(tiny, depots=[replace(depot, opening_cost=1) for depot in tiny.depots])
     tiny = replace(tiny, vehicle=replace(tiny.fleet[0], max_stops=6 if rich else None))
     with one_at_a_time(), seeded(0):
-        ALGORITHMS.get(algorithm, ALGORITHMS["nsga2-cc"])(Run(tiny, settings, RunContext()))
+        ALGORITHMS.get(algorithm, ALGORITHMS["nsga2-cc"])(
+            Run(tiny, RunContext(Request(settings=settings)))
+        )
         if algorithm == "memetic":
             thin(np.vstack([np.eye(3), [0.4, 0.4, 0.4], [0.3, 0.5, 0.5]]), 4)
 

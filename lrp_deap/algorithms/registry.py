@@ -6,7 +6,6 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from lrp_deap.algorithms.memetic import memetic
 from lrp_deap.algorithms.moead import moead
 from lrp_deap.algorithms.mopso import mopso
 from lrp_deap.algorithms.nsga2 import nsga2
@@ -19,6 +18,14 @@ from lrp_deap.model.errors import InputError
 from lrp_deap.model.plan import Plan
 
 Algorithm = Callable[[Run], Iterable[Individual | Plan]]
+
+
+def memetic(run: Run) -> list[Plan]:
+    """Run the default solver. It is imported only now, as the others start sooner without it."""
+    from lrp_deap.algorithms import memetic as solver
+
+    return solver.memetic(run)
+
 
 ALGORITHMS: dict[str, Algorithm] = {
     "nsga2-cc": nsga2_cc,

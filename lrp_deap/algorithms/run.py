@@ -2,7 +2,6 @@
 
 import math
 import random
-import threading
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -13,19 +12,18 @@ from typing import Any
 import numpy as np
 from deap.algorithms import varAnd
 
-from lrp_deap.algorithms.settings import Settings
+from lrp_deap.algorithms.request import Request
 from lrp_deap.genetics.fitness import Fitness, fitness_matrix, signs
 from lrp_deap.genetics.individual import INFEASIBLE, Individual
 from lrp_deap.genetics.toolbox import (
     Toolbox,
     codec_of,
+    has_stock_evaluation,
     make_toolbox,
-    users_operators,
     with_users_fitness,
 )
 from lrp_deap.genetics.watching import counting_map
 from lrp_deap.model.errors import InputError
-from lrp_deap.model.plan import Plan
 from lrp_deap.model.scenario import Scenario
 
 IMPROVED_SHARE = 0.02  # of each generation's children; one search costs hundreds of evaluations
@@ -34,15 +32,13 @@ IDLE_LIMITS = ((2000, 0), (20, 10))  # generations and seconds
 
 @dataclass
 class RunContext:
-    """A run's surroundings, and what it has spent and found so far."""
+    """What a run was asked to do, and what it has spent and found so far."""
 
-    stop: threading.Event = field(default_factory=threading.Event)
+    request: Request
     on_progress: Callable[[float], None] = lambda share: None
-    workers: int = 1
-    starts: Sequence[Plan] = ()
-    users_toolbox: Toolbox | None = None
     called: set[str] = field(default_factory=set)
     evaluations: int = 0
+    vouched_for: int = 0  # so many of the first plans found are the default solver's own
     followed_budget: bool = False
     history: list[tuple[float, ...]] = field(default_factory=list)
     began: float = field(default_factory=clock)
@@ -50,12 +46,6 @@ class RunContext:
     @property
     def seconds(self) -> float:
         return clock() - self.began
-
-    @property
-    def own_fitness(self) -> bool:
-        """Whether a user's `evaluate` decides selection."""
-        toolbox = self.users_toolbox
-        return toolbox is not None and "evaluate" in users_operators(toolbox)
 
     def count(self, evaluations: int) -> None:
         self.evaluations += evaluations
@@ -72,19 +62,19 @@ class RunContext:
 class Run:
     """An algorithm is a function of one `Run` that returns individuals or plans."""
 
-    def __init__(self, scenario: Scenario, settings: Settings, context: RunContext) -> None:
+    def __init__(self, scenario: Scenario, context: RunContext) -> None:
         self.scenario = scenario
-        self.settings = settings
+        self.settings = context.request.settings
         self._context = context
         self._objectives = 0
 
     @cached_property
     def toolbox(self) -> Toolbox:
-        return self._context.users_toolbox or make_toolbox(self.scenario)
+        return self._context.request.toolbox or make_toolbox(self.scenario)
 
     def first_population(self) -> list[Individual]:
         """Evaluated individuals: any plans to start from, and new ones."""
-        size, starts = self.settings.population, self._context.starts
+        size, starts = self.settings.population, self._context.request.start
         if len(starts) > size:
             starts = [starts[index * len(starts) // size] for index in range(size)]
         adapted = [codec_of(self.toolbox).adapt(plan) for plan in starts]
@@ -107,7 +97,7 @@ class Run:
                 context.seconds / (settings.seconds or math.inf),
             )
             context.on_progress(min(share, 1.0))
-            if share >= 1 or context.stop.is_set():
+            if share >= 1 or context.request.stop.is_set():
                 return
             yield done + 1
 
@@ -150,8 +140,12 @@ class Run:
         new = [individual for individual in individuals if not individual.fitness.valid]
         if not new:
             return individuals
-        own = context.own_fitness
-        outcomes = counting_map(toolbox, context.called, context.count)(toolbox.evaluate, new)
+        own = context.request.own_fitness
+        if has_stock_evaluation(toolbox):
+            context.count(len(new))
+            outcomes = codec_of(toolbox).evaluate_all(new)
+        else:
+            outcomes = counting_map(toolbox, context.called, context.count)(toolbox.evaluate, new)
         for individual, values in zip(new, outcomes, strict=True):
             if type(individual.fitness) is not Fitness:
                 _require_fit(individual, values, own)

@@ -1,36 +1,32 @@
 """`solve`: one run of one algorithm, from a scenario to a checked front."""
 
-import os
 import threading
 import warnings
 from collections.abc import Iterable, Sequence
 from contextlib import nullcontext
 from dataclasses import asdict, replace
 
-import numpy as np
-
+from lrp_deap.algorithms.front import as_plans, checked_front
 from lrp_deap.algorithms.memory import require_memory
 from lrp_deap.algorithms.preparation import compile_kernels, seed_numba, seeded
-from lrp_deap.algorithms.registry import ALGORITHMS, GENETIC, Algorithm, find_algorithm
+from lrp_deap.algorithms.registry import ALGORITHMS, GENETIC, Algorithm, find_algorithm, memetic
+from lrp_deap.algorithms.request import Request, count_workers
 from lrp_deap.algorithms.run import Run, RunContext
 from lrp_deap.algorithms.settings import Settings
 from lrp_deap.collecting import seldom_collecting
 from lrp_deap.files.results.result import Result, checker_of
-from lrp_deap.genetics.fitness import fitness_matrix
 from lrp_deap.genetics.individual import Individual
-from lrp_deap.genetics.toolbox import Toolbox, codec_of, make_toolbox, with_users_fitness
+from lrp_deap.genetics.toolbox import Toolbox, codec_of, make_toolbox
 from lrp_deap.genetics.watching import watching
-from lrp_deap.kernels.pareto import best_row, nondominated, thin
 from lrp_deap.model.check import Checker, check_plan
 from lrp_deap.model.depot_rules import what_if
 from lrp_deap.model.errors import InputError
-from lrp_deap.model.feasibility import none_found, require_possible
-from lrp_deap.model.fields import whole_number
+from lrp_deap.model.feasibility import require_possible
 from lrp_deap.model.notices import keeping_warnings, warn
 from lrp_deap.model.plan import Plan
 from lrp_deap.model.rules import is_rich
 from lrp_deap.model.scenario import Scenario, require_scenario
-from lrp_deap.progress import counted, phase, showing_progress
+from lrp_deap.progress import phase, showing_progress
 
 
 def solve(
@@ -60,70 +56,147 @@ def solve(
     stop: threading.Event | None = None,
     osrm: str | None = None,
 ) -> Result:
-    """Search for the front of plans. docs/reference.md describes each argument.
+    """Search for the front of plans, and check each of them. Nothing is written.
 
     The same seed and settings give the same plans on any number of workers, unless `seconds` is
-    given. Setting `stop` ends the search early, with the best front so far.
+    given. The search ends at the first of `generations`, `evaluations` and `seconds`.
+
+    Parameters
+    ----------
+    scenario
+        The problem, from `read_scenario` or built in Python.
+    algorithm
+        "memetic", the default solver; one of the paper's "nsga2-cc", "nsga2", "picea-g", "mopso"
+        and "moead"; or your own, as a function of a run or as "module:function".
+    toolbox
+        A toolbox from `make_toolbox` for this scenario, with any operators of your own.
+    seed
+        The seed of all random draws.
+    generations
+        How many generations to breed. For "memetic" it scales an effort that suits the scenario's
+        size. It is 1000 if no budget is given.
+    evaluations
+        How many plans to evaluate or, for "memetic", how many moves to make.
+    seconds
+        How long to search, without compiling and checking.
+    population
+        How many individuals a genetic algorithm keeps.
+    crossover_rate, mutation_rate
+        The chance that a genetic algorithm crosses two parents, and that it mutates a child.
+    refill
+        How "nsga2-cc" fills its population up: with "children" of its cluster centres, with the
+        "best" of the rest, or with "random" individuals.
+    improve
+        Whether a genetic algorithm puts 2 % of its children through the default solver's search.
+    objective
+        "cost", "time" or "co2", to seek only the best plan for that one.
+    carbon_price, hour_price
+        The money that a tonne of CO2 and an hour of customers' waiting are worth. With either, only
+        the best plan at these prices is sought.
+    open, close
+        The ids of depots that must be open in every period, and of those open in none.
+    plans
+        The most plans to return. 0 returns all that were found.
+    workers
+        How many threads "memetic" uses. By default it has one for each core.
+    start
+        Earlier plans to begin from. Their customers need not be today's.
+    baseline
+        A plan to compare the front with, such as today's routes.
+    progress
+        Whether to show a progress bar on stderr.
+    stop
+        An event that ends the search early when it is set, with the best front so far.
+    osrm
+        The URL of an OSRM server from which to fetch real roads first.
+
+    Returns
+    -------
+    Result
+        Its `plans` are sorted by cost.
+
+    Examples
+    --------
+    >>> result = solve(read_scenario("R-3-5-20/30/25"), seconds=5)
+    >>> cheapest = result.plans[0]
     """
     settings = Settings(
         generations=generations, evaluations=evaluations, seconds=seconds, population=population,
         crossover_rate=crossover_rate, mutation_rate=mutation_rate, refill=refill, improve=improve,
         objective=objective, carbon_price=carbon_price, hour_price=hour_price, plans=plans,
     )  # fmt: skip
+    request = Request(
+        settings=settings, toolbox=toolbox, seed=seed, workers=count_workers(workers), open=open,
+        close=close, start=start, baseline=baseline, progress=progress,
+        stop=stop or threading.Event(), osrm=osrm,
+    )  # fmt: skip
     name = algorithm if isinstance(algorithm, str) else getattr(algorithm, "__name__", "own")
     search = find_algorithm(algorithm) if isinstance(algorithm, str) else algorithm
-    seed, workers = whole_number("seed", seed, 0), count_workers(workers)
-    require_scenario(scenario)
-    if osrm is not None:
-        if toolbox is not None:
-            raise InputError("A toolbox is bound to its scenario. Make it after fetch_roads.")
-        with showing_progress(progress):
-            scenario = with_roads(scenario, osrm)
-    as_given, scenario = scenario, what_if(scenario, open, close)
-    if toolbox is not None and scenario != as_given:
+    with showing_progress(progress):
+        return _solve(scenario, search, name, request)
+
+
+def _solve(as_given: Scenario, search: Algorithm, name: str, request: Request) -> Result:
+    require_scenario(as_given)
+    as_given = as_given if request.osrm is None else with_roads(as_given, request.osrm)
+    scenario = _solvable(as_given, name, request)
+    with keeping_warnings() as doubts:
+        baseline = request.baseline and _scored_baseline(as_given, request.baseline)
+        _check_start(scenario, request.start)
+    compile_kernels(name, request.settings.improve, is_rich(scenario))
+    if search not in ALGORITHMS.values():
+        request = replace(request, toolbox=request.toolbox or make_toolbox(scenario))
+    candidates, context, took = _run(scenario, search, name, request)
+    with seldom_collecting(), keeping_warnings() as faults:
+        checker, vouched_for = Checker(scenario), context.vouched_for * (search is memetic)
+        front = checked_front(checker, candidates, vouched_for, request.settings)
+    result = Result(
+        scenario=scenario,
+        plans=front,
+        algorithm=name,
+        seed=request.seed,
+        settings=asdict(request.settings) | {"start_plans": len(request.start)},
+        evaluations=context.evaluations,
+        seconds=took,
+        interrupted=request.stop.is_set(),
+        history=tuple(context.history),
+        baseline=baseline,
+        warnings=(*scenario.warnings, *doubts, *faults),
+    )
+    checker_of(result, checker)
+    return result
+
+
+def _solvable(as_given: Scenario, algorithm: str, request: Request) -> Scenario:
+    """Apply `open` and `close`, and refuse what is known beforehand not to work."""
+    scenario = what_if(as_given, request.open, request.close)
+    if request.toolbox is not None and scenario != as_given:
         raise InputError(
             "A toolbox is bound to its scenario, so it cannot follow open and close. Set "
             "must_open or must_close on the depots, and make the toolbox for that scenario."
         )
-    check_toolbox(scenario, name, toolbox)
-    require_memory(scenario, name, settings.population)
-    with showing_progress(progress):
-        require_possible(scenario)
-    with keeping_warnings() as doubts:
-        baseline = baseline and _scored_baseline(as_given, baseline)
-        _check_start(scenario, start)
-    compile_kernels(name, settings.improve, is_rich(scenario))
-    if search not in ALGORITHMS.values():
-        toolbox = toolbox or make_toolbox(scenario)
-    if toolbox is not None:
-        seed_numba(seed % 2**32)
+    check_toolbox(scenario, algorithm, request.toolbox)
+    require_memory(scenario, algorithm, request.settings.population)
+    require_possible(scenario)
+    return scenario
 
-    with showing_progress(progress), phase(name) as on_progress, seeded(seed):
-        context = RunContext(stop or threading.Event(), on_progress, workers, tuple(start), toolbox)
-        run = Run(scenario, settings, context)
+
+def _run(
+    scenario: Scenario, search: Algorithm, name: str, request: Request
+) -> tuple[list[Plan], RunContext, float]:
+    """Run the algorithm. Returns its unchecked plans, its context and its seconds."""
+    toolbox = request.toolbox
+    if toolbox is not None:
+        seed_numba(request.seed % 2**32)
+    with phase(name) as on_progress, seeded(request.seed):
+        run = Run(scenario, context := RunContext(request, on_progress))
         watch = name, context.called, context.count, search not in ALGORITHMS.values()
         with watching(toolbox, *watch) if toolbox else nullcontext():
             found = _search(search, name, run, context)
             took = context.seconds
             # Earlier plans that still hold are never lost to the search's thinning.
-            candidates = _as_plans(run, context, [*found, *([] if context.own_fitness else start)])
-    with showing_progress(progress), seldom_collecting():
-        front = _front(checker := Checker(scenario), candidates, settings)
-    result = Result(
-        scenario=scenario,
-        plans=front,
-        algorithm=name,
-        seed=seed,
-        settings=asdict(settings) | {"start_plans": len(start)},
-        evaluations=context.evaluations,
-        seconds=took,
-        interrupted=context.stop.is_set(),
-        history=tuple(context.history),
-        baseline=baseline,
-        warnings=(*scenario.warnings, *doubts),
-    )
-    checker_of(result, checker)
-    return result
+            found += () if request.own_fitness else request.start
+            return as_plans(run, found, request.own_fitness), context, took
 
 
 def with_roads(scenario: Scenario, osrm: str) -> Scenario:
@@ -133,20 +206,13 @@ def with_roads(scenario: Scenario, osrm: str) -> Scenario:
     return fetch_roads(scenario, osrm)
 
 
-def count_workers(workers: int | None) -> int:
-    """As given, or the cores that this process may use."""
-    if workers is not None:
-        return whole_number("workers", workers, 1)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def check_toolbox(scenario: Scenario, algorithm: str, toolbox: Toolbox | None) -> None:
     require_scenario(scenario)
     if toolbox is None:
         return
     if not isinstance(toolbox, Toolbox) or codec_of(toolbox).scenario != scenario:
         raise InputError("The toolbox must come from lrp_deap.make_toolbox for this scenario.")
-    if algorithm == "memetic" and RunContext(users_toolbox=toolbox).own_fitness:
+    if algorithm == "memetic" and Request(toolbox=toolbox).own_fitness:
         raise InputError(
             "memetic cannot follow a registered evaluate, as its search prices cost, time and CO2 "
             f"itself. These algorithms can: {', '.join(GENETIC)}."
@@ -158,7 +224,7 @@ def _scored_baseline(scenario: Scenario, baseline: Plan) -> Plan:
     check = check_plan(scenario, baseline)
     if not check.complete:
         raise InputError(
-            "The baseline cannot be compared unless it serves each customer once. Mend it, or "
+            "The baseline cannot be compared unless it serves each customer once. Correct it, or "
             "solve without it.",
             *check.violations,
         )
@@ -168,8 +234,6 @@ def _scored_baseline(scenario: Scenario, baseline: Plan) -> Plan:
 
 
 def _check_start(scenario: Scenario, start: Sequence[Plan]) -> None:
-    if not all(isinstance(plan, Plan) for plan in start):
-        raise InputError("start must be a list of plans, such as result.plans.")
     served = {
         stop
         for plan in start[:1]
@@ -192,51 +256,6 @@ def _search(search: Algorithm, name: str, run: Run, context: RunContext) -> list
     if search not in ALGORITHMS.values() and not context.followed_budget:
         warnings.warn(
             f"{name} never used run.generations(), so it may not have kept to the budget.",
-            stacklevel=3,
+            stacklevel=5,
         )
     return found
-
-
-def _as_plans(run: Run, context: RunContext, found: Iterable[Individual | Plan]) -> list[Plan]:
-    plans, own = [], context.own_fitness
-    for item in found:
-        if own:
-            if isinstance(item, Plan):
-                (item,) = with_users_fitness(run.toolbox, [run.toolbox.encode(item)])
-            (values,) = fitness_matrix(run.evaluate([item])).tolist()
-            plans.append(replace(run.toolbox.decode(item), fitness=tuple(values)))
-        elif isinstance(item, Individual):
-            plans.append(run.toolbox.decode(item))
-        else:
-            plans.append(replace(_with_types_named(run.scenario, item), fitness=None))
-    return plans
-
-
-def _with_types_named(scenario: Scenario, plan: Plan) -> Plan:
-    """A plan to start from need not name the only type, but a front does."""
-    routes = (route for part in plan.periods for route in part.routes)
-    if len(scenario.vehicles) != 1 or all(route.vehicle for route in routes):
-        return plan
-    name = scenario.vehicles[0].id
-    parts = [
-        replace(part, routes=[replace(r, vehicle=r.vehicle or name) for r in part.routes])
-        for part in plan.periods
-    ]
-    return replace(plan, periods=parts)
-
-
-def _front(checker: Checker, candidates: list[Plan], settings: Settings) -> tuple[Plan, ...]:
-    """The plans that pass the plain checker, with its values; filtered, thinned and sorted."""
-    checks = [checker.check(plan) for plan in counted(candidates, "Checking the plans")]
-    plans = [
-        check.score(plan) for plan, check in zip(candidates, checks, strict=True) if check.feasible
-    ]
-    if not plans:
-        raise none_found(checker.scenario, min((check.violations for check in checks), key=len))
-    points = np.array([plan.fitness or plan.objectives for plan in plans])
-    rows = nondominated(points)
-    if settings.goal:
-        objectives = np.array([plans[row].objectives for row in rows])
-        rows = rows[[best_row(np.column_stack([objectives @ settings.goal, objectives]), 0)]]
-    rows = rows[thin(points[rows], settings.plans)]
-    return tuple(sorted((plans[row] for row in rows), key=lambda plan: plan.objectives))

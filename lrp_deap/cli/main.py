@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from importlib import import_module
 
 from lrp_deap.cli.interrupts import on_interrupt, raise_interrupt
-from lrp_deap.collecting import seldom_collecting
+from lrp_deap.collecting import seldom_collecting, skip_last_collection
 from lrp_deap.model.errors import InfeasibleError, InputError
 from lrp_deap.progress import showing_progress
 from lrp_deap.version import VERSION
@@ -50,6 +50,8 @@ def make_parser(commands: Sequence[str] = tuple(COMMANDS)) -> argparse.ArgumentP
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit code."""
+    if argv is None:  # the command is the whole process
+        skip_last_collection()
     words = list(sys.argv[1:] if argv is None else argv)
     try:
         arguments = make_parser(words[:1]).parse_args(words)

@@ -38,9 +38,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from lrp_deap.report.choices import against_baseline, fleet_lines, trade_offs
-    from lrp_deap.report.export import export_checked
-    from lrp_deap.report.pick import pick_plan
+    from lrp_deap.report.choosing.choices import against_baseline, fleet_lines, trade_offs
+    from lrp_deap.report.choosing.pick import pick_plan
+    from lrp_deap.report.exports.plan import export_checked
 
     choose = partial(pick_plan, number=arguments.plan, **flags.given(arguments, _CRITERIA))
     result, index = read_for_one_plan(folder := Path(arguments.folder), choose)

@@ -110,9 +110,7 @@ def run(arguments: Namespace) -> int:
             write_road_tables(scenario, folder)
     _print_summary(result)
     if count := len(result.warnings):
-        print(
-            f"Check the {count} warning{'s' * (count > 1)} about the input, which the result keeps."
-        )
+        print(f"Check the {count} warning{'s' * (count > 1)} above, which the result keeps.")
     print(f"Results: {folder}")
     if not arguments.no_report:
         from lrp_deap.report.write import write_result_report
@@ -122,7 +120,7 @@ def run(arguments: Namespace) -> int:
 
 
 def _print_summary(result: Result) -> None:
-    from lrp_deap.report.choices import against_baseline, highlights
+    from lrp_deap.report.choosing.choices import against_baseline, highlights
 
     plans = result.plans
     count = f"{len(plans)} plan{'s' * (len(plans) > 1)}"

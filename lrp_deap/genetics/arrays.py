@@ -1,54 +1,76 @@
 """A scenario as the arrays that the decoder reads."""
 
 from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
-from lrp_deap.genetics.individual import CUSTOMERS, END
-from lrp_deap.kernels.fleet import barred, windows
-from lrp_deap.kernels.matrices import place_matrices
-from lrp_deap.kernels.places import Places, places_by_period
-from lrp_deap.model.limits import search_limit
+from lrp_deap.costs.pricing import period_tariffs
+from lrp_deap.costs.records import depot_records, has_windows, site_records
+from lrp_deap.kernels.locations import locations_by_period
+from lrp_deap.kernels.matrices import location_matrices
 from lrp_deap.model.scenario import Scenario
 
+# A row of `Tables.periods` says where the period's customers start in `sites`, where its matrices
+# start, and how many locations those have.
+FIRST_SITE, FIRST_CELL, LOCATIONS = range(3)
 
-def decoder_arrays(
-    scenario: Scenario, layout: np.ndarray, fleet: np.ndarray, types: np.ndarray
-) -> tuple[np.ndarray, ...]:
-    """The arguments of `decode_genes` from `layout` on. `driving` names the columns.
 
-    `types` has each vehicle's row of `fleet`.
-    """
-    customers = [c for period in scenario.periods for c in scenario.customers_in(period).values()]
-    barred_rows, table = barred(scenario, customers)
-    sizes = [(c.demand, c.service_minutes / 60, c.volume) for c in customers]
-    orders = np.zeros((layout[-1, END], 7))
-    rows = np.concatenate([np.arange(*starts[CUSTOMERS : CUSTOMERS + 2]) for starts in layout])
-    places = places_by_period(scenario)
-    by_period = dict(zip(scenario.periods, places, strict=True))
-    place_rows = [by_period[customer.period].row(customer) for customer in customers]
-    orders[rows] = np.column_stack([sizes, windows(scenario, customers), barred_rows, place_rows])
-    depots = [
-        (
-            *(d.cost, search_limit(d.capacity), d.opening_cost, d.closing_cost),
-            *(d.open_at_start, d.must_open, d.must_close, *hours),
-        )
-        for d, hours in zip(scenario.depots, windows(scenario, scenario.depots), strict=True)
+class Tables(NamedTuple):
+    """All that the decoder knows of a scenario."""
+
+    layout: np.ndarray  # of the genes, as `individual` describes it
+    periods: np.ndarray
+    km: np.ndarray  # all matrices, flat
+    travel: np.ndarray
+    sites: np.ndarray  # these four are as `costs.records` makes them, for all periods together
+    forbidden: np.ndarray
+    depots: np.ndarray
+    fleet: np.ndarray
+    vehicle_types: np.ndarray  # each vehicle's row of `fleet`
+    rates: np.ndarray  # these two are the periods' tariffs
+    running: np.ndarray
+    most_open: int
+    keeps_depots: bool
+    windows: bool
+
+
+def decoder_tables(
+    scenario: Scenario, layout: np.ndarray, fleet: np.ndarray, vehicle_types: np.ndarray
+) -> Tables:
+    """Make the tables for genes of this layout and these vehicles."""
+    by_period = [scenario.customers_in(period).values() for period in scenario.periods]
+    locations = locations_by_period(scenario)
+    rows = [
+        own.row(c) for own, customers in zip(locations, by_period, strict=True) for c in customers
     ]
-    rules = np.array([scenario.max_open_depots or len(depots), scenario.keep_depots, *types])
-    return layout, *_roads(scenario, places), orders, np.array(depots), fleet, table, rules
+    sites, forbidden = site_records(scenario, [c for own in by_period for c in own], rows)
+    first_sites = accumulate(map(len, by_period), initial=len(scenario.depots))
 
+    distinct = list(dict.fromkeys(locations))
+    matrices = [location_matrices(scenario, own) for own in distinct]
+    sizes = accumulate((own.km.size for own in matrices), initial=0)
+    first_cells = dict(zip(distinct, sizes, strict=False))
+    km = _flat([own.km for own in matrices])
 
-def _roads(scenario: Scenario, places: list[Places]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Each period's start and width of row, and all km and all travel in one row each."""
-    distinct = list(dict.fromkeys(places))
-    matrices = [place_matrices(scenario, own) for own in distinct]
-    offsets = dict(
-        zip(distinct, accumulate((m.km.size for m in matrices), initial=0), strict=False)
+    pairs = zip(first_sites, locations, strict=False)
+    tariffs = period_tariffs(scenario)
+    return Tables(
+        layout=layout,
+        periods=np.array([(first, first_cells[own], own.size) for first, own in pairs]),
+        km=km,
+        travel=_flat([own.travel for own in matrices]) if scenario.durations else km,
+        sites=sites,
+        forbidden=forbidden,
+        depots=depot_records(scenario.depots),
+        fleet=fleet,
+        vehicle_types=vehicle_types,
+        rates=np.array([tariff.routes for tariff in tariffs]),
+        running=np.array([tariff.running for tariff in tariffs]),
+        most_open=scenario.max_open_depots or len(scenario.depots),
+        keeps_depots=scenario.keep_depots,
+        windows=has_windows(sites),
     )
-    km = _flat([m.km for m in matrices])
-    travel = _flat([m.travel for m in matrices]) if scenario.durations else km
-    return np.array([(offsets[own], own.size) for own in places]), km, travel
 
 
 def _flat(matrices: list[np.ndarray]) -> np.ndarray:

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from lrp_deap.genetics.arrays import decoder_arrays
-from lrp_deap.genetics.decoding import decode_genes, decode_rows
+from lrp_deap.costs.records import type_records
+from lrp_deap.genetics.arrays import Tables, decoder_tables
+from lrp_deap.genetics.decoding import VIOLATION, decode_rows
 from lrp_deap.genetics.individual import (
     END,
     INFEASIBLE,
@@ -17,15 +18,13 @@ from lrp_deap.genetics.individual import (
     PeriodGenes,
     gene_matrix,
 )
-from lrp_deap.genetics.validity import invalid
-from lrp_deap.kernels.fleet import type_records
+from lrp_deap.genetics.validity import WRONG_LENGTH, invalid
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.plan import PeriodPlan, Plan, Route
 from lrp_deap.model.rules import is_rich
 from lrp_deap.model.scenario import Scenario
 
-_VERSION = 3  # of the arrays' layout
-_NOWHERE = np.empty(0, np.int32)
+_VERSION = 4  # of the decoder's tables
 
 
 class Codec:
@@ -43,15 +42,21 @@ class Codec:
         ends = np.cumsum(lengths).reshape(-1, 5)
         self.layout = np.column_stack([ends - lengths, ends[:, -1]])
         self._length = int(self.layout[-1, END])
-        self._arrays = decoder_arrays(scenario, self.layout, types, self._types)
+        self._tables = decoder_tables(scenario, self.layout, types, self._types)
         rich = is_rich(scenario)
         self._starting = [fleet if rich else self._vehicles_needed(p) for p in scenario.periods]
         self._version = _VERSION
 
+    def __getstate__(self) -> dict[str, Any]:
+        """The tables go as a bare tuple, so that a pickle does not depend on their class."""
+        return vars(self) | {"_tables": tuple(self._tables)}
+
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Kernels check no bounds, so arrays that another version pickled are built afresh."""
-        current = state.get("_version") == _VERSION
-        vars(self).update(state if current else vars(Codec(state["scenario"])))
+        """Kernels check no bounds, so tables that another version pickled are built afresh."""
+        if state.get("_version") == _VERSION:
+            vars(self).update(state, _tables=Tables(*state["_tables"]))
+        else:
+            vars(self).update(vars(Codec(state["scenario"])))
 
     def individual(self) -> Individual:
         """A random individual. Each period draws its vehicles' depots from a random few."""
@@ -66,28 +71,24 @@ class Codec:
 
     def evaluate(self, individual: Individual) -> tuple[float, float, float]:
         """Cost, time and CO2. What cannot be repaired gets huge values, by how far it is off."""
-        cost, time, co2, violation = decode_genes(individual.genes, _NOWHERE, *self._arrays)
-        if violation == 0:
-            return cost, time, co2
-        if violation < 0:
-            raise invalid(int(-violation))
-        penalty = INFEASIBLE * (1 + violation)
-        return penalty, penalty, penalty
+        return _fitness(*self._decode(individual.genes[None])[1][0].tolist())
+
+    def evaluate_all(self, individuals: Sequence[Individual]) -> list[tuple[float, float, float]]:
+        """Give what `evaluate` gives for each individual, from one call of the decoder."""
+        return [_fitness(*row) for row in self._decode(self._rows(individuals))[1].tolist()]
 
     def decode(self, individual: Individual) -> Plan:
         """The individual's plan, with its objectives."""
-        decoded = Individual(individual.genes.astype(np.int32), self.layout)
-        cost, time, co2, violation = decode_genes(individual.genes, decoded.genes, *self._arrays)
-        if violation < 0:
-            raise invalid(int(-violation))
+        (genes,), (values,) = self._decode(individual.genes[None])
+        decoded, (cost, time, co2, _) = Individual(genes, self.layout), values.tolist()
         parts, fleet = [], self.scenario.fleet
         for label, ids, genes in zip(self.scenario.periods, self._customers, decoded, strict=True):
             stops = [ids[customer] for customer in genes.customers.tolist()]
             vehicles = genes.vehicles[genes.vehicles >= 0]
             sizes = genes.stop_limits[vehicles].tolist()
             routes = [
-                Route(self._depots[depot - 1], stops[end - size : end], fleet[kind].id)
-                for depot, kind, size, end in zip(
+                Route(self._depots[depot - 1], stops[end - size : end], fleet[vehicle_type].id)
+                for depot, vehicle_type, size, end in zip(
                     genes.depots[vehicles].tolist(),
                     self._types[vehicles],
                     sizes,
@@ -127,35 +128,43 @@ class Codec:
     def _vehicles_for(self, routes: Sequence[Route]) -> list[int]:
         """A vehicle of each route's type, or -1 if there is none left."""
         free = {
-            kind: iter(np.flatnonzero(self._types == number).tolist())
-            for number, kind in enumerate(self.scenario.fleet)
+            vehicle_type: iter(np.flatnonzero(self._types == number).tolist())
+            for number, vehicle_type in enumerate(self.scenario.fleet)
         }
-        kinds = map(self.scenario.vehicle_of, routes)
-        return [next(free[kind], -1) if kind else -1 for kind in kinds]
+        types = map(self.scenario.vehicle_of, routes)
+        return [next(free[vehicle_type], -1) if vehicle_type else -1 for vehicle_type in types]
 
     def _write(self, part: PeriodPlan, ids: list[str], genes: PeriodGenes) -> None:
-        waiting = {name: index for index, name in enumerate(ids)}
+        unserved = {name: index for index, name in enumerate(ids)}
         order: list[int] = []
         routes = [route for route in part.routes if route.depot in self._depots]
         pairs = zip(self._vehicles_for(routes), routes, strict=True)
         driven = {vehicle: route for vehicle, route in pairs if vehicle >= 0}
         for vehicle, route in driven.items():
-            stops = [waiting.pop(stop) for stop in route.customers if stop in waiting]
+            stops = [unserved.pop(stop) for stop in route.customers if stop in unserved]
             genes.depots[vehicle] = self._depots.index(route.depot) + 1 if stops else 0
             genes.stop_limits[vehicle] = len(stops)
             order += stops
         genes.vehicles[:] = list(dict.fromkeys([*driven, *range(self._fleet)]))
-        genes.customers[:] = [*order, *waiting.values()]
+        genes.customers[:] = [*order, *unserved.values()]
         idle = set(part.depots) - {route.depot for route in routes}
         genes.kept_open[:] = [name in idle for name in self._depots]
 
     def decode_all(self, individuals: Sequence[Individual]) -> np.ndarray:
-        """A row for each individual of what the decoder makes of it (see `decode_genes`)."""
-        genes = gene_matrix(individuals)
-        decoded = genes.astype(np.int32)
-        if fault := decode_rows(genes, decoded, *self._arrays):
+        """Give a row for each individual of what the decoder makes of it (see `decode_rows`)."""
+        return self._decode(self._rows(individuals))[0]
+
+    def _rows(self, individuals: Sequence[Individual]) -> np.ndarray:
+        if any(len(individual.genes) != self._length for individual in individuals):
+            raise invalid(WRONG_LENGTH)
+        return gene_matrix(individuals)
+
+    def _decode(self, genes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Give the decoded genes and the values of each row."""
+        decoded, values = genes.astype(np.int32), np.empty((len(genes), VIOLATION + 1))
+        if fault := decode_rows(genes, decoded, values, self._tables):
             raise invalid(fault)
-        return decoded
+        return decoded, values
 
     def _blank(self) -> Individual:
         return Individual(np.zeros(self._length, np.int32), self.layout)
@@ -167,3 +176,10 @@ class Codec:
             return self._fleet
         demand = sum(customer.demand for customer in self.scenario.customers_in(period).values())
         return min(self._fleet, 1 + math.ceil(2 * demand / vehicle.capacity))
+
+
+def _fitness(cost: float, time: float, co2: float, violation: float) -> tuple[float, float, float]:
+    if violation == 0:
+        return cost, time, co2
+    penalty = INFEASIBLE * (1 + violation)
+    return penalty, penalty, penalty

@@ -6,228 +6,260 @@ customer lets the first that can go ahead. With `keep_depots`, a depot that any 
 in all of them.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from lrp_deap.genetics.driving import (
-    AT_START,
-    CLOSING,
-    COST,
-    MUST_CLOSE,
-    MUST_OPEN,
-    OPENING,
-    PLACE,
-    Period,
-    drive,
-    stops_that_fit,
-)
-from lrp_deap.genetics.individual import CUSTOMERS, DEPOTS, END, KEPT_OPEN, STOP_LIMITS, VEHICLES
+from lrp_deap.costs.pricing import OBJECTIVE_COUNT, route_value, switching_cost
+from lrp_deap.costs.records import NO_HOME
+from lrp_deap.costs.segments import SEGMENT, stored
+from lrp_deap.genetics.arrays import FIRST_CELL, FIRST_SITE, LOCATIONS, Tables
+from lrp_deap.genetics.driving import CLOSED, Period, drive_anyway, leg_between, stops_that_fit
+from lrp_deap.genetics.individual import CUSTOMERS, DEPOTS, KEPT_OPEN, STOP_LIMITS, VEHICLES
 from lrp_deap.genetics.validity import find_fault
 from lrp_deap.kernels.compiling import inner_kernel, kernel, shared_kernel
-from lrp_deap.kernels.fleet import NO_HOME
+from lrp_deap.kernels.references import by_reference
 
-# `rules` has these two, and then each vehicle's type.
-MOST_OPEN, KEEP_DEPOTS, TYPES = range(3)
+VIOLATION = OBJECTIVE_COUNT  # the column after the objectives
+
+
+class _Work(NamedTuple):
+    """Scratch space for decoding one chromosome."""
+
+    shipped: np.ndarray
+    fitted: np.ndarray
+    queue: np.ndarray  # the vehicles, in the order that they get their turn
+    unfit_at: np.ndarray  # by vehicle type: the last position whose customer it could not take
+    sums: np.ndarray  # by period: its routes' objectives and violation
 
 
 @kernel
-def decode_genes(
-    genes: np.ndarray,
-    decoded: np.ndarray,
-    layout: np.ndarray,
-    offsets: np.ndarray,
-    km: np.ndarray,
-    travel: np.ndarray,
-    orders: np.ndarray,
-    depots: np.ndarray,
-    fleet: np.ndarray,
-    barred: np.ndarray,
-    rules: np.ndarray,
-) -> tuple[float, float, float, float]:
-    """Cost, time, CO2 and the violation; or minus a `validity` fault as the violation.
+def decode_rows(genes: np.ndarray, decoded: np.ndarray, values: np.ndarray, tables: Tables) -> int:
+    """Decode each row of `genes`. Return the first `validity` fault, or 0.
 
-    `decoded`, unless empty, is laid out like the genes and receives each vehicle's depot (from 1)
-    and stops, the vehicles in the order that they left, and the open depots.
+    A row of `values` receives the three objectives and the violation. A row of `decoded` is laid
+    out like the genes. It receives the vehicles in the order that they left, padded with -1; for
+    each of those its depot (from 1) and its number of stops; and a flag for each open depot.
     """
-    fault = find_fault(genes, layout)
-    if fault:
-        return 0.0, 0.0, 0.0, -float(fault)
-    if len(decoded) == 0:
-        decoded = np.empty(len(genes), np.int32)
-    count = len(depots)
-    shipped, was_open = np.full(count, -1.0), depots[:, AT_START].copy()
-    cost = time = co2 = violation = 0.0
-    route_costs, scratch = np.empty(len(layout)), np.empty(len(rules) + len(fleet), np.int64)
-    for index in range(len(layout)):
-        starts = layout[index]
-        first, end = starts[CUSTOMERS], starts[STOP_LIMITS]
-        period = Period(
-            genes[first:end],
-            orders[first:end],
-            km[offsets[index, 0] :],
-            travel[offsets[index, 0] :],
-            offsets[index, 1],
-            depots,
-            shipped,
-            fleet,
-            barred,
-            rules[MOST_OPEN],
-        )
-        sums = _decode_period(period, rules, genes, starts, decoded, scratch)
-        route_costs[index] = sums[0]
-        time, co2, violation = time + sums[1], co2 + sums[2], violation + sums[3]
-    # Costs are added period by period: another order rounds otherwise, and changes seeded runs.
-    for index in range(len(layout)):
-        starts = layout[index]
-        cost += route_costs[index]
-        for depot in range(count):
-            if rules[KEEP_DEPOTS]:
-                decoded[starts[KEPT_OPEN] + depot] = shipped[depot] >= 0
-            if decoded[starts[KEPT_OPEN] + depot]:
-                cost += depots[depot, COST] + (0.0 if was_open[depot] else depots[depot, OPENING])
-            elif was_open[depot]:
-                cost += depots[depot, CLOSING]
-            was_open[depot] = decoded[starts[KEPT_OPEN] + depot]
-    return cost, time, co2, violation
-
-
-@kernel
-def decode_rows(
-    genes: np.ndarray,
-    decoded: np.ndarray,
-    layout: np.ndarray,
-    offsets: np.ndarray,
-    km: np.ndarray,
-    travel: np.ndarray,
-    orders: np.ndarray,
-    depots: np.ndarray,
-    fleet: np.ndarray,
-    barred: np.ndarray,
-    rules: np.ndarray,
-) -> int:
-    """`decode_genes` for each row. Returns the first `validity` fault, or 0."""
+    work = _Work(
+        np.empty(len(tables.depots)),
+        np.empty(1, SEGMENT),
+        np.empty(len(tables.vehicle_types), np.int64),
+        np.empty(len(tables.fleet), np.int64),
+        np.empty((len(tables.layout), VIOLATION + 1)),
+    )
     for row in range(len(genes)):
-        sums = decode_genes(
-            genes[row],
-            decoded[row],
-            layout,
-            offsets,
-            km,
-            travel,
-            orders,
-            depots,
-            fleet,
-            barred,
-            rules,
-        )
-        if sums[3] < 0:
-            return int(-sums[3])
+        fault = find_fault(genes[row], tables.layout)
+        if fault:
+            return fault
+        _decode(tables, work, genes[row], decoded[row], values[row])
     return 0
 
 
 @shared_kernel
+def _decode(
+    tables: Tables, work: _Work, genes: np.ndarray, decoded: np.ndarray, values: np.ndarray
+) -> None:
+    tables, work = by_reference(tables), by_reference(work)
+    for depot in range(len(tables.depots)):
+        work.shipped[depot] = CLOSED
+    for period_index in range(len(tables.layout)):
+        _decode_period(tables, work, period_index, genes, decoded)
+    # Sums are made period by period: another order rounds otherwise, and changes seeded runs.
+    for column in range(VIOLATION + 1):
+        values[column] = 0.0
+    for period_index in range(len(tables.layout)):
+        for column in range(VIOLATION + 1):
+            values[column] += work.sums[period_index, column]
+        _add_depots(tables, work, period_index, decoded, values)
+
+
+@inner_kernel
+def _add_depots(
+    tables: Tables, work: _Work, period_index: int, decoded: np.ndarray, values: np.ndarray
+) -> None:
+    """Add a period's depots to the objectives, once all periods have been decoded."""
+    flags, flags_before = (
+        tables.layout[period_index, KEPT_OPEN],
+        tables.layout[period_index - 1, KEPT_OPEN],
+    )
+    for depot in range(len(tables.depots)):
+        if tables.keeps_depots:
+            decoded[flags + depot] = work.shipped[depot] != CLOSED
+        record, is_open = tables.depots[depot], decoded[flags + depot] != 0
+        was_open = decoded[flags_before + depot] != 0 if period_index else record.open_at_start
+        for objective in range(OBJECTIVE_COUNT):
+            switching = switching_cost(record, was_open, is_open) if objective == 0 else 0.0
+            values[objective] += (
+                is_open * tables.running[period_index, depot, objective] + switching
+            )
+
+
+@shared_kernel
 def _decode_period(
-    period: Period,
-    rules: np.ndarray,
-    genes: np.ndarray,
-    starts: np.ndarray,
-    decoded: np.ndarray,
-    scratch: np.ndarray,
-) -> tuple[float, float, float, float]:
-    fleet, customers = starts[DEPOTS] - starts[VEHICLES], len(period.order)
-    queue, unfit_at = scratch[:fleet], scratch[fleet:]
-    _line_up(genes, starts, queue)
-    for vehicle in range(fleet):
+    tables: Tables, work: _Work, period_index: int, genes: np.ndarray, decoded: np.ndarray
+) -> None:
+    """Send out vehicles until all of a period's customers are served.
+
+    Periods must be decoded in order, as `work.shipped` tells each which depots were open before.
+    """
+    starts, fleet_size, sums = tables.layout[period_index], len(work.queue), work.sums[period_index]
+    period = Period(
+        order=genes[starts[CUSTOMERS] : starts[STOP_LIMITS]],
+        customers=tables.sites[tables.periods[period_index, FIRST_SITE] :],
+        first_cell=tables.periods[period_index, FIRST_CELL],
+        locations=tables.periods[period_index, LOCATIONS],
+        shipped=work.shipped,
+        fitted=work.fitted,
+    )
+    _line_up(work, genes, starts)
+    for vehicle in range(fleet_size):
         decoded[starts[VEHICLES] + vehicle] = -1
-    for kind in range(len(period.fleet)):
-        unfit_at[kind] = -1
-    cost = time = co2 = violation = 0.0
-    served = routes = opened = 0
-    for depot in range(len(period.shipped)):
-        stays = rules[KEEP_DEPOTS] != 0 and period.shipped[depot] >= 0
-        is_open = stays or period.depots[depot, MUST_OPEN] != 0
-        period.shipped[depot] = 0.0 if is_open else -1.0
-        opened += is_open
-    while served < customers:
-        # The first vehicle that can take the next customer, or else the first of all.
-        turn, depot, stops = routes, -1, 0
-        for place in range(routes, fleet if len(period.fleet) > 1 else routes + 1):
-            vehicle = queue[place]
-            kind = rules[TYPES + vehicle]
-            if unfit_at[kind] != served:
-                limit = min(genes[starts[STOP_LIMITS] + vehicle], customers - served)
-                wish = genes[starts[DEPOTS] + vehicle] - 1
-                home, stops = _set_out(period, kind, wish, served, limit, opened)
-                if stops > 0 or place == routes:
-                    turn, depot = place, home
-                if stops > 0:
-                    break
-                unfit_at[kind] = served
-        vehicle = queue[turn]
-        for place in range(turn, routes, -1):
-            queue[place] = queue[place - 1]
+    for column in range(VIOLATION + 1):
+        sums[column] = 0.0
+    served, routes, opened = 0, 0, _open_first_depots(tables, period)
+    while served < len(period.order):
+        vehicle, depot, fitting = _call_up(
+            tables, work, period, genes, starts, routes, served, opened
+        )
         routes += 1
         # The last vehicle takes all that is left, fitting or not.
-        stops = customers - served if routes == fleet else max(1, stops)
-        opened += period.shipped[depot] < 0
-        sums = drive(period, depot, rules[TYPES + vehicle], served, stops)
-        cost, time, co2 = cost + sums[0], time + sums[1], co2 + sums[2]
-        violation += sums[3]
+        stops = len(period.order) - served if routes == fleet_size else max(1, fitting)
+        opened += period.shipped[depot] == CLOSED
+        vehicle_type = tables.vehicle_types[vehicle]
+        if stops == fitting:
+            route, violation = stored(period.fitted[0]), 0.0
+        else:
+            route, violation = drive_anyway(tables, period, depot, vehicle_type, served, stops)
+        # This also opens a depot that was `CLOSED`, which is negative.
+        period.shipped[depot] = max(0.0, period.shipped[depot]) + route.load
+        for objective in range(OBJECTIVE_COUNT):
+            sums[objective] += route_value(
+                tables.rates[period_index, vehicle_type, objective], route
+            )
+        sums[VIOLATION] += violation
         decoded[starts[VEHICLES] + routes - 1] = vehicle
         decoded[starts[DEPOTS] + vehicle], decoded[starts[STOP_LIMITS] + vehicle] = depot + 1, stops
         served += stops
-    for depot in range(starts[END] - starts[KEPT_OPEN]):
-        kept = period.shipped[depot] < 0 and genes[starts[KEPT_OPEN] + depot] != 0
-        if kept and _may_use(period, depot, opened):
+    _keep_idle_depots(tables, period, genes, starts, opened)
+    for depot in range(len(tables.depots)):
+        decoded[starts[KEPT_OPEN] + depot] = period.shipped[depot] != CLOSED
+
+
+@inner_kernel
+def _keep_idle_depots(
+    tables: Tables, period: Period, genes: np.ndarray, starts: np.ndarray, opened: int
+) -> None:
+    """Open the depots without a route that the genes keep open, as far as the rules allow."""
+    for depot in range(len(tables.depots)):
+        kept = period.shipped[depot] == CLOSED and genes[starts[KEPT_OPEN] + depot] != 0
+        if kept and _may_use(tables, period, depot, opened):
             period.shipped[depot] = 0.0
             opened += 1
-        decoded[starts[KEPT_OPEN] + depot] = period.shipped[depot] >= 0
-    return cost, time, co2, violation
 
 
 @inner_kernel
-def _line_up(genes: np.ndarray, starts: np.ndarray, queue: np.ndarray) -> None:
-    """The vehicles that have a depot, and then the idle ones."""
+def _line_up(work: _Work, genes: np.ndarray, starts: np.ndarray) -> None:
+    """Queue the vehicles that have a depot, and then the idle ones."""
     filled = 0
     for idle in (False, True):
-        for turn in range(len(queue)):
+        for turn in range(len(work.queue)):
             vehicle = genes[starts[VEHICLES] + turn]
             if (genes[starts[DEPOTS] + vehicle] == 0) == idle:
-                queue[filled] = vehicle
+                work.queue[filled] = vehicle
                 filled += 1
+    for vehicle_type in range(len(work.unfit_at)):
+        work.unfit_at[vehicle_type] = -1
 
 
 @inner_kernel
-def _may_use(period: Period, depot: int, opened: int) -> bool:
-    """Whether the depot is open, or may open beside the `opened` others."""
-    may_open = opened < period.most_open and period.depots[depot, MUST_CLOSE] == 0
-    return may_open or period.shipped[depot] >= 0
+def _open_first_depots(tables: Tables, period: Period) -> int:
+    """Open the depots that must open or stay open, close the others, and count the open ones."""
+    opened = 0
+    for depot in range(len(tables.depots)):
+        stays = tables.keeps_depots and period.shipped[depot] != CLOSED
+        is_open = stays or tables.depots[depot].must_open
+        period.shipped[depot] = 0.0 if is_open else CLOSED
+        opened += is_open
+    return opened
+
+
+@inner_kernel
+def _call_up(
+    tables: Tables,
+    work: _Work,
+    period: Period,
+    genes: np.ndarray,
+    starts: np.ndarray,
+    routes: int,
+    served: int,
+    opened: int,
+) -> tuple[int, int, int]:
+    """Take from the queue the first vehicle that can serve the next customer, or else its first.
+
+    So many `routes` have left before. Returns the vehicle, its depot and the stops that fit it.
+    """
+    queue, turn, depot, stops = work.queue, routes, -1, 0
+    for position in range(routes, len(queue) if len(tables.fleet) > 1 else routes + 1):
+        vehicle = queue[position]
+        vehicle_type = tables.vehicle_types[vehicle]
+        if work.unfit_at[vehicle_type] != served:
+            limit = min(genes[starts[STOP_LIMITS] + vehicle], len(period.order) - served)
+            wish = genes[starts[DEPOTS] + vehicle] - 1
+            home, stops = _set_out(tables, period, vehicle_type, wish, served, limit, opened)
+            if stops > 0 or position == routes:
+                turn, depot = position, home
+            if stops > 0:
+                break
+            work.unfit_at[vehicle_type] = served
+    vehicle = queue[turn]
+    for position in range(turn, routes, -1):
+        queue[position] = queue[position - 1]
+    return vehicle, depot, stops
+
+
+@inner_kernel
+def _may_use(tables: Tables, period: Period, depot: int, opened: int) -> bool:
+    """Say whether the depot is open, or may open beside the `opened` others."""
+    may_open = opened < tables.most_open and not tables.depots[depot].must_close
+    return may_open or period.shipped[depot] != CLOSED
 
 
 @inner_kernel
 def _set_out(
-    period: Period, kind: int, wish: int, served: int, limit: int, opened: int
+    tables: Tables,
+    period: Period,
+    vehicle_type: int,
+    wish: int,
+    served: int,
+    limit: int,
+    opened: int,
 ) -> tuple[int, int]:
-    """A vehicle's depot and its stops. A type with a home pays no heed to the gene's `wish`."""
-    home = period.fleet[kind].home
+    """Find a vehicle's depot and its stops. A type with a home ignores its gene's `wish`."""
+    home = tables.fleet[vehicle_type].home
     depot = wish if home == NO_HOME else home
-    if depot >= 0 and _may_use(period, depot, opened):
-        stops = stops_that_fit(period, depot, kind, served, limit)
+    if depot >= 0 and _may_use(tables, period, depot, opened):
+        stops = stops_that_fit(tables, period, depot, vehicle_type, served, limit)
         if stops > 0 or home != NO_HOME:
             return depot, stops
-    depot = _other_depot(period, kind, served, opened)
-    return depot, stops_that_fit(period, depot, kind, served, limit) if home == NO_HOME else 0
+    depot = _other_depot(tables, period, vehicle_type, served, opened)
+    if home != NO_HOME:
+        return depot, 0
+    return depot, stops_that_fit(tables, period, depot, vehicle_type, served, limit)
 
 
 @inner_kernel
-def _other_depot(period: Period, kind: int, served: int, opened: int) -> int:
-    """The depot for the next customer: one where it fits, else any; open first; then nearest."""
-    place = int(period.orders[period.order[served], PLACE])
-    best, best_class, best_km = 0, 4, np.inf
-    for depot in range(len(period.depots)):
-        if _may_use(period, depot, opened):
-            closed = period.shipped[depot] < 0
-            rank = 2 * (stops_that_fit(period, depot, kind, served, 1) == 0) + closed
-            km = period.km[depot * period.places + place]
-            if rank < best_class or (rank == best_class and km < best_km):
-                best, best_class, best_km = depot, rank, km
+def _other_depot(
+    tables: Tables, period: Period, vehicle_type: int, served: int, opened: int
+) -> int:
+    """Choose a depot for the next customer: by whether it fits, whether it is open, and km."""
+    location = period.customers[period.order[served]].location
+    best, best_rank, best_km = 0, 4, np.inf
+    for depot in range(len(tables.depots)):
+        if _may_use(tables, period, depot, opened):
+            unfit = stops_that_fit(tables, period, depot, vehicle_type, served, 1) == 0
+            rank = 2 * unfit + (period.shipped[depot] == CLOSED)
+            km = leg_between(tables, period, tables.fleet[vehicle_type], depot, location).km
+            if rank < best_rank or (rank == best_rank and km < best_km):
+                best, best_rank, best_km = depot, rank, km
     return best

@@ -1,9 +1,8 @@
 """`toolbox.improve`: the default solver's search, on one individual."""
 
-import random
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,16 +10,11 @@ from lrp_deap.genetics.codec import Codec
 from lrp_deap.genetics.individual import Individual
 from lrp_deap.genetics.ranking import new_generator
 from lrp_deap.model.errors import InputError
-from lrp_deap.model.plan import PeriodPlan, Plan
-from lrp_deap.search.budget import Budget
-from lrp_deap.search.depots.sets import allowed_or_largest
-from lrp_deap.search.horizon.horizon import Horizon
-from lrp_deap.search.horizon.sweeps import other_depots
-from lrp_deap.search.period.jobs import WARM, Job
-from lrp_deap.search.period.runs import run_job
-from lrp_deap.search.threads import Threads
+from lrp_deap.model.plan import Plan
 
-DEPOT_CHANCE = 0.3
+# The search is imported on first use, as the paper's algorithms start sooner without it.
+if TYPE_CHECKING:
+    from lrp_deap.search.horizon.horizon import Horizon
 
 
 class Improver:
@@ -35,7 +29,9 @@ class Improver:
         self._codec = state["_codec"]
 
     @cached_property
-    def _horizon(self) -> Horizon:
+    def _horizon(self) -> "Horizon":
+        from lrp_deap.search.horizon.horizon import Horizon
+
         return Horizon(self._codec.scenario, goal=(1, 0, 0))
 
     def improve(
@@ -49,45 +45,23 @@ class Improver:
         Without `weights`, they are drawn at random, relative to the individual's own objectives.
         The individual changes only if it gets better for them; its fitness is then cleared.
         """
+        from lrp_deap.search.horizon.improving import improved_period
+
         codec, rng = self._codec, new_generator()
         plan = codec.decode(individual)
         if weights is None:
-            prices = rng.dirichlet(np.full(3, 0.5)) / np.maximum(plan.objectives, 1e-9)
+            vector = rng.dirichlet(np.full(3, 0.5)) / np.maximum(plan.objectives, 1e-9)
         else:
-            prices = np.array(weights, dtype=float)
-            if prices.shape != (3,) or not (prices.min() >= 0 and 0 < prices.max() < np.inf):
+            vector = np.array(weights, dtype=float)
+            if vector.shape != (3,) or not (vector.min() >= 0 and 0 < vector.max() < np.inf):
                 raise InputError("weights must be three numbers of 0 or more, not all 0.")
         parts = list(plan.periods)
         for index in self._horizon.busy:
-            parts[index] = self._search(index, parts[index], prices, moves_per_customer, rng)
+            parts[index] = improved_period(
+                self._horizon, index, parts[index], vector, moves_per_customer, rng
+            )
         improved = codec.adapt(Plan(parts))
-        if prices @ codec.evaluate(improved) < prices @ codec.evaluate(individual):
+        if vector @ codec.evaluate(improved) < vector @ codec.evaluate(individual):
             individual.genes[:] = improved.genes
             del individual.fitness.values
         return (individual,)
-
-    def _search(
-        self,
-        index: int,
-        part: PeriodPlan,
-        prices: np.ndarray,
-        moves: float,
-        rng: np.random.Generator,
-    ) -> PeriodPlan:
-        weighted = self._horizon.weighted(index, prices)
-        period = weighted.period
-        tour = period.tour(part.routes)
-        sets = [allowed_or_largest(period, period.depots_used(tour))]
-        if random.random() < DEPOT_CHANCE:
-            sets.append(other_depots(self._horizon.estimate(index, weighted), sets[0], rng))
-        runs = [
-            run_job(weighted, Job(tour, depots, WARM, rng), Budget(Threads(), moves * period.size))[
-                0
-            ]
-            for depots in sets
-        ]
-        best = min(runs, key=lambda run: run.rank)
-        idle = set(part.depots) - {route.depot for route in part.routes}
-        return PeriodPlan(
-            part.period, [*period.depot_ids(best.depots), *idle], period.routes(best.tour)
-        )

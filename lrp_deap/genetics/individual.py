@@ -56,11 +56,13 @@ class Individual:
 
 def clone(individual: Individual) -> Individual:
     """What `copy.deepcopy` gives, in a fraction of its time."""
+    fitness = individual.fitness
     if len(individual.__dict__) > 3 or type(individual) is not Individual:
         return copy.deepcopy(individual)
-    twin = Individual(individual.genes.copy(), individual.layout)
-    if type(fitness := individual.fitness) is Fitness and len(vars(fitness)) == 1:
-        twin.fitness._values = fitness._values
+    twin = object.__new__(Individual)
+    twin.genes, twin.layout = individual.genes.copy(), individual.layout
+    if type(fitness) is Fitness and len(fitness.__dict__) == 1:
+        twin.fitness = Fitness(fitness._values)
     else:
         twin.fitness = copy.deepcopy(fitness)
     return twin

@@ -17,7 +17,7 @@ MOST_PROBES = 100
 
 def with_known_width(evaluate: Callable[..., Any], new: Callable[[], Individual]) -> Any:
     """If `evaluate` has a penalty, each fitness first learns how many values it will get."""
-    penalty, plain = _penalty_of(evaluate)
+    penalty, unpenalised = _penalty_of(evaluate)
     if penalty is None:
         return evaluate
     delta = getattr(penalty, "delta", None)
@@ -28,7 +28,7 @@ def with_known_width(evaluate: Callable[..., Any], new: Callable[[], Individual]
         nonlocal width
         if isinstance(fitness := individual.fitness, Fitness):
             samples = chain([individual], iter(new, None))
-            width = width or _probe(lambda one: plain(one, *arguments, **options), samples)
+            width = width or _probe(lambda one: unpenalised(one, *arguments, **options), samples)
             fitness._width = width
         return evaluate(individual, *arguments, **options)
 
@@ -37,15 +37,15 @@ def with_known_width(evaluate: Callable[..., Any], new: Callable[[], Individual]
 
 def _penalty_of(function: Any) -> tuple[Any, Any]:
     """The outermost penalty, and the function within all penalties."""
-    penalty, plain = None, function
+    penalty, unpenalised = None, function
     while function is not None:
         if inspect.isfunction(function) and function.__closure__:
             with suppress(ValueError):  # an empty cell
                 own = inspect.getclosurevars(function).nonlocals.get("self")
                 if isinstance(own, tools.DeltaPenalty | tools.ClosestValidPenalty):
-                    penalty, plain = penalty or own, function.__wrapped__  # type: ignore[attr-defined]
+                    penalty, unpenalised = penalty or own, function.__wrapped__  # type: ignore[attr-defined]
         function = getattr(function, "__wrapped__", None)
-    return penalty, plain
+    return penalty, unpenalised
 
 
 def _probe(evaluate: Callable[[Individual], Any], samples: Iterator[Individual]) -> int:

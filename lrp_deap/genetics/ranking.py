@@ -76,5 +76,5 @@ def select_nsga2(pool: Sequence[Individual], k: int) -> list[Individual]:
 def select_parents(pool: Sequence[Individual], k: int) -> list[Individual]:
     """k winners of binary tournaments on rank and crowding distance, for any k."""
     order = best_first(fitness_matrix(pool))
-    places = new_generator().integers(len(pool), size=(2, k)).min(axis=0)
-    return [pool[index] for index in order[places].tolist()]
+    winners = new_generator().integers(len(pool), size=(2, k)).min(axis=0)
+    return [pool[index] for index in order[winners].tolist()]

@@ -13,12 +13,12 @@ MOST_REPLACED = 2  # by one child in MOEA/D, which keeps the population varied
 
 
 def value_range(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The least values and their spans, of the feasible rows if there are any."""
+    """The least values and their ranges, of the feasible rows if there are any."""
     feasible = values[values[:, 0] < INFEASIBLE]
     values = feasible if len(feasible) else values
     least = values.min(axis=0)
-    span = values.max(axis=0) - least
-    return least, np.where(span > 0, span, np.maximum(1e-9, 0.01 * np.abs(least)))
+    ranges = values.max(axis=0) - least
+    return least, np.where(ranges > 0, ranges, np.maximum(1e-9, 0.01 * np.abs(least)))
 
 
 def select_picea_g(
@@ -68,12 +68,12 @@ def select_moead(
     """
     pool = [*population, *children]
     values = fitness_matrix(pool)
-    least, span = value_range(values)
+    least, ranges = value_range(values)
     ideal = np.minimum(least, getattr(population, "ideal", least))
-    least, span = ideal, span + (least - ideal)
+    least, ranges = ideal, ranges + (least - ideal)
     holders, rng = np.arange(len(population)), new_generator()
     turns = rng.permutation(min(len(children), len(population)))
-    _replace((values - least) / span, weights, rng.permuted(neighbours, axis=1), turns, holders)
+    _replace((values - least) / ranges, weights, rng.permuted(neighbours, axis=1), turns, holders)
     return [pool[index] for index in holders.tolist()]
 
 

@@ -89,6 +89,11 @@ def users_operators(toolbox: Toolbox) -> list[str]:
     ]
 
 
+def has_stock_evaluation(toolbox: Toolbox) -> bool:
+    """Say whether `evaluate` and `map` are still ours, so that a batch may skip them both."""
+    return all(unwatched(getattr(toolbox, n)) is toolbox._stock[n] for n in ("evaluate", "map"))
+
+
 def with_users_fitness(toolbox: Toolbox, individuals: list[Individual]) -> list[Individual]:
     """Give individuals that were made from plans the kind of fitness that new ones have."""
     if individuals and {"individual", "population"} & set(users_operators(toolbox)):

@@ -6,6 +6,7 @@ from lrp_deap.genetics.individual import CUSTOMERS, DEPOTS, END, KEPT_OPEN, STOP
 from lrp_deap.kernels.compiling import kernel, shared_kernel
 from lrp_deap.model.errors import InputError
 
+WRONG_LENGTH = 1
 _FAULTS = (
     "",
     "its genes do not have the length that this scenario needs",
@@ -24,7 +25,7 @@ def invalid(fault: int, who: str = "An individual") -> InputError:
 def find_fault(genes: np.ndarray, layout: np.ndarray) -> int:
     """0 for a valid chromosome, else a number for `invalid`."""
     if len(genes) != layout[-1, END]:
-        return 1
+        return WRONG_LENGTH
     seen = np.zeros(len(genes), np.bool_)
     for period in range(len(layout)):
         fault = period_fault(genes, layout[period], seen)

@@ -5,13 +5,17 @@ from random import getrandbits
 import numpy as np
 
 from lrp_deap.genetics.individual import CUSTOMERS, DEPOTS, END, KEPT_OPEN, VEHICLES, Individual
-from lrp_deap.genetics.validity import invalid, period_fault
+from lrp_deap.genetics.validity import WRONG_LENGTH, invalid, period_fault
 from lrp_deap.kernels.compiling import inner_kernel, kernel, lean_kernel
 from lrp_deap.kernels.draws import below
 
 
 def mate(one: Individual, other: Individual) -> tuple[Individual, Individual]:
-    """Two-point crossover of each of a random period's three vectors, in place."""
+    """Cross a random period's vehicles, depots and customers, each between two cuts, in place.
+
+    The two orders get an order crossover, and the depots swap their stretches. `stop_limits` and
+    `kept_open` are not the paper's, and neither this nor `mutate` changes them.
+    """
     if fault := _cross(one.genes, other.genes, one.layout, getrandbits(63)):
         raise invalid(fault)
     return one, other
@@ -29,30 +33,35 @@ def mutate(individual: Individual) -> tuple[Individual]:
 
 
 @inner_kernel
-def _stretch(stream: np.ndarray, length: int) -> tuple[int, int]:
-    """The start and the end of a stretch of one or more genes, if there are any."""
-    one, other = below(stream, length), below(stream, length)
+def _stretch(rng: np.ndarray, length: int) -> tuple[int, int]:
+    """Draw the start and the end of a stretch of one or more genes, if there are any."""
+    one, other = below(rng, length), below(rng, length)
     return min(one, other), min(length, max(one, other) + 1)
 
 
 @kernel
 def _cross(one: np.ndarray, other: np.ndarray, layout: np.ndarray, seed: int) -> int:
+    """Do what `mate` says to two arrays of genes. Return a `validity` fault, or 0."""
     if len(one) != layout[-1, END] or len(other) != len(one):
-        return 1
-    stream = np.full(1, seed, np.uint64)
-    starts = layout[below(stream, len(layout))]
+        return WRONG_LENGTH
+    rng = np.full(1, seed, np.uint64)
+    starts = layout[below(rng, len(layout))]
     seen = np.zeros((2, len(one)), np.bool_)
     fault = max(period_fault(one, starts, seen[0]), period_fault(other, starts, seen[1]))
     if fault:
         return fault
     for vector in (VEHICLES, DEPOTS, CUSTOMERS):
-        first, end = starts[vector], starts[vector + 1]
-        start, stop = _stretch(stream, end - first)
+        # Each vector ends where the next one starts.
+        ours, theirs = (
+            one[starts[vector] : starts[vector + 1]],
+            other[starts[vector] : starts[vector + 1]],
+        )
+        start, stop = _stretch(rng, len(ours))
         if vector == DEPOTS:
-            for index in range(first + start, first + stop):
-                one[index], other[index] = other[index], one[index]
+            for index in range(start, stop):
+                ours[index], theirs[index] = theirs[index], ours[index]
         else:
-            cross_orders(one[first:end], other[first:end], start, stop)
+            cross_orders(ours, theirs, start, stop)
     return 0
 
 
@@ -64,7 +73,7 @@ def cross_orders(one: np.ndarray, other: np.ndarray, start: int, stop: int) -> N
         own, donor = (one, other) if side == 0 else (other, one)
         child, given, filled = scratch[side], scratch[2], 0
         for index in range(start, stop):
-            given[donor[index]] = side + 1
+            given[donor[index]] = side + 1  # each side has its own mark, so none is cleared
         for index in range(len(own) + 1):
             if index == start:
                 for source in range(start, stop):
@@ -79,15 +88,16 @@ def cross_orders(one: np.ndarray, other: np.ndarray, start: int, stop: int) -> N
 
 @kernel
 def _mutate(genes: np.ndarray, layout: np.ndarray, seed: int) -> int:
+    """Do what `mutate` says to an array of genes. Return a `validity` fault, or 0."""
     if len(genes) != layout[-1, END]:
-        return 1
-    stream = np.full(1, seed, np.uint64)
-    starts = layout[below(stream, len(layout))]
+        return WRONG_LENGTH
+    rng = np.full(1, seed, np.uint64)
+    starts = layout[below(rng, len(layout))]
     for vector in (VEHICLES, DEPOTS, CUSTOMERS):
-        start, stop = _stretch(stream, starts[vector + 1] - starts[vector])
+        start, stop = _stretch(rng, starts[vector + 1] - starts[vector])
         reverse(genes, starts[vector] + start, starts[vector] + stop)
-    vehicle = below(stream, starts[DEPOTS] - starts[VEHICLES])
-    genes[starts[DEPOTS] + vehicle] = below(stream, starts[END] - starts[KEPT_OPEN] + 1)
+    vehicle = below(rng, starts[DEPOTS] - starts[VEHICLES])
+    genes[starts[DEPOTS] + vehicle] = below(rng, starts[END] - starts[KEPT_OPEN] + 1)
     return 0
 
 

@@ -44,7 +44,7 @@ def watching(
         for name, operator in (before | theirs).items():
             setattr(toolbox, name, operator)
     if unused := [f"toolbox.{name}" for name in theirs if name not in called]:
-        warnings.warn(f"{algorithm} had no use for {', '.join(unused)}.", stacklevel=4)
+        warnings.warn(f"{algorithm} had no use for {', '.join(unused)}.", stacklevel=6)
 
 
 def counting_map(

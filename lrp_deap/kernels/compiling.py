@@ -50,13 +50,28 @@ def inner_kernel(function: Function) -> Function:
     return _compile_once(function, forceinline=True)
 
 
+def folding_kernel(function: Function) -> Function:
+    """An inner kernel whose terms drop out where a caller passes a constant 0.
+
+    The compiler may do that only if it can ignore NaN and the sign of zero. Unlike the rest of
+    `fastmath`, this changes no result. Never multiply infinity by 0 in such a kernel.
+    """
+    return _compile_once(function, forceinline=True, fastmath={"nnan", "nsz"})
+
+
 def shared_kernel(function: Function) -> Function:
     """An inner kernel too large to merge into each caller, which would slow compiling."""
-    return _compile_once(function, forceinline=False)  # or it would go by its first caller
+    return _compile_once(function, forceinline=False)
+
+
+def uncompiled(function: Function) -> Function:
+    """Give an inner kernel's plain Python, so that its formula can be applied to whole arrays."""
+    return function.py_func  # type: ignore[attr-defined]
 
 
 def _compile_once(function: Function, **options: Any) -> Function:
     """numba would compile it again for each constant and each width of integer that it is given."""
+    options.setdefault("fastmath", False)  # an option left out would go by the first caller
     compiled = njit(function, **options, **_INNER_OPTIONS)
     template = compiled.get_call_template
 

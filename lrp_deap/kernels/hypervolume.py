@@ -56,11 +56,14 @@ def _contribution(points: np.ndarray, alive: np.ndarray, own: int, stairs: np.nd
         elif step_z == z:
             y_end = step_y
         else:
-            place = steps
-            while place > 0 and stairs[place - 1, 0] > step_y:
-                stairs[place, 0], stairs[place, 1] = stairs[place - 1, 0], stairs[place - 1, 1]
-                place -= 1
-            stairs[place, 0], stairs[place, 1] = step_y, step_z
+            position = steps
+            while position > 0 and stairs[position - 1, 0] > step_y:
+                stairs[position, 0], stairs[position, 1] = (
+                    stairs[position - 1, 0],
+                    stairs[position - 1, 1],
+                )
+                position -= 1
+            stairs[position, 0], stairs[position, 1] = step_y, step_z
             steps += 1
         area, left_y, top, kept = 0.0, y, z_end, 0
         for step in range(steps):

@@ -1,11 +1,11 @@
-"""Distances and travel times as arrays, between the depots and some places."""
+"""Distances and travel times as arrays, between the depots and some locations."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from lrp_deap.kernels.places import Places
+from lrp_deap.kernels.locations import Locations
 from lrp_deap.model.parts import Site, Vehicle
 from lrp_deap.model.roads import TENTHS_SLACK, RoadMatrix, positions, straight_matrix
 from lrp_deap.model.scenario import Scenario
@@ -35,8 +35,8 @@ def pace(scenario: Scenario, vehicle: Vehicle) -> float:
     return vehicle.duration_factor / 60 if scenario.durations else 1 / vehicle.speed_kmh
 
 
-def place_matrices(scenario: Scenario, places: Places) -> Matrices:
-    sites = [*scenario.depots, *places.customers]
+def location_matrices(scenario: Scenario, locations: Locations) -> Matrices:
+    sites = [*scenario.depots, *locations.customers]
     km = (
         _selected(scenario.distances, sites)
         if scenario.distances

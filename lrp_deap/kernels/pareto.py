@@ -38,8 +38,8 @@ def thin(
     ends = np.array(list(dict.fromkeys([*bests, *favourites])))
     if count <= len(ends):
         return np.sort(ends[:count])
-    span = np.ptp(points, axis=0)
-    scaled = (points - points.min(axis=0)) / np.where(span > 0, span, 1)
+    ranges = np.ptp(points, axis=0)
+    scaled = (points - points.min(axis=0)) / np.where(ranges > 0, ranges, 1)
     if points.shape[1] > 3:
         return _far_apart(scaled, ends.tolist(), count)
     if points.shape[1] < 3:

@@ -76,7 +76,7 @@ class Checker:
         violations += [f'Period "{n}" is not in the scenario.' for n in labels if n not in known]
         parts = {part.period: part for part in plan.periods}
         costs = dict.fromkeys(COST_KINDS, 0.0)
-        costs |= {"hours": 0.0} if any(kind.cost_per_hour for kind in scenario.fleet) else {}
+        costs |= {"hours": 0.0} if any(v.cost_per_hour for v in scenario.fleet) else {}
         by_vehicle = {k.id: dict.fromkeys(VEHICLE_SUMS, 0.0) for k in scenario.vehicles if k.id}
         time = co2 = 0.0
         complete = not violations

@@ -25,11 +25,11 @@ def schedule(opens: float, visits: Sequence[Visit]) -> Schedule:
     early = _follow(opens, visits)
     if early.arrivals == early.starts or math.inf in early.arrivals:
         return early
-    idle, slack = 0.0, math.inf
+    waiting, slack = 0.0, math.inf
     for (_, _, latest, _), arrival, start in zip(visits, early.arrivals, early.starts, strict=True):
-        idle += start - arrival
-        slack = min(slack, idle + latest - start)
-    delay = min(idle, slack)
+        waiting += start - arrival
+        slack = min(slack, waiting + latest - start)
+    delay = min(waiting, slack)
     return _follow(opens + delay, visits) if delay > 0 else early
 
 

@@ -19,7 +19,7 @@ class DrivenRoute(NamedTuple):
     departure: float
     hours: float
     co2: float
-    waits: "array[float]"
+    latencies: "array[float]"
     violations: tuple[str, ...]
 
     @property
@@ -31,4 +31,4 @@ def driven_route(scenario: Scenario, period: str, route: Route) -> DrivenRoute:
     trip = drive(scenario, period, route)
     sums = trip.load, trip.km, trip.departure, trip.hours, trip.co2
     violations = tuple(route_violations(scenario, period, route, trip))
-    return DrivenRoute(trip.vehicle, *sums, array("d", trip.waits), violations)
+    return DrivenRoute(trip.vehicle, *sums, array("d", trip.latencies), violations)

@@ -39,8 +39,8 @@ def none_found(scenario: Scenario, violations: Sequence[str]) -> InfeasibleError
     """The error for a search whose best attempt has these violations."""
     owner = "the vehicles' " if scenario.vehicles else "vehicle."
     limits = {
-        f"{owner}count": any(kind.count for kind in scenario.fleet),
-        f"{owner}max_hours": any(kind.max_hours for kind in scenario.fleet),
+        f"{owner}count": any(vehicle.count for vehicle in scenario.fleet),
+        f"{owner}max_hours": any(vehicle.max_hours for vehicle in scenario.fleet),
         **routing_rules(scenario),
         "cost_per_hour": False,
         "max_open_depots": scenario.max_open_depots,
@@ -88,33 +88,36 @@ def _loads(scenario: Scenario, period: str, customers: list[Customer]) -> Iterat
 def _fleet(scenario: Scenario, period: str, customers: list[Customer]) -> Iterator[str]:
     """Hold the whole fleet against all orders, and some types against those that only they get."""
     usable = {None, *(depot.id for depot in scenario.usable_depots)}
-    fleet = [kind for kind in scenario.fleet if kind.depot in usable]
-    if not any(kind.count for kind in fleet):
+    fleet = [vehicle for vehicle in scenario.fleet if vehicle.depot in usable]
+    if not any(vehicle.count for vehicle in fleet):
         return
     permitted = [frozenset(k.id for k in fleet if customer.may_get(k)) for customer in customers]
-    whole = frozenset(kind.id for kind in fleet)
+    whole = frozenset(vehicle.id for vehicle in fleet)
     for ids in [whole, *(ids for ids, _ in Counter(permitted).most_common(MOST_SUBFLEETS))]:
-        kinds = [kind for kind in fleet if kind.id in ids]
-        if kinds and all(kind.count for kind in kinds):
+        types = [vehicle for vehicle in fleet if vehicle.id in ids]
+        if types and all(vehicle.count for vehicle in types):
             own = [c for c, theirs in zip(customers, permitted, strict=True) if theirs <= ids]
-            only = f", of the orders that only {listed([str(k.id) for k in kinds])} may serve"
+            only = f", of the orders that only {listed([str(k.id) for k in types])} may serve"
             start = f'Period "{period}"{only * (ids != whole)}:'
-            yield from (f"{start} {cause}" for cause in islice(_shortages(kinds, own), 1))
+            yield from (f"{start} {cause}" for cause in islice(_shortages(types, own), 1))
 
 
-def _shortages(kinds: list[Vehicle], customers: list[Customer]) -> Iterator[str]:
+def _shortages(types: list[Vehicle], customers: list[Customer]) -> Iterator[str]:
     def total(key: str) -> float:
-        return sum((kind.count or 0) * (getattr(kind, key) or math.inf) for kind in kinds)
+        return sum((vehicle.count or 0) * (getattr(vehicle, key) or math.inf) for vehicle in types)
 
-    count, largest = sum(kind.count or 0 for kind in kinds), max(kind.capacity for kind in kinds)
-    counts = kinds[0].key("count") if len(kinds) == 1 else "the vehicles' count"
+    count, largest = (
+        sum(vehicle.count or 0 for vehicle in types),
+        max(vehicle.capacity for vehicle in types),
+    )
+    counts = types[0].key("count") if len(types) == 1 else "the vehicles' count"
     demand = math.fsum(customer.demand for customer in customers)
     if exceeds(demand, room := total("capacity")):
         needed = math.ceil(demand / largest * (1 - TOLERANCE))
-        fleet = " + ".join(f"{kind.count} × {kind.capacity:.10g}" for kind in kinds)
+        fleet = " + ".join(f"{vehicle.count} × {vehicle.capacity:.10g}" for vehicle in types)
         yield (
             f"the demand of {demand:.10g} is {demand - room:.10g} more than the fleet carries "
-            f"({fleet}). Raise {counts}{f' to at least {needed}' * (len(kinds) == 1)}."
+            f"({fleet}). Raise {counts}{f' to at least {needed}' * (len(types) == 1)}."
         )
     if exceeds(large := sum(exceeds(2 * c.demand, largest) for c in customers), count):
         yield (
@@ -127,7 +130,7 @@ def _shortages(kinds: list[Vehicle], customers: list[Customer]) -> Iterator[str]
         yield f"{len(customers)} stops are above the fleet's max_stops ({stops}). Raise {counts}."
     service = math.fsum(customer.service_minutes for customer in customers) / 60
     if exceeds(service, hours := total("max_hours")):
-        limits = kinds[0].key("max_hours") if len(kinds) == 1 else "max_hours"
+        limits = types[0].key("max_hours") if len(types) == 1 else "max_hours"
         yield (
             f"service takes {service:.4g} h, {service - hours:.4g} h more than {count} shifts. "
             f"Raise {counts} or {limits}."

@@ -12,11 +12,11 @@ def unknown_names(
     depots: Sequence[Depot], fleet: Sequence[Vehicle], customers: Sequence[Customer]
 ) -> Iterator[str]:
     depot_ids = dict.fromkeys(depot.id for depot in depots)
-    type_ids = dict.fromkeys(kind.id for kind in fleet if kind.id)
-    for kind in fleet:
-        if kind.depot is not None and kind.depot not in depot_ids:
-            advice = hint(kind.depot, depot_ids)
-            yield f'{kind.key("depot")}: "{kind.depot}" is not a depot. {advice}'
+    type_ids = dict.fromkeys(vehicle.id for vehicle in fleet if vehicle.id)
+    for vehicle in fleet:
+        if vehicle.depot is not None and vehicle.depot not in depot_ids:
+            advice = hint(vehicle.depot, depot_ids)
+            yield f'{vehicle.key("depot")}: "{vehicle.depot}" is not a depot. {advice}'
     rules = (("depots", "depot", depot_ids), ("vehicles", "vehicle type", type_ids))
     said = set()
     for customer in customers:

@@ -15,7 +15,7 @@ from lrp_deap.model.scenario import Scenario
 class Trip(NamedTuple):
     """What happens on one route. `leg_km` and `leg_loads` end with the way home.
 
-    `hours` is its duration, and `waits` has each customer's part of the time objective.
+    `hours` is its duration, and `latencies` has each customer's part of the time objective.
     """
 
     vehicle: Vehicle
@@ -23,7 +23,7 @@ class Trip(NamedTuple):
     leg_loads: tuple[float, ...]
     volume: float
     schedule: Schedule
-    waits: tuple[float, ...]
+    latencies: tuple[float, ...]
     hours: float
     co2: float
 
@@ -66,7 +66,7 @@ def drive(scenario: Scenario, period: str, route: Route) -> Trip:
         leg_loads=loads,
         volume=math.fsum([stop.volume for stop in stops]),
         schedule=times,
-        waits=tuple(map(sub, times.starts, earliest)),
+        latencies=tuple(map(sub, times.starts, earliest)),
         hours=math.inf if math.inf in leg_km else times.ready + leg_hours[-1] - times.departure,
         co2=vehicle.co2(leg_km, loads),
     )

@@ -67,7 +67,9 @@ def split_orders(customers: Sequence[Customer], fleet: Sequence[Vehicle]) -> tup
 
 
 def _parts(order: Customer, fleet: Sequence[Vehicle]) -> Iterator[Customer]:
-    share = max((kind.share_carried(order) for kind in fleet if order.may_get(kind)), default=1.0)
+    share = max(
+        (vehicle.share_carried(order) for vehicle in fleet if order.may_get(vehicle)), default=1.0
+    )
     if (loads := 1 / share - TOLERANCE / 4) <= 1:
         yield order
         return

@@ -57,7 +57,7 @@ def check_period(
     return PeriodCheck(
         costs=sums(trip.vehicle.costs(trip.km, trip.hours) for trip in trips),
         by_vehicle=_sums_by_vehicle(trips),
-        time=math.fsum(chain.from_iterable(trip.waits for trip in trips)),
+        time=math.fsum(chain.from_iterable(trip.latencies for trip in trips)),
         co2=math.fsum(trip.co2 for trip in trips),
         violations=violations,
         complete=all_visited and sum(trip.hours < math.inf for trip in trips) == len(part.routes),
@@ -105,14 +105,15 @@ def _count_violations(scenario: Scenario, part: PeriodPlan) -> Iterator[str]:
             yield f'"{depot_id}" is open, but is not a depot.'
     if exceeds(count := len(set(part.depots)), scenario.max_open_depots):
         yield f"{count} depots are open, more than max_open_depots ({scenario.max_open_depots})."
-    counts = Counter(kind.id for route in part.routes if (kind := scenario.vehicle_of(route)))
-    for kind in scenario.fleet:
-        if exceeds(counts[kind.id], kind.count):
-            yield f"{counts[kind.id]} routes are more than {kind.key('count')} ({kind.count})."
+    counts = Counter(vehicle.id for route in part.routes if (vehicle := scenario.vehicle_of(route)))
+    for vehicle in scenario.fleet:
+        if exceeds(counts[vehicle.id], vehicle.count):
+            limit = f"{vehicle.key('count')} ({vehicle.count})"
+            yield f"{counts[vehicle.id]} routes are more than {limit}."
 
 
 def _unknown_type(scenario: Scenario, route: Route) -> str:
-    known = [kind.id for kind in scenario.vehicles if kind.id]
+    known = [vehicle.id for vehicle in scenario.vehicles if vehicle.id]
     if route.vehicle is None:
         return f"names no vehicle. Give each route one of {listed(known)}."
     return f'has the vehicle "{route.vehicle}", which is not a type. {hint(route.vehicle, known)}'

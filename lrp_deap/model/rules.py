@@ -11,11 +11,11 @@ def rules_in_force(scenario: Scenario) -> list[str]:
     names = {
         rule: [d.id for d in depots if getattr(d, rule)] for rule in ("must_open", "must_close")
     }
-    names["vehicles"] = [kind.id for kind in fleet if kind.id]
+    names["vehicles"] = [vehicle.id for vehicle in fleet if vehicle.id]
     used = {
         "keep_depots": scenario.keep_depots,
-        "electric": any(kind.electric for kind in fleet),
-        "duration_factor": any(kind.duration_factor != 1 for kind in fleet),
+        "electric": any(vehicle.electric for vehicle in fleet),
+        "duration_factor": any(vehicle.duration_factor != 1 for vehicle in fleet),
         **routing_rules(scenario),
         f"day_start {clock_time(scenario.start_minutes)}": scenario.day_start_minutes is not None,
         "volume without a limit": not any(k.volume for k in fleet)
@@ -35,10 +35,10 @@ def routing_rules(scenario: Scenario) -> dict[str, bool]:
         "windows": any((c.earliest_minutes, c.latest_minutes) != (None, None) for c in customers),
         "depots' hours": any((d.opens_minutes, d.closes_minutes) != (None, None) for d in depots),
         **{
-            key: any(getattr(kind, key) for kind in fleet)
+            key: any(getattr(vehicle, key) for vehicle in fleet)
             for key in ("volume", "max_km", "max_stops", "cost_per_hour")
         },
-        "home depots": any(kind.depot for kind in fleet),
+        "home depots": any(vehicle.depot for vehicle in fleet),
         "allowed depots": any(customer.depots for customer in customers),
         "allowed vehicles": any(customer.vehicles for customer in customers),
     }

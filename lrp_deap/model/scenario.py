@@ -114,7 +114,7 @@ class Scenario:
         """The route's type, if there is such a one. The only type need not be named."""
         if route.vehicle is None and len(self.fleet) == 1:
             return self.fleet[0]
-        return next((kind for kind in self.vehicles if kind.id == route.vehicle), None)
+        return next((vehicle for vehicle in self.vehicles if vehicle.id == route.vehicle), None)
 
     @cached_property
     def start_minutes(self) -> float:
@@ -195,13 +195,13 @@ class Scenario:
                 fields.complain("vehicle", "has an id. Give named types as the list vehicles.")
         elif self.vehicle is not None:
             fields.complain("vehicles", "give them or vehicle, not both. Set the other to None.")
-        elif not all(isinstance(kind, Vehicle) and kind.id for kind in self.vehicles):
+        elif not all(isinstance(vehicle, Vehicle) and vehicle.id for vehicle in self.vehicles):
             fields.complain("vehicles", "each must be a Vehicle with an id.")
         elif len(self.vehicles) > MAX_VEHICLE_TYPES:
             fields.complain(
                 "vehicles", f"there are more types than the limit of {MAX_VEHICLE_TYPES}."
             )
-        elif (most := Counter(kind.id for kind in self.vehicles).most_common(1)[0])[1] > 1:
+        elif (most := Counter(vehicle.id for vehicle in self.vehicles).most_common(1)[0])[1] > 1:
             fields.complain("vehicles", f'the id "{most[0]}" appears {most[1]} times.')
 
     def _size_problems(self) -> Iterator[str]:

@@ -42,7 +42,9 @@ def unservable(
 ) -> Iterator[str]:
     """`reached` has what served a customer on the same terms in another period."""
     when = f' in period "{period}"' if len(scenario.periods) > 1 else ""
-    limited = scenario.has_clock or any(kind.max_hours or kind.max_km for kind in scenario.fleet)
+    limited = scenario.has_clock or any(
+        vehicle.max_hours or vehicle.max_km for vehicle in scenario.fleet
+    )
     limited = limited or bool(scenario.distances or scenario.durations)
     pairs = [
         (d, k) for d in scenario.usable_depots for k in scenario.fleet if k.depot in (None, d.id)
@@ -166,7 +168,7 @@ class _Ways:
             return _shortest_ways(scenario.usable_depots, self._customers, length)
 
         km = dict.fromkeys((customer.id for customer in self._customers), 0.0)
-        for outward in (True, False) if any(kind.max_km for kind in scenario.fleet) else ():
+        for outward in (True, False) if any(vehicle.max_km for vehicle in scenario.fleet) else ():
             km = {name: km[name] + length for name, length in ways(0, outward).items()}
         return km, ways(1, True), ways(1, False)
 

@@ -1,1 +1,1 @@
-"""Figures and HTML pages."""
+"""What people get from a result: advice on choosing, figures, pages and exported plans."""

@@ -15,17 +15,17 @@ from lrp_deap.files.results.result_reader import read_result
 from lrp_deap.files.saving import PathLike, safe_name, write_text
 from lrp_deap.files.tables.writer import write_csv
 from lrp_deap.progress import counted
-from lrp_deap.report.abatement import Curve, abatement_curve, abatement_rows
-from lrp_deap.report.abatement_figure import abatement_figure
-from lrp_deap.report.answers import answer_cards, today_in_words
-from lrp_deap.report.choices import amount
-from lrp_deap.report.convergence_figure import convergence_figure
-from lrp_deap.report.depot_shares import depot_shares
-from lrp_deap.report.drawing import save_figure
-from lrp_deap.report.front_figure import front_figure
-from lrp_deap.report.page_data import page_data
-from lrp_deap.report.projection import Projection
-from lrp_deap.report.route_figure import end_figures
+from lrp_deap.report.choosing.abatement import Curve, abatement_curve, abatement_rows
+from lrp_deap.report.choosing.answers import answer_cards, today_in_words
+from lrp_deap.report.choosing.choices import amount
+from lrp_deap.report.choosing.depot_shares import depot_shares
+from lrp_deap.report.figures.abatement import abatement_figure
+from lrp_deap.report.figures.convergence import convergence_figure
+from lrp_deap.report.figures.drawing import save_figure
+from lrp_deap.report.figures.front import front_figure
+from lrp_deap.report.figures.projection import Projection
+from lrp_deap.report.figures.routes import end_figures
+from lrp_deap.report.page.data import page_data
 
 if TYPE_CHECKING:
     from lrp_deap.study.tables import Analysis
@@ -70,8 +70,8 @@ def _result_figures(
 def write_study_report(path: Path, analysis: "Analysis | None" = None) -> Path:
     """Without `analysis` the tables are written first, as shards may have added runs."""
     # Imported here, as the study's modules load the compiled search.
-    from lrp_deap.report import study_words
-    from lrp_deap.report.study_figures import scenario_figures
+    from lrp_deap.report.figures.study import scenario_figures
+    from lrp_deap.report.page import study_words
     from lrp_deap.study.folder import StudyFolder
     from lrp_deap.study.tables import write_tables
 
@@ -89,7 +89,7 @@ def write_study_report(path: Path, analysis: "Analysis | None" = None) -> Path:
 
 def _render(template: str, folder: Path, **values: Any) -> Path:
     environment = Environment(
-        loader=PackageLoader("lrp_deap.report"), autoescape=True, undefined=StrictUndefined
+        loader=PackageLoader("lrp_deap.report.page"), autoescape=True, undefined=StrictUndefined
     )
     environment.filters["amount"] = amount
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}

@@ -9,14 +9,14 @@ from lrp_deap.model.plan import Plan
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.horizon.horizon import LIKELIHOODS, LIKELY_PRICES, Horizon
 from lrp_deap.search.horizon.join_effort import ONE_PLAN, join_limits, share_before_join
+from lrp_deap.search.horizon.random_weights import search_random_weights
 from lrp_deap.search.horizon.selection import best_plan, front_plans
 from lrp_deap.search.horizon.starts import load_starts
-from lrp_deap.search.horizon.sweeps import sweep
 from lrp_deap.search.horizon.weightings import optimise_for
 
 
 class FrontShares(NamedTuple):
-    """How a front's budget is spent. The sweeps get the rest."""
+    """How a front's budget is spent. The random-weight search gets the rest."""
 
     cheap_end: float = 0.22
     other_end: float = 0.07  # each of the two
@@ -64,7 +64,7 @@ def search_front(
             optimise_for(
                 horizon, horizon.weights_at_prices(LIKELY_PRICES[: len(prices)]), prices, part, rng
             )
-        sweep(horizon, part, rng, on_step)
+        search_random_weights(horizon, part, rng, on_step)
 
     budget.within(share_before_join(horizon, limits, count, budget), search)
     return front_plans(horizon, limits, count, budget.threads)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from lrp_deap.algorithms.preparation import compile_kernels
-from lrp_deap.algorithms.solve import count_workers
+from lrp_deap.algorithms.request import count_workers
 from lrp_deap.files.saving import PathLike, new_results_folder
 from lrp_deap.locking import holding
 from lrp_deap.model.errors import InputError

@@ -27,6 +27,7 @@ def two_regions(large_cost, periods, switching=0):
     return Scenario(depots=depots, customers=customers, vehicle=Vehicle(capacity=1))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("periods", "switching"), [(1, 0), (4, 0), (4, 0.1)])
 @pytest.mark.parametrize(("large_cost", "kind", "count"), [(550, "large", 2), (650, "small", 10)])
 @pytest.mark.parametrize("objective", ["cost", None])
@@ -42,6 +43,7 @@ def test_two_large_depots_beat_ten_small_ones_and_the_reverse(
         assert [depot.split()[0] for depot in part.depots] == [kind] * count
 
 
+@pytest.mark.slow
 def test_the_middle_of_the_front_gets_its_own_depots():
     """At this price the 800 km from the hubs cost more than the ten villages' depots."""
     scenario = two_regions(300, 3, 0.1)
@@ -112,6 +114,7 @@ def least_cost(scenario):
     ).fun
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_uneven_depots_come_within_a_thousandth_of_the_optimum(seed):
     scenario = full_loads(seed)
@@ -149,6 +152,7 @@ def test_depots_that_cover_the_demand_but_not_its_orders_are_passed_over(last):
         solve(replace(scenario, max_open_depots=5), generations=20)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scatter", [0, 0.001])
 @pytest.mark.parametrize("seed", [1, 2, 3])
 def test_many_orders_at_one_address_cost_no_more_than_one_large_order(seed, scatter):

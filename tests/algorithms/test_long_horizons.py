@@ -12,16 +12,17 @@ from lrp_deap.search.horizon.splicing import spliced
 from lrp_deap.search.horizon.states import PlanChoices
 
 
-def test_few_routings_keep_the_ends_and_make_a_full_front(monkeypatch):
+@pytest.mark.slow
+def test_few_solutions_keep_the_ends_and_make_a_full_front(monkeypatch):
     scenario = lrp_deap.read_scenario(Firm(10, 40, depots=6).write(Path(), 1))
     whole = lrp_deap.solve(scenario, generations=40, plans=50).plans
-    monkeypatch.setattr(selection, "FEW_ROUTINGS", selection.FewRoutings(0, 0, least=8))
+    monkeypatch.setattr(selection, "FEW_SOLUTIONS", selection.FewSolutions(0, 0, least=8))
     light = lrp_deap.solve(scenario, generations=40, plans=50).plans
     for name in ("cost", "time", "co2"):
         least = [min(getattr(plan, name) for plan in plans) for plans in (light, whole)]
         assert least[0] == pytest.approx(least[1])
-    routings = [len({plan.periods[0].routes for plan in plans}) for plans in (light, whole)]
-    assert routings[0] <= 8 < routings[1]
+    solutions = [len({plan.periods[0].routes for plan in plans}) for plans in (light, whole)]
+    assert solutions[0] <= 8 < solutions[1]
     assert len(light) == 50
 
 
@@ -47,7 +48,7 @@ def test_a_jobs_own_memory_limit_counts():
 
 def test_splicing_two_plans_gives_every_mixture_between_them():
     fronts = [SimpleNamespace(points=np.array([[1.0, 0, 2], [2, 0, 1]]))] * 5
-    routings = np.array([[0] * 5, [1] * 5])
-    mixed = spliced(fronts, PlanChoices(routings, routings[..., None] == [0, 1]), 100)
-    assert sorted(mixed.routings.sum(axis=1)) == [0, 1, 2, 3, 4, 5]
-    assert (mixed.open_depots.argmax(axis=2) == mixed.routings).all()
+    solutions = np.array([[0] * 5, [1] * 5])
+    mixed = spliced(fronts, PlanChoices(solutions, solutions[..., None] == [0, 1]), 100)
+    assert sorted(mixed.solutions.sum(axis=1)) == [0, 1, 2, 3, 4, 5]
+    assert (mixed.open_depots.argmax(axis=2) == mixed.solutions).all()

@@ -1,4 +1,5 @@
 import threading
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -8,25 +9,35 @@ from threadpoolctl import threadpool_info, threadpool_limits
 from lrp_deap import (
     Customer,
     Depot,
+    InfeasibleError,
     InputError,
     Scenario,
     Vehicle,
+    check_plan,
     make_toolbox,
     read_scenario,
     solve,
 )
+from lrp_deap.algorithms.memetic import memetic
+from lrp_deap.algorithms.preparation import seeded
+from lrp_deap.algorithms.request import Request
+from lrp_deap.algorithms.run import Run, RunContext
+from lrp_deap.algorithms.settings import Settings
+from lrp_deap.model.feasibility import require_possible
 from lrp_deap.search.front_search import search_front
 from tests.enumeration import complete_front, missing
 from tests.places import ROOT
-from tests.random_scenarios import random_scenario
+from tests.random_scenarios import random_scenario, rich_scenario, with_depot_rules
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_the_whole_front_of_a_tiny_scenario_is_found(seed):
     scenario = random_scenario(seed, most_customers=5)
     assert missing(complete_front(scenario), solve(scenario, plans=0).plans) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["one-period", "two-periods", "capacitated", "switching"])
 def test_the_exact_fronts_are_found(whole_data, name):
     plans = solve(read_scenario(whole_data / "exact" / f"{name}.toml"), plans=0).plans
@@ -35,6 +46,7 @@ def test_the_exact_fronts_are_found(whole_data, name):
     assert missing(expected, plans) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_each_objective_alone_reaches_its_end_of_the_complete_front(seed):
     scenario = random_scenario(100 + seed, most_customers=4, most_periods=4)
@@ -45,11 +57,13 @@ def test_each_objective_alone_reaches_its_end_of_the_complete_front(seed):
         assert getattr(plan, objective) == pytest.approx(least)
 
 
+@pytest.mark.slow
 def test_a_published_record_is_reached(data):
     (plan,) = solve(read_scenario(data / "prins" / "coord20-5-1.dat"), objective="cost").plans
     assert plan.cost == 54793
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objective", [None, "cost"])
 @pytest.mark.parametrize(
     "source", ["RC-1-5-30", "R-3-5-20/30/25", ROOT / "scenarios/northern-england.xlsx"]
@@ -62,6 +76,7 @@ def test_any_number_of_workers_gives_the_same_plans(source, objective):
     assert all(other.plans == one.plans for other in others)
 
 
+@pytest.mark.slow
 def test_thinning_keeps_the_three_ends():
     scenario = random_scenario(5, most_customers=6)
     everything, few = (
@@ -102,6 +117,42 @@ def test_a_stopped_search_returns_what_it_has(algorithm):
     result = solve(read_scenario("R-3-5-20/30/25"), algorithm, seconds=3600, stop=stop)
     assert result.interrupted
     assert result.plans
+
+
+def without_first_route(plan):
+    first, *others = plan.periods
+    return replace(plan, periods=[replace(first, routes=first.routes[1:]), *others])
+
+
+def test_a_plan_of_the_default_solver_that_fails_the_checker_is_reported(monkeypatch):
+    def faulty(*arguments):
+        first, *others = search_front(*arguments)
+        return [without_first_route(first), *others]
+
+    monkeypatch.setattr("lrp_deap.algorithms.memetic.search_front", faulty)
+    with pytest.warns(UserWarning, match="1 of the default solver's 5 plans.*is not visited"):
+        result = solve(read_scenario("R-1-3-12"), generations=20, plans=5)
+    assert len(result.plans) == 4
+    assert "a bug in lrp-deap" in result.warnings[0]
+
+
+def test_a_start_that_fails_the_checker_is_not_blamed_on_the_solver():
+    scenario = read_scenario("R-1-3-12")
+    start = map(without_first_route, solve(scenario, generations=5, plans=2).plans)
+    assert solve(scenario, generations=5, start=list(start)).warnings == ()
+
+
+@pytest.mark.parametrize("draw", [random_scenario, rich_scenario])
+def test_the_default_solver_makes_no_plan_that_fails_the_checker(draw):
+    plans = 0
+    for seed in range(20):
+        scenario = with_depot_rules(draw(seed), seed)
+        with suppress(InfeasibleError), seeded(seed):
+            require_possible(scenario)
+            found = memetic(Run(scenario, RunContext(Request(settings=Settings(generations=5)))))
+            assert [v for plan in found for v in check_plan(scenario, plan).violations] == []
+            plans += len(found)
+    assert plans > 200
 
 
 def test_it_refuses_a_users_evaluate_and_calls_a_users_improve():

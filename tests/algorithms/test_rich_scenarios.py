@@ -28,6 +28,7 @@ from tests.random_scenarios import rich_scenario, with_depot_rules
 YORKSHIRE = ROOT / "scenarios/yorkshire-electric.xlsx"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(16))
 def test_the_whole_front_of_a_tiny_scenario_with_all_rules_is_found(seed):
     scenario = rich_scenario(seed, most_customers=5, most_periods=2, chance=1)

@@ -18,6 +18,7 @@ from tests.places import ROOT
 from tests.random_scenarios import random_scenario, with_depot_rules
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(200, 216))
 def test_the_whole_front_and_a_priced_plan_are_found_under_the_depot_rules(seed):
     scenario = with_depot_rules(random_scenario(seed, most_customers=4), seed)
@@ -42,6 +43,7 @@ def test_the_toolbox_decodes_to_plans_that_keep_the_rules_and_encodes_them(seed)
         assert toolbox.decode(toolbox.encode(plan)) == plan
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("improve", [False, True])
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_every_algorithm_keeps_the_rules(algorithm, improve):
@@ -102,6 +104,7 @@ def test_a_toolbox_cannot_follow_open():
         solve(scenario, "nsga2", toolbox=make_toolbox(scenario), open=["D1"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("goal", [{}, {"carbon_price": 900}])
 def test_kept_depots_give_the_same_plans_on_any_number_of_workers(goal):
     scenario = replace(read_scenario(ROOT / "scenarios/northern-england.xlsx"), keep_depots=True)

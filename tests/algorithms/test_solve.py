@@ -43,6 +43,7 @@ def test_fronts_are_feasible_sorted_non_dominated_and_repeatable(algorithm, seed
     assert solve(scenario, algorithm, seed=seed, **SHORT).plans == result.plans
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", GENETIC)
 def test_each_algorithm_beats_random_search_of_as_many_evaluations(algorithm):
     result = solve(SCENARIO, algorithm, generations=80, population=40)
@@ -60,6 +61,7 @@ def test_each_algorithm_beats_random_search_of_as_many_evaluations(algorithm):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 @pytest.mark.parametrize("name", ["one-period", "two-periods", "capacitated", "switching"])
 def test_no_plan_beats_an_exact_front(whole_data, name, algorithm):

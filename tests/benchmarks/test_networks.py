@@ -7,6 +7,7 @@ from lrp_deap.model.feasibility import require_possible
 from tests.algorithms.test_depot_choice import two_regions
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("draw", [draw_network, draw_rich_network])
 def test_networks_repeat_differ_and_are_not_plainly_impossible(draw):
     shapes, scenarios = zip(*map(draw, range(12)), strict=True)

@@ -39,6 +39,7 @@ def test_files_are_found_by_name_and_by_folder_where_names_clash():
     assert solve(counted, "nsga2", generations=1).plans[0].co2 == pytest.approx(5 * 0.7 + 5 * 0.5)
 
 
+@pytest.mark.slow
 def test_a_table_is_printed_from_a_clone(data):
     (source,) = (row["file"] for row in records(data) if row["name"] == "coord20-5-1")
     (folder := Path("clones/lrp-instances/prins/instances")).mkdir(parents=True)
@@ -48,6 +49,7 @@ def test_a_table_is_printed_from_a_clone(data):
     assert (code, "| coord20-5-1 | 54793 |" in log, "| prins | 1 |" in log) == (0, True, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", sorted(MADE_UP.glob("exact/*.toml")), ids=lambda path: path.stem)
 def test_a_shipped_exact_front_is_complete_and_is_found(path):
     scenario, known = read_scenario(path), known_front(path)

@@ -11,6 +11,7 @@ from tests.study.jobs import PATIENCE, finish, started, wait_until
 QUICK = ("--generations", 5, "--no-report")
 
 
+@pytest.mark.slow
 def test_solve_takes_every_flag_and_check_agrees(command):
     flags = "--algorithm picea-g --seed 3 --generations 4 --population 9 --seconds 60 --plans 3 --workers 2"
     code, out, error = command(
@@ -115,6 +116,7 @@ def test_a_result_without_positions_gets_a_report_without_maps(command):
     assert "There is no map" in Path("r/report.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX signals")
 @pytest.mark.parametrize(
     ("algorithm", "number"), [("memetic", signal.SIGINT), ("nsga2", signal.SIGTERM)]
@@ -145,6 +147,7 @@ def test_an_interrupt_saves_the_best_front_so_far(command, algorithm, number):
     assert command("check", "R-3-5-20/30/25", "r")[0] == 0
 
 
+@pytest.mark.slow
 def test_the_first_run_says_that_it_compiles_and_the_next_does_not():
     script = (
         "import logging; logging.basicConfig(level='INFO'); import numpy;"

@@ -113,6 +113,7 @@ def test_an_xls_file_whose_sectors_loop_is_refused():
         read_scenario("loop.xls")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["front.json", "scenario.json", "plan.csv"])
 def test_fuzzed_results(name):
     result = solve(CLEAN, generations=5, plans=1)
@@ -185,6 +186,7 @@ def wide_text():
     return "s.toml"
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="the memory cap is Linux's RLIMIT_AS")
 @pytest.mark.parametrize(
     "write",

@@ -258,6 +258,7 @@ print(Counter().count, numba.extending.is_jitted(numba.njit(lambda: 1)))
 """
 
 
+@pytest.mark.slow
 def test_a_users_jitclass_works_and_so_does_disabling_the_jit():
     Path("script.py").write_text(SCRIPT)
     costs = [solve(SCENARIO, name, generations=3).plans[0].cost for name in ("nsga2", "memetic")]

@@ -21,6 +21,7 @@ from lrp_deap import (
 )
 from lrp_deap.genetics.individual import INFEASIBLE
 from lrp_deap.genetics.variation import cross_orders, reverse
+from tests.enumeration import complete_front
 from tests.random_scenarios import random_scenario
 
 SEEDS = st.integers(0, 10**6)
@@ -174,6 +175,22 @@ def test_broken_genes_never_reach_a_kernel(vector):
 def test_improve_never_makes_an_individual_worse(seed):
     _, toolbox = seeded_toolbox(seed)
     individual, weights = toolbox.individual(), (1, 30, 2)
+    toolbox.improve(individual, weights)  # so that there is something to spoil
     before = np.dot(weights, toolbox.evaluate(individual))
-    (improved,) = toolbox.improve(individual, weights)
+    (improved,) = toolbox.improve(individual, weights, 0.1)
     assert np.dot(weights, toolbox.evaluate(improved)) <= before
+
+
+def test_improve_brings_random_individuals_to_the_best_plan_by_enumeration():
+    weights, before, after = np.array([1, 30, 2]), [], []
+    for seed in range(20):
+        random.seed(seed)
+        scenario = random_scenario(seed, most_customers=5, most_periods=1)
+        toolbox, least = make_toolbox(scenario), (complete_front(scenario) @ weights).min()
+        individual = toolbox.individual()
+        before.append(weights @ toolbox.evaluate(individual) < least * (1 + 1e-6))
+        for _ in range(10):
+            toolbox.improve(individual, weights)
+        after.append(weights @ toolbox.evaluate(individual) < least * (1 + 1e-6))
+    assert sum(before) <= 6
+    assert sum(after) >= 17

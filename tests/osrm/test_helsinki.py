@@ -18,6 +18,8 @@ from lrp_deap import Customer, Depot, Scenario, Vehicle
 from lrp_deap.files.scenarios.stored import store_scenario
 from tests.study.jobs import wait_until
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def url(tmp_path_factory):

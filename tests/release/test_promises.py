@@ -2,6 +2,7 @@
 
 import inspect
 import pickle
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -57,7 +58,8 @@ def test_the_interface_is_as_pinned():
 def test_every_name_and_flag_is_in_the_reference():
     text = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
     flags = {word for line in interface() for word in line.split() if word.startswith("--")}
-    assert [word for word in (*lrp_deap.__all__, *flags) if word not in text] == []
+    in_code = {word for code in re.findall("`(.*?)`", text) for word in re.findall(r"[\w-]+", code)}
+    assert {*lrp_deap.__all__, *flags} - in_code == set()
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ from matplotlib.figure import Figure
 from matplotlib.path import Path
 
 from lrp_deap import Customer, Depot, PeriodPlan, Plan, Scenario, Vehicle, plot_routes
-from lrp_deap.report.projection import Projection
+from lrp_deap.report.figures.projection import Projection
 
 
 def scenario_of(*places):

@@ -9,6 +9,8 @@ import lrp_deap
 from tests.places import ROOT
 from tests.report.pages import compared, downloaded, table
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def solved(tmp_path_factory):

@@ -4,9 +4,9 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from lrp_deap import Customer, Depot, PeriodPlan, Plan, Route, Scenario, Vehicle
-from lrp_deap.report.convergence_figure import convergence_figure
-from lrp_deap.report.projection import Projection
-from lrp_deap.report.route_figure import _route_figure
+from lrp_deap.report.figures.convergence import convergence_figure
+from lrp_deap.report.figures.projection import Projection
+from lrp_deap.report.figures.routes import _route_figure
 
 
 def test_ticks_stay_short_for_millions_and_for_a_value_that_only_rounding_changed():

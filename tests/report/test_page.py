@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import openpyxl
+import pytest
 from matplotlib.figure import Figure
 
 from benchmarks.firms import Firm
@@ -19,6 +20,8 @@ from lrp_deap import (
     write_report,
 )
 from tests.report.pages import compared, downloaded, table
+
+pytestmark = pytest.mark.slow
 
 NAMES = ["<b>x</b>", "</script>", "=1+1", "$a_$", "../x", "'=2", " a&amp;b %{x} ", "-1", "<!--"]
 AWKWARD = Scenario(

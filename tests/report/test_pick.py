@@ -17,8 +17,8 @@ from lrp_deap import (
     plot_front,
     solve,
 )
-from lrp_deap.report.abatement import abatement_curve
-from lrp_deap.report.choices import trade_offs
+from lrp_deap.report.choosing.abatement import abatement_curve
+from lrp_deap.report.choosing.choices import trade_offs
 from tests.files.samples import CLEAN
 
 POINTS = [(100, 50, 3000), (130, 30, 1800), (160, 45, 1000), (200, 10, 2500)]

@@ -1,6 +1,7 @@
 import sys
 from pathlib import Path
 
+import pytest
 from threadpoolctl import threadpool_info
 
 import lrp_deap
@@ -21,6 +22,7 @@ def test_windows_gets_at_most_61_workers(monkeypatch):
         assert (pool.usable_workers(64), pool.usable_workers(8)) == (61, 8)
 
 
+@pytest.mark.slow
 def test_scoops_workers_keep_to_one_thread_without_inheriting_that(monkeypatch):
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         monkeypatch.delenv(name, raising=False)

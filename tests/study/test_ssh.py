@@ -11,6 +11,8 @@ from tests.places import ROOT
 from tests.study.jobs import PATIENCE, WATCHED, gone, plans_in, started, wait_until
 from tests.study.operators import notes
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def two_hosts():

@@ -22,6 +22,8 @@ from tests.study.jobs import (
 )
 from tests.study.operators import notes
 
+pytestmark = pytest.mark.slow
+
 BOTH = pytest.mark.parametrize("launcher", ["pool", "scoop"])
 POSIX = pytest.mark.skipif(sys.platform == "win32", reason="it needs process groups and signals")
 

@@ -22,7 +22,7 @@ def route_extras(scenario: Scenario, trip: Trip | DrivenRoute) -> dict[str, Any]
 
 
 def stop_extra_names(scenario: Scenario) -> list[str]:
-    volumes = any(kind.volume for kind in scenario.fleet)
+    volumes = any(vehicle.volume for vehicle in scenario.fleet)
     return ["arrives", "starts", "earliest", "latest"] * scenario.has_clock + ["volume"] * volumes
 
 

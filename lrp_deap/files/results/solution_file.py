@@ -28,15 +28,15 @@ def is_solution(path: Path) -> bool:
 
 
 def read_solution(path: Path, scenario: Scenario) -> Plan:
-    kinds: Iterator[Vehicle | None] = repeat(scenario.fleet[0])
+    types: Iterator[Vehicle | None] = repeat(scenario.fleet[0])
     if len(scenario.fleet) > 1:
-        counted = (repeat(kind, kind.count or 0) for kind in scenario.fleet)
-        kinds = chain(*counted, repeat(None))
+        counted = (repeat(vehicle, vehicle.count or 0) for vehicle in scenario.fleet)
+        types = chain(*counted, repeat(None))
     routes, others, stated = [], [], None
     for number, line in enumerate(map(str.strip, read_text(path).splitlines()), 1):
         if match := _ROUTE.fullmatch(line):
             place = f"{path.name}, line {number}"
-            routes += _route(place, match[1].split(), next(kinds), scenario)
+            routes += _route(place, match[1].split(), next(types), scenario)
         elif match := _COST.fullmatch(line):
             stated = match
         elif line.lower().startswith("route"):
@@ -52,20 +52,22 @@ def read_solution(path: Path, scenario: Scenario) -> Plan:
     return plan
 
 
-def _route(place: str, nodes: list[str], kind: Vehicle | None, scenario: Scenario) -> list[Route]:
+def _route(
+    place: str, nodes: list[str], vehicle: Vehicle | None, scenario: Scenario
+) -> list[Route]:
     depots = scenario.depots
     if not nodes:
         return []
     if odd := next((node for node in nodes if not re.fullmatch(r"[0-9]{1,9}", node)), None):
         raise InputError(f"{place}: {shown(odd)} is not a node's number.")
-    if kind is None or (kind.depot is None and len(depots) > 1):
-        lacking = "depot" if kind else "vehicle"
+    if vehicle is None or (vehicle.depot is None and len(depots) > 1):
+        lacking = "depot" if vehicle else "vehicle"
         raise InputError(f"{place}: the scenario does not tell this route's {lacking}.")
     if home := next((node for node in nodes if int(node) < len(depots)), None):
         midway = unsupported("second trip") if home in nodes[1:-1] else ""
         warn(f"{place}: node {home} is a depot, but a route lists only customers.{midway}")
     stops = [str(int(node) - len(depots) + 1) for node in nodes]
-    return [Route(kind.depot or depots[0].id, stops, kind.id)]
+    return [Route(vehicle.depot or depots[0].id, stops, vehicle.id)]
 
 
 def _compare_cost(path: Path, stated: re.Match[str], cost: float) -> None:

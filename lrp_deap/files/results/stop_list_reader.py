@@ -69,7 +69,7 @@ class _Stops:
         self._labels, self._depots = Ids(scenario.periods), Ids(scenario.depots_by_id)
         names = (name for c in scenario.customers for name in (c.road_id, c.id))
         self._customers = Ids(dict.fromkeys(names))
-        self._types = Ids(kind.id for kind in scenario.vehicles if kind.id)
+        self._types = Ids(vehicle.id for vehicle in scenario.vehicles if vehicle.id)
         self._parts = _parts_by_order(scenario)
         self._vehicles: dict[RouteKey, str] = {}
         self._opened: dict[str, dict[str, None]] = {period: {} for period in scenario.periods}

@@ -17,10 +17,10 @@ def respell(
 ) -> tuple[list[Customer], dict[str, Any]]:
     """`fleet` is the scenario's argument `vehicle` or `vehicles`."""
     homes, labels = Ids(depot.id for depot in depots), Ids(periods)
-    types = Ids(kind.id for kind in fleet.get("vehicles", ()))
+    types = Ids(vehicle.id for vehicle in fleet.get("vehicles", ()))
 
-    def at_home(kind: Vehicle) -> Vehicle:
-        return replace(kind, depot=homes.spelling(kind.depot)) if kind.depot else kind
+    def at_home(vehicle: Vehicle) -> Vehicle:
+        return replace(vehicle, depot=homes.spelling(vehicle.depot)) if vehicle.depot else vehicle
 
     @cache
     def changes(period: str, own_depots: tuple[str, ...], own: tuple[str, ...]) -> dict[str, Any]:

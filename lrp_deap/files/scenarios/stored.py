@@ -53,7 +53,11 @@ def _content(scenario: Scenario) -> dict[str, Any]:
         "detour": scenario.detour,
         "rounding": scenario.rounding,
         **({"vehicle": as_row(scenario.vehicle)} if scenario.vehicle else {}),
-        **({"vehicles": [as_row(kind) for kind in scenario.vehicles]} if scenario.vehicles else {}),
+        **(
+            {"vehicles": [as_row(vehicle) for vehicle in scenario.vehicles]}
+            if scenario.vehicles
+            else {}
+        ),
         "depots": [as_row(depot) for depot in scenario.depots],
         "customers": [as_row(customer) for customer in scenario.customers],
     } | {role: roads.ids for role in _MATRICES if (roads := getattr(scenario, role))}

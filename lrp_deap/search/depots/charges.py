@@ -2,61 +2,78 @@
 
 import numpy as np
 
-from lrp_deap.kernels.fleet import NO_HOME
+from lrp_deap.costs.pricing import route_value
+from lrp_deap.costs.records import NO_HOME
+from lrp_deap.costs.segments import new_segment
+from lrp_deap.kernels.compiling import uncompiled
 from lrp_deap.search.depots.groups import Groups
 from lrp_deap.search.period.period import Period
 from lrp_deap.search.period.weighted import WeightedPeriod
 
-IDLE_DRIVING = 0.75  # the share of a trip out and back that passes no other stop
-PARTLY_BARRED = 3.0  # added where a depot cannot serve some of a group, as a multiple of its charge
+STEM_SHARE = 0.75  # the share of a trip out and back that passes no other stop
+PARTLY_OUT_OF_REACH = 3.0  # times its charge, added where a depot cannot serve some of a group
 DEPOTS_IN_USE = 3  # a type with a home is taken to face so small a part of the work
 
 
 def group_charges(weighted: WeightedPeriod, groups: Groups) -> np.ndarray:
-    """By depot and group. The cheapest types serve what they can, as far as their counts go."""
+    """Give the charges by depot and group. The cheapest types serve as far as their counts go."""
     period = weighted.period
     if not period.size:
         return np.zeros_like(groups.trip_km)
     charges, routes = _by_type(weighted, groups)
     total = charges[0] if len(charges) == 1 else _mixed(period, groups, charges, routes)
-    return total * (1 + PARTLY_BARRED * groups.out_of_reach**2)
+    return total * (1 + PARTLY_OUT_OF_REACH * groups.out_of_reach**2)
 
 
 def _by_type(weighted: WeightedPeriod, groups: Groups) -> tuple[np.ndarray, np.ndarray]:
-    """The charges and the routes for each customer, by type, depot and group."""
-    period, (cost, time, co2) = weighted.period, weighted.weights
-    kind, customers = period.fleet[:, None, None], np.maximum(groups.customers, 1)
-    per_km, per_hour = (
-        cost * kind["cost_per_km"] + co2 * kind["co2_per_km"],
-        cost * kind["cost_per_hour"],
+    """Give the charges, and the routes for each customer, by type, depot and group."""
+    period, rates = weighted.period, weighted.rates[:, None, None]
+    value, segment = uncompiled(route_value), uncompiled(new_segment)
+    pace = period.fleet["pace"][:, None, None]
+    trip_hours, stop_hours = (
+        pace * groups.trip_travel,
+        groups.service_hours + pace * groups.hop_travel,
     )
-    trip_hours = kind["pace"] * groups.trip_travel
-    stop_hours = groups.service_hours + kind["pace"] * groups.hop_travel
-    trip = cost * kind["fixed_cost"] + per_km * groups.trip_km + per_hour * trip_hours
-    shift = np.minimum(kind["max_hours"], _working_day(period, trip_hours))
-    loads = np.clip(period.depot_capacities[:, None], 1e-9 * kind["capacity"], kind["capacity"])
-    # The routes for each customer: what some limit needs, or what waiting makes pay.
-    paying = np.sqrt(time * stop_hours / 2 / np.maximum(trip, 1e-200))
+    trip = value(rates, segment(km=groups.trip_km, duration=trip_hours))
+    # More routes shorten the queue on each. This many balance that against the trips.
+    paying = np.sqrt(rates["latency"] * stop_hours / 2 / np.maximum(trip, 1e-200))
+    paying = np.minimum(paying, period.network.rules["vehicles"] / period.size)
+    needed = _routes_needed(period, groups, trip_hours, stop_hours)
+    routes = np.clip(np.maximum(needed, paying), 1 / period.size, 1)
+    queueing = groups.customers * stop_hours * (1 / routes - 1) / 2
+    # Serving the customers costs the same from every depot, so it matters only among types.
+    served = groups.customers * (len(rates) > 1)
+    rest = segment(
+        stops=served,
+        load=groups.demand * (len(rates) > 1),
+        km=served * groups.hop_km,
+        duration=served * stop_hours,
+        load_km=groups.load_km,
+        latency=groups.latency + queueing,
+    )
+    return groups.customers * routes * trip + value(rates, rest, 0), routes
+
+
+def _routes_needed(
+    period: Period, groups: Groups, trip_hours: np.ndarray, stop_hours: np.ndarray
+) -> np.ndarray:
+    """Give the share of a route that each customer takes up, by the limit that binds first."""
+    vehicle, customers = period.fleet[:, None, None], np.maximum(groups.customers, 1)
+    shift = np.minimum(vehicle["max_hours"], _working_day(period, trip_hours))
+    capacity = vehicle["capacity"]
+    loads = np.clip(period.depot_capacities[:, None], 1e-9 * capacity, capacity)
     needs = [
         groups.demand / customers / loads,
-        groups.volume / customers / kind["volume"],
-        1 / kind["max_stops"],
-        stop_hours / np.maximum(shift - IDLE_DRIVING * trip_hours, 1e-200),
-        groups.hop_km / np.maximum(kind["max_km"] - IDLE_DRIVING * groups.trip_km, 1e-200),
-        np.minimum(paying, period.network.rules["vehicles"] / period.size),
+        groups.volume / customers / vehicle["volume"],
+        1 / vehicle["max_stops"],
+        stop_hours / np.maximum(shift - STEM_SHARE * trip_hours, 1e-200),
+        groups.hop_km / np.maximum(vehicle["max_km"] - STEM_SHARE * groups.trip_km, 1e-200),
     ]
-    routes = np.clip(np.max(np.broadcast_arrays(*needs), axis=0), 1 / period.size, 1)
-    each = routes * trip + time * stop_hours * (1 / routes - 1) / 2
-    if len(kind) > 1:  # between customers too, one type costs more than another
-        each += per_km * groups.hop_km + per_hour * stop_hours
-    loaded = co2 * kind["co2_per_load_km"] * groups.load_km
-    return groups.customers * each + time * groups.waiting + loaded, routes
+    return np.max(np.broadcast_arrays(*needs), axis=0)
 
 
-def _working_day(period: Period, trip_hours: np.ndarray) -> np.ndarray | float:
-    """The hours from a depot's opening until it closes, or until the last window is served."""
-    if not period.rich:
-        return np.inf
+def _working_day(period: Period, trip_hours: np.ndarray) -> np.ndarray:
+    """Give the hours from a depot's opening until it closes, or until the last window is served."""
     depots, last = period.network.sites[: period.depots, None], period.network.sites["latest"]
     ends = np.minimum(depots["latest"], last[period.depots :].max() + trip_hours / 2)
     return ends - depots["earliest"]

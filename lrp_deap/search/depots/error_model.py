@@ -20,7 +20,7 @@ USUAL_NOISE = 0.01
 class ErrorModel:
     """`values` has what the `entries` gave, which are in the order that they were run.
 
-    ErrorModel are measured against the routes' value in the schedule `best`.
+    ErrorModel are measured against the routes' value in the design `best`.
     """
 
     def __init__(

@@ -19,7 +19,7 @@ from lrp_deap.search.period.weighted import WeightedPeriod
 STEPS_PER_MOVE = 2500  # of these kernels, that take as long as one move of the routing kernel
 CALL_MOVES = 20  # likewise for the Python around one call
 # What is added where a depot cannot serve a group, as a multiple of all other charges and a depot.
-BARRED = 10.0
+OUT_OF_REACH = 10.0
 WASTED_ORDERS = 0.25  # the capacity that a depot tends to leave empty, in orders
 PACKING_LEGS = 2.0  # what each depot adds, in typical legs, if the set has no capacity to spare
 
@@ -28,7 +28,7 @@ class Estimate:
     """For one period under one weighting. `charges` has a row for each depot.
 
     Its last columns stand for customers whom only some depots can serve: they have no demand, and
-    are barred to the others.
+    are forbidden to the others.
     """
 
     def __init__(
@@ -36,12 +36,10 @@ class Estimate:
     ) -> None:
         self.weighted, self.period, self.groups = weighted, weighted.period, groups
         self.group_charges = group_charges(weighted, groups) if charges is None else charges
-        unserved = (
-            self.group_charges.max(axis=0).sum() + weighted.weights[0] * self.period.dearest_depot
-        )
+        unserved = self.group_charges.max(axis=0).sum() + weighted.dearest_depot
         self.charges = np.hstack([self.group_charges, np.zeros(groups.reaches.T.shape)])
-        barred = np.hstack([groups.out_of_reach == 1, ~groups.reaches.T])
-        self.charges[barred] += BARRED * (unserved or 1.0)
+        forbidden = np.hstack([groups.out_of_reach == 1, ~groups.reaches.T])
+        self.charges[forbidden] += OUT_OF_REACH * (unserved or 1.0)
         self.demands = np.append(groups.demand, np.zeros(len(groups.reaches)))
 
     def __call__(

@@ -5,22 +5,23 @@ so that the estimates of several periods can be averaged.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from lrp_deap.costs.limits import count_refusals, is_away, keeps_limits
+from lrp_deap.costs.segments import Leg, customer_visit, depot_visit, merge
 from lrp_deap.kernels.compiling import lean_kernel
-from lrp_deap.kernels.fleet import NO_HOME
 from lrp_deap.search.period.period import Period
 from lrp_deap.search.threads import Threads
 
-Ways = tuple[np.ndarray, np.ndarray]  # out and back, by customer and depot
+Paths = tuple[np.ndarray, np.ndarray]  # out and back, by customer and depot
 
 MOST_GROUPS, LEAST_GROUPS = 128, 32
 MOST_CELLS = 4_000_000  # of periods × types × depots × groups
 SAMPLE, SAMPLED_PERIODS = 2000, 12  # customers and periods that give the groups' centres
 BASE_WEIGHT = 0.1  # of each customer in a group's means, in usual orders, on top of its own order
-LEAST_SHORTCUT = 0.999  # a way past other customers counts if it is below this share of the old
+LEAST_SHORTCUT = 0.999  # a path past other customers counts if it is below this share of the old
 CENTRING_ROUNDS = 4
 MOST_REACHES = 64
 
@@ -34,11 +35,11 @@ class Groups(NamedTuple):
     service_hours: np.ndarray  # this and the next four are means
     hop_km: np.ndarray  # the drive to a neighbour
     hop_travel: np.ndarray
-    trip_km: np.ndarray  # the way out and back
+    trip_km: np.ndarray  # the path out and back
     trip_travel: np.ndarray
     served: np.ndarray  # for each type: the share of the customers that it can serve from the depot
     out_of_reach: np.ndarray  # the share that no type can
-    waiting: np.ndarray  # for each type: the sum over the customers, if each were a route's first
+    latency: np.ndarray  # for each type: the sum over the customers, if each were a route's first
     load_km: np.ndarray  # the sum of demand × km out
     reaches: np.ndarray  # rows of depot flags: one depot of each must be open, to serve someone
     nearness: np.ndarray  # [d, e] is how many depots lie nearer to d than e does
@@ -49,7 +50,7 @@ def group_customers(periods: Sequence[Period], threads: Threads) -> list[Groups]
     busy = [period for period in periods if period.size]
     some = busy[:: 1 + len(busy) // SAMPLED_PERIODS]
     step = 1 + sum(period.size for period in some) // SAMPLE
-    sample = np.vstack([np.add(*_ways(period, "km"))[::step] for period in some])
+    sample = np.vstack([np.add(*_paths(period, "km"))[::step] for period in some])
     centres = _centres(sample, int(np.clip(cells, LEAST_GROUPS, MOST_GROUPS)))
     nearness = _apart(centres.T, centres.T).argsort(kind="stable").argsort()
     return threads.map(lambda period: _groups(period, centres, nearness), periods)
@@ -59,7 +60,7 @@ def _groups(period: Period, centres: np.ndarray, nearness: np.ndarray) -> Groups
     network, customers = period.network, period.customers
     sites = network.sites[customers]
     demand, service = sites["demand"], sites["service_hours"]
-    km, travel = _ways(period, "km"), _ways(period, "travel")
+    km, travel = _paths(period, "km"), _paths(period, "travel")
     member = _apart(np.add(*km), centres).argmin(axis=1)[:, None] == np.arange(len(centres))
     counts = member.sum(axis=0)
     even = member / np.maximum(counts, 1)
@@ -68,17 +69,19 @@ def _groups(period: Period, centres: np.ndarray, nearness: np.ndarray) -> Groups
     weighted /= np.maximum(weighted.sum(axis=0), 1e-300)
     nearest = (period.to_neighbours(matrix, 3) for matrix in (network.km, network.travel))
     hop_km, hop_travel = (np.sort(legs, axis=1)[:, :2].sum(axis=1) for legs in nearest)
-    reached, served, waiting = np.zeros(km[0].shape, dtype=bool), [], []
-    for number in range(len(period.fleet)):
-        own, waits = _single_visits(period, number, km, travel)
+    reached, served, latency = np.zeros(km[0].shape, dtype=bool), [], []
+    own, own_latency = np.empty_like(reached), np.empty(reached.shape)
+    for vehicle in period.fleet:
+        _visit_alone(network.sites, network.forbidden, vehicle, km, travel, own, own_latency)
+        own &= demand[:, None] <= period.depot_capacities
         reached |= own
         served.append(own.T @ even)
-        waiting.append(waits.T @ member)
-    reached[~reached.any(axis=1)] = True  # the ways may have missed the one that exists
+        latency.append(own_latency.T @ member)
+    reached[~reached.any(axis=1)] = True  # the paths may have missed the one that exists
     return Groups(
         customers=counts,
         demand=demand @ member,
-        volume=sites["volume"] @ member if period.rich else np.zeros(len(centres)),
+        volume=sites["volume"] @ member,
         service_hours=service @ even,
         hop_km=hop_km @ even,
         hop_travel=hop_travel @ even,
@@ -86,33 +89,37 @@ def _groups(period: Period, centres: np.ndarray, nearness: np.ndarray) -> Groups
         trip_travel=np.add(*travel).T @ weighted,
         served=np.array(served),
         out_of_reach=(~reached.T * 1.0) @ member / np.maximum(counts, 1),
-        waiting=np.array(waiting),
+        latency=np.array(latency),
         load_km=(km[0].T * demand) @ member,
         reaches=binding_reaches(reached),
         nearness=nearness,
     )
 
 
-def _single_visits(
-    period: Period, number: int, km: Ways, travel: Ways
-) -> tuple[np.ndarray, np.ndarray]:
-    """By customer and depot: whether the type can serve the customer alone, and the wait."""
-    kind, network = period.fleet[number], period.network
-    depots, sites = network.sites[: period.depots], network.sites[period.customers][:, None]
-    there, back = (kind["pace"] * ways for ways in travel)
-    possible = there + sites["service_hours"] + back <= kind["max_hours"]
-    possible &= sites["demand"] <= np.minimum(period.depot_capacities, kind["capacity"])
-    if not period.rich:
-        return possible, there
-    start = np.maximum(depots["earliest"] + there, sites["earliest"])
-    possible &= (start <= sites["latest"]) & (
-        start + sites["service_hours"] + back <= depots["latest"]
-    )
-    possible &= (np.add(*km) <= kind["max_km"]) & (sites["volume"] <= kind["volume"])
-    possible &= (kind["home"] == NO_HOME) | (kind["home"] == np.arange(period.depots))
-    barred = network.barred[sites["barred_row"][:, 0]]
-    possible &= ~barred[:, : period.depots] & ~barred[:, [period.depots + number]]
-    return possible, start - sites["earliest"]
+@lean_kernel
+def _visit_alone(
+    sites: np.ndarray,
+    forbidden: np.ndarray,
+    vehicle: Any,
+    km: Paths,
+    travel: Paths,
+    possible: np.ndarray,
+    latency: np.ndarray,
+) -> None:
+    """Set, by customer and depot, whether a vehicle can serve the customer alone, and how soon."""
+    customers, depots = possible.shape
+    for row in range(customers):
+        site = sites[depots + row]
+        for depot in range(depots):
+            home = depot_visit(sites[depot])
+            there = Leg(km[0][row, depot], vehicle.pace * travel[0][row, depot])
+            back = Leg(km[1][row, depot], vehicle.pace * travel[1][row, depot])
+            route = merge(merge(home, there, customer_visit(site), True), back, home, True)
+            allowed = not (
+                is_away(vehicle, depot) or count_refusals(forbidden, site, depot, vehicle)
+            )
+            possible[row, depot] = allowed and keeps_limits(vehicle, route)
+            latency[row, depot] = route.latency
 
 
 def binding_reaches(reached: np.ndarray) -> np.ndarray:
@@ -127,36 +134,36 @@ def binding_reaches(reached: np.ndarray) -> np.ndarray:
     return hardest
 
 
-def _ways(period: Period, name: str) -> Ways:
+def _paths(period: Period, name: str) -> Paths:
     """For each customer and depot, the `km` or the `travel` out and back."""
     network, depots = period.network, period.depots
     leaving, entering = getattr(network, name), getattr(network, f"{name}_in")
     out, back = (
-        np.ascontiguousarray(m[period.places[depots:], :depots]) for m in (entering, leaving)
+        np.ascontiguousarray(m[period.locations[depots:], :depots]) for m in (entering, leaving)
     )
     if not network.rules["metric"]:
-        _shorten(out, entering, network.neighbours, period.places)
-        _shorten(back, leaving, network.neighbours, period.places)
+        _shorten(out, entering, network.neighbours, period.locations)
+        _shorten(back, leaving, network.neighbours, period.locations)
     return out, back
 
 
 @lean_kernel
 def _shorten(
-    ways: np.ndarray, legs: np.ndarray, neighbours: np.ndarray, places: np.ndarray
+    paths: np.ndarray, legs: np.ndarray, neighbours: np.ndarray, locations: np.ndarray
 ) -> None:
-    """Let the ways lead past other customers, where the direct road is longer or missing."""
-    customers, depots = ways.shape
+    """Let the paths lead past other customers, where the direct road is longer or missing."""
+    customers, depots = paths.shape
     changed, backwards = True, False
     while changed:
         changed, backwards = False, not backwards
         for turn in range(customers):
             customer = customers - 1 - turn if backwards else turn
             for near in neighbours[depots + customer]:
-                leg = legs[places[depots + customer], places[near]]
+                leg = legs[locations[depots + customer], locations[near]]
                 for depot in range(depots):
-                    way = ways[near - depots, depot] + leg
-                    if way < LEAST_SHORTCUT * ways[customer, depot]:
-                        ways[customer, depot], changed = way, True
+                    path = paths[near - depots, depot] + leg
+                    if path < LEAST_SHORTCUT * paths[customer, depot]:
+                        paths[customer, depot], changed = path, True
 
 
 def _centres(points: np.ndarray, count: int) -> np.ndarray:

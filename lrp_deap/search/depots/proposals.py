@@ -1,7 +1,7 @@
 """The search on the estimate alone, which fills a pool with good sets of depots.
 
-Each step takes a span of periods, prices the depots by what being open throughout it would add to
-one of the best schedules, and finds good sets at those prices.
+Each step takes a span of periods, values the depots by what being open throughout it would add to
+one of the best designs, and finds good sets at those values.
 """
 
 from typing import NamedTuple
@@ -24,7 +24,7 @@ class ProposingEffort(NamedTuple):
     margin: float = 0.03  # how far behind a span's best set another is still of interest
     kept_alone: int = 40  # sets that a step adds to the pool, for one period
     kept_linked: int = 6  # and for several
-    copied_changes: int = 2  # a step's best changes, which a schedule's other sets get too
+    copied_changes: int = 2  # a step's best changes, which a design's other sets get too
     sets_changed: int = 5  # how many of those
     # Steps without a gain that end the search: for one period, for each further one, and at most.
     patience: int = 4
@@ -34,14 +34,14 @@ class ProposingEffort(NamedTuple):
 
 
 class SpanChances(NamedTuple):
-    next_schedule: float = 0.6  # that a step passes over the best schedule, and again over the next
+    next_design: float = 0.6  # that a step passes over the best design, and again over the next
     # A step's span is the periods that have one set, or else a random one, or else all.
     one_set: float = 0.4
     random_span: float = 0.35
     one_period: float = 0.4  # that one period stands for the span, in place of the mean
-    # As the estimate may be off, some steps scale the depots' prices, by up to `price_spread`.
+    # As the estimate may be off, some steps scale the depots' values, by up to `spread`.
     scaling: float = 0.5
-    price_spread: float = 1.5
+    spread: float = 1.5
 
 
 EFFORT, CHANCES = ProposingEffort(), SpanChances()
@@ -49,19 +49,19 @@ EFFORT, CHANCES = ProposingEffort(), SpanChances()
 
 class SpanProblem(NamedTuple):
     estimator: Estimate
-    prices: np.ndarray
+    depot_values: np.ndarray
     demand: float  # that the relaxation's sets can ship
     start: np.ndarray
 
 
 def propose(pool: Pool, budget: Budget, rng: np.random.Generator) -> None:
-    """Add sets until the best schedule stops gaining. The first step is made on any budget."""
+    """Add sets until the best design stops gaining. The first step is made on any budget."""
     switching, estimators = pool.switching, pool.estimators
     whole = mean_estimate(estimators)
     forced = whole.period.forced
     pool.add(np.array([largest_depots(whole.period), switching.at_start | forced, forced]), budget)
-    prices = pool.cost_weight * switching.prices(switching.at_start, None, len(estimators))
-    # First all periods, then the quietest, the busiest and the middle one, at the same prices.
+    depot_values = pool.depot_values(range(len(estimators)), switching.at_start, None)
+    # First all periods, then the quietest, the busiest and the middle one, at the same values.
     ranked = sorted(
         (m for m in estimators if m.period.size), key=lambda estimator: estimator.period.demand
     )
@@ -70,30 +70,30 @@ def propose(pool: Pool, budget: Budget, rng: np.random.Generator) -> None:
     patience = min(
         EFFORT.most_patience, EFFORT.patience + EFFORT.patience_per_period * (len(estimators) - 1)
     )
-    best, idle = np.inf, 0
-    while idle < patience:
-        schedules = pool.schedules(pool.estimates, budget)
-        value = schedules.values[0] if len(schedules.values) else np.inf
-        best, idle = (
+    best, fruitless = np.inf, 0
+    while fruitless < patience:
+        designs = pool.designs(pool.estimates, budget)
+        value = designs.values[0] if len(designs.values) else np.inf
+        best, fruitless = (
             min(best, value),
-            0 if value < best - EFFORT.least_gain * abs(value) else idle + 1,
+            0 if value < best - EFFORT.least_gain * abs(value) else fruitless + 1,
         )
         if firsts:
-            schedule = pool.sets[schedules.rows[0]] if value < np.inf else pool.sets[:1]
+            design = pool.sets[designs.rows[0]] if value < np.inf else pool.sets[:1]
             estimator = firsts.pop(0)
             step = SpanProblem(
-                estimator, prices, estimator.period.demand, schedule[len(schedule) // 2]
+                estimator, depot_values, estimator.period.demand, design[len(design) // 2]
             )
         elif value < np.inf:
-            place = (rng.geometric(1 - CHANCES.next_schedule) - 1) % len(schedules.rows)
-            schedule = pool.sets[schedules.rows[place]]
-            step = _draw_step(pool, schedule, rng)
+            choice = (rng.geometric(1 - CHANCES.next_design) - 1) % len(designs.rows)
+            design = pool.sets[designs.rows[choice]]
+            step = _draw_step(pool, design, rng)
         else:
             return
         sets = good_sets(step, budget, rng)
         pool.add(sets[: EFFORT.kept_linked if len(estimators) > 1 else EFFORT.kept_alone], budget)
-        # What is good for one set of a schedule may be good for its others.
-        others = rng.permutation(distinct(schedule))[: EFFORT.sets_changed]
+        # What is good for one set of a design may be good for its others.
+        others = rng.permutation(distinct(design))[: EFFORT.sets_changed]
         for flags in sets[: EFFORT.copied_changes]:
             pool.add(np.where(flags != step.start, flags, others), budget)
         pool.trim(budget)
@@ -101,36 +101,36 @@ def propose(pool: Pool, budget: Budget, rng: np.random.Generator) -> None:
             return
 
 
-def _draw_step(pool: Pool, schedule: np.ndarray, rng: np.random.Generator) -> SpanProblem:
-    switching, periods = pool.switching, len(schedule)
+def _draw_step(pool: Pool, design: np.ndarray, rng: np.random.Generator) -> SpanProblem:
+    switching, periods = pool.switching, len(design)
     lead = int(
         rng.choice([k for k, estimator in enumerate(pool.estimators) if estimator.period.size])
     )
     first, last = 0, periods - 1
     if (
         not switching.keeps_depots
-        and (kind := rng.random()) < CHANCES.one_set + CHANCES.random_span
+        and (draw := rng.random()) < CHANCES.one_set + CHANCES.random_span
     ):
         first, last = int(rng.integers(lead + 1)), int(rng.integers(lead, periods))
-        if kind < CHANCES.one_set:
-            changes = np.flatnonzero((schedule != schedule[lead]).any(axis=1))
+        if draw < CHANCES.one_set:
+            changes = np.flatnonzero((design != design[lead]).any(axis=1))
             first = int(changes[changes < lead].max(initial=-1)) + 1
             last = int(changes[changes > lead].min(initial=periods)) - 1
-    before = schedule[first - 1] if first else switching.at_start
-    after = schedule[last + 1] if last + 1 < periods else None
-    prices = pool.cost_weight * switching.prices(before, after, last - first + 1)
+    before = design[first - 1] if first else switching.at_start
+    after = design[last + 1] if last + 1 < periods else None
+    depot_values = pool.depot_values(range(first, last + 1), before, after)
     alone = not switching.keeps_depots and rng.random() < CHANCES.one_period
     estimator = pool.estimators[lead] if alone else mean_estimate(pool.estimators[first : last + 1])
     if rng.random() < CHANCES.scaling:
-        prices *= CHANCES.price_spread ** rng.uniform(-1, 1)
+        depot_values *= CHANCES.spread ** rng.uniform(-1, 1)
     # Some sets should have room to spare, in case the tightest cannot be packed.
-    spare = estimator.period.order_size * schedule[lead].sum() * max(0.0, rng.uniform(-1, 1))
-    return SpanProblem(estimator, prices, estimator.period.demand + spare, schedule[lead])
+    spare = estimator.period.order_size * design[lead].sum() * max(0.0, rng.uniform(-1, 1))
+    return SpanProblem(estimator, depot_values, estimator.period.demand + spare, design[lead])
 
 
 def good_sets(step: SpanProblem, budget: Budget, rng: np.random.Generator) -> np.ndarray:
     """Sets from the relaxation and from a descent on the best of them; best first."""
-    estimator, prices = step.estimator, step.prices
+    estimator, depot_values = step.estimator, step.depot_values
     values: dict[bytes, float] = {}
     best, leader = np.inf, step.start
 
@@ -138,7 +138,7 @@ def good_sets(step: SpanProblem, budget: Budget, rng: np.random.Generator) -> np
         nonlocal best, leader
         sets = distinct(sets)
         sets = sets[[flags.tobytes() not in values for flags in sets]]
-        own = sets @ prices
+        own = sets @ depot_values
         totals = own + estimator(sets, budget, best + EFFORT.margin * abs(best) - own)
         values.update(zip((flags.tobytes() for flags in sets), totals.tolist(), strict=True))
         if gains := bool(totals.min(initial=np.inf) < best):
@@ -146,7 +146,7 @@ def good_sets(step: SpanProblem, budget: Budget, rng: np.random.Generator) -> np
         return gains
 
     consider(np.array([step.start, largest_depots(estimator.period)]))
-    relaxation = Relaxation(estimator, prices, step.demand * (1 - 1e-12))
+    relaxation = Relaxation(estimator, depot_values, step.demand * (1 - 1e-12))
     for step_sizes in STEP_SIZES:
         sets, steps = relaxation.advance(step_sizes, best)
         budget.spend(3 * CALL_MOVES + steps // STEPS_PER_MOVE)
@@ -156,4 +156,4 @@ def good_sets(step: SpanProblem, budget: Budget, rng: np.random.Generator) -> np
         if not consider(estimator.neighbours(leader, EFFORT.neighbours, rng)) or budget.left <= 0:
             break
     keys = sorted((key for key in values if values[key] < np.inf), key=values.__getitem__)
-    return np.frombuffer(b"".join(keys), dtype=bool).reshape(-1, len(prices))
+    return np.frombuffer(b"".join(keys), dtype=bool).reshape(-1, len(depot_values))

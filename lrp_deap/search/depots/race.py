@@ -1,4 +1,4 @@
-"""Racing the best schedules in rounds, with fewer of them and more effort in each."""
+"""Racing the best designs in rounds, with fewer of them and more effort in each."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,14 +7,14 @@ import numpy as np
 
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.depots.pool import PeriodSet, Pool
-from lrp_deap.search.depots.screening import feasible_schedules, measured_values
-from lrp_deap.search.period.jobs import Routing
+from lrp_deap.search.depots.screening import feasible_designs, measured_values
+from lrp_deap.search.period.jobs import PeriodSolution
 from lrp_deap.search.period.refining import Population, refine_each
 from lrp_deap.search.period.router import Router
 
 
 class Round(NamedTuple):
-    most: int  # schedules
+    most: int  # designs
     margin: float  # how far behind the best they may be, as a share of its routes' value
     share: float  # of what is left, for a full field
     least_moves: int  # for each customer: a shorter run would tell nothing new
@@ -25,13 +25,13 @@ FINAL_MARGIN = 0.005
 
 
 class Race:
-    """The routings of each period and set that is still in the race, best first."""
+    """The solutions of each period and set that is still in the race, best first."""
 
     def __init__(
         self,
         pool: Pool,
         routers: Sequence[Router],
-        runs: dict[PeriodSet, Routing],
+        runs: dict[PeriodSet, PeriodSolution],
         values: np.ndarray,
     ) -> None:
         self._pool, self._routers, self._values = pool, routers, values
@@ -49,8 +49,8 @@ class Race:
                     self.advance(entries, effort * share * fullness, budget, rng)
         return sorted(self.leaders(2, FINAL_MARGIN, budget), key=lambda rows: not self._holds(rows))
 
-    def entries(self, schedules: list[np.ndarray]) -> list[PeriodSet]:
-        entries = (entry for rows in schedules for entry in enumerate(rows.tolist()))
+    def entries(self, designs: list[np.ndarray]) -> list[PeriodSet]:
+        entries = (entry for rows in designs for entry in enumerate(rows.tolist()))
         return [entry for entry in dict.fromkeys(entries) if entry in self.populations]
 
     def advance(
@@ -66,13 +66,13 @@ class Race:
         self._values = measured_values(self._pool, self._bests())
 
     def leaders(self, most: int, margin: float, budget: Budget) -> list[np.ndarray]:
-        """The best schedules, with as many runs as `most` different ones have; one is feasible."""
+        """The best designs, with as many runs as `most` different ones have; one is feasible."""
         values = self._values
-        ranked = self._pool.schedules(values, budget)
+        ranked = self._pool.designs(values, budget)
         routes_value = values[np.arange(len(values)), ranked.rows[0]].sum()
         leaders = [ranked.rows[0]]
         if not self._holds(leaders[0]):
-            leaders += list(feasible_schedules(self._pool, self._bests(), budget)[:1])
+            leaders += list(feasible_designs(self._pool, self._bests(), budget)[:1])
         entries = set(self.entries(leaders))
         room = most * len(self.entries(leaders[:1]))
         for rows in ranked.rows[ranked.losses / (abs(routes_value) or 1.0) <= margin]:
@@ -82,7 +82,7 @@ class Race:
                 leaders, entries = [*leaders, rows], wider
         return leaders
 
-    def _bests(self) -> dict[PeriodSet, Routing]:
+    def _bests(self) -> dict[PeriodSet, PeriodSolution]:
         return {entry: own[0] for entry, own in self.populations.items()}
 
     def _holds(self, rows: np.ndarray) -> bool:

@@ -1,7 +1,7 @@
 """Whole sets of depots, from a Lagrangian relaxation of the estimate.
 
 A reward for serving each group replaces the rule that it is served once. Each depot then fills
-itself with the groups that gain most, which gives it a price, and a knapsack picks the depots.
+itself with the groups that gain most, which gives it a cost, and a knapsack picks the depots.
 Rewards rise for groups that nobody served and fall for those served twice. As the knapsack starts
 afresh each time, it jumps between a few large depots and many small ones.
 """
@@ -29,37 +29,37 @@ BASE_SIZE = 0.3  # of each group, in mean demands, on top of its own
 class LagrangianDual(NamedTuple):
     charges: np.ndarray
     demands: np.ndarray
-    prices: np.ndarray  # the depots' own
+    costs: np.ndarray  # the depots' own
     widest_gap: float
     rewards: np.ndarray
     sizes: np.ndarray  # of the groups: a large one's reward moves in large steps
     direction: np.ndarray
     unserved: np.ndarray
-    net_prices: np.ndarray
+    net_costs: np.ndarray
     orders: np.ndarray  # for each depot, the groups by `losses`
     losses: np.ndarray  # for a unit of demand
 
 
 class Relaxation:
-    """`prices` are the depots' own. Each set has the capacity to ship `demand`."""
+    """`costs` are the depots' own. Each set has the capacity to ship `demand`."""
 
-    def __init__(self, estimate: Estimate, prices: np.ndarray, demand: float) -> None:
+    def __init__(self, estimate: Estimate, costs: np.ndarray, demand: float) -> None:
         charges, demands, period = estimate.charges, estimate.demands, estimate.period
         capacities = np.minimum(period.depot_capacities, demand)
-        rates = np.maximum(prices, 0) / np.maximum(capacities, 1e-9 * demand or 1.0)
+        rates = np.maximum(costs, 0) / np.maximum(capacities, 1e-9 * demand or 1.0)
         rewards = (charges + rates[:, None] * demands).min(axis=0)
         depots, groups = charges.shape
         self._knapsack = new_knapsack(capacities, period.forced, period.most_open, demand)
         self._dual = LagrangianDual(
             charges=charges,
             demands=demands,
-            prices=prices,
-            widest_gap=WIDEST_GAP * (rewards.sum() + np.abs(prices).mean()),
+            costs=costs,
+            widest_gap=WIDEST_GAP * (rewards.sum() + np.abs(costs).mean()),
             rewards=rewards,
             sizes=BASE_SIZE + demands / (demands.mean() or 1.0),
             direction=np.zeros(groups),
             unserved=np.empty(groups),
-            net_prices=np.empty(depots),
+            net_costs=np.empty(depots),
             orders=np.tile(np.arange(groups), (depots, 1)),
             losses=np.empty(groups),
         )
@@ -69,7 +69,7 @@ class Relaxation:
 
         A step size of 1 aims to lift the relaxation's value to `best_value`, a known set's.
         """
-        sets = np.empty((len(step_sizes), len(self._dual.prices)), dtype=bool)
+        sets = np.empty((len(step_sizes), len(self._dual.costs)), dtype=bool)
         tries = _advance(self._dual, self._knapsack, step_sizes, best_value, sets)
         return sets, 3 * len(step_sizes) * self._dual.charges.size + tries * sets.shape[1] * BUCKETS
 
@@ -89,18 +89,18 @@ def _advance(
         0,
     )
     for turn in range(len(step_sizes)):
-        for depot in range(len(dual.prices)):
+        for depot in range(len(dual.costs)):
             _rank_groups(dual, depot)
             gain = _fill(dual, depot, knapsack.capacities[depot])
-            dual.net_prices[depot] = dual.prices[depot] - gain
-        tries += choose_depots(knapsack, dual.net_prices, sets[turn])
+            dual.net_costs[depot] = dual.costs[depot] - gain
+        tries += choose_depots(knapsack, dual.net_costs, sets[turn])
         value = norm = 0.0
         for group in range(len(rewards)):
             unserved[group] = 1.0
             value += rewards[group]
-        for depot in range(len(dual.prices)):
+        for depot in range(len(dual.costs)):
             if sets[turn, depot]:
-                value += dual.prices[depot] - _fill(dual, depot, knapsack.capacities[depot])
+                value += dual.costs[depot] - _fill(dual, depot, knapsack.capacities[depot])
         for group in range(len(rewards)):
             direction[group] = MOMENTUM * direction[group] + unserved[group]
             norm += dual.sizes[group] * direction[group] ** 2

@@ -47,8 +47,8 @@ def neighbours(
     drops, adds = (grid.ravel() for grid in np.meshgrid([*opened, nothing], [*closed, nothing]))
     swaps = (drops != nothing) & (adds != nothing)
     apart = nearness[drops % nothing, adds % nothing] / nothing
-    lateness = np.where(swaps, apart, ADDING_DISTANCE * (drops == nothing)) * rng.random(len(drops))
-    single = np.argsort(lateness, kind="stable")[: 2 * most]
+    turns = np.where(swaps, apart, ADDING_DISTANCE * (drops == nothing)) * rng.random(len(drops))
+    single = np.argsort(turns, kind="stable")[: 2 * most]
     doubles = min(2 * most, len(drops) ** 2 // 2) if swaps.any() else 0
     widened = single[swaps[single]] if swaps[single].any() else single
     first = np.append(single, rng.choice(widened, doubles))
@@ -64,6 +64,6 @@ def neighbours(
         ] = value
     sets = sets[:, :nothing]
     usable = allowed(period, sets) & (sets != flags).any(axis=1)
-    # A third of the places are kept for the double changes.
+    # A third of the rows are kept for the double changes.
     usable[: len(single)] &= np.cumsum(usable[: len(single)]) <= most - min(most // 3, doubles)
     return distinct(sets[usable])[:most]

@@ -6,52 +6,67 @@ that are cheaper to keep than to close and open again.
 
 import numpy as np
 
+from lrp_deap.costs.pricing import switching_cost
+from lrp_deap.costs.records import depot_records
+from lrp_deap.kernels.compiling import uncompiled
 from lrp_deap.model.scenario import Scenario
 
 
 class Switching:
-    def __init__(self, scenario: Scenario) -> None:
-        depots = scenario.depots
-        self.running = np.array([depot.cost for depot in depots])
-        self.opening = np.array([depot.opening_cost for depot in depots])
-        self.closing = np.array([depot.closing_cost for depot in depots])
-        self.at_start = np.array([depot.open_at_start for depot in depots])
-        self.most_open = scenario.max_open_depots or len(depots)
+    """What the depots add to a whole plan. `running` is by period, depot and objective."""
+
+    def __init__(self, scenario: Scenario, running: np.ndarray) -> None:
+        self._depots, self.running = depot_records(scenario.depots), running
+        self.opening, self.closing = self._cost(False, True), self._cost(True, False)
+        self.at_start = self._depots["open_at_start"].copy()
+        self.most_open = scenario.max_open_depots or len(self._depots)
         self.keeps_depots = scenario.keep_depots
-        # Whether the value of a period's routing depends on the depots that are open before it.
+        # Whether the value of a period's solution depends on the depots that are open before it.
         self.links_periods = bool(self.opening.any() or self.closing.any() or self.keeps_depots)
-        self.depot_costs_per_period = np.maximum(
-            0, self.prices(self.at_start, None, len(scenario.periods))
-        )
+        self.costs_per_period = self.span_costs(self.at_start, None) / len(running)
 
-    def prices(self, before: np.ndarray, after: np.ndarray | None, periods: int) -> np.ndarray:
-        """What each depot adds to each period of a span, if it is open throughout or never.
+    def _cost(self, was_open: np.ndarray | bool, is_open: np.ndarray | bool) -> np.ndarray:
+        return uncompiled(switching_cost)(self._depots, was_open, is_open)
 
-        `before` and `after` are the states beside the span; after the last period there is none.
+    def span_costs(self, before: np.ndarray, after: np.ndarray | None) -> np.ndarray:
+        """Give how much more each depot costs to switch if it is open in a span than if it is not.
+
+        `before` and `after` are the states beside the span. After the last period there is none.
         """
-        once = np.where(before, -self.closing, self.opening)
-        once += 0 if after is None else np.where(after, -self.opening, self.closing)
-        return self.running + once / periods
+        costs = self._cost(before, True) - self._cost(before, False)
+        if after is not None:
+            costs += self._cost(True, after) - self._cost(False, after)
+        return costs
 
     def between(self, before: np.ndarray, after: np.ndarray) -> np.ndarray:
-        """The cost of going from each state in `before` to each in `after`."""
-        return (~before * self.opening) @ after.T + (before * self.closing) @ ~after.T
+        """Give the cost of going from each state in `before` to each in `after`."""
+        return self._cost(before, True) @ after.T + self._cost(before, False) @ ~after.T
 
-    def steps(self, before: np.ndarray, after: np.ndarray, price: float = 1.0) -> np.ndarray:
-        """`price` × `between` from one period to the next; infinite where that is forbidden."""
+    def steps(self, before: np.ndarray, after: np.ndarray) -> np.ndarray:
+        """Give `between` from one period to the next, or infinity where that is forbidden."""
         if not self.keeps_depots:
-            return price * self.between(before, after)
+            return self.between(before, after)
         changes = before.astype(np.float32) @ ~after.T + (~before).astype(np.float32) @ after.T
         return np.where(changes > 0, np.inf, 0.0)
 
-    def cheapest_states(self, used: np.ndarray, states: np.ndarray) -> np.ndarray:
-        """For each plan and period, the cheapest open depots that include those `used`.
+    def objectives(self, states: np.ndarray) -> np.ndarray:
+        """Give what each plan's depots add to the objectives, from its state in each period."""
+        before = np.roll(states, 1, axis=1)
+        before[:, 0] = self.at_start
+        totals = np.tensordot(states, self.running, 2)
+        totals[:, 0] += self._cost(before, states).sum(axis=(1, 2))
+        return totals
 
-        Each depot is decided alone. A plan that would then have too many open keeps `states`.
+    def cheapest_states(self, used: np.ndarray, states: np.ndarray) -> np.ndarray:
+        """Find, for each plan and period, the cheapest open depots that include those `used`.
+
+        Each depot is decided alone. A plan keeps its `states` if it would then have too many open,
+        or be worse in another objective.
         """
         plans, periods, _ = used.shape
         if self.keeps_depots:
             used = np.repeat(used.any(axis=1, keepdims=True), periods, axis=1)
+        # The least cost so far of each depot, if it is now shut and if it is now open.
         shut = np.tile(np.where(self.at_start, np.inf, 0.0), (plans, 1))
         is_open = np.tile(np.where(self.at_start, 0.0, np.inf), (plans, 1))
         stays_open, closes = np.empty((2, *used.shape), dtype=bool)
@@ -60,18 +75,12 @@ class Switching:
             closes[:, period] = is_open + self.closing < shut
             shut, is_open = (
                 np.where(used[:, period], np.inf, np.minimum(shut, is_open + self.closing)),
-                np.minimum(is_open, shut + self.opening) + self.running,
+                np.minimum(is_open, shut + self.opening) + self.running[period, :, 0],
             )
         best, now = np.empty_like(used), is_open < shut
         for period in reversed(range(periods)):
             best[:, period] = now
             now = np.where(now, stays_open[:, period], closes[:, period])
-        within = (best.sum(axis=2) <= self.most_open).all(axis=1)
-        return np.where(within[:, None, None], best, states)
-
-    def cost_of(self, states: np.ndarray) -> np.ndarray:
-        """For each plan, what its depots cost with these states in the periods."""
-        before = np.roll(states, 1, axis=1)
-        before[:, 0] = self.at_start
-        costs = states @ self.running + (states & ~before) @ self.opening
-        return (costs + (before & ~states) @ self.closing).sum(axis=1)
+        better = (best.sum(axis=2) <= self.most_open).all(axis=1)
+        better &= (self.objectives(best) <= self.objectives(states))[:, 1:].all(axis=1)
+        return np.where(better[:, None, None], best, states)

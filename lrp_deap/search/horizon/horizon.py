@@ -1,4 +1,4 @@
-"""All periods of a scenario during a search: their fronts, and the weightings that span them."""
+"""All periods of a scenario during a search: their fronts, and the weightings for them."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -11,9 +11,9 @@ from lrp_deap.search.depots.groups import group_customers
 from lrp_deap.search.depots.switching import Switching
 from lrp_deap.search.horizon.settled import without_settled_depots
 from lrp_deap.search.horizon.states import StateGraph, most_promising
-from lrp_deap.search.period.front import PeriodFront, ScoredTours
-from lrp_deap.search.period.jobs import Routing
-from lrp_deap.search.period.period import NO_TOUR, prepare_periods
+from lrp_deap.search.period.front import PeriodFront, ScoredSolutions
+from lrp_deap.search.period.jobs import PeriodSolution
+from lrp_deap.search.period.period import NO_ROUTES, prepare_periods
 from lrp_deap.search.period.weighted import WeightedPeriod
 from lrp_deap.search.threads import Threads
 
@@ -22,9 +22,9 @@ class KeepLimits(NamedTuple):
     """What a search keeps of each period."""
 
     sets: int = 40  # of depots, where opening or closing costs keep them apart
-    archive: int = 64  # routings, in one run
-    routings: tuple[int, int] = (50, 1000)  # in its front, at least and at most
-    sites: float = 1e6  # in all those routings
+    archive: int = 64  # solutions, in one run
+    solutions: tuple[int, int] = (50, 1000)  # in its front, at least and at most
+    sites: float = 1e6  # in all those solutions
     full_periods: int = 12  # with more periods, they share the sites of so many
 
 
@@ -34,7 +34,7 @@ LEAST_RANGE = 0.01  # of an objective, as a share of its least value
 # Samples of the whole front: the three ends, and mixtures in quarters.
 _SAMPLE_SHARES = np.array([(a, b, 4 - a - b) for a in range(5) for b in range(5 - a)]) / 4
 # Prices that a planner might choose, and how likely that is. A price is given as what the cheapest
-# plan's waiting and its CO2 are then worth, in multiples of its cost.
+# plan's time and its CO2 are then worth, in multiples of its cost.
 _LIKELY = {
     (0.3, 0.3): 1.0, (0.3, 0): 1.0, (0, 0.3): 1.0,
     (1, 1): 0.7, (1, 0.1): 0.7, (0.05, 1): 0.7,
@@ -52,28 +52,29 @@ class Horizon:
     ) -> None:
         self.goal = None if goal is None else np.array(goal, dtype=float)
         self.ends = np.eye(3) if self.goal is None else self.goal[None]
-        scenario, self._settled_cost = without_settled_depots(scenario)
-        self.switching = Switching(scenario)
-        self.graph = StateGraph(self.switching)
+        scenario, self._settled = without_settled_depots(scenario)
         self.threads = threads or Threads()
         self.periods = prepare_periods(scenario, self.threads)
+        self.switching = Switching(scenario, np.array([p.network.running for p in self.periods]))
+        self.graph = StateGraph(self.switching)
         self.busy = [index for index, period in enumerate(self.periods) if period.size]
         self.size = sum(period.size for period in self.periods)
         sites = min(1.0, KEPT.full_periods / len(self.periods)) * KEPT.sites
         self.fronts = [
-            PeriodFront(period, int(np.clip(sites / (period.size + 1), *KEPT.routings)))
+            PeriodFront(period, int(np.clip(sites / (period.size + 1), *KEPT.solutions)))
             for period in self.periods
         ]
         for front in self.fronts:
             if not front.period.size:
-                front.add(ScoredTours(np.zeros((1, 4)), [NO_TOUR]))
+                front.add(ScoredSolutions(np.zeros((1, 4)), [NO_ROUTES]))
         self.groups = group_customers(self.periods, self.threads)
 
     def linked_periods(self, weights: np.ndarray) -> list[list[int]]:
         """The periods whose depots must be chosen together: all of them, or each alone."""
         switching, period = self.switching, self.periods[0]
         limited = switching.keeps_depots and period.most_open < period.depots
-        if limited or (switching.links_periods and weights[0]):
+        priced = switching.links_periods and weights[0]
+        if limited or priced or (switching.keeps_depots and (switching.running @ weights).any()):
             return [list(range(len(self.periods)))]
         return [[index] for index in self.busy]
 
@@ -91,30 +92,32 @@ class Horizon:
         # A search for cost alone is far quicker if it need not follow time and CO2.
         archive_size = KEPT.archive if self.goal is None and weights[1:].any() else 0
         return WeightedPeriod(
-            self.periods[index], weights, self.switching.depot_costs_per_period, archive_size
+            self.periods[index], weights, self.switching.costs_per_period, archive_size
         )
 
-    def routing(self, index: int, row: int, weighted: WeightedPeriod) -> Routing:
+    def solution(self, index: int, row: int, weighted: WeightedPeriod) -> PeriodSolution:
         """A member of a period's front, valued by `weighted`."""
         front = self.fronts[index]
         depots = front.depots[row]
         value = weighted.weights @ front.points[row]
-        value += (weighted.depot_prices - weighted.weights[0] * front.period.depot_costs) @ depots
-        return Routing(front.scored.tours[row], depots, value, True, weighted.scales.penalties)
+        value += (weighted.depot_values - weighted.running) @ depots
+        return PeriodSolution(
+            front.scored.giant_tours[row], depots, value, True, weighted.scales.penalties
+        )
 
     def weights(self, shares: np.ndarray) -> np.ndarray:
         """Weights under which each objective's range counts for its share."""
-        spans = np.zeros(3)
+        ranges = np.zeros(3)
         for front in self.fronts:
             points = front.points
-            span = np.ptp(points[points.argmin(axis=0)], axis=0)
-            spans += np.maximum(span, LEAST_RANGE * points.min(axis=0))
-        return shares / np.where(spans > 0, spans, 1)
+            own_range = np.ptp(points[points.argmin(axis=0)], axis=0)
+            ranges += np.maximum(own_range, LEAST_RANGE * points.min(axis=0))
+        return shares / np.where(ranges > 0, ranges, 1)
 
     def weights_at_prices(self, multiples: np.ndarray) -> np.ndarray:
         """Weights under which the cheapest plan's objectives count for these multiples."""
         cheapest = np.sum([f.points[f.points[:, 0].argmin()] for f in self.fronts], axis=0)
-        cheapest[0] += self._settled_cost
+        cheapest += self._settled
         return np.where(cheapest > 0, multiples / np.where(cheapest > 0, cheapest, 1), 0)
 
     def sample_weights(self) -> np.ndarray:
@@ -129,7 +132,7 @@ class Horizon:
             least = self.graph.best_through(by_period, np.eye(3))[0].min(axis=1)
         else:
             least = np.sum([front.points.min(axis=0) for front in self.fronts], axis=0)
-        return (least + np.array([self._settled_cost, 0, 0])).tolist()
+        return (least + self._settled).tolist()
 
     def drop_poor_sets(self) -> None:
         """Keep each period to the depot sets that come nearest to being part of a best plan."""
@@ -141,7 +144,7 @@ class Horizon:
         for front, own_states, values in zip(self.fronts, by_period, best_values, strict=True):
             set_hashes = front.set_hashes
             own = weights @ own_states.points.T
-            # How good the best plan is that runs each routing.
+            # How good the best plan is that runs each solution.
             through = np.full(own.shape, np.inf)
             for fits, value in zip(own_states.fits, values.T, strict=True):
                 runs = own[:, fits] - own[:, fits].min(axis=1, keepdims=True) + value[:, None]

@@ -33,7 +33,7 @@ class PartialPlans(NamedTuple):
 
     points: np.ndarray
     parents: np.ndarray
-    routings: np.ndarray
+    solutions: np.ndarray
     states: np.ndarray
 
 
@@ -56,28 +56,26 @@ def join(
         most = max(LEAST_POINTS, int(limits.points / len(own_states.states) ** SHARING))
         # The threads share out the states, or else the sums of the only one.
         helpers = threads if len(own_states.states) == 1 else threads.alone()
-        extend = partial(
-            _extend, steps[-1], own_states, costs + own_states.state_costs, most, helpers
-        )
+        extend = partial(_extend, steps[-1], own_states, costs, most, helpers)
         sharing = threads if most >= LEAST_SHARED_POINTS else Threads()
         parts = sharing.map(extend, range(len(own_states.states)))
         steps.append(PartialPlans(*map(np.concatenate, zip(*parts, strict=True))))
 
     rows = best_rows(steps[-1].points, plans, roughly=False)
-    routings: list[np.ndarray] = []
+    solutions: list[np.ndarray] = []
     states: list[np.ndarray] = []
     for step, own_states in zip(steps[:0:-1], by_period[::-1], strict=True):
-        routings.insert(0, step.routings[rows])
+        solutions.insert(0, step.solutions[rows])
         states.insert(0, own_states.states[step.states[rows]])
         rows = step.parents[rows]
-    return PlanChoices(np.stack(routings, axis=1), np.stack(states, axis=1))
+    return PlanChoices(np.stack(solutions, axis=1), np.stack(states, axis=1))
 
 
 def _promising_states(
     fronts: Sequence[PeriodFront], graph: StateGraph, weights: np.ndarray, count: int
 ) -> list[PeriodStates]:
     if not graph.switching.links_periods:
-        anything, free = graph.switching.at_start[None], np.zeros(1)
+        anything, free = graph.switching.at_start[None], np.zeros((1, 3))
         return [
             PeriodStates(
                 anything, np.ones((1, len(front)), bool), free, front.points, front.set_hashes
@@ -105,19 +103,19 @@ def _extend(
     threads: Threads,
     state: int,
 ) -> PartialPlans:
-    """The non-dominated ways to reach `state` and run one of the routings that fit it."""
-    arriving = so_far.points.copy()
+    """The non-dominated ways to reach `state` and run one of the solutions that fit it."""
+    arriving = so_far.points + own_states.running[state]
     arriving[:, 0] += costs[so_far.states, state]
     parents = np.flatnonzero(np.isfinite(arriving[:, 0]))
     parents = parents[best_rows(arriving[parents], most)]
-    routings = np.flatnonzero(own_states.fits[state])
-    routings = routings[
-        best_rows(own_states.points[routings], max(most // 2, most**2 // len(parents) // 2))
+    solutions = np.flatnonzero(own_states.fits[state])
+    solutions = solutions[
+        best_rows(own_states.points[solutions], max(most // 2, most**2 // len(parents) // 2))
     ]
-    parent, routing = _best_pairs(arriving[parents], own_states.points[routings], threads)
-    parents, routings = parents[parent], routings[routing]
-    sums = arriving[parents] + own_states.points[routings]  # thinned when they are next used
-    return PartialPlans(sums, parents, routings, np.full(len(sums), state))
+    parent, solution = _best_pairs(arriving[parents], own_states.points[solutions], threads)
+    parents, solutions = parents[parent], solutions[solution]
+    sums = arriving[parents] + own_states.points[solutions]  # thinned when they are next used
+    return PartialPlans(sums, parents, solutions, np.full(len(sums), state))
 
 
 def _best_pairs(

@@ -7,7 +7,7 @@ import numpy as np
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.horizon.horizon import Horizon
 from lrp_deap.search.horizon.join import JoinLimits
-from lrp_deap.search.horizon.selection import is_spliced, routings_kept
+from lrp_deap.search.horizon.selection import is_spliced, solutions_kept
 
 
 class JoinEffort(NamedTuple):
@@ -29,9 +29,9 @@ class JoinSeconds(NamedTuple):
     state: float = 0.001  # in each period
     pair: float = 6e-8  # of points, in each period
     thinning: float = 0.05
-    spliced_period: float = 0.008  # for choosing a large front's routings, and its plans' depots
-    visit: float = 6e-7  # for turning a front's tours into plans
-    routings: int = 100  # that a front's plans have of each period
+    spliced_period: float = 0.008  # for choosing a large front's solutions, and its plans' depots
+    visit: float = 6e-7  # for turning a front's giant tours into plans
+    solutions: int = 100  # that a front's plans have of each period
     most_share: float = 0.5  # of a deadline, that is set aside
 
 
@@ -61,7 +61,7 @@ def share_before_join(horizon: Horizon, limits: JoinLimits, count: int, budget: 
     each = SECONDS.period + SECONDS.state * states + SECONDS.pair * limits.points**2
     seconds = len(horizon.periods) * each
     if horizon.goal is None:
-        routings = routings_kept(horizon, count) or SECONDS.routings
+        solutions = solutions_kept(horizon, count) or SECONDS.solutions
         seconds += SECONDS.spliced_period * len(horizon.periods) * is_spliced(horizon, count)
-        seconds += SECONDS.thinning + SECONDS.visit * routings * horizon.size
+        seconds += SECONDS.thinning + SECONDS.visit * solutions * horizon.size
     return 1 - min(SECONDS.most_share, seconds / (budget.seconds_left or 1))

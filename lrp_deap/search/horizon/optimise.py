@@ -1,4 +1,4 @@
-"""The best plan for one weighting: propose depots, screen schedules, race them, and refine one."""
+"""The best plan for one weighting: propose depots, screen designs, race them, and refine one."""
 
 from typing import NamedTuple
 
@@ -11,8 +11,8 @@ from lrp_deap.search.depots.race import Race
 from lrp_deap.search.depots.screening import SCREENING, Screening
 from lrp_deap.search.depots.sets import allowed, largest_depots
 from lrp_deap.search.horizon.horizon import Horizon
-from lrp_deap.search.period.jobs import SHAKING, Job, Routing
-from lrp_deap.search.period.period import NO_TOUR
+from lrp_deap.search.period.jobs import SHAKING, Job, PeriodSolution
+from lrp_deap.search.period.period import NO_ROUTES
 from lrp_deap.search.period.refining import Population, refine, refine_each
 from lrp_deap.search.period.router import Router, run_jobs
 
@@ -22,8 +22,8 @@ class DepotShares(NamedTuple):
 
     proposing: float = 0.15
     screening: float = 0.2
-    seeking: float = 0.3  # at most, for a feasible schedule if screening has met none
-    least_screened: int = 3  # schedules: if the budget allows fewer, the estimate alone decides
+    seeking: float = 0.3  # at most, for a feasible design if screening has met none
+    least_screened: int = 3  # designs: if the budget allows fewer, the estimate alone decides
     # Screening and racing get their full shares only if the routes can do with less: from this many
     # moves for each customer squared. Below that the shares shrink, down to `least_part` of them.
     ample_moves: int = 60
@@ -35,17 +35,17 @@ OTHER_SETS = 12  # that one period's breeding may try
 
 
 class LinkedPeriods(NamedTuple):
-    """Periods whose depots are chosen together, each with a router and any routings known."""
+    """Periods whose depots are chosen together, each with a router and any solutions known."""
 
     indices: list[int]
     routers: list[Router]
-    starts: list[list[Routing]]
+    starts: list[list[PeriodSolution]]
 
 
 def optimise(
     horizon: Horizon, linked: LinkedPeriods, budget: Budget, rng: np.random.Generator
-) -> dict[int, Routing]:
-    """The best routings by the periods' indices. The routers' fronts get all that is found."""
+) -> dict[int, PeriodSolution]:
+    """The best solutions by the periods' indices. The routers' fronts get all that is found."""
     indices, routers, starts = linked
     if not _has_choice(routers):
         return _route_from_largest(linked, budget, rng)
@@ -74,17 +74,17 @@ def optimise(
 def _screen(
     pool: Pool, linked: LinkedPeriods, share: float, budget: Budget, rng: np.random.Generator
 ) -> Screening:
-    """Run the estimate's best schedule and, if the share allows, that of `starts` and others."""
+    """Run the estimate's best design and, if the share allows, that of `starts` and others."""
     starts = linked.starts
     screening = Screening(pool, linked.routers, starts)
-    schedules = [pool.schedules(pool.estimates, budget).rows[0]]
-    one_schedule = SCREENING.least_moves * screening.size / max(budget.left, 1)
-    if share < SHARES.least_screened * one_schedule:
-        share = min(share, one_schedule)
+    designs = [pool.designs(pool.estimates, budget).rows[0]]
+    one_design = SCREENING.least_moves * screening.size / max(budget.left, 1)
+    if share < SHARES.least_screened * one_design:
+        share = min(share, one_design)
     elif all(starts):
         rows = pool.rows(np.array([own[0].depots for own in starts]), budget)
-        schedules += [rows] if pool.allows(rows) else []
-    budget.within(share, lambda part: screening.spend(schedules, part, rng))
+        designs += [rows] if pool.allows(rows) else []
+    budget.within(share, lambda part: screening.spend(designs, part, rng))
     budget.within(SHARES.seeking, lambda part: screening.seek_feasible(part, rng))
     return screening
 
@@ -98,11 +98,11 @@ def _has_choice(routers: list[Router]) -> bool:
 
 def _route_from_largest(
     linked: LinkedPeriods, budget: Budget, rng: np.random.Generator
-) -> dict[int, Routing]:
+) -> dict[int, PeriodSolution]:
     busy = [parts for parts in zip(*linked, strict=True) if parts[1].period.size]
     indices, routers, starts = zip(*busy, strict=True)
     depots = largest_depots(routers[0].period)
-    jobs = [Job(own[0] if own else NO_TOUR, depots, SHAKING, rng) for own in starts]
+    jobs = [Job(own[0] if own else NO_ROUTES, depots, SHAKING, rng) for own in starts]
     size = sum(router.period.size for router in routers)
     moves = min(SCREENING.least_moves * size, SHARES.screening * budget.left) / len(jobs)
     firsts = run_jobs(routers, jobs, moves, budget)

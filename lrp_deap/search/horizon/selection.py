@@ -23,15 +23,15 @@ SPLICED = 2  # times the plans of a large front
 SPARE_EVERY = 10  # plans, as the cheapest choice of idle depots may make some of them equal
 
 
-class FewRoutings(NamedTuple):
-    """Many periods make a dense front of few routings each, which is quick to check and store."""
+class FewSolutions(NamedTuple):
+    """Many periods make a dense front of few solutions each, which is quick to check and store."""
 
     above: int = 3_000_000  # visits in all plans of a front
-    visits: int = 600_000  # in the routings that are then kept
+    visits: int = 600_000  # in the solutions that are then kept
     least: int = 8  # for each period
 
 
-FEW_ROUTINGS = FewRoutings()
+FEW_SOLUTIONS = FewSolutions()
 
 
 def best_plan(horizon: Horizon) -> Plan:
@@ -48,8 +48,8 @@ def front_plans(horizon: Horizon, limits: JoinLimits, count: int, threads: Threa
     """The joined front, thinned to `count` (0: not at all)."""
     fronts, graph = horizon.fronts, horizon.graph
     weights = horizon.weights_at_prices(PRICES) + horizon.weights(np.full(3, TIE_BREAK))
-    if most := routings_kept(horizon, count):
-        _keep_few_routings(horizon, most, np.vstack([horizon.sample_weights(), weights]))
+    if most := solutions_kept(horizon, count):
+        _keep_few_solutions(horizon, most, np.vstack([horizon.sample_weights(), weights]))
     wanted = count + count // SPARE_EVERY
     joined = join(fronts, graph, horizon.sample_weights(), limits, wanted, threads)
     choices = _together(joined, graph.best_plans(fronts, weights))
@@ -61,7 +61,7 @@ def front_plans(horizon: Horizon, limits: JoinLimits, count: int, threads: Threa
     favourites = least_regret(points[rows], weights, int(MOST_FOR_PRICES * count), GOOD_ENOUGH)
     favourites += _abating(points[rows], int(MOST_ABATING * count)) if most else []
     rows = rows[thin(points[rows], count, favourites=favourites)]
-    return _plans(horizon, PlanChoices(choices.routings[rows], choices.open_depots[rows]))
+    return _plans(horizon, PlanChoices(choices.solutions[rows], choices.open_depots[rows]))
 
 
 def _abating(points: np.ndarray, count: int) -> list[int]:
@@ -75,41 +75,39 @@ def _together(one: PlanChoices, other: PlanChoices) -> PlanChoices:
     return PlanChoices(*map(np.concatenate, zip(one, other, strict=True)))
 
 
-def routings_kept(horizon: Horizon, count: int) -> int | None:
+def solutions_kept(horizon: Horizon, count: int) -> int | None:
     """How many of each period a front of `count` plans may use, if it is large."""
-    if count * horizon.size <= FEW_ROUTINGS.above:
+    if count * horizon.size <= FEW_SOLUTIONS.above:
         return None
-    return max(FEW_ROUTINGS.least, FEW_ROUTINGS.visits // horizon.size)
+    return max(FEW_SOLUTIONS.least, FEW_SOLUTIONS.visits // horizon.size)
 
 
 def is_spliced(horizon: Horizon, count: int) -> bool:
-    return bool(routings_kept(horizon, count)) and not horizon.switching.keeps_depots
+    return bool(solutions_kept(horizon, count)) and not horizon.switching.keeps_depots
 
 
-def _keep_few_routings(horizon: Horizon, most: int, weights: np.ndarray) -> None:
-    """Cut the fronts to the routings of a few plans, of which one suits each weighting."""
+def _keep_few_solutions(horizon: Horizon, most: int, weights: np.ndarray) -> None:
+    """Cut the fronts to the solutions of a few plans, of which one suits each weighting."""
     choices = _with_cheapest_states(horizon, horizon.graph.best_plans(horizon.fronts, weights))
     points = _objectives(horizon, choices)
     ends = [best_row(points, column) for column in range(3)]
     rows = ends + least_regret(points, weights, len(points), 0, ends)
-    for front, own in zip(horizon.fronts, choices.routings[rows].T, strict=True):
+    for front, own in zip(horizon.fronts, choices.solutions[rows].T, strict=True):
         front.keep(np.sort(list(dict.fromkeys(own.tolist()))[:most]))
 
 
 def _with_cheapest_states(horizon: Horizon, choices: PlanChoices) -> PlanChoices:
-    pairs = zip(horizon.fronts, choices.routings.T, strict=True)
+    pairs = zip(horizon.fronts, choices.solutions.T, strict=True)
     used = np.stack([front.depots[rows] for front, rows in pairs], axis=1)
     if horizon.switching.links_periods:
         used = horizon.switching.cheapest_states(used, choices.open_depots)
-    return PlanChoices(choices.routings, used)
+    return PlanChoices(choices.solutions, used)
 
 
 def _objectives(horizon: Horizon, choices: PlanChoices) -> np.ndarray:
-    points = np.zeros((len(choices.routings), 3))
-    for front, rows in zip(horizon.fronts, choices.routings.T, strict=True):
-        points += front.points[rows]
-        points[:, 0] -= front.depots[rows] @ horizon.switching.running
-    points[:, 0] += horizon.switching.cost_of(choices.open_depots)
+    points = horizon.switching.objectives(choices.open_depots)
+    for front, rows in zip(horizon.fronts, choices.solutions.T, strict=True):
+        points += front.route_points[rows]
     return points
 
 
@@ -117,8 +115,12 @@ def _plans(horizon: Horizon, choices: PlanChoices) -> list[Plan]:
     """They are not scored."""
     columns = []
     for index, front in enumerate(horizon.fronts):
-        period, tours, rows = front.period, front.scored.tours, choices.routings[:, index]
-        routes = {row: tuple(period.routes(tours[row])) for row in set(rows.tolist())}
+        period, giant_tours, rows = (
+            front.period,
+            front.scored.giant_tours,
+            choices.solutions[:, index],
+        )
+        routes = {row: tuple(period.routes(giant_tours[row])) for row in set(rows.tolist())}
         keys = list(zip(rows.tolist(), map(bytes, choices.open_depots[:, index]), strict=True))
         parts = {
             (row, flags): PeriodPlan(

@@ -2,23 +2,31 @@
 
 from dataclasses import replace
 
-from lrp_deap.model.objectives import depot_costs
+import numpy as np
+
+from lrp_deap.costs.pricing import period_tariffs
 from lrp_deap.model.parts import Depot
 from lrp_deap.model.scenario import Scenario
+from lrp_deap.search.depots.switching import Switching
 
 
-def without_settled_depots(scenario: Scenario) -> tuple[Scenario, float]:
-    """The scenario less the depots that cannot open and the costs of those that must, and the sum
-    that every plan pays for these two kinds."""
+def without_settled_depots(scenario: Scenario) -> tuple[Scenario, np.ndarray]:
+    """Drop the depots that cannot open, and have those that must open be so from the start.
+
+    Also returns what these two sorts of depot add to every plan's objectives.
+    """
     if not any(depot.must_open or depot.must_close for depot in scenario.depots):
-        return scenario, 0.0
-    usable, forced = scenario.usable_depots, {d.id for d in scenario.depots if d.must_open}
-    undecided = {depot.id for depot in usable} - forced
-    before = {depot.id for depot in scenario.depots if depot.open_at_start} - undecided
-    first = depot_costs(scenario, before, forced)
-    settled = sum(first.values()) + first["depots"] * (len(scenario.periods) - 1)
+        return scenario, np.zeros(3)
+    usable = scenario.usable_depots
+    undecided = np.array([d in usable and not d.must_open for d in scenario.depots])
+    forced = np.array([depot.must_open for depot in scenario.depots])
+    # The undecided ones add nothing here, as they run for free and stay as they were.
+    running = np.array([tariff.running for tariff in period_tariffs(scenario)]) * forced[:, None]
+    switching = Switching(scenario, running)
+    state = np.where(undecided, switching.at_start, forced)
+    (settled,) = switching.objectives(np.tile(state, (1, len(running), 1)))
     depots = [
-        replace(d, cost=0, opening_cost=0, closing_cost=0, open_at_start=True) if d.must_open else d
+        replace(d, opening_cost=0, closing_cost=0, open_at_start=True) if d.must_open else d
         for d in usable
     ]
     return _with_depots(scenario, depots), settled
@@ -27,7 +35,7 @@ def without_settled_depots(scenario: Scenario) -> tuple[Scenario, float]:
 def _with_depots(scenario: Scenario, depots: list[Depot]) -> Scenario:
     """Types whose home is gone go too, and no rule names either. Each customer has some left."""
     homes = {None, *(depot.id for depot in depots)}
-    types = {kind.id: kind for kind in scenario.vehicles if kind.depot in homes}
+    types = {vehicle.id: vehicle for vehicle in scenario.vehicles if vehicle.depot in homes}
     customers = [
         replace(
             c,

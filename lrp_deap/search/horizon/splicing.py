@@ -1,7 +1,7 @@
 """Plans that follow one good plan up to some period, and another from there on.
 
 Over many periods the join keeps so few partial plans that its front falls into clumps. These fill
-the gaps between them, with no further routings.
+the gaps between them, with no further solutions.
 """
 
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ MOST_PARENTS, CUTS = 30, 16
 
 def spliced(fronts: Sequence[PeriodFront], parents: PlanChoices, count: int) -> PlanChoices:
     """About `count` of them. They are chosen without the costs of opening and closing."""
-    own = [front.points[rows] for front, rows in zip(fronts, parents.routings.T, strict=True)]
+    own = [front.points[rows] for front, rows in zip(fronts, parents.solutions.T, strict=True)]
     sums = np.stack(own, axis=1).cumsum(axis=1)  # by parent and period
     rows = best_rows(sums[:, -1], MOST_PARENTS)
     cuts = np.unique(np.linspace(0, len(fronts) - 1, CUTS + 1).astype(int)[:-1])

@@ -15,7 +15,7 @@ from lrp_deap.search.period.router import Router
 def load_starts(
     horizon: Horizon, starts: Sequence[Plan], budget: Budget, rng: np.random.Generator
 ) -> None:
-    """Put earlier plans on the fronts, mended where the customers or the limits have changed."""
+    """Put earlier plans on the fronts, repaired where the customers or the limits have changed."""
     for index in horizon.busy if starts else ():
         period, router = horizon.periods[index], Router(horizon.weighted(index, horizon.ends[0]))
         parts = [part for plan in starts for part in plan.periods if part.period == period.label]
@@ -23,9 +23,9 @@ def load_starts(
         parts = parts or [plan.periods[-1] for plan in starts if plan.periods]
         jobs = []
         for routes in dict.fromkeys(part.routes for part in parts):
-            tour = period.tour(routes)
-            depots = allowed_or_largest(period, period.depots_used(tour))
-            jobs.append(Job(tour, depots, WARM, rng))
+            giant_tour = period.giant_tour(routes)
+            depots = allowed_or_largest(period, period.depots_used(giant_tour))
+            jobs.append(Job(giant_tour, depots, WARM, rng))
         router.run_each(jobs, 0, budget)
         horizon.fronts[index].add(router.front.scored)
     ids = horizon.periods[0].ids[: horizon.periods[0].depots]

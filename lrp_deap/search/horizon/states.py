@@ -6,33 +6,32 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lrp_deap.kernels.compiling import lean_kernel
 from lrp_deap.search.depots.sets import distinct
 from lrp_deap.search.depots.switching import Switching
+from lrp_deap.search.depots.trellis import Trellis
 from lrp_deap.search.period.front import PeriodFront
 
 MOST_CANDIDATES = 256
-_LEAST_PRICE = 1e-200  # keeps a forbidden step infinite where cost does not count
 
 
 class PlanChoices(NamedTuple):
     """For each plan and period, the row in that period's front and the flags of open depots."""
 
-    routings: np.ndarray
+    solutions: np.ndarray
     open_depots: np.ndarray
 
 
 class PeriodStates(NamedTuple):
-    """A period's states. `fits[s, r]` says whether routing r of its front can run in state s."""
+    """A period's states. `fits[s, r]` says whether solution r of its front can run in state s."""
 
     states: np.ndarray
     fits: np.ndarray
-    state_costs: np.ndarray
-    points: np.ndarray  # the routings' objectives, without depot costs
-    set_hashes: np.ndarray  # of the routings' sets of depots
+    running: np.ndarray  # what each state's depots add to the objectives
+    points: np.ndarray  # the solutions' objectives, without their depots
+    set_hashes: np.ndarray  # of the solutions' sets of depots
 
     def only(self, rows: np.ndarray) -> "PeriodStates":
-        return PeriodStates(self.states[rows], self.fits[rows], self.state_costs[rows], *self[3:])
+        return PeriodStates(self.states[rows], self.fits[rows], self.running[rows], *self[3:])
 
 
 class StateGraph:
@@ -40,10 +39,10 @@ class StateGraph:
 
     def __init__(self, switching: Switching) -> None:
         self.switching = switching
-        self._kept = np.empty((0, len(switching.running)), dtype=bool)
+        self._kept = np.empty((0, len(switching.at_start)), dtype=bool)
 
     def remember(self, sets: Sequence[np.ndarray]) -> None:
-        """Note the depots of routings that were made to run in one plan, for `keep_depots`."""
+        """Note the depots of solutions that were made to run in one plan, for `keep_depots`."""
         if self.switching.keeps_depots and len(sets):
             self._kept = distinct(np.vstack([self._kept, np.any(sets, axis=0)]))
 
@@ -58,7 +57,8 @@ class StateGraph:
         )
         common = met[np.argsort(-times, kind="stable")[: MOST_CANDIDATES // 2]]
         may_idle = met.any(axis=0) & (
-            self.switching.running < self.switching.opening + self.switching.closing
+            self.switching.running[..., 0].min(axis=0)
+            < self.switching.opening + self.switching.closing
         )
         if self.switching.keeps_depots:  # every period has the same states, and any depot may idle
             used, may_idle = (
@@ -72,11 +72,8 @@ class StateGraph:
                 states = distinct(np.vstack([own, common]))
             fits = (~states).astype(np.float32) @ front.depots.T == 0
             rows = fits.any(axis=1) & (states.sum(axis=1) <= self.switching.most_open)
-            points = front.points.copy()
-            points[:, 0] -= front.depots @ self.switching.running
-            own_states = PeriodStates(
-                states, fits, states @ self.switching.running, points, front.set_hashes
-            )
+            running = states @ front.period.network.running
+            own_states = PeriodStates(states, fits, running, front.route_points, front.set_hashes)
             by_period.append(own_states)
             usable.append(rows)
         if self.switching.keeps_depots:
@@ -87,24 +84,11 @@ class StateGraph:
         self, by_period: Sequence[PeriodStates], weights: np.ndarray
     ) -> list[np.ndarray]:
         """For each period, weighting and state: the value of the best plan with that state."""
-        own, steps = self._values(by_period, weights)
-        ahead = self._forward(own, steps, weights)
-        behind = [np.zeros_like(own[-1])]
-        for values, step in zip(own[:0:-1], steps[:0:-1], strict=True):
-            behind.append(_after_step(values + behind[-1], step.T, weights))
-        return [before + after for before, after in zip(ahead, behind[::-1], strict=True)]
+        return list(map(self._trellis(by_period, weights).through, range(len(by_period))))
 
     def best_states(self, by_period: Sequence[PeriodStates], weights: np.ndarray) -> np.ndarray:
         """For each weighting and period: the state of the best plan."""
-        own, steps = self._values(by_period, weights)
-        chosen = np.empty((len(weights), len(by_period)), np.int64)
-        onward: np.ndarray | float = 0.0
-        for period, values in reversed(list(enumerate(self._forward(own, steps, weights)))):
-            chosen[:, period] = (values + onward).argmin(axis=1)
-            onward = (
-                np.maximum(weights[:, :1], _LEAST_PRICE) * steps[period][:, chosen[:, period]].T
-            )
-        return chosen
+        return self._trellis(by_period, weights).best_paths()
 
     def best_plans(self, fronts: Sequence[PeriodFront], weights: np.ndarray) -> PlanChoices:
         """The best plan for each weighting."""
@@ -121,10 +105,8 @@ class StateGraph:
             ]
         return PlanChoices(np.stack(rows, axis=1), np.stack(states, axis=1))
 
-    def _values(
-        self, by_period: Sequence[PeriodStates], weights: np.ndarray
-    ) -> tuple[list[np.ndarray], list[np.ndarray]]:
-        """Each period's best value by weighting and state, and the costs of the steps into it."""
+    def _trellis(self, by_period: Sequence[PeriodStates], weights: np.ndarray) -> Trellis:
+        """Value each state by its depots and the best solution that can run in it."""
         own = []
         for own_states in by_period:
             values = weights @ own_states.points.T
@@ -133,34 +115,10 @@ class StateGraph:
             by_set = np.minimum.reduceat(values[:, order], firsts, axis=1)
             fits = own_states.fits[:, order[firsts]]
             least = np.where(fits, by_set[:, None, :], np.inf).min(axis=2)
-            own.append(least + weights[:, :1] * own_states.state_costs)
-        return own, self.steps_into(by_period)
-
-    @staticmethod
-    def _forward(
-        own: list[np.ndarray], steps: list[np.ndarray], weights: np.ndarray
-    ) -> list[np.ndarray]:
-        totals = [np.zeros((len(weights), 1))]
-        for values, step in zip(own, steps, strict=True):
-            totals.append(_after_step(totals[-1], step, weights) + values)
-        return totals[1:]
-
-
-def _after_step(values: np.ndarray, costs: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """For each weighting and state b: the least, over a, of a's value plus the step from a to b."""
-    least = np.full((len(weights), costs.shape[1]), np.inf)
-    prices = np.maximum(weights[:, 0], _LEAST_PRICE)
-    _relax(np.ascontiguousarray(values), np.ascontiguousarray(costs), prices, least)
-    return least
-
-
-@lean_kernel
-def _relax(values: np.ndarray, costs: np.ndarray, prices: np.ndarray, least: np.ndarray) -> None:
-    for row in range(len(prices)):
-        for before in range(len(costs)):
-            value, price = values[row, before], prices[row]
-            for after in range(costs.shape[1]):
-                least[row, after] = min(least[row, after], value + price * costs[before, after])
+            own.append(least + weights @ own_states.running.T)
+        first, *steps = self.steps_into(by_period)
+        own[0] += weights[:, :1] * first
+        return Trellis(own, steps, weights[:, 0])
 
 
 def _with_idle_depots(sets: np.ndarray, may_idle: np.ndarray) -> np.ndarray | None:
@@ -176,5 +134,5 @@ def _with_idle_depots(sets: np.ndarray, may_idle: np.ndarray) -> np.ndarray | No
 
 def most_promising(values: np.ndarray, count: int) -> np.ndarray:
     """The `count` columns of `values` that come nearest to first place in some row."""
-    places = values.argsort(axis=1, kind="stable").argsort(axis=1)
-    return np.sort(np.argsort(places.min(axis=0), kind="stable")[:count])
+    ranks = values.argsort(axis=1, kind="stable").argsort(axis=1)
+    return np.sort(np.argsort(ranks.min(axis=0), kind="stable")[:count])

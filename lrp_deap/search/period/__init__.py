@@ -1,4 +1,4 @@
-"""One period under one weighting: annealing runs, and breeding their routings."""
+"""One period under one weighting: annealing runs, and breeding their solutions."""
 
 from lrp_deap.moved import former_names
 

@@ -1,4 +1,4 @@
-"""The memetic part: a few routings trade routes or are shaken, and each child is annealed."""
+"""The memetic part: a few solutions trade routes or are shaken, and each child is annealed."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,7 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_deap.search.budget import Budget
-from lrp_deap.search.period.jobs import SHAKING, WARM, Job, Routing, Temperatures, hot_temperatures
+from lrp_deap.search.period.jobs import (
+    SHAKING,
+    WARM,
+    Job,
+    PeriodSolution,
+    Temperatures,
+    hot_temperatures,
+)
 from lrp_deap.search.period.period import Period
 from lrp_deap.search.period.router import Router
 from lrp_deap.search.routing.state import SITE_MASK
@@ -35,11 +42,11 @@ BREEDING, MUTATION = Breeding(), Mutation()
 
 def evolve(
     router: Router,
-    members: list[Routing],
+    members: list[PeriodSolution],
     other_sets: Sequence[np.ndarray],
     budget: Budget,
     rng: np.random.Generator,
-) -> list[Routing]:
+) -> list[PeriodSolution]:
     """Breed until the budget is spent. The population shrinks as it goes, towards the best."""
     period = router.period
     size, whole = len(members), budget.left
@@ -58,29 +65,29 @@ def evolve(
     return members
 
 
-def _child(period: Period, members: list[Routing], rng: np.random.Generator) -> Job:
+def _child(period: Period, members: list[PeriodSolution], rng: np.random.Generator) -> Job:
     """Cross two members, and search where they differ."""
     one, other = (members[index] for index in rng.permutation(len(members))[:2])
     differing = period.customers[one.links != other.links]
-    tour = _cross(period, one.tour, other.tour, rng.choice(differing), rng)
-    return Job(replace(one, tour=tour), one.depots, WARM, rng, focus=differing)
+    giant_tour = _cross(period, one.giant_tour, other.giant_tour, rng.choice(differing), rng)
+    return Job(replace(one, giant_tour=giant_tour), one.depots, WARM, rng, focus=differing)
 
 
 def _mutant(
     router: Router,
-    members: list[Routing],
+    members: list[PeriodSolution],
     other_sets: Sequence[np.ndarray],
     rng: np.random.Generator,
 ) -> Job:
     """Change what annealing seldom changes: the depots, or how many routes each of them runs."""
     parent = members[rng.integers(len(members), size=2).min()]
     if len(other_sets) > 1 and rng.random() < MUTATION.other_depots_chance:
-        place = (rng.geometric(MUTATION.taking_chance) - 1) % len(other_sets)
-        return Job(parent, other_sets[place], SHAKING, rng)
+        choice = (rng.geometric(MUTATION.taking_chance) - 1) % len(other_sets)
+        return Job(parent, other_sets[choice], SHAKING, rng)
     return _shift_route(router, parent, SHAKING, rng)
 
 
-def restart(router: Router, parent: Routing, rng: np.random.Generator) -> Job:
+def restart(router: Router, parent: PeriodSolution, rng: np.random.Generator) -> Job:
     """A hot run on the parent's depots, at times with its routes shared out otherwise."""
     if rng.random() < MUTATION.shift_chance:
         return _shift_route(router, parent, hot_temperatures(rng), rng)
@@ -88,30 +95,30 @@ def restart(router: Router, parent: Routing, rng: np.random.Generator) -> Job:
 
 
 def _shift_route(
-    router: Router, parent: Routing, temperatures: Temperatures, rng: np.random.Generator
+    router: Router, parent: PeriodSolution, temperatures: Temperatures, rng: np.random.Generator
 ) -> Job:
     """Dissolve a route, and either do without it or split a route elsewhere."""
     period = router.period
-    routes = period.split(parent.tour)
+    routes = period.split(parent.giant_tour)
     # With several types, the best number of routes goes with their sizes, which annealing changes.
-    if len(routes) == 1 or period.network.rules["mixed"]:
+    if len(routes) == 1 or period.network.rules["mixed_fleet"]:
         return Job(parent, parent.depots, hot_temperatures(rng), rng)
     loads = np.array([period.network.sites["demand"][route & SITE_MASK].sum() for route in routes])
-    capacity = period.network.rules["capacity"]
+    capacity = period.typical_capacity
     spare = capacity - loads
     # A route is best dissolved at a depot whose other routes have room for it.
     homes = np.array([route[0] for route in routes])
     room = np.bincount(homes, spare)[homes] - spare
     noise = MUTATION.noise * rng.gumbel(size=len(loads))
     gone = routes.pop(int(np.argmax((room - loads) / capacity + noise)))
-    needed = not router.weighted.prices["km"] or len(routes) * capacity < period.demand
+    needed = not router.weighted.rates["km"].any() or len(routes) * capacity < period.demand
     if needed or rng.random() < MUTATION.split_chance:
         elsewhere = [k for k, route in enumerate(routes) if route[0] != gone[0]]
         elsewhere = elsewhere or list(range(len(routes)))
         route = routes.pop(max(rng.choice(elsewhere, 2), key=lambda k: len(routes[k])))
         cut = (len(route) + 1) // 2
         routes += [route[:cut], np.append(route[:1], route[cut:])]
-    start = replace(parent, tour=np.concatenate(routes))
+    start = replace(parent, giant_tour=np.concatenate(routes))
     return Job(start, parent.depots, temperatures, rng, vehicles=len(routes))
 
 
@@ -120,9 +127,11 @@ def _cross(
 ) -> np.ndarray:
     """The donor's routes nearest to `centre`, in place of the own that overlap most."""
     own, donor = own[own >= 0], donor[donor >= 0]
-    own_route, donor_route = (np.cumsum(tour < period.depots) - 1 for tour in (own, donor))
+    own_route, donor_route = (
+        np.cumsum(giant_tour < period.depots) - 1 for giant_tour in (own, donor)
+    )
     own_stop, donor_stop = own >= period.depots, donor >= period.depots
-    apart = period.network.km[period.places[centre], period.places[donor & SITE_MASK]]
+    apart = period.network.km[period.locations[centre], period.locations[donor & SITE_MASK]]
     km = np.bincount(donor_route, apart * donor_stop)
     nearest = np.argsort(km / np.bincount(donor_route, donor_stop), kind="stable")
     count = rng.integers(1, len(nearest) // 2 + 2)
@@ -133,9 +142,9 @@ def _cross(
     return np.concatenate([given, kept] if rng.random() < 0.5 else [kept, given])
 
 
-def _survivors(period: Period, members: list[Routing], size: int) -> list[Routing]:
+def _survivors(period: Period, members: list[PeriodSolution], size: int) -> list[PeriodSolution]:
     """The best `size`, less those that are nearly a copy of a better one."""
-    kept: list[Routing] = []
+    kept: list[PeriodSolution] = []
     for member in sorted(members, key=lambda member: member.rank):
         near = BREEDING.least_difference * period.size
         if len(kept) < size and all(

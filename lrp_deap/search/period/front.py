@@ -1,4 +1,4 @@
-"""The non-dominated routings found for one period."""
+"""The non-dominated solutions found for one period."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -8,44 +8,49 @@ import numpy as np
 from lrp_deap.kernels.pareto import nondominated, thin
 from lrp_deap.search.period.period import Period
 
-LEAST_PER_SET = 12  # routings that each set of depots may keep
-MOST_PENDING = 50  # runs whose tours wait to be filtered together
+LEAST_PER_SET = 12  # solutions that each set of depots may keep
+MOST_PENDING = 50  # runs whose giant tours wait to be filtered together
 
 
-class ScoredTours(NamedTuple):
-    """Feasible routings: cost (with the depots in use), time, CO2 and `set_hash`, and the tours."""
+class ScoredSolutions(NamedTuple):
+    """Feasible solutions: their objectives with the depots in use, and their `set_hash`."""
 
     points: np.ndarray
-    tours: Sequence[np.ndarray]
+    giant_tours: Sequence[np.ndarray]
 
 
 class PeriodFront:
-    """Routings compete only with those of the same `set_hash` (see `routing.arrays.SITE`)."""
+    """Solutions compete only with those of the same `set_hash` (see `routing.arrays.Network`)."""
 
     def __init__(self, period: Period, capacity: int) -> None:
         self.period = period
         self.capacity = capacity
         self._points = np.empty((0, 4))
-        self._tours: list[np.ndarray] = []
+        self._giant_tours: list[np.ndarray] = []
         self._depots = np.empty((0, period.depots), dtype=bool)
-        self._pending: list[ScoredTours] = []
+        self._pending: list[ScoredSolutions] = []
 
-    def add(self, scored: ScoredTours) -> None:
+    def add(self, scored: ScoredSolutions) -> None:
         self._pending.append(scored)
         if len(self._pending) >= MOST_PENDING:
             self.flush()
 
     def __len__(self) -> int:
-        return len(self.scored.tours)
+        return len(self.scored.giant_tours)
 
     @property
-    def scored(self) -> ScoredTours:
+    def scored(self) -> ScoredSolutions:
         self.flush()
-        return ScoredTours(self._points, self._tours)
+        return ScoredSolutions(self._points, self._giant_tours)
 
     @property
     def points(self) -> np.ndarray:
         return self.scored.points[:, :3]
+
+    @property
+    def route_points(self) -> np.ndarray:
+        """The objectives of the routes alone, without the depots that they use."""
+        return self.points - self.depots @ self.period.network.running
 
     @property
     def set_hashes(self) -> np.ndarray:
@@ -53,26 +58,28 @@ class PeriodFront:
 
     @property
     def depots(self) -> np.ndarray:
-        """A row of flags for each routing: the depots that it uses."""
+        """A row of flags for each solution: the depots that it uses."""
         self.flush()
         return self._depots
 
     def nearest_to(self, depots: np.ndarray) -> np.ndarray:
-        """The rows of the routings whose depots differ least from these."""
+        """The rows of the solutions whose depots differ least from these."""
         apart = (self.depots != depots).sum(axis=1)
         return np.flatnonzero(apart == apart.min())
 
     def keep(self, rows: np.ndarray) -> None:
         self._points, self._depots = self._points[rows], self._depots[rows]
-        self._tours = [self._tours[row] for row in rows]
+        self._giant_tours = [self._giant_tours[row] for row in rows]
 
     def flush(self) -> None:
         """Take in what was added, and drop what is dominated or beyond the capacity."""
         if not self._pending:
             return
-        known = len(self._tours)
+        known = len(self._giant_tours)
         points = np.concatenate([self._points, *(scored.points for scored in self._pending)])
-        tours = self._tours + [tour for scored in self._pending for tour in scored.tours]
+        giant_tours = self._giant_tours + [
+            giant_tour for scored in self._pending for giant_tour in scored.giant_tours
+        ]
         self._pending = []
         if len(points) == known:
             return
@@ -84,9 +91,11 @@ class PeriodFront:
                 rows[thin(points[rows, :3], room, roughly=True)] if len(rows) > 2 * room else rows
             )
         rows = np.sort(np.concatenate(groups))
-        # A new tour is copied, so that it does not keep its run's whole archive in memory.
-        self._tours = [tours[row] if row < known else tours[row].copy() for row in rows]
+        # A new giant tour is copied, so that it does not keep its run's whole archive in memory.
+        self._giant_tours = [
+            giant_tours[row] if row < known else giant_tours[row].copy() for row in rows
+        ]
         old = rows[rows < known]
-        fresh = self._tours[len(old) :]
+        fresh = self._giant_tours[len(old) :]
         new_depots = [self.period.depots_used(np.array(fresh))] if fresh else []
         self._points, self._depots = points[rows], np.vstack([self._depots[old], *new_depots])

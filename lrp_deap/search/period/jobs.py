@@ -14,10 +14,10 @@ class Temperatures(NamedTuple):
 
     first: float
     last: float
-    explores: bool = False  # overlook many places and price every candidate, to meet more routings
+    explores: bool = False  # overlook many positions and prune none, to meet more solutions
 
 
-WARM = Temperatures(0.3, 0.05)  # mends a routing, and keeps its shape
+WARM = Temperatures(0.3, 0.05)  # repairs a solution, and keeps its shape
 SHAKING = Temperatures(0.7, 0.06)  # settles one whose depots or routes were changed
 LONG = Temperatures(2.4, 0.04)  # for a run that has all the budget
 # With fewer moves for each customer it could not cool in time, so it starts cooler.
@@ -37,10 +37,10 @@ def long_run_temperatures(moves_per_customer: float) -> Temperatures:
 
 
 @dataclass(frozen=True, eq=False)
-class Routing:
-    """A run's outcome. `value` includes the depots in use and, if infeasible, a penalty."""
+class PeriodSolution:
+    """One period's routes. `value` includes the depots in use and, if infeasible, a penalty."""
 
-    tour: np.ndarray
+    giant_tour: np.ndarray
     depots: np.ndarray
     value: float
     feasible: bool
@@ -53,17 +53,22 @@ class Routing:
     @cached_property
     def links(self) -> np.ndarray:
         """For each customer, a number for the two sites beside it, whichever comes first."""
-        tour, depots = self.tour[self.tour >= 0].astype(np.int64) & SITE_MASK, len(self.depots)
-        home = tour[np.maximum.accumulate(np.where(tour < depots, np.arange(len(tour)), 0))]
-        before, after = np.roll(tour, 1), np.roll(tour, -1)
+        giant_tour, depots = (
+            self.giant_tour[self.giant_tour >= 0].astype(np.int64) & SITE_MASK,
+            len(self.depots),
+        )
+        home = giant_tour[
+            np.maximum.accumulate(np.where(giant_tour < depots, np.arange(len(giant_tour)), 0))
+        ]
+        before, after = np.roll(giant_tour, 1), np.roll(giant_tour, -1)
         after = np.where(after < depots, home, after)
-        links = np.empty(tour.max() + 1, np.int64)
-        links[tour] = np.minimum(before, after) << 32 | np.maximum(before, after)
+        links = np.empty(giant_tour.max() + 1, np.int64)
+        links[giant_tour] = np.minimum(before, after) << 32 | np.maximum(before, after)
         return links[depots:]
 
 
 class Job:
-    """A run to make: from a routing or a partial tour, using only `depots`.
+    """A run to make: from a solution or a partial giant tour, using only `depots`.
 
     With `focus`, moves centre on those customers. `vehicles` limits the routes further. The seed
     is drawn here, so that it does not matter which thread makes the run, or when.
@@ -71,15 +76,15 @@ class Job:
 
     def __init__(
         self,
-        start: Routing | np.ndarray,
+        start: PeriodSolution | np.ndarray,
         depots: np.ndarray,
         temperatures: Temperatures,
         rng: np.random.Generator,
         focus: np.ndarray | None = None,
         vehicles: int | None = None,
     ) -> None:
-        self.tour = start.tour if isinstance(start, Routing) else start
-        self.penalties = start.penalties if isinstance(start, Routing) else None
+        self.giant_tour = start.giant_tour if isinstance(start, PeriodSolution) else start
+        self.penalties = start.penalties if isinstance(start, PeriodSolution) else None
         self.depots, self.temperatures, self.focus, self.vehicles = (
             depots,
             temperatures,

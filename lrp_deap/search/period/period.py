@@ -7,22 +7,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lrp_deap.kernels.fleet import NO_HOME
-from lrp_deap.kernels.places import places_by_period
+from lrp_deap.costs.pricing import Tariff, period_tariffs
+from lrp_deap.costs.records import NO_HOME
+from lrp_deap.kernels.locations import locations_by_period
 from lrp_deap.model.plan import Route
 from lrp_deap.model.rules import is_rich
 from lrp_deap.model.scenario import Scenario
-from lrp_deap.search.period.networks import build_network
+from lrp_deap.search.period.networks import build_network, typical_type
 from lrp_deap.search.period.roads import Roads, build_roads
 from lrp_deap.search.routing.state import SITE_BITS, SITE_MASK
 from lrp_deap.search.threads import Threads
 
-NO_TOUR = np.empty(0, np.int32)
+NO_ROUTES = np.empty(0, np.int32)
 
 
 class TypicalLeg(NamedTuple):
-    neighbours: int = 6  # it is the mean way to so many near customers
-    home_share: float = 0.5  # and this much of a stop's part in the way from the nearest depot
+    neighbours: int = 6  # it is the mean distance to so many near customers
+    home_share: float = 0.5  # and this much of a stop's part in the distance from the nearest depot
     service_share: float = 0.1  # of the mean service time
 
 
@@ -30,14 +31,17 @@ LEG = TypicalLeg()
 
 
 class Period:
-    """A period's network, the sizes that scale the search, and tours in terms of ids."""
+    """A period's network, the sizes that scale the search, and giant tours in terms of ids."""
 
-    def __init__(self, scenario: Scenario, label: str, roads: Roads, rich: bool) -> None:
-        self.label, self.rich = label, rich
-        stops = sorted(scenario.customers_in(label).values(), key=roads.places.row)
-        self.network, self.fleet = build_network(scenario, stops, roads, rich)
-        self.places = self.network.sites["place"].astype(np.int64)
-        self._type_ids = [kind.id for kind in scenario.fleet]
+    def __init__(self, scenario: Scenario, label: str, roads: Roads, tariff: Tariff) -> None:
+        self.label, self.rich = label, is_rich(scenario)
+        stops = sorted(scenario.customers_in(label).values(), key=roads.locations.row)
+        self.network = network = build_network(scenario, stops, roads, tariff)
+        self.fleet, self.typical_type = network.fleet, typical_type(network.fleet)
+        self.typical_capacity = self.fleet["capacity"][self.typical_type]
+        self.limits_time = network.rules["windows"] or np.isfinite(self.fleet["max_hours"]).any()
+        self.locations = self.network.sites["location"].astype(np.int64)
+        self._type_ids = [vehicle_type.id for vehicle_type in scenario.fleet]
         self.depots = len(scenario.depots)
         self.most_open = min(scenario.max_open_depots or self.depots, self.depots)
         self.ids = [site.id for site in (*scenario.depots, *stops)]
@@ -45,13 +49,11 @@ class Period:
         self.customers = np.arange(self.depots, len(self.ids), dtype=np.uint32)
         self.size = len(self.customers)
         self.demand = float(self.network.sites["demand"].sum())
-        self.depot_costs = self.network.sites["cost"][: self.depots].copy()
-        self.depot_rooms = _rooms(self.network.sites[: self.depots], self.fleet)
+        self.depot_rooms = _rooms(network.depots, self.fleet)
         self.depot_capacities = _fillable(
             self.network.sites["demand"][self.depots :], self.depot_rooms
         )
-        self.forced = np.array([depot.must_open for depot in scenario.depots])
-        self.dearest_depot = max(d.cost + d.opening_cost + d.closing_cost for d in scenario.depots)
+        self.forced = network.depots["must_open"].copy()
 
     @cached_property
     def order_size(self) -> float:
@@ -63,13 +65,13 @@ class Period:
     @cached_property
     def most_stops(self) -> float:
         """How many average customers fit one vehicle."""
-        return self.size * min(1.0, self.network.rules["capacity"] / (self.demand or 1e-300))
+        return self.size * min(1.0, self.typical_capacity / (self.demand or 1e-300))
 
     @cached_property
     def typical_leg(self) -> tuple[float, float]:
-        """The km and hours to a near customer, with a share of the way from the nearest depot."""
+        """The km and hours to a near customer, with a share of those from the nearest depot."""
         network, customers = self.network, self.customers
-        home = network.km_in[self.places[customers], : self.depots].min(axis=1).mean()
+        home = network.km_in[self.locations[customers], : self.depots].min(axis=1).mean()
         km = self.to_neighbours(network.km, LEG.neighbours).mean()
         km += LEG.home_share * home / self.most_stops
         service = network.sites["service_hours"][customers].mean()
@@ -78,56 +80,65 @@ class Period:
     def to_neighbours(self, matrix: np.ndarray, count: int) -> np.ndarray:
         """From each customer to the first `count` on its list, of which it is one itself."""
         near = self.network.neighbours[self.customers, :count]
-        return matrix[self.places[self.customers, None], self.places[near]]
+        return matrix[self.locations[self.customers, None], self.locations[near]]
 
-    def depots_used(self, tours: np.ndarray) -> np.ndarray:
-        """A tour's depots and those that must open, as flags; a row of them for each row."""
-        used = np.tile(self.forced, (*tours.shape[:-1], 1))
-        starts = np.nonzero((tours >= 0) & (tours < self.depots))
-        used[(*starts[:-1], tours[starts])] = True
+    def depots_used(self, giant_tours: np.ndarray) -> np.ndarray:
+        """A giant tour's depots and those that must open, as flags; a row of them for each row."""
+        used = np.tile(self.forced, (*giant_tours.shape[:-1], 1))
+        starts = np.nonzero((giant_tours >= 0) & (giant_tours < self.depots))
+        used[(*starts[:-1], giant_tours[starts])] = True
         return used
 
     def depot_ids(self, flags: np.ndarray) -> list[str]:
         return [self.ids[depot] for depot in np.flatnonzero(flags)]
 
-    def split(self, tour: np.ndarray) -> list[np.ndarray]:
+    def split(self, giant_tour: np.ndarray) -> list[np.ndarray]:
         """Each route as its depot and then its customers."""
-        sites = tour[tour >= 0]
+        sites = giant_tour[giant_tour >= 0]
         starts = np.flatnonzero(sites < self.depots).tolist()
         return [sites[start:end] for start, end in pairwise([*starts, len(sites)])]
 
-    def routes(self, tour: np.ndarray) -> list[Route]:
-        """A tour's routes, in the order of their depots and first customers."""
-        sites = tour[tour >= 0]
+    def routes(self, giant_tour: np.ndarray) -> list[Route]:
+        """A giant tour's routes, in the order of their depots and first customers."""
+        sites = giant_tour[giant_tour >= 0]
         ids = tuple(self._id_array[sites & SITE_MASK])
         starts = np.flatnonzero(sites < self.depots)
         types = (sites[starts + 1] >> SITE_BITS) - 1
-        spans = np.column_stack([starts, np.append(starts, len(sites))[1:], types])
+        bounds = np.column_stack([starts, np.append(starts, len(sites))[1:], types])
         return [
-            Route(ids[start], ids[start + 1 : end], self._type_ids[kind])
-            for start, end, kind in spans[np.lexsort([sites[starts + 1], sites[starts]])].tolist()
+            Route(ids[start], ids[start + 1 : end], self._type_ids[vehicle_type])
+            for start, end, vehicle_type in bounds[
+                np.lexsort([sites[starts + 1], sites[starts]])
+            ].tolist()
         ]
 
-    def tour(self, routes: Sequence[Route]) -> np.ndarray:
-        """The tour of some routes, less unknown or repeated customers and unknown depots."""
+    def giant_tour(self, routes: Sequence[Route]) -> np.ndarray:
+        """The giant tour of some routes, less unknown or repeated customers and unknown depots."""
         depots = {depot_id: site for site, depot_id in enumerate(self.ids[: self.depots])}
-        waiting = {self.ids[site]: site for site in self.customers.tolist()}
+        unserved = {self.ids[site]: site for site in self.customers.tolist()}
         sites = []
         for route in routes:
-            if route.depot in depots and any(stop in waiting for stop in route.customers):
+            if route.depot in depots and any(stop in unserved for stop in route.customers):
                 sites.append(depots[route.depot])
                 known = self.rich and route.vehicle in self._type_ids
                 bits = (self._type_ids.index(route.vehicle) + 1) << SITE_BITS if known else 0
-                sites += [waiting.pop(stop) + bits for stop in route.customers if stop in waiting]
+                sites += [unserved.pop(stop) + bits for stop in route.customers if stop in unserved]
         return np.array(sites, dtype=np.int32)
 
 
 def prepare_periods(scenario: Scenario, threads: Threads | None = None) -> list[Period]:
-    threads, rich, places = threads or Threads(), is_rich(scenario), places_by_period(scenario)
-    distinct = list(dict.fromkeys(places))
+    threads, locations = threads or Threads(), locations_by_period(scenario)
+    distinct = list(dict.fromkeys(locations))
     roads = dict(zip(distinct, threads.map(partial(build_roads, scenario), distinct), strict=True))
-    labelled = list(zip(scenario.periods, places, strict=True))
-    return threads.map(lambda own: Period(scenario, own[0], roads[own[1]], rich), labelled)
+    parts = list(
+        zip(
+            scenario.periods,
+            [roads[own] for own in locations],
+            period_tariffs(scenario),
+            strict=True,
+        )
+    )
+    return threads.map(lambda own: Period(scenario, *own), parts)
 
 
 def _rooms(depots: np.ndarray, fleet: np.ndarray) -> np.ndarray:

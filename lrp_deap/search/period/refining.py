@@ -7,7 +7,7 @@ import numpy as np
 
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.period.breeding import evolve, restart
-from lrp_deap.search.period.jobs import Job, Routing, long_run_temperatures
+from lrp_deap.search.period.jobs import Job, PeriodSolution, long_run_temperatures
 from lrp_deap.search.period.router import Router
 
 
@@ -23,10 +23,10 @@ SIZE = PopulationSize()
 
 
 class Population(NamedTuple):
-    """Routings to improve on, best first. `other_sets` of depots get an occasional try."""
+    """Solutions to improve on, best first. `other_sets` of depots get an occasional try."""
 
     router: Router
-    known: list[Routing]
+    known: list[PeriodSolution]
     other_sets: Sequence[np.ndarray] = ()
 
 
@@ -35,7 +35,7 @@ def refine_each(
     share: float,
     budget: Budget,
     rng: np.random.Generator,
-) -> list[list[Routing]]:
+) -> list[list[PeriodSolution]]:
     """Spend `share` of what is left, in proportion to the periods' customers."""
     apart = [
         population._replace(router=Router(population.router.weighted)) for population in populations
@@ -48,8 +48,10 @@ def refine_each(
     return outcomes
 
 
-def refine(population: Population, budget: Budget, rng: np.random.Generator) -> list[Routing]:
-    """A few improved routings, best first."""
+def refine(
+    population: Population, budget: Budget, rng: np.random.Generator
+) -> list[PeriodSolution]:
+    """A few improved solutions, best first."""
     router, known = population.router, sorted(population.known, key=lambda run: run.rank)
     if budget.left == 0:
         return known

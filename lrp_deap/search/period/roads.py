@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lrp_deap.kernels.matrices import Matrices, pace, place_matrices
-from lrp_deap.kernels.places import Places
+from lrp_deap.kernels.locations import Locations
+from lrp_deap.kernels.matrices import Matrices, location_matrices, pace
 from lrp_deap.model.limits import search_limit
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.search.period.neighbours import find_addresses
 
-SAMPLE = 50  # about as many places give the usual pace
+SAMPLE = 50  # about as many locations give the usual pace
 
 
 class MetricTest(NamedTuple):
@@ -25,9 +25,9 @@ METRIC = MetricTest()
 
 
 class Roads(NamedTuple):
-    """`arrays` are a network's first four fields. `addresses` are by place."""
+    """`arrays` are a network's first four fields. `addresses` are by location."""
 
-    places: Places
+    locations: Locations
     arrays: tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
     max_hours: float
     metric: bool
@@ -35,9 +35,9 @@ class Roads(NamedTuple):
     travel_per_km: float
 
 
-def build_roads(scenario: Scenario, places: Places) -> Roads:
-    matrices = place_matrices(scenario, places)
-    max_hours = max(search_limit(kind.max_hours) for kind in scenario.fleet)
+def build_roads(scenario: Scenario, locations: Locations) -> Roads:
+    matrices = location_matrices(scenario, locations)
+    max_hours = max(search_limit(vehicle.max_hours) for vehicle in scenario.fleet)
     metric, usual = True, _travel_per_km(matrices)
     if scenario.distances or scenario.durations:
         metric = _looks_metric(matrices.km) and _looks_metric(matrices.travel)
@@ -48,7 +48,7 @@ def build_roads(scenario: Scenario, places: Places) -> Roads:
     km_in = _transposed(km) if scenario.distances or not metric else km
     travel_in = km_in if travel is km else _transposed(travel)
     addresses = find_addresses(km, km_in, len(scenario.depots))
-    return Roads(places, (km, km_in, travel, travel_in), max_hours, metric, addresses, usual)
+    return Roads(locations, (km, km_in, travel, travel_in), max_hours, metric, addresses, usual)
 
 
 def _travel_per_km(matrices: Matrices) -> float:
@@ -73,7 +73,7 @@ def _bridge_missing_roads(
 ) -> tuple[Matrices, float]:
     """Make each missing road a leg that breaks the hours limit, so kernels meet no infinity."""
     km, travel = matrices
-    paces = [pace(scenario, kind) for kind in scenario.fleet]
+    paces = [pace(scenario, vehicle) for vehicle in scenario.fleet]
     standing = sum(customer.service_minutes for customer in scenario.customers) / 60
     standing += max(customer.earliest_minutes or 0 for customer in scenario.customers) / 60
     missing = np.isinf(km)

@@ -1,9 +1,12 @@
-"""A period under one weighting of the objectives: what routes, depots and broken limits cost."""
+"""A period under one weighting of the objectives: what its routes and depots are worth."""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from lrp_deap.costs.pricing import SEQUENCE_TERMS, route_value, weighted_rates
+from lrp_deap.costs.segments import new_segment
+from lrp_deap.kernels.compiling import uncompiled
 from lrp_deap.search.period.period import Period
 
 STOP_LEGS = 1.5  # what serving one more customer costs, in typical legs: the first penalties' size
@@ -14,51 +17,50 @@ class Scales(NamedTuple):
     """The sizes that a search measures itself by, so that none of its settings depends on units."""
 
     leg_value: float  # of a typical leg: the unit of temperature
-    penalties: tuple[float, ...]  # to start with, for a unit of each of `routing.state.LIMITS`
+    penalties: tuple[float, ...]  # to start with, for a unit of each of `routing.state.EXCESSES`
 
 
 class WeightedPeriod:
-    """`weights` are on cost, time and CO2. It never changes, so threads may share it.
+    """A period with `weights` on cost, time and CO2. It never changes, so threads may share it.
 
-    `depot_costs` replaces the depots' own, to allow for opening and closing. With `archive_size`,
-    a run also keeps that many of the non-dominated routings that it passes through.
+    `switching_costs` are the period's share of what opening and closing each depot costs. With
+    `archive_size`, a run also keeps that many of the non-dominated solutions that it meets.
     """
 
     def __init__(
         self,
         period: Period,
         weights: np.ndarray,
-        depot_costs: np.ndarray | None = None,
+        switching_costs: np.ndarray | float = 0.0,
         archive_size: int = 0,
     ) -> None:
         self.period, self.weights, self.archive_size = period, weights, archive_size
-        rules = period.network.rules
-        cost, time, co2 = weights
-        self.depot_prices = cost * (period.depot_costs if depot_costs is None else depot_costs)
-        # If depots cost nothing and all may open, there is none to choose.
-        self.uses_any_depot = cost * period.dearest_depot == 0 and period.most_open == period.depots
-        self.prices = {  # for a typical vehicle
-            "route": cost * rules["fixed_cost"],
-            "km": cost * rules["cost_per_km"] + co2 * rules["co2_per_km"],
-            "waiting": time,
-            "load_km": co2 * rules["co2_per_load_km"],
-        }
-        limited = rules["max_hours"] < np.inf and not period.rich
-        self.tracks_arrivals = bool(time or co2 or archive_size or limited)
-        self.scales = _scales(period, self.prices, cost) if period.size else Scales(0.0, ())
+        network, depots = period.network, period.network.depots
+        self.rates = weighted_rates(network.rates, weights)
+        self.running = network.running @ weights
+        self.depot_values = np.maximum(self.running + weights[0] * switching_costs, 0)
+        switching = weights[0] * (depots["opening_cost"] + depots["closing_cost"])
+        self.dearest_depot = (self.running + switching).max()
+        # If depots add nothing and all may open, there is none to choose.
+        self.uses_any_depot = self.dearest_depot == 0 and period.most_open == period.depots
+        by_sequence = any(self.rates[term].any() for term in SEQUENCE_TERMS)
+        # The fast path ranks detours by their value, so it cannot keep a range if km are free.
+        free_range = (np.isfinite(period.fleet["max_km"]) & (self.rates["km"] == 0)).any()
+        self.km_alone = not (by_sequence or free_range or period.limits_time or archive_size)
+        self.scales = _scales(period, self.rates) if period.size else Scales(0.0, ())
 
 
-def _scales(period: Period, prices: dict[str, float], cost: float) -> Scales:
+def _scales(period: Period, all_rates: np.ndarray) -> Scales:
     rules, demand = period.network.rules, period.demand / period.size
     most_stops, (km, hours) = period.most_stops, period.typical_leg
     # On average, half of a route's customers are still on board.
     on_board = min(most_stops, max(period.size / rules["vehicles"], 1)) / 2
-    leg = km * prices["km"] + on_board * (
-        km * demand * prices["load_km"] + hours * prices["waiting"]
+    typical_leg = uncompiled(new_segment)(
+        km=km, duration=hours, latency=on_board * hours, load_km=on_board * demand * km
     )
-    leg += cost * period.fleet["cost_per_hour"].mean() * hours
-    leg = leg or prices["route"] / most_stops or 1.0
-    one_stop = STOP_LEGS * leg + prices["route"] / most_stops
+    rates = all_rates[period.typical_type]
+    leg = uncompiled(route_value)(rates, typical_leg, 0) or rates["route"] / most_stops or 1.0
+    one_stop = STOP_LEGS * leg + rates["route"] / most_stops
     for_load = one_stop / (demand or 1.0)
-    leg *= WINDOW_LEGS if rules["windows"] else 1
+    leg *= WINDOW_LEGS if rules["customer_windows"] else 1
     return Scales(leg, (for_load, one_stop / (hours or 1.0), for_load))

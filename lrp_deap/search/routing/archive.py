@@ -1,4 +1,4 @@
-"""The non-dominated routings that one run passes through, whatever its weights."""
+"""The non-dominated solutions that one run passes through, whatever its weights."""
 
 from typing import NamedTuple
 
@@ -6,9 +6,8 @@ import numpy as np
 
 from lrp_deap.kernels.compiling import inner_kernel
 from lrp_deap.search.routing.arrays import Network
-from lrp_deap.search.routing.pricing import objectives, plain_value
-from lrp_deap.search.routing.state import State, tour_length
-from lrp_deap.search.routing.tours import write_current
+from lrp_deap.search.routing.giant_tours import write_current
+from lrp_deap.search.routing.state import State, giant_tour_length
 
 _NOISE = 1e-10
 SET_HASH, VALUE = 3, 4
@@ -18,14 +17,14 @@ class Archive(NamedTuple):
     """A row of `points` is cost, time, CO2, the depots' `set_hash` and the weighted value."""
 
     points: np.ndarray
-    tours: np.ndarray
+    giant_tours: np.ndarray
     rows: np.ndarray  # all rows; the first `size[0]` are in use
     size: np.ndarray
 
 
 def new_archive(network: Network, capacity: int) -> Archive:
-    tours = np.empty((capacity, tour_length(network)), np.int32)
-    return Archive(np.empty((capacity, 5)), tours, np.arange(capacity), np.zeros(1, np.int64))
+    giant_tours = np.empty((capacity, giant_tour_length(network)), np.int32)
+    return Archive(np.empty((capacity, 5)), giant_tours, np.arange(capacity), np.zeros(1, np.int64))
 
 
 @inner_kernel
@@ -35,8 +34,8 @@ def offer(network: Network, state: State, archive: Archive) -> bool:
     A full archive gives up the member with the worst weighted value.
     """
     points, rows, size = archive.points, archive.rows, archive.size[0]
-    cost, time, co2 = objectives(network, state)
-    set_hash, value = state.totals.set_hash, plain_value(state)
+    cost, time, co2 = state.totals.objectives
+    set_hash, value = state.totals.set_hash, state.totals.value
     index = worst = 0
     while index < size:
         point = points[rows[index]]
@@ -60,5 +59,5 @@ def offer(network: Network, state: State, archive: Archive) -> bool:
     archive.size[0] = min(size + 1, len(rows))
     points[row, 0], points[row, 1], points[row, 2] = cost, time, co2
     points[row, SET_HASH], points[row, VALUE] = set_hash, value
-    write_current(network, state, archive.tours[row])
+    write_current(network, state, archive.giant_tours[row])
     return True

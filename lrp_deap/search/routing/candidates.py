@@ -5,10 +5,11 @@ import numpy as np
 from lrp_deap.kernels.compiling import inner_kernel
 from lrp_deap.kernels.draws import below, uniform
 from lrp_deap.search.routing.arrays import Network
-from lrp_deap.search.routing.state import State
+from lrp_deap.search.routing.state import State, unsigned
 
 NEAR_CUSTOMERS = 16  # whose routes an insertion looks at
-FAR_ROUTES, FAR_CHANCE = 32, 0.1  # how many others it looks at too, and how often
+NEAR_WITH_RULES = 24  # in their place, if some of those routes may be forbidden
+FAR_ROUTES = 32  # how many others it looks at too, at times
 SCAN_PARTS = 2
 NEW_ROUTE_CHANCE = 0.02
 # The removed customers' order is drawn from `ORDERS` lots. These are the first lot of each kind.
@@ -18,15 +19,16 @@ MOST_SORTED = 100
 
 @inner_kernel
 def blinks(state: State) -> bool:
-    return uniform(state.stream) < state.prices.blink
+    """Draw whether an insertion overlooks a position, which keeps greed from repeating itself."""
+    return uniform(state.rng) < state.mode.blink_chance
 
 
 @inner_kernel
-def scan_routes(network: Network, state: State, customer: int, part: int, has_room: bool) -> int:
+def scan_routes(network: Network, state: State, customer: int, part: int, far_chance: float) -> int:
     """List a part's routes in `state.scanned`, each once in a whole scan, and return their number.
 
     Part 0 has the routes that this move has changed and those of the nearest customers. Part 1 has
-    some of the others: at times, and always if there is no good place so far.
+    some of the others, but only by `far_chance`.
     """
     counts, listed = state.counts, 0
     if part == 0:
@@ -34,11 +36,12 @@ def scan_routes(network: Network, state: State, customer: int, part: int, has_ro
         state.seen_at[len(state.routes)] = counts.scan
         for index in range(counts.saved_routes if counts.saved_routes <= FAR_ROUTES else 0):
             listed = _list_once(state, state.saved_slots[index], listed)
-        for index in range(min(NEAR_CUSTOMERS, network.neighbours.shape[1])):
+        near = NEAR_WITH_RULES if network.rules.any_forbidden else NEAR_CUSTOMERS
+        for index in range(min(near, network.neighbours.shape[1])):
             slot = state.nodes[network.neighbours[customer, index]].route
             listed = _list_once(state, min(slot, len(state.routes)), listed)
-    elif counts.routes > 0 and not (has_room and uniform(state.stream) > FAR_CHANCE):
-        rank = below(state.stream, counts.routes)
+    elif counts.routes > 0 and uniform(state.rng) < far_chance:
+        rank = below(state.rng, counts.routes)
         for _ in range(min(FAR_ROUTES, counts.routes)):
             rank = rank + 1 if rank + 1 < counts.routes else 0
             listed = _list_once(state, state.slot_order[rank], listed)
@@ -47,20 +50,23 @@ def scan_routes(network: Network, state: State, customer: int, part: int, has_ro
 
 @inner_kernel
 def _list_once(state: State, slot: int, listed: int) -> int:
-    """It has no branch, as the processor could not foresee which way that goes."""
+    """Append a slot to the `listed` ones unless this scan has had it, and give their new number.
+
+    It has no branch, as the processor could not foresee which way that goes.
+    """
     scan, is_new = state.counts.scan, state.seen_at[slot] != state.counts.scan
-    state.scanned[np.uint32(listed)], state.seen_at[slot] = slot, scan
+    state.scanned[unsigned(listed)], state.seen_at[slot] = slot, scan
     return listed + is_new
 
 
 @inner_kernel
 def order_removed(network: Network, state: State) -> None:
-    """At random, largest first, farthest from a depot first or nearest first."""
+    """Order the removed customers: at random, by demand, or by their km from the nearest depot."""
     removed, count = state.removed, state.counts.removed
     for index in range(1, count):
-        other = below(state.stream, index + 1)
+        other = below(state.rng, index + 1)
         removed[index], removed[other] = removed[other], removed[index]
-    rule = below(state.stream, ORDERS)
+    rule = below(state.rng, ORDERS)
     if rule < LARGEST_FIRST or count > MOST_SORTED:
         return
     for index in range(count):
@@ -69,14 +75,14 @@ def order_removed(network: Network, state: State) -> None:
         if rule >= FARTHEST_FIRST:
             key = np.inf
             for depot in state.open_depots:
-                key = min(key, network.km_in[state.nodes[customer].place, depot])
+                key = min(key, network.km_in[state.nodes[customer].location, depot])
             key = key if rule >= NEAREST_FIRST else -key
         sort_in(state, index, key)
 
 
 @inner_kernel
 def sort_in(state: State, index: int, key: float) -> None:
-    """Move a removed customer to its place among those before it, which have their keys."""
+    """Move a removed customer to its position among those before it, which have their keys."""
     removed, customer = state.removed, state.removed[index]
     state.nodes[customer].leg_km = key  # the field is free while the customer is unrouted
     while index > 0 and state.nodes[removed[index - 1]].leg_km > key:

@@ -1,169 +1,160 @@
-"""What a route is worth: in full, and the change from inserting one customer.
-
-Any weighting of cost, time and CO2 is linear in four sums: routes, km, waiting and load × km.
-Each node keeps the way so far and what is still on board, so an insertion is priced in constant
-time. Broken limits are priced too, and the search may pass through them.
-"""
+"""What the search minimises: the routes' weighted value, and penalties for broken limits."""
 
 from typing import Any
 
+from lrp_deap.costs.limits import route_excess
+from lrp_deap.costs.pricing import OBJECTIVE_COUNT, route_value
+from lrp_deap.costs.segments import Segment, stored
 from lrp_deap.kernels.compiling import inner_kernel
 from lrp_deap.search.routing.arrays import Network
-from lrp_deap.search.routing.limits import add_to_depot, excess, price_at_depot
-from lrp_deap.search.routing.rich import pricing as rich
 from lrp_deap.search.routing.state import State
-from lrp_deap.search.routing.variants import unless_rich
+from lrp_deap.search.routing.variants import is_rich
 
 
-@unless_rich(rich.measure_route)
 @inner_kernel
-def measure_route(network: Network, state: State, slot: int) -> None:
-    """Recompute a route and its nodes from its links."""
-    nodes, route = state.nodes, state.routes[slot]
-    km = clock = waiting = load_km = 0.0
-    load, stops_left = route.load, float(route.stops)
-    node = nodes[network.rules.sites + slot]
-    for _ in range(route.stops + 1):
-        following = nodes[node.next]
-        node.leg_km = network.km[node.place, following.place]
-        if state.prices.tracks_arrivals:
-            site = network.sites[node.site]
-            waiting += clock
-            clock += site.service_hours
-            load -= site.demand
-            node.leg_travel = network.travel[node.place, following.place]
-            node.leg_load, node.km_so_far, node.leaves = load, km, clock
-            node.stops_left = stops_left
-            stops_left -= 1
-            clock += node.leg_travel * network.rules.hours_per_travel
-            load_km += load * node.leg_km
-        km += node.leg_km
-        node = following
-    route.km, route.hours, route.waiting, route.load_km = km, clock, waiting, load_km
+def _stepped(excess: float, step: float) -> float:
+    """Add a step to any excess, however small."""
+    return excess + step if excess > 0 else 0.0
 
 
-@unless_rich(rich.add_to_totals)
 @inner_kernel
-def add_to_totals(rules: Any, sites: Any, state: State, route: Any, sign: int) -> None:
-    """Add a route to the totals (sign 1) or take it out (sign -1)."""
+def excess_load(network: Network, state: State, vehicle: Any, route: Segment) -> float:
+    """Give a route's excess of load, volume and stops as one amount of load."""
+    rules, excess = network.rules, route_excess(vehicle, route)
+    load = excess.load
+    if is_rich(state):
+        load += rules.load_per_volume * excess.volume + rules.load_per_stop * excess.stops
+    return _stepped(load, rules.load_step)
+
+
+@inner_kernel
+def excess_time(network: Network, state: State, vehicle: Any, route: Segment) -> float:
+    """Give a route's excess of duration and km, and its time warp, as one number of hours."""
+    rules, excess = network.rules, route_excess(vehicle, route)
+    hours = excess.duration
+    if is_rich(state):
+        hours += excess.time_warp + rules.hours_per_km * excess.km
+    return _stepped(hours, rules.hours_step)
+
+
+@inner_kernel
+def _excess_at_depot(network: Network, depot: int, load: float) -> float:
+    return _stepped(load - network.depots[depot].capacity, network.rules.load_step)
+
+
+@inner_kernel
+def depot_penalty(network: Network, state: State, depot: int, demand: float) -> float:
+    """Give the penalty that shipping `demand` more from the depot would add."""
+    load = state.depots[depot].load
+    added = _excess_at_depot(network, depot, load + demand) - _excess_at_depot(network, depot, load)
+    return state.penalties.excess_depot * added
+
+
+@inner_kernel
+def forbidden_penalty(network: Network, state: State, count: int) -> float:
+    """Give the penalty for breaking `count` rules on depots and vehicle types."""
+    return state.penalties.excess_depot * network.rules.load_per_forbidden * count
+
+
+@inner_kernel
+def penalised_route(network: Network, state: State, vehicle_type: int, route: Segment) -> float:
+    """Give the value that a route would have under a type, with the penalties for its limits."""
+    vehicle, penalties = network.fleet[vehicle_type], state.penalties
+    return (
+        route_value(state.rates[vehicle_type], route)
+        + penalties.excess_load * excess_load(network, state, vehicle, route)
+        + penalties.excess_time * excess_time(network, state, vehicle, route)
+    )
+
+
+@inner_kernel
+def penalised_now(network: Network, state: State, route: Any) -> float:
+    """Give a `ROUTE`'s value with all its penalties, but for that on its depot's capacity."""
+    return (
+        route.value
+        + state.penalties.excess_load * route.excess_load
+        + state.penalties.excess_time * route.excess_time
+        + forbidden_penalty(network, state, route.forbidden)
+    )
+
+
+@inner_kernel
+def price_route(network: Network, state: State, route: Any) -> None:
+    """Set a `ROUTE`'s value and excesses from its segment."""
+    vehicle_type = route.type if is_rich(state) else 0
+    vehicle, segment = network.fleet[vehicle_type], stored(route.segment)
+    route.value = route_value(state.rates[vehicle_type], segment)
+    route.excess_load = excess_load(network, state, vehicle, segment)
+    route.excess_time = excess_time(network, state, vehicle, segment)
+    if state.mode.archives:
+        for objective in range(OBJECTIVE_COUNT):
+            rates = network.rates[vehicle_type, objective]
+            route.objectives[objective] = route_value(rates, segment)
+
+
+@inner_kernel
+def add_to_totals(network: Network, state: State, route: Any, sign: int) -> None:
+    """Add a `ROUTE` to the totals and to its depot (sign 1), or take it out (sign -1).
+
+    Take a route out before changing it, and add it again after `price_route`. In a rich scenario
+    this also counts the routes of each vehicle type.
+    """
     if route.stops == 0:
         return
+    totals, depot = state.totals, state.depots[route.depot]
+    totals.value += sign * route.value
+    totals.excess_load += sign * route.excess_load
+    totals.excess_time += sign * route.excess_time
+    if is_rich(state):
+        totals.excess_depot += sign * route.forbidden * network.rules.load_per_forbidden
+        state.routes_by_type[route.type] += sign
+    excess_before = _excess_at_depot(network, route.depot, depot.load)
+    depot.routes += sign
+    # A depot without routes starts again from 0, which drops any rounding error.
+    depot.load = depot.load + sign * route.segment.load if depot.routes else 0.0
+    totals.excess_depot += _excess_at_depot(network, route.depot, depot.load) - excess_before
+    if state.mode.archives:
+        # A depot counts from its first route until its last one goes.
+        starts_or_ends_use = depot.routes == (1 if sign > 0 else 0)
+        totals.set_hash += sign * starts_or_ends_use * network.set_hashes[route.depot]
+        for objective in range(OBJECTIVE_COUNT):
+            running = starts_or_ends_use * network.running[route.depot, objective]
+            totals.objectives[objective] += sign * (route.objectives[objective] + running)
+
+
+@inner_kernel
+def add_up_afresh(network: Network, state: State) -> None:
+    """Add up all routes again, which drops the rounding errors that the totals have gathered."""
     totals = state.totals
-    totals.km += sign * route.km
-    totals.waiting += sign * route.waiting
-    totals.load_km += sign * route.load_km
-    totals.excess_load += sign * excess(route.load, rules.capacity, rules.load_step)
-    totals.excess_hours += sign * excess(route.hours, rules.max_hours, rules.hours_step)
-    add_to_depot(rules, sites, state, route, sign)
+    totals.value = totals.set_hash = 0.0
+    totals.excess_load = totals.excess_time = totals.excess_depot = 0.0
+    for objective in range(OBJECTIVE_COUNT):
+        totals.objectives[objective] = 0.0
+    for depot in range(len(state.depots)):
+        state.depots[depot].load, state.depots[depot].routes = 0.0, 0
+    for vehicle_type in range(len(state.routes_by_type)):
+        state.routes_by_type[vehicle_type] = 0
+    for rank in range(state.counts.routes):
+        add_to_totals(network, state, state.routes[state.slot_order[rank]], 1)
 
 
-@unless_rich(rich.clear_totals)
 @inner_kernel
-def clear_totals(state: State) -> None:
-    state.totals.km = state.totals.waiting = state.totals.load_km = 0.0
-
-
-@unless_rich(rich.measures_in_full)
-@inner_kernel
-def measures_in_full(state: State) -> bool:
-    """If not, a route's km alone are kept up to date."""
-    return state.prices.tracks_arrivals
-
-
-@unless_rich(rich.overtime)
-@inner_kernel
-def overtime(network: Network, route: Any) -> float:
-    return max(route.hours - network.rules.max_hours, 0.0)
-
-
-@unless_rich(rich.type_bits)
-@inner_kernel
-def type_bits(state: State, slot: int) -> int:
-    """The route's type as a tour has it."""
-    return 0
-
-
-@unless_rich(rich.plain_value)
-@inner_kernel
-def plain_value(state: State) -> float:
-    """The weighted objectives of all routes, without the depots' own costs."""
-    totals, prices = state.totals, state.prices
+def penalised_total(state: State) -> float:
+    """Give what annealing minimises. The depots' own costs are no part of it."""
+    totals, penalties = state.totals, state.penalties
     return (
-        prices.route * state.counts.routes
-        + prices.km * totals.km
-        + prices.waiting * totals.waiting
-        + prices.load_km * totals.load_km
+        totals.value
+        + penalties.excess_load * totals.excess_load
+        + penalties.excess_time * totals.excess_time
+        + penalties.excess_depot * totals.excess_depot
     )
 
 
 @inner_kernel
-def penalised_value(state: State) -> float:
-    totals, prices = state.totals, state.prices
+def broken_limits(rules: Any, totals: Any) -> tuple[bool, bool, bool]:
+    """Say for each of the `EXCESSES` whether there is any. Less than half a step is rounding."""
     return (
-        plain_value(state)
-        + prices.excess_load * totals.excess_load
-        + prices.excess_hours * totals.excess_hours
-        + prices.excess_depot * totals.excess_depot
-    )
-
-
-@unless_rich(rich.objectives)
-@inner_kernel
-def objectives(network: Network, state: State) -> tuple[float, float, float]:
-    """Cost, with the depots in use, time and CO2."""
-    rules, totals, routes = network.rules, state.totals, state.counts.routes
-    cost = totals.depot_cost + rules.fixed_cost * routes + rules.cost_per_km * totals.km
-    co2 = rules.co2_per_km * totals.km + rules.co2_per_load_km * totals.load_km
-    return cost, totals.waiting, co2
-
-
-@inner_kernel
-def price_load(network: Network, state: State, depot: int, load: float, demand: float) -> float:
-    """The penalties for adding `demand` to a route of `depot` that carries `load`."""
-    capacity, step = network.rules.capacity, network.rules.load_step
-    on_vehicle = excess(load + demand, capacity, step) - excess(load, capacity, step)
-    return state.prices.excess_load * on_vehicle + price_at_depot(network, state, depot, demand)
-
-
-@inner_kernel
-def price_stop(
-    network: Network, prices: Any, customer: int, place: int, node: Any, onward: int, hours: float
-) -> float:
-    """The price of stopping at `customer` between `node` and the place `onward`.
-
-    The customer is at `place`, and the route takes `hours`.
-    """
-    km_there = network.km_in[place, node.place]
-    extra_km = km_there + network.km[place, onward] - node.leg_km
-    price = prices.km * extra_km
-    if prices.tracks_arrivals:
-        rules, site = network.rules, network.sites[customer]
-        there = network.travel_in[place, node.place]
-        detour = there + network.travel[place, onward] - node.leg_travel
-        delay = detour * rules.hours_per_travel + site.service_hours
-        waiting = node.leaves + there * rules.hours_per_travel + delay * node.stops_left
-        load_km = site.demand * (node.km_so_far + km_there) + extra_km * node.leg_load
-        overtime = excess(hours + delay, rules.max_hours, rules.hours_step)
-        overtime -= excess(hours, rules.max_hours, rules.hours_step)
-        price += prices.waiting * waiting + prices.load_km * load_km
-        price += prices.excess_hours * overtime
-    return price
-
-
-@inner_kernel
-def price_own_route(network: Network, state: State, customer: int, depot: int) -> float:
-    """The price of a new route from `depot` for `customer` alone."""
-    rules, prices, site = network.rules, state.prices, network.sites[customer]
-    km_there = network.km_in[site.place, depot]
-    arrival = network.travel_in[site.place, depot] * rules.hours_per_travel
-    hours = (
-        arrival + site.service_hours + network.travel[site.place, depot] * rules.hours_per_travel
-    )
-    return (
-        prices.route
-        + prices.km * (km_there + network.km[site.place, depot])
-        + prices.waiting * arrival
-        + prices.load_km * site.demand * km_there
-        + prices.excess_hours * excess(hours, rules.max_hours, rules.hours_step)
-        + price_load(network, state, depot, 0.0, site.demand)
+        totals.excess_load > rules.load_step / 2,
+        totals.excess_time > rules.hours_step / 2,
+        totals.excess_depot > rules.load_step / 2,
     )

@@ -9,7 +9,7 @@ from lrp_deap.kernels.draws import below, uniform
 from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.editing import free_slot, read_route, write_route
 from lrp_deap.search.routing.ruin import dissolve_route
-from lrp_deap.search.routing.state import State, signed
+from lrp_deap.search.routing.state import FIRST_ROW, NEW_ROW, SECOND_ROW, State, signed
 
 
 class ReshapeChances(NamedTuple):
@@ -29,26 +29,26 @@ NEAR_CUSTOMERS = 10
 @shared_kernel
 def reshape(network: Network, state: State, customer: int) -> None:
     """Change the route of `customer` at random: its depot, its direction or its tail."""
-    stream, slot = state.stream, signed(state.nodes[customer].route)
-    depot = signed(state.open_depots[below(stream, len(state.open_depots))])
-    if uniform(stream) < CHANCES.whole_route:
-        if uniform(stream) < CHANCES.same_depot:
+    rng, slot = state.rng, signed(state.nodes[customer].route)
+    depot = signed(state.open_depots[below(rng, len(state.open_depots))])
+    if uniform(rng) < CHANCES.whole_route:
+        if uniform(rng) < CHANCES.same_depot:
             depot = signed(state.routes[slot].depot)
-        stops = read_route(network, state, slot, 1)
-        recuts = uniform(stream) < CHANCES.nearest_cut
+        stops = read_route(network, state, slot, FIRST_ROW)
+        recuts = uniform(rng) < CHANCES.nearest_cut
         first = nearest_cut(network, state, stops, depot) if recuts else 0
-        run_ring_from(network, state, slot, depot, stops, first, uniform(stream) < 0.5)
+        run_ring_from(network, state, slot, depot, stops, first, uniform(rng) < 0.5)
         return
     choices = min(NEAR_CUSTOMERS, network.neighbours.shape[1])
-    near = network.neighbours[customer, below(stream, choices)]
+    near = network.neighbours[customer, below(rng, choices)]
     # A vehicle may be of more use here than where it is; without a free one, there is no other way.
     dissolving = CHANCES.dissolving_if_all_out if free_slot(state) < 0 else CHANCES.dissolving
-    if near == customer and uniform(stream) < dissolving:
+    if near == customer and uniform(rng) < dissolving:
         dissolve_route(network, state, slot)
     other = signed(state.nodes[near].route)
     if near == customer and free_slot(state) >= 0:
         other = free_slot(state)
-        if uniform(stream) >= CHANCES.split_elsewhere:
+        if uniform(rng) >= CHANCES.split_elsewhere:
             depot = signed(state.routes[slot].depot)
     elif other != slot:
         depot = signed(state.routes[other].depot)
@@ -60,10 +60,10 @@ def reshape(network: Network, state: State, customer: int) -> None:
 
 @inner_kernel
 def _copy(state: State, filled: int, row: int, start: int, end: int, backwards: bool) -> int:
-    """Append `stops[row, start:end]` to the `filled` customers of row 0."""
+    """Append `stops[row, start:end]` to the `filled` customers of `NEW_ROW`."""
     for index in range(end - start):
         source = end - 1 - index if backwards else start + index
-        state.stops[0, filled + index] = state.stops[row, source]
+        state.stops[NEW_ROW, filled + index] = state.stops[row, source]
     return filled + end - start
 
 
@@ -77,11 +77,11 @@ def _position(state: State, row: int, stops: int, customer: int) -> int:
 
 @inner_kernel
 def nearest_cut(network: Network, state: State, stops: int, depot: int) -> int:
-    """Where the ring of customers in row 1 is joined to `depot` with the fewest km."""
+    """Find where the ring of customers in `FIRST_ROW` is joined to `depot` with the fewest km."""
     best, first = np.inf, 0
-    before = state.nodes[state.stops[1, stops - 1]].place
+    before = state.nodes[state.stops[FIRST_ROW, stops - 1]].location
     for index in range(stops):
-        after = state.nodes[state.stops[1, index]].place
+        after = state.nodes[state.stops[FIRST_ROW, index]].location
         km = network.km_in[depot, before] + network.km[depot, after] - network.km[before, after]
         if km < best:
             best, first = km, index
@@ -93,23 +93,26 @@ def nearest_cut(network: Network, state: State, stops: int, depot: int) -> int:
 def run_ring_from(
     network: Network, state: State, slot: int, depot: int, stops: int, first: int, backwards: bool
 ) -> None:
-    """Run the ring of customers in row 1 from `depot`, cut before position `first`."""
+    """Run the ring of customers in `FIRST_ROW` from `depot`, cut before position `first`."""
     for index in range(stops):
         source = (first + (stops - 1 - index if backwards else index)) % stops
-        state.stops[0, index] = state.stops[1, source]
+        state.stops[NEW_ROW, index] = state.stops[FIRST_ROW, source]
     write_route(network, state, slot, depot, stops)
 
 
 @inner_kernel
 def _reverse_between(network: Network, state: State, slot: int, one: int, other: int) -> None:
     """Make two customers of a route follow each other, by reversing the stretch between."""
-    stops = read_route(network, state, slot, 0)
-    here, there = _position(state, 0, stops, one), _position(state, 0, stops, other)
+    stops = read_route(network, state, slot, NEW_ROW)
+    here, there = _position(state, NEW_ROW, stops, one), _position(state, NEW_ROW, stops, other)
     start, end = (here + 1, there) if here < there else (there, here - 1)
     while start < end:
-        state.stops[0, start], state.stops[0, end] = state.stops[0, end], state.stops[0, start]
+        state.stops[NEW_ROW, start], state.stops[NEW_ROW, end] = (
+            state.stops[NEW_ROW, end],
+            state.stops[NEW_ROW, start],
+        )
         start, end = start + 1, end - 1
-    write_route(network, state, slot, signed(state.routes[slot].depot), stops)
+    write_route(network, state, slot, state.routes[slot].depot, stops)
 
 
 @inner_kernel
@@ -120,18 +123,23 @@ def _swap_tails(
 
     If `other` is a free slot, this splits the route. The second route runs from `depot`.
     """
-    stops = read_route(network, state, slot, 1)
-    others = read_route(network, state, other, 2)
-    cut = _position(state, 1, stops, customer) + 1
-    joint = _position(state, 2, others, near)
-    crossed = uniform(state.stream) < 0.5
+    stops = read_route(network, state, slot, FIRST_ROW)
+    others = read_route(network, state, other, SECOND_ROW)
+    cut = _position(state, FIRST_ROW, stops, customer) + 1
+    joint = _position(state, SECOND_ROW, others, near)
+    crossed = uniform(state.rng) < 0.5
     joint = joint + 1 if crossed else max(joint, 0)
-    write_route(network, state, other, depot, signed(0))
-    filled = _copy(state, 0, 1, 0, cut, False)
-    filled = _copy(state, filled, 2, 0 if crossed else joint, joint if crossed else others, crossed)
-    write_route(network, state, slot, signed(state.routes[slot].depot), filled)
-    if crossed:
-        filled = _copy(state, _copy(state, 0, 1, cut, stops, True), 2, joint, others, False)
+    write_route(network, state, other, depot, 0)
+    filled = _copy(state, 0, FIRST_ROW, 0, cut, False)
+    if crossed:  # the two fronts make one route, and the two backs the other
+        filled = _copy(state, filled, SECOND_ROW, 0, joint, True)
     else:
-        filled = _copy(state, _copy(state, 0, 2, 0, joint, False), 1, cut, stops, False)
+        filled = _copy(state, filled, SECOND_ROW, joint, others, False)
+    write_route(network, state, slot, state.routes[slot].depot, filled)
+    if crossed:
+        filled = _copy(state, 0, FIRST_ROW, cut, stops, True)
+        filled = _copy(state, filled, SECOND_ROW, joint, others, False)
+    else:
+        filled = _copy(state, 0, SECOND_ROW, 0, joint, False)
+        filled = _copy(state, filled, FIRST_ROW, cut, stops, False)
     write_route(network, state, other, depot, filled)

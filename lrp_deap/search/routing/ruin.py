@@ -1,13 +1,14 @@
 """Ruin: take strings of customers out of neighbouring routes.
 
-This is the string removal of Christiaens and Vanden Berghe's SISR (2020).
+This is the string removal of Christiaens and Vanden Berghe's SISR (2020), with a simpler rule for
+how many customers a split string spares.
 """
 
 from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
 from lrp_deap.kernels.draws import below, uniform
 from lrp_deap.search.routing.arrays import Network
-from lrp_deap.search.routing.editing import empty_route, read_route, set_aside, write_route
-from lrp_deap.search.routing.state import UNROUTED, State, signed
+from lrp_deap.search.routing.editing import empty_route, read_route, rewrite_route, set_aside
+from lrp_deap.search.routing.state import FIRST_ROW, NEW_ROW, SECOND_ROW, UNROUTED, State, signed
 
 LONGEST_STRING = 10
 WHOLE_ROUTE_CHANCE = 0.01
@@ -22,9 +23,9 @@ def ruin(network: Network, state: State, centre: int, mean_removed: float) -> No
     """Remove about `mean_removed` customers around `centre`, one string from each route."""
     customers = network.rules.sites - network.rules.depots
     longest = min(float(LONGEST_STRING), customers / state.counts.routes)
-    strings = int(uniform(state.stream) * (4 * mean_removed / (1 + longest) - 1)) + 1
-    whole = uniform(state.stream) < WHOLE_ROUTE_CHANCE
-    stacks = network.rules.stack_chance > 0 and uniform(state.stream) < network.rules.stack_chance
+    strings = int(uniform(state.rng) * (4 * mean_removed / (1 + longest) - 1)) + 1
+    whole = uniform(state.rng) < WHOLE_ROUTE_CHANCE
+    stacks = network.rules.stack_chance > 0 and uniform(state.rng) < network.rules.stack_chance
     strings += stacks
     for index in range(network.neighbours.shape[1]):
         customer = network.neighbours[centre, index]
@@ -33,77 +34,90 @@ def ruin(network: Network, state: State, centre: int, mean_removed: float) -> No
             continue
         state.slots[slot].ruined_at = state.counts.move
         stops = state.routes[slot].stops
-        length = min(stops, int(uniform(state.stream) * min(float(stops), longest) + 1.5))
+        length = min(stops, int(uniform(state.rng) * min(float(stops), longest) + 1.5))
         if whole and index == 0 and stops <= LONGEST_WHOLE_ROUTE:
             length = stops
         if stacks:
-            _remove_stacks(network, state, signed(slot), customer)
+            _remove_stacks(network, state, slot, customer)
         else:
-            _remove_string(network, state, signed(slot), customer, length)
+            _remove_string(network, state, slot, customer, length)
         strings -= 1
         if strings <= 0:
             break
 
 
 @inner_kernel
-def dissolve_route(network: Network, state: State, spared: int) -> None:
-    """Remove all of the shorter of two random routes, unless that is the slot `spared`."""
-    slot = signed(state.slot_order[below(state.stream, state.counts.routes)])
-    other = signed(state.slot_order[below(state.stream, state.counts.routes)])
+def dissolve_route(network: Network, state: State, kept_slot: int) -> None:
+    """Remove all of the shorter of two random routes, unless that is in `kept_slot`."""
+    slot = signed(state.slot_order[below(state.rng, state.counts.routes)])
+    other = signed(state.slot_order[below(state.rng, state.counts.routes)])
     slot = other if state.routes[other].stops < state.routes[slot].stops else slot
-    if slot != spared and state.routes[slot].stops <= LONGEST_WHOLE_ROUTE:
+    if slot != kept_slot and state.routes[slot].stops <= LONGEST_WHOLE_ROUTE:
         empty_route(network, state, slot)
 
 
 @inner_kernel
 def _remove_stacks(network: Network, state: State, slot: int, customer: int) -> None:
     """Remove all of the route's orders at the customer's address, and at times at the next ones."""
-    stops, sites = read_route(network, state, slot, 1), network.sites
-    address, further = sites[customer].address, below(state.stream, MOST_STACKS)
+    stops, sites = read_route(network, state, slot, FIRST_ROW), network.sites
+    stack, further = signed(sites[customer].stack), below(state.rng, MOST_STACKS)
     last, kept, removed = -1, 0, 0
     for index in range(stops):
-        stop = state.stops[1, index]
-        here = sites[stop].address
-        if last >= 0 and here not in (address, last):
+        stop = state.stops[FIRST_ROW, index]
+        here = signed(sites[stop].stack)
+        if last >= 0 and here not in (stack, last):
             last, further = here if further > 0 else -1, further - 1
-        if here in (address, last):
-            state.stops[2, removed], last = stop, here
+        if here in (stack, last):
+            state.stops[SECOND_ROW, removed], last = stop, here
             removed += 1
         else:
-            state.stops[0, kept] = stop
+            state.stops[NEW_ROW, kept] = stop
             kept += 1
-    _take_out(network, state, slot, kept, removed)
+    _take_out(network, state, slot, kept, removed, 0, 0)
 
 
 @inner_kernel
 def _remove_string(network: Network, state: State, slot: int, customer: int, length: int) -> None:
-    """Remove `length` customers near `customer`; at times, some in their middle stay."""
-    stream, stops = state.stream, read_route(network, state, slot, 1)
+    """Remove `length` customers, from 1 to all, from a stretch of the route that has `customer`.
+
+    At times the stretch is longer than that, and the extra customers in its middle are spared.
+    """
+    # `FIRST_ROW` has the route as it was. Those who stay go to `NEW_ROW`, the rest to `SECOND_ROW`.
+    rng, stops = state.rng, read_route(network, state, slot, FIRST_ROW)
     position = 0
-    while state.stops[1, position] != customer:
+    while state.stops[FIRST_ROW, position] != customer:
         position += 1
     spared = 0
-    if 1 < length < stops and uniform(stream) < SPLIT_CHANCE:
-        widest = uniform(stream) < WIDEST_SPLIT_CHANCE
-        spared = stops - length if widest else 1 + below(stream, stops - length)
-    span = length + spared
-    earliest = max(0, position - span + 1)
-    first = earliest + below(stream, min(position, stops - span) - earliest + 1)
-    gap = first + 1 + below(stream, length - 1)
-    kept = 0
+    if 1 < length < stops and uniform(rng) < SPLIT_CHANCE:
+        widest = uniform(rng) < WIDEST_SPLIT_CHANCE
+        spared = stops - length if widest else 1 + below(rng, stops - length)
+    stretch = length + spared
+    least_start, most_start = max(0, position - stretch + 1), min(position, stops - stretch)
+    start = least_start + below(rng, most_start - least_start + 1)
+    first_spared = start + 1 + below(rng, length - 1)
+    kept = removed = 0
     for index in range(stops):
-        stop = state.stops[1, index]
-        if first <= index < first + span and not gap <= index < gap + spared:
-            state.stops[2, index - kept] = stop
+        stop = state.stops[FIRST_ROW, index]
+        if start <= index < start + stretch and not first_spared <= index < first_spared + spared:
+            state.stops[SECOND_ROW, removed] = stop
+            removed += 1
         else:
-            state.stops[0, kept] = stop
+            state.stops[NEW_ROW, kept] = stop
             kept += 1
-    _take_out(network, state, slot, kept, length)
+    _take_out(network, state, slot, kept, removed, start, stops - start - stretch)
 
 
 @inner_kernel
-def _take_out(network: Network, state: State, slot: int, kept: int, removed: int) -> None:
-    """Leave the route with the customers of row 0, and set aside those of row 2."""
-    write_route(network, state, slot, signed(state.routes[slot].depot), kept)
+def _take_out(
+    network: Network, state: State, slot: int, kept: int, removed: int, front: int, back: int
+) -> None:
+    """Leave a route with the customers `kept` in `NEW_ROW`, and set aside those of `SECOND_ROW`.
+
+    So many customers at its `front` and its `back` are known to be as they were.
+    """
+    start = network.rules.sites + slot
+    kept_until = state.stops[NEW_ROW, front - 1] if front else start
+    kept_from = state.stops[NEW_ROW, kept - back] if back else start
+    rewrite_route(network, state, slot, state.routes[slot].depot, kept, kept_until, kept_from)
     for index in range(removed):
-        set_aside(state, state.stops[2, index])
+        set_aside(state, state.stops[SECOND_ROW, index])

@@ -1,179 +1,186 @@
 """The routes that a search is working on.
 
-A route is a ring of nodes. Node i < sites is site i; node `sites + r` is the head of route r and
-stands for its depot. Outside the kernels, routes travel as a *tour*: an array of sites in which
-each depot starts a route, padded with -1. In a rich scenario, a customer's entry also has its
-route's type, counted from 1, in the bits above `SITE_MASK`.
+A route is a ring of nodes, and has one of a fixed number of *slots*. Node i < sites is site i. Node
+`sites + slot` starts the route in that slot, and stands for its depot.
+
+Outside the kernels, routes travel as a *giant tour*: an array of sites in which each depot starts a
+route, padded with -1. In a rich scenario, a customer's entry also has its route's vehicle type,
+counted from 1, in the bits above `SITE_MASK`.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from lrp_deap.kernels.draws import new_stream
+from lrp_deap.costs.pricing import OBJECTIVE_COUNT
+from lrp_deap.costs.segments import SEGMENT
+from lrp_deap.kernels.draws import new_rng
 from lrp_deap.search.routing.arrays import Network, new_record
 
 UNROUTED = 2**32 - 1
+ANY_TYPE = -1
 SITE_BITS = 16
 SITE_MASK = 2**SITE_BITS - 1
 
-# Makes a link a plain integer, so that a kernel is compiled for one type of argument only.
+# An unsigned index, such as a link, spares each access numba's test for a negative one. A variable
+# that may also hold -1 has to be signed.
 signed: Any = np.int64
+unsigned: Any = np.uint32
 
-# Links are unsigned, which spares each access numba's test for a negative index.
-NODE = np.dtype(
-    [
-        ("next", "u4"),
-        ("node", "u4"),
-        ("route", "u4"),
-        ("site", "u2"),
-        ("place", "u2"),
-        ("leg_km", "f8"),  # the leg to the next node
-        ("leg_travel", "f8"),
-        ("leg_load", "f8"),
-        ("km_so_far", "f8"),
-        ("leaves", "f8"),  # hours
-        ("stops_left", "f8"),
-    ]
+_LINKS = [
+    ("next", "u4"),
+    ("node", "u4"),  # its own number
+    ("route", "u4"),  # a slot, or `UNROUTED`
+    ("site", "u2"),
+    ("location", "u2"),
+    ("leg_km", "f8"),  # the leg to the next node
+    ("leg_hours", "f8"),
+]
+# A node's *head* is the segment from the depot up to and including it. Its *tail* runs from the
+# next node home. A basic node keeps only the fields of those that an insertion needs.
+BASIC_NODE = np.dtype(
+    [*_LINKS, *((name, "f8") for name in ("head_km", "head_duration", "tail_load", "tail_stops"))]
 )
+# In this order, the fields that every insertion reads lie side by side in memory.
+RICH_NODE = np.dtype([("tail", SEGMENT), *_LINKS, ("head", SEGMENT)])
 
-# `waiting` is the sum of arrival times, and `load_km` the sum over legs of load × km.
 ROUTE = np.dtype(
     [
         ("depot", "u4"),
         ("stops", "i4"),
-        ("km", "f8"),
-        ("hours", "f8"),
-        ("load", "f8"),
-        ("waiting", "f8"),
-        ("load_km", "f8"),
+        ("type", "i4"),  # a row of the fleet, or `ANY_TYPE` if it is yet to be chosen
+        ("forbidden", "i4"),  # how many rules on depots and vehicle types it breaks
+        ("value", "f8"),  # its weighted objectives, without penalties
+        ("excess_load", "f8"),
+        ("excess_time", "f8"),
+        ("segment", SEGMENT),  # of the whole route
+        ("objectives", "f8", OBJECTIVE_COUNT),  # only while the run archives
+        ("forbidden_types", "i8"),  # a bit for each type that one of its customers forbids
+        ("typed_at", "i8"),  # the depot, counted from 1, at which its type was found to be free
     ]
 )
 
-# What is known of a route's slot beside the route itself; undoing a move leaves it alone.
-SLOT = np.dtype([("rank", "u4"), ("changed", "u4"), ("saved_at", "i8"), ("ruined_at", "i8")])
+# What is known of a slot beside its route. Undoing a move leaves this alone.
+SLOT = np.dtype(
+    [
+        ("rank", "u4"),  # its position in `slot_order`
+        ("changed", "u4"),  # whether it differs from the best routes so far
+        ("saved_at", "i8"),  # the last move that saved it for undoing
+        ("ruined_at", "i8"),  # and the last that removed customers from it
+    ]
+)
 
-DEPOT = np.dtype([("load", "f8"), ("routes", "i8")])
+DEPOT_USE = np.dtype([("load", "f8"), ("routes", "i4"), ("is_open", "i4")])
 
-_SUMS = ("km", "waiting", "load_km", "depot_cost", "set_hash")
-LIMITS = ("excess_load", "excess_hours", "excess_depot")
-TOTALS = np.dtype([(name, "f8") for name in (*_SUMS, *LIMITS)])
+# The three kinds of excess that the search may pass through. Volume and stops count as load, time
+# warp and km as time, and a forbidden depot or vehicle type as a large overload of the depot.
+EXCESSES = ("excess_load", "excess_time", "excess_depot")
+PENALTIES = np.dtype([(name, "f8") for name in EXCESSES])  # for a unit of each
+TOTALS = np.dtype(
+    [
+        *((name, "f8") for name in ("value", *EXCESSES)),
+        # These two are kept only while the run archives.
+        ("objectives", "f8", OBJECTIVE_COUNT),  # with the depots in use
+        ("set_hash", "f8"),  # the sum of those depots' `set_hashes`: a whole number, so it is exact
+    ]
+)
 
-# What one unit of each total adds to the value that is minimised.
-_SWITCHES = [("tracks_arrivals", "?"), ("prunes", "?"), ("blink", "f8")]
-PRICES = np.dtype(
-    [(name, "f8") for name in ("route", "km", "waiting", "load_km", *LIMITS)] + _SWITCHES,
+MODE = np.dtype(
+    [
+        ("blink_chance", "f8"),  # that an insertion overlooks a position
+        ("km_alone", "?"),  # the fast path: only a route's km depend on the order of its stops
+        ("archives", "?"),  # whether the three objectives are followed beside their weighted sum
+        # Whether to skip what could win only if an insertion lowered a route's value. That is rare:
+        # it takes a shortcut through the customer, or an earlier departure that lowers latency.
+        ("prunes", "?"),
+        ("upgrades", "?"),  # whether this move's insertions may change a route's vehicle type
+    ],
     align=True,
 )
 
-_COUNTS = (
-    "routes",
-    "removed",
-    "saved_routes",
-    "saved_nodes",
-    "changed",
-    "move",
-    "scan",
-    "upgrades",
-)
+# How far the lists of a state are filled, and the numbers of the current move and scan.
+_COUNTS = ("routes", "removed", "saved_routes", "saved_nodes", "changed", "move", "scan")
 COUNTS = np.dtype([(name, "i8") for name in _COUNTS])
+
+# The rows of `State.stops`. `write_route` reads the first, and a move may use the next two as it
+# likes. Measuring and scanning a rich route overwrite the last.
+NEW_ROW, FIRST_ROW, SECOND_ROW, MEASURING_ROW = range(4)
 
 
 class State(NamedTuple):
     nodes: np.ndarray
-    routes: np.ndarray
+    routes: np.ndarray  # by slot
     slots: np.ndarray
     slot_order: np.ndarray  # all slots; the first `counts.routes` are in use
     depots: np.ndarray
     open_depots: np.ndarray
-    removed: np.ndarray  # customers waiting to be inserted
-    stops: np.ndarray  # four rows of scratch space for routes' customers
-    saved_nodes: np.ndarray
+    routes_by_type: np.ndarray
+    removed: np.ndarray  # the customers that are yet to be inserted
+    stops: np.ndarray  # rows of scratch space for routes' customers
+    saved_nodes: np.ndarray  # these three are for undoing the current move
     saved_routes: np.ndarray
     saved_slots: np.ndarray
     scanned: np.ndarray  # the slots that an insertion looks at
+    bounds: np.ndarray  # scratch space: a lower bound for each position of a route
     seen_at: np.ndarray  # the last scan that listed each slot; one more stands for `UNROUTED`
-    changed: np.ndarray  # slots that differ from the best routes so far
-    best_next: np.ndarray
+    changed: np.ndarray  # the slots that differ from the best routes so far
+    best_next: np.ndarray  # these two hold the best routes so far
     best_depot: np.ndarray  # with the type above `SITE_MASK`
+    rates: np.ndarray  # by vehicle type, for the weighted sum that is minimised
+    penalties: Any
+    mode: Any
     totals: Any
-    prices: Any
     counts: Any
-    stream: np.ndarray
-    fleet: Any = None  # in a rich scenario, the routes of each type
+    rng: np.ndarray
 
 
-# A rich route's `type` is a row of the fleet, or -1 if it is yet to be chosen. `lateness` is the
-# hours by which it would have to turn back the clock to keep its windows. `typed_at` is the depot,
-# counted from 1, for which its type was found fit. `busy` is its hours less idling.
-_RICH_SUMS = ("volume", "busy", "lateness", "cost", "co2", "excess_load", "excess_hours")
-RICH_ROUTE = np.dtype(
-    [
-        *ROUTE.descr,
-        *((name, "f8") for name in _RICH_SUMS),
-        ("type", "i4"),
-        ("barred", "i4"),
-        ("typed_at", "i8"),
-        ("barred_types", "i8"),
-    ]
-)
-# A node has two spans (see `rich.schedule`): from the depot to it, and from the next one home.
-_SPANS = [
-    f"{span}_{part}" for span in ("head", "tail") for part in ("hours", "late", "from", "until")
-]
-RICH_NODE = np.dtype([*NODE.descr, *((name, "f8") for name in (*_SPANS, "idles"))])
-RICH_DEPOT = np.dtype([*DEPOT.descr, ("is_open", "i8")])
-RICH_VALUES = ("cost", "waiting", "co2")
-RICH_TOTALS = np.dtype([(name, "f8") for name in (*RICH_VALUES, "depot_cost", "set_hash", *LIMITS)])
-RICH_PRICES = np.dtype(
-    [(name, "f8") for name in (*RICH_VALUES, *LIMITS)] + _SWITCHES,
-    align=True,
-)
-
-
-def tour_length(network: Network) -> int:
+def giant_tour_length(network: Network) -> int:
     rules = network.rules
     return int(rules["sites"] - rules["depots"] + rules["vehicles"])
 
 
 def new_state(
-    network: Network, open_depots: np.ndarray, prices: Any, seed: int, vehicles: int | None
+    network: Network,
+    rich: bool,
+    open_depots: np.ndarray,
+    vehicles: int,
+    rates: np.ndarray,
+    seed: int,
 ) -> State:
-    """A state without routes, which may use the depots whose sites are `open_depots`."""
-    sites, vehicles = len(network.sites), vehicles or int(network.rules["vehicles"])
-    rich = network.fleet is not None
-    nodes = np.zeros(sites + vehicles, RICH_NODE if rich else NODE)
+    """Make a state without routes. Its `penalties` and `mode` are left for the caller to set."""
+    sites = len(network.sites)
+    nodes = np.zeros(sites + vehicles, RICH_NODE if rich else BASIC_NODE)
     nodes["node"] = nodes["next"] = np.arange(len(nodes))
     nodes["site"][:sites] = np.arange(sites)
-    nodes["place"][:sites] = network.sites["place"]
+    nodes["location"][:sites] = network.sites["location"]
     nodes["route"][:sites] = UNROUTED
     nodes["route"][sites:] = np.arange(vehicles)
-    slots = np.zeros(vehicles, SLOT)
+    slots, depots = np.zeros(vehicles, SLOT), np.zeros(len(network.depots), DEPOT_USE)
     slots["rank"] = np.arange(vehicles)
-    routes = np.zeros(vehicles, RICH_ROUTE if rich else ROUTE)
-    state = State(
+    depots["is_open"][open_depots] = 1
+    return State(
         nodes=nodes,
-        routes=routes,
+        routes=np.zeros(vehicles, ROUTE),
         slots=slots,
         slot_order=np.arange(vehicles, dtype=np.uint32),
-        depots=np.zeros(network.rules["depots"], RICH_DEPOT if rich else DEPOT),
+        depots=depots,
         open_depots=open_depots.astype(np.uint32),
+        routes_by_type=np.zeros(len(network.fleet), np.int64),
         removed=np.zeros(sites, np.uint32),
-        stops=np.zeros((4, sites), np.uint32),
-        saved_nodes=np.zeros_like(nodes),
-        saved_routes=np.zeros_like(routes),
+        stops=np.zeros((MEASURING_ROW + 1, sites), np.uint32),
+        saved_nodes=np.empty(len(nodes), nodes.dtype),
+        saved_routes=np.empty(vehicles, ROUTE),
         saved_slots=np.zeros(vehicles, np.uint32),
         scanned=np.zeros(vehicles + 1, np.uint32),
+        bounds=np.empty(sites),
         seen_at=np.zeros(vehicles + 1, np.int64),
         changed=np.zeros(vehicles, np.uint32),
         best_next=np.arange(len(nodes), dtype=np.uint32),
         best_depot=np.zeros(vehicles, np.uint32),
-        totals=new_record(RICH_TOTALS if rich else TOTALS),
-        prices=prices,
+        rates=rates,
+        penalties=new_record(PENALTIES),
+        mode=new_record(MODE),
+        totals=new_record(TOTALS),
         counts=new_record(COUNTS),
-        stream=new_stream(seed),
+        rng=new_rng(seed),
     )
-    if not rich:
-        return state
-    state.depots["is_open"][open_depots] = 1
-    return state._replace(fleet=np.zeros(len(network.fleet), np.int64))

@@ -1,7 +1,8 @@
 """Two compiled forms of one search, so that a scenario pays only for the rules that it has.
 
-A *rich* scenario has vehicle types, windows or other rules on routes. Its network and its state
-have a `fleet`, and the kernels of `routing.rich` stand in for some of the plain ones.
+A *basic* scenario has one vehicle type, with at most a capacity, a count and a limit on hours. A
+*rich* one has several types, windows or other rules on routes. Its state has larger nodes, and the
+kernels of `routing.rich` stand in for some of the basic ones.
 """
 
 from collections.abc import Callable
@@ -11,15 +12,16 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from lrp_deap.kernels.compiling import Function
+from lrp_deap.kernels.compiling import Function, inner_kernel
+from lrp_deap.search.routing.state import State
 
 
 def unless_rich(rich: Callable[..., Any]) -> Callable[[Function], Function]:
     """Let `rich` take the place of the decorated kernel. The choice is made while compiling."""
 
-    def decorate(plain: Function) -> Function:
+    def decorate(basic: Function) -> Function:
         def compiled(typing: Any, *arguments: Any) -> Any:
-            chosen: Any = rich if any(map(_has_fleet, arguments)) else plain
+            chosen: Any = rich if any(map(_is_rich_state, arguments)) else basic
             callee: Any = types.Dispatcher(chosen)
             signature = callee.get_call_type(typing, arguments, {})
 
@@ -37,6 +39,19 @@ def unless_rich(rich: Callable[..., Any]) -> Callable[[Function], Function]:
     return decorate
 
 
-def _has_fleet(kind: Any) -> bool:
-    fields = getattr(kind, "fields", ())
-    return "fleet" in fields and kind.types[fields.index("fleet")] != types.none
+def _is_rich_state(argument: Any) -> bool:
+    """Look at the type that numba has for an argument."""
+    fields = getattr(argument, "fields", ())
+    return "nodes" in fields and "head" in argument.types[fields.index("nodes")].dtype.fields
+
+
+@inner_kernel
+def _yes(state: State) -> bool:
+    return True
+
+
+@unless_rich(_yes)
+@inner_kernel
+def is_rich(state: State) -> bool:
+    """Say which form this is. The answer is a constant, so the other form's branch drops out."""
+    return False

@@ -54,6 +54,7 @@ def test_the_compact_tables_join_to_the_usual_one(result, compact):
     assert joined == rows(result.save("usual") / "routes.csv")
 
 
+@pytest.mark.slow
 def test_every_command_treats_both_forms_alike(result, compact, command):
     outcomes = []
     for folder in (compact, result.save("usual")):
@@ -112,6 +113,7 @@ SCALARS = st.none() | st.integers() | st.floats(allow_nan=False, allow_infinity=
 VALUES = st.recursive(SCALARS, lambda v: st.lists(v) | st.dictionaries(st.text(), v), max_leaves=8)
 
 
+@pytest.mark.slow
 @given(
     st.dictionaries(st.text(), VALUES),
     st.lists(VALUES),
@@ -127,6 +129,7 @@ def test_streaming_gives_what_json_gives(others, plans, chunk, indent):
         assert {k: list(v) if k == "plans" else v for k, v in members} == content
 
 
+@pytest.mark.slow
 def test_long_phases_show_progress_unless_quiet(command, monkeypatch):
     monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
     flags = ("solve", "R-2-2-5/6", "--generations", 5, "--force", "--out", "r")

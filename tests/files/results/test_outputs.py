@@ -6,7 +6,7 @@ import pytest
 
 from lrp_deap import read_plans, read_result
 from lrp_deap.files.tables import writer
-from lrp_deap.report.geometry import geometry
+from lrp_deap.report.exports.geometry import geometry
 from tests.files.samples import CLEAN, CUSTOMERS, write_sample
 
 STOPS = "period,route,depot,customer\n1,1,North,007\n1,1,North,NA\n1,1,North,Café Müller\n2,1,North,007\n"

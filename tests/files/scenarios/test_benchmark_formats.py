@@ -45,8 +45,9 @@ def test_vrplib_limits_are_honoured(tmp_path):
     assert (scenario.vehicle.max_hours, scenario.customers[0].service_minutes) == (0.5, 2)
 
 
-def test_every_public_instance_is_read(whole_data):
-    paths = [p for kind in ("dat", "vrp", "txt", "toml") for p in whole_data.glob(f"*/*.{kind}")]
+def test_every_public_instance_is_read(whole_data, instance_folders):
+    paths = [p for folder in instance_folders for p in folder.iterdir()]
+    paths = [p for p in paths if p.suffix in (".dat", ".vrp", ".txt", ".toml")]
     paths += whole_data.glob("schneider/*.json")
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")

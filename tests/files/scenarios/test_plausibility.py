@@ -125,8 +125,9 @@ def test_our_own_scenarios_get_no_warning():
     assert [warning for path in paths for warning in read_scenario(path).warnings] == []
 
 
-def test_no_public_instance_is_doubted(whole_data):
-    paths = [p for kind in ("toml", "vrp", "dat", "txt") for p in whole_data.rglob(f"*.{kind}")]
+def test_no_public_instance_is_doubted(whole_data, instance_folders):
+    paths = [p for folder in instance_folders for p in folder.rglob("*")]
+    paths = [p for p in paths if p.suffix in (".dat", ".vrp", ".txt", ".toml")]
     warnings = [
         w
         for p in (*paths, *whole_data.rglob("schneider/*-*[a-e].json"))

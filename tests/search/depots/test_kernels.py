@@ -46,28 +46,28 @@ def test_the_transport_problem_is_solved_exactly(seed):
 
 
 @lean_kernel
-def choose(knapsack, prices, chosen):
-    choose_depots(knapsack, prices, chosen)
+def choose(knapsack, costs, chosen):
+    choose_depots(knapsack, costs, chosen)
 
 
 @given(seeds)
 def test_the_knapsack_finds_the_cheapest_cover(seed):
     rng = np.random.default_rng(seed)
-    capacities, prices = rng.integers(1, 12, 9) * 1.0, rng.uniform(-2, 20, 9)
+    capacities, costs = rng.integers(1, 12, 9) * 1.0, rng.uniform(-2, 20, 9)
     forced, demand, chosen = rng.random(9) < 0.1, rng.integers(capacities.sum()), np.empty(9, bool)
-    choose(new_knapsack(capacities, forced, 9, float(demand)), prices, chosen)
+    choose(new_knapsack(capacities, forced, 9, float(demand)), costs, chosen)
     sets = all_sets(9)
     sets = sets[(sets @ capacities >= demand) & sets[:, forced].all(axis=1)]
-    assert chosen.tolist() == sets[(sets @ prices).argmin()].tolist()
+    assert chosen.tolist() == sets[(sets @ costs).argmin()].tolist()
 
 
 @given(seeds)
 def test_the_knapsack_keeps_to_the_most_open(seed):
     rng = np.random.default_rng(seed)
     capacities, most = rng.integers(1, 12, 9) * 1.0, int(rng.integers(1, 6))
-    prices, chosen = capacities**1.5 - rng.uniform(0, 20, 9), np.empty(9, bool)
+    costs, chosen = capacities**1.5 - rng.uniform(0, 20, 9), np.empty(9, bool)
     demand = 0.9 * np.sort(capacities)[-most:].sum()
-    choose(new_knapsack(capacities, np.zeros(9, bool), most, demand), prices, chosen)
+    choose(new_knapsack(capacities, np.zeros(9, bool), most, demand), costs, chosen)
     assert chosen.sum() <= most
     assert chosen @ capacities >= demand
 
@@ -80,7 +80,7 @@ def test_a_set_meets_the_hardest_reaches_only_if_it_reaches_everyone(seed):
 
 
 @given(seeds)
-def test_the_pools_schedules_are_valued_right_and_the_first_is_the_best(seed):
+def test_the_pools_designs_are_valued_right_and_the_first_is_the_best(seed):
     scenario = with_depot_rules(random_scenario(seed), seed)
     horizon, budget = Horizon(scenario, (1, 0, 0)), Budget(Threads())
     periods, switching = range(len(horizon.periods)), horizon.switching
@@ -92,12 +92,12 @@ def test_the_pools_schedules_are_valued_right_and_the_first_is_the_best(seed):
     def value(rows):
         total, before = 0.0, switching.at_start
         for period, now in enumerate(pool.sets[list(rows)]):
-            total += pool.estimates[period, rows[period]] + switching.running[now].sum()
+            total += pool.estimates[period, rows[period]] + switching.running[period, now, 0].sum()
             total += switching.opening[now & ~before].sum() + switching.closing[before & ~now].sum()
             before = now
         return np.inf if scenario.keep_depots and len(set(rows)) > 1 else total
 
-    found = pool.schedules(pool.estimates, budget)
+    found = pool.designs(pool.estimates, budget)
     assert found.values == pytest.approx([value(rows) for rows in found.rows])
     least = min(map(value, product(range(len(pool.sets)), repeat=len(periods))))
     assert found.values[0] == pytest.approx(least)

@@ -12,15 +12,22 @@ from lrp_deap.model.plan import Route
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.depots.sets import largest_depots
 from lrp_deap.search.period.jobs import LONG, Job
-from lrp_deap.search.period.period import NO_TOUR, prepare_periods
+from lrp_deap.search.period.period import NO_ROUTES, prepare_periods
 from lrp_deap.search.period.runs import empty_state, run_job
 from lrp_deap.search.period.weighted import WeightedPeriod
 from lrp_deap.search.routing.annealing import CONTROLS, anneal
 from lrp_deap.search.routing.archive import new_archive
 from lrp_deap.search.routing.arrays import new_record
-from lrp_deap.search.routing.pricing import penalised_value, price_load, price_own_route, price_stop
-from lrp_deap.search.routing.state import tour_length
-from lrp_deap.search.routing.tours import load_tour, write_tour
+from lrp_deap.search.routing.giant_tours import load_giant_tour, write_giant_tour
+from lrp_deap.search.routing.insertion import (
+    detour_delta,
+    load_penalty,
+    order_delta,
+    own_route_delta,
+)
+from lrp_deap.search.routing.km_alone import detour_km
+from lrp_deap.search.routing.pricing import penalised_total
+from lrp_deap.search.routing.state import giant_tour_length
 from lrp_deap.search.threads import Threads
 from tests.random_scenarios import random_scenario
 
@@ -29,7 +36,7 @@ WEIGHTS = st.sampled_from([(1, 0, 0), (0, 1, 0), (0, 0, 1), (0.3, 20, 2)])
 PENALTIES = (3.0, 50.0, 7.0)
 
 
-def plain_value(scenario, period, routes, weights):
+def reference_value(scenario, period, routes, weights):
     """The penalised value of some routes, from the plain model alone."""
     vehicle, rules = scenario.vehicle, period.network.rules
 
@@ -52,27 +59,22 @@ def plain_value(scenario, period, routes, weights):
 
 
 @numba.njit(_nrt=False)
-def priced(network, state, customer, node, depot):
-    """The state's value, and the prices of a stop after `node` and of a new route."""
-    before = state.nodes[node]
-    route = state.routes[before.route]
-    price = price_stop(
-        network,
-        state.prices,
-        customer,
-        state.nodes[customer].place,
-        before,
-        state.nodes[before.next].place,
-        route.hours,
-    )
-    price += price_load(network, state, route.depot, route.load, network.sites[customer].demand)
-    return penalised_value(state), price, price_own_route(network, state, customer, depot)
+def deltas(network, state, customer, node, depot):
+    """The state's value, and the delta costs of a stop after `node` and of a new route."""
+    before, site = state.nodes[node], network.sites[customer]
+    route, following = state.routes[before.route], state.nodes[before.next]
+    if state.mode.km_alone:
+        delta = state.rates[0].km * detour_km(network, before, site.location, following)
+    else:
+        delta = detour_delta(network, state, route, before, site, following)
+    delta += load_penalty(network, state, route, site) + order_delta(state, site, 0)
+    return penalised_total(state), delta, own_route_delta(network, state, customer, depot, 0)
 
 
 def current_routes(period, state):
-    tour = np.empty(tour_length(period.network), np.int32)
-    write_tour(period.network, state, tour, False)
-    return period.routes(tour)
+    giant_tour = np.empty(giant_tour_length(period.network), np.int32)
+    write_giant_tour(period.network, state, giant_tour, False)
+    return period.routes(giant_tour)
 
 
 def routes_after_each_move(period, state, temperature):
@@ -82,7 +84,7 @@ def routes_after_each_move(period, state, temperature):
         CONTROLS, temperature=temperature, cooling=1, mean_removed=4, reshape_chance=0.6,
         base_penalties=PENALTIES, best_value=np.inf,
     )  # fmt: skip
-    load_tour(network, state, NO_TOUR, False)
+    load_giant_tour(network, state, NO_ROUTES, False)
     for _ in range(40):
         anneal(network, state, controls, archive, period.customers, 1)
         routes = current_routes(period, state)
@@ -95,7 +97,7 @@ def routes_after_each_move(period, state, temperature):
 def setting(seed, weights):
     scenario = random_scenario(seed)
     period = prepare_periods(scenario)[0]
-    job = Job(NO_TOUR, np.ones(period.depots, bool), LONG, np.random.default_rng(seed))
+    job = Job(NO_ROUTES, np.ones(period.depots, bool), LONG, np.random.default_rng(seed))
     job.penalties = PENALTIES
     state = empty_state(WeightedPeriod(period, np.array(weights, float)), job)
     return scenario, period, state
@@ -109,25 +111,27 @@ def test_each_insertion_is_priced_as_a_full_recomputation(seed, weights):
     rng = np.random.default_rng(seed)
     newcomer, *others = rng.permutation(period.customers).tolist()
     pieces = np.array_split(others, rng.integers(1, min(len(others), len(state.routes)) + 1))
-    tour = np.concatenate([[rng.integers(period.depots), *piece] for piece in pieces])
-    load_tour(period.network, state, tour.astype(np.int32), False)
+    giant_tour = np.concatenate([[rng.integers(period.depots), *piece] for piece in pieces])
+    load_giant_tour(period.network, state, giant_tour.astype(np.int32), False)
     routes, name = current_routes(period, state), period.ids[newcomer]
-    before = plain_value(scenario, period, routes, weights)
+    before = reference_value(scenario, period, routes, weights)
     for route in routes:
         sites = [period.ids.index(stop) for stop in route.customers]
         head = len(period.ids) + int(state.nodes[sites[0]]["route"])
         rest = [other for other in routes if other is not route]
-        for place, node in enumerate([head, *sites]):
-            depot = place % period.depots
-            value, stop, alone = priced(period.network, state, newcomer, node, depot)
-            longer = Route(route.depot, [*route.customers[:place], name, *route.customers[place:]])
+        for position, node in enumerate([head, *sites]):
+            depot = position % period.depots
+            value, stop, alone = deltas(period.network, state, newcomer, node, depot)
+            longer = Route(
+                route.depot, [*route.customers[:position], name, *route.customers[position:]]
+            )
             single = Route(period.ids[depot], [name])
             assert value == pytest.approx(before)
             assert value + stop == pytest.approx(
-                plain_value(scenario, period, [*rest, longer], weights)
+                reference_value(scenario, period, [*rest, longer], weights)
             )
             assert value + alone == pytest.approx(
-                plain_value(scenario, period, [*routes, single], weights)
+                reference_value(scenario, period, [*routes, single], weights)
             )
 
 
@@ -135,8 +139,8 @@ def test_each_insertion_is_priced_as_a_full_recomputation(seed, weights):
 def test_the_running_value_is_right_after_every_move_taken_or_undone(seed, weights, temperature):
     scenario, period, state = setting(seed, weights)
     for routes in routes_after_each_move(period, state, temperature):
-        value = priced(period.network, state, period.depots, period.depots, 0)[0]
-        assert value == pytest.approx(plain_value(scenario, period, routes, weights))
+        value = deltas(period.network, state, period.depots, period.depots, 0)[0]
+        assert value == pytest.approx(reference_value(scenario, period, routes, weights))
 
 
 @given(SEEDS, WEIGHTS)
@@ -144,13 +148,13 @@ def test_what_a_run_archives_is_feasible_and_rightly_measured(seed, weights):
     scenario = random_scenario(seed, most_periods=1)
     period, rng = prepare_periods(scenario)[0], np.random.default_rng(seed)
     weighted = WeightedPeriod(period, np.array(weights, float), archive_size=8)
-    routing, finds = run_job(
-        weighted, Job(NO_TOUR, largest_depots(period), LONG, rng), Budget(Threads(), 2000)
+    solution, finds = run_job(
+        weighted, Job(NO_ROUTES, largest_depots(period), LONG, rng), Budget(Threads(), 2000)
     )
-    assert routing.feasible == (len(finds.tours) > 0)
-    for point, tour in zip(finds.points, finds.tours, strict=True):
-        depots = period.depot_ids(period.depots_used(tour))
-        check = check_plan(scenario, Plan([PeriodPlan("1", depots, period.routes(tour))]))
+    assert solution.feasible == (len(finds.giant_tours) > 0)
+    for point, giant_tour in zip(finds.points, finds.giant_tours, strict=True):
+        depots = period.depot_ids(period.depots_used(giant_tour))
+        check = check_plan(scenario, Plan([PeriodPlan("1", depots, period.routes(giant_tour))]))
         cost = check.cost - check.cost_by_kind["opening"] - check.cost_by_kind["closing"]
         assert check.feasible
         assert point[:3] == pytest.approx((cost, check.time, check.co2))

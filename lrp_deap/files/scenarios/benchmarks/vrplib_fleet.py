@@ -34,12 +34,14 @@ def read_fleet(
     `homes` and `others` are the depots' and the customers' numbers in the file.
     """
     rows = [_in_our_terms(row, homes, scale) for row in _rows(content)]
-    kinds = [(row, len(list(alike))) for row, alike in groupby(rows)]
-    if len(kinds) == 1 and "allowed" not in rows[0]:
+    alike_rows = [(row, len(list(alike))) for row, alike in groupby(rows)]
+    if len(alike_rows) == 1 and "allowed" not in rows[0]:
         count = content.get("vehicles", len(rows) if len(rows) > 1 else None)
         return {"vehicle": Vehicle(**rows[0], count=count)}, [[] for _ in others]
-    allowed = {f"V{k}": row.pop("allowed", None) for k, (row, _) in enumerate(kinds, 1)}
-    types = [Vehicle(name, **row, count=n) for name, (row, n) in zip(allowed, kinds, strict=True)]
+    allowed = {f"V{k}": row.pop("allowed", None) for k, (row, _) in enumerate(alike_rows, 1)}
+    types = [
+        Vehicle(name, **row, count=n) for name, (row, n) in zip(allowed, alike_rows, strict=True)
+    ]
     permitted = []
     for node in others:
         own = [name for name, nodes in allowed.items() if nodes is None or node in nodes]

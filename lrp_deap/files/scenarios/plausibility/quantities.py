@@ -37,7 +37,9 @@ _DOUBTED = {
 
 
 def doubts_of_fleet(scenario: Scenario, stated: Collection[str]) -> Iterator[str]:
-    figures = Counter(replace(kind, id="any") for kind in scenario.vehicles if not kind.count)
+    figures = Counter(
+        replace(vehicle, id="any") for vehicle in scenario.vehicles if not vehicle.count
+    )
     if len(figures) < figures.total():
         yield (
             "Some vehicle types differ only in their ids, and each may run any number of routes. "
@@ -45,16 +47,17 @@ def doubts_of_fleet(scenario: Scenario, stated: Collection[str]) -> Iterator[str
         )
     for key, usual in _DOUBTED.items():
         odd = (k for k in scenario.fleet if usual.low <= (getattr(k, key) or 0) <= usual.high)
-        if (kind := next(odd, None)) and key not in stated:
+        if (vehicle := next(odd, None)) and key not in stated:
             yield (
-                f"{kind.key(key)} is {getattr(kind, key):,g}, which counts as {usual.unit} but "
+                f"{vehicle.key(key)} is {getattr(vehicle, key):,g}, "
+                f"which counts as {usual.unit} but "
                 f"looks like {usual.likely}. If so, convert it, or in a table put the unit in "
                 "brackets after its name."
             )
 
 
 def doubts_of_orders(scenario: Scenario, stated: Collection[str]) -> Iterator[str]:
-    customers, capacity = scenario.customers, max(kind.capacity for kind in scenario.fleet)
+    customers, capacity = scenario.customers, max(vehicle.capacity for vehicle in scenario.fleet)
     shares = [customer.demand / capacity for customer in customers]
     totals = (sum(c.demand for c in scenario.customers_in(p).values()) for p in scenario.periods)
     few = sum(shares) <= TINY_MEAN * len(shares) and max(totals) <= TINY_PERIOD * capacity

@@ -1,189 +1,137 @@
-"""The price of one more stop in a rich route, or of a route for it alone.
+"""The delta cost of one more customer in a rich route.
 
-A place is priced in constant time. That is only an estimate if waiting counts and customers have
-windows, or if the route needs a type of another speed; a route's best place is then priced in full.
+It has two parts. The customer's order adds the same at every position, and may call for another
+vehicle type. The detour is priced position by position. That is only an estimate if latency counts
+and there are windows, or if the new type has another speed. The route's best position is then
+measured in full.
 """
 
 from typing import Any
 
 import numpy as np
 
+from lrp_deap.costs.records import MASKED_TYPES
+from lrp_deap.costs.segments import (
+    new_segment,
+    stored,
+    with_order,
+)
 from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
-from lrp_deap.search.routing.arrays import MASKED_TYPES, Network
-from lrp_deap.search.routing.candidates import blinks
-from lrp_deap.search.routing.limits import price_at_depot
-from lrp_deap.search.routing.rich.pricing import (
-    Way,
-    bars,
-    best_type,
-    count_barred,
-    current_price,
-    hours_excess,
-    is_away,
-    load_excess,
-    load_with,
-    route_price,
-    unwanted_types,
+from lrp_deap.search.routing.arrays import Network
+from lrp_deap.search.routing.insertion import cheapest_detour, order_delta
+from lrp_deap.search.routing.km_alone import detour_km
+from lrp_deap.search.routing.pricing import (
+    depot_penalty,
+    excess_load,
+    excess_time,
+    forbidden_penalty,
+    penalised_now,
+    penalised_route,
 )
-from lrp_deap.search.routing.rich.schedule import (
-    joined,
-    service_start,
-    span_of,
-    span_with,
-    times_if,
-)
-from lrp_deap.search.routing.state import State, signed
+from lrp_deap.search.routing.rich.measuring import hypothetical_route
+from lrp_deap.search.routing.rich.positions import cheapest_timed_detour, least_overtime
+from lrp_deap.search.routing.rich.vehicle_types import best_type, count_forbidden, customer_refusals
+from lrp_deap.search.routing.state import State, signed, unsigned
 
-ESTIMATE_MARGIN = 0.5  # how far above the best price, as a share of it, an estimate is followed up
+ESTIMATE_MARGIN = 0.5  # how far above the cutoff, as a share of it, an estimate is followed up
 
 
 @inner_kernel
 def cheapest_in_route(
-    network: Network, state: State, slot: int, customer: int, best: float
+    network: Network, state: State, slot: int, customer: int, cutoff: float
 ) -> tuple[float, int, int, bool]:
-    """The price, the node to follow, the route's type then, and whether that adds no penalty.
+    """Find the customer's cheapest position in one route.
 
-    The price may be infinite if it is not below `best`.
+    Returns the delta cost, the node to follow, the route's vehicle type then, and whether the
+    insertion adds no penalty. The delta cost may be infinite if it is not below `cutoff`.
     """
-    rules, prices, route = network.rules, state.prices, state.routes[slot]
-    kind, depot = signed(route.type), signed(route.depot)
-    over = load_excess(rules, network.fleet[kind], load_with(network, route, customer))
-    base = prices.excess_load * (over - route.excess_load)
-    base += prices.excess_depot * rules.load_per_barred * bars(network, customer, depot, kind)
-    fits = base == 0
-    if not fits and state.counts.upgrades and _may_change(network, route, customer):
-        kind, base = best_type(network, state, slot, customer, True)
-        base -= current_price(rules, prices, route)
-    at_depot = price_at_depot(network, state, depot, network.sites[customer].demand)
-    base += at_depot
-    if base + _least_overtime(network, prices, route, customer, kind) >= best and prices.prunes:
-        return np.inf, -1, kind, False
-    estimates = prices.waiting > 0 and rules.windows
-    if network.fleet[kind].pace != network.fleet[route.type].pace:
-        estimates = rules.timed or prices.waiting > 0
-    bound = best + ESTIMATE_MARGIN * abs(best) if estimates else best
-    price, previous, in_time = _cheapest_stop(network, state, slot, customer, kind, bound - base)
-    if previous < 0:
-        return np.inf, -1, kind, False
-    if estimates:
-        price, base = _full_price(network, state, slot, customer, previous, kind), at_depot
-    return base + price, previous, kind, fits and in_time and at_depot == 0
+    route, site = state.routes[slot], network.sites[customer]
+    vehicle_type, for_order, fits = _order_part(network, state, slot, customer)
+    at_depot = depot_penalty(network, state, route.depot, site.demand)
+    base = for_order + at_depot
+    overtime = least_overtime(network, route, site, vehicle_type) - route.excess_time
+    if base + state.penalties.excess_time * max(overtime, 0.0) >= cutoff and state.mode.prunes:
+        return np.inf, -1, signed(vehicle_type), False
+
+    if state.mode.km_alone:
+        for_detour, previous, in_time = _shortest(
+            network, state, slot, site, vehicle_type, cutoff - base
+        )
+        delta = base + for_detour
+    else:
+        is_estimate = state.rates[vehicle_type].latency > 0 and network.rules.windows
+        is_estimate |= network.fleet[vehicle_type].pace != network.fleet[unsigned(route.type)].pace
+        widened = cutoff + ESTIMATE_MARGIN * abs(cutoff) if is_estimate else cutoff
+        for_detour, previous, in_time = cheapest_timed_detour(
+            network, state, slot, site, vehicle_type, widened - base
+        )
+        delta = base + for_detour
+        if is_estimate and previous >= 0:
+            delta = at_depot + _exact_delta(network, state, slot, customer, previous, vehicle_type)
+    return delta, previous, signed(vehicle_type), fits and in_time and at_depot == 0
 
 
 @inner_kernel
-def _may_change(network: Network, route: Any, customer: int) -> bool:
-    """False if the route with this customer bars all other types."""
-    count = len(network.fleet)
-    barred = unwanted_types(network, route, customer) | 1 << min(route.type, MASKED_TYPES - 1)
-    return count >= MASKED_TYPES or barred != (1 << count) - 1
+def _order_part(
+    network: Network, state: State, slot: int, customer: int
+) -> tuple[Any, float, bool]:
+    """Find the type under which a route takes on the customer's order, and that delta cost.
 
-
-@inner_kernel
-def _least_overtime(network: Network, prices: Any, route: Any, customer: int, number: int) -> float:
-    """A lower bound on the penalty that the customer's service alone adds."""
-    if number != route.type:
-        return 0.0
-    over = route.busy + network.sites[customer].service_hours - network.fleet[number].max_hours
-    return prices.excess_hours * max(over - route.excess_hours, 0.0)
-
-
-@inner_kernel
-def _extra_way(network: Network, site: Any, node: Any, following: Any) -> Way:
-    km_there = network.km_in[site.place, node.place]
-    km = km_there + network.km[site.place, following.place] - node.leg_km
-    return km, site.demand * (node.km_so_far + km_there) + km * node.leg_load
-
-
-@inner_kernel
-def _cheapest_stop(
-    network: Network, state: State, slot: int, customer: int, number: int, bound: float
-) -> tuple[float, int, bool]:
-    """The least price below `bound` of the detour, the node before, and whether it is in time."""
-    rules, prices, nodes, route = network.rules, state.prices, state.nodes, state.routes[slot]
-    kind, site, pace = (
-        network.fleet[number],
-        network.sites[customer],
-        network.fleet[route.type].pace,
+    Also says whether the order fits the route's own type, and is allowed on it. Only if it does
+    not are other types tried; a limit on km or hours never leads to one here.
+    """
+    route, site = state.routes[slot], network.sites[customer]
+    own, loaded = unsigned(route.type), with_order(stored(route.segment), site)
+    added_excess = excess_load(network, state, network.fleet[own], loaded) - route.excess_load
+    forbidden = customer_refusals(network, customer, route.depot, own)
+    penalty = state.penalties.excess_load * added_excess + forbidden_penalty(
+        network, state, forbidden
     )
-    per_km = prices.cost * kind.cost_per_km + prices.co2 * kind.co2_per_km
-    per_load_km, per_hour = prices.co2 * kind.co2_per_load_km, prices.cost * kind.cost_per_hour
-    before = hours_excess(rules, kind, route.km, route.hours, route.lateness)
-    previous, in_time, node = -1, False, nodes[rules.sites + slot]
-    for _ in range(route.stops + 1):
-        following = nodes[node.next]
-        km, load_km = _extra_way(network, site, node, following)
-        price = per_km * km + per_load_km * load_km
-        if price < bound or not prices.prunes:
-            hours, lateness = route.hours, 0.0
-            if rules.timed or prices.waiting > 0:
-                there = pace * network.travel_in[site.place, node.place]
-                onward = pace * network.travel[site.place, following.place]
-                # If even the earliest arrival is too late, those from later stops are too.
-                late = node.head_from + node.head_hours - node.head_late + there - site.latest
-                if prices.prunes and prices.excess_hours * (late - before) >= bound and late > 0:
-                    break
-                hours, lateness, _, _ = span_with(node, there, site, onward)
-                if prices.waiting > 0:
-                    waiting = _extra_waiting(network, site, node, following, there, onward)
-                    price += prices.waiting * waiting
-            over = hours_excess(rules, kind, route.km + km, hours, lateness) - before
-            price += per_hour * (hours - route.hours) + prices.excess_hours * over
-            if price < bound and (bound == np.inf or not blinks(state)):
-                bound, previous, in_time = price, signed(node.node), over < rules.hours_step / 2
-        node = following
-    return bound, previous, in_time
+    if penalty != 0 and state.mode.upgrades and _has_other_type(network, route, site):
+        vehicle_type, value = best_type(network, state, slot, customer, True)
+        return unsigned(vehicle_type), value - penalised_now(network, state, route), False
+    return own, penalty + order_delta(state, site, own), penalty == 0
 
 
 @inner_kernel
-def _extra_waiting(
-    network: Network, site: Any, node: Any, following: Any, there: float, onward: float
-) -> float:
-    """If the route left when it does now."""
-    start, after = service_start(site, node.leaves + there), network.sites[following.site]
-    later = service_start(after, start + site.service_hours + onward) + after.service_hours
-    return start - site.earliest + (later - following.leaves) * node.stops_left
+def _has_other_type(network: Network, route: Any, site: Any) -> bool:
+    """Say whether the route's customers and this one may allow any type but the route's own."""
+    count, own = len(network.fleet), 1 << min(route.type, MASKED_TYPES - 1)
+    ruled_out = route.forbidden_types | site.forbidden_types | own
+    return count >= MASKED_TYPES or ruled_out != (1 << count) - 1
+
+
+@inner_kernel
+def _shortest(
+    network: Network, state: State, slot: int, site: Any, vehicle_type: int, cutoff: float
+) -> tuple[float, int, bool]:
+    """Do what `cheapest_timed_detour` does, on the fast path, where the shortest is cheapest."""
+    route, vehicle = state.routes[slot], network.fleet[vehicle_type]
+    delta, previous = cheapest_detour(network, state, slot, site, vehicle_type, cutoff)
+    if previous < 0:
+        return np.inf, -1, False
+    node = state.nodes[previous]
+    km = route.segment.km + detour_km(network, node, site.location, state.nodes[node.next])
+    added = excess_time(network, state, vehicle, new_segment(km=km))
+    added -= excess_time(network, state, vehicle, new_segment(km=route.segment.km))
+    return delta + state.penalties.excess_time * added, previous, added <= 0
 
 
 @shared_kernel
-def _full_price(
-    network: Network, state: State, slot: int, customer: int, previous: int, number: int
+def _exact_delta(
+    network: Network, state: State, slot: int, customer: int, previous: int, vehicle_type: int
 ) -> float:
-    """Of a stop after the node `previous` under this type, but for the depot's capacity."""
-    rules, prices, route, node = (
-        network.rules,
-        state.prices,
-        state.routes[slot],
-        state.nodes[previous],
+    """Give the delta cost of a customer after the node `previous`, but for the depot's capacity."""
+    route = state.routes[slot]
+    longer = hypothetical_route(
+        network, state, slot, network.fleet[vehicle_type].pace, customer, previous
     )
-    km, load_km = _extra_way(network, network.sites[customer], node, state.nodes[node.next])
-    kind, way = network.fleet[number], (route.km + km, route.load_km + load_km)
-    times = times_if(network, state, slot, kind.pace, customer, previous)
-    barred = route.barred if number == route.type else count_barred(network, state, slot, number)
-    barred += bars(network, customer, signed(route.depot), number)
-    price = route_price(rules, prices, kind, load_with(network, route, customer), way, times)
-    price += prices.excess_depot * rules.load_per_barred * barred
-    return price - current_price(rules, prices, route)
-
-
-@inner_kernel
-def price_own_route(
-    network: Network, state: State, customer: int, depot: int, number: int, bound: float
-) -> float:
-    """Of a new route of this type for `customer` alone; perhaps infinite if not below `bound`."""
-    rules, prices, kind = network.rules, state.prices, network.fleet[number]
-    site = network.sites[customer]
-    km_there = network.km_in[site.place, depot]
-    way = (km_there + network.km[site.place, depot], site.demand * km_there)
-    if prices.cost * (kind.fixed_cost + kind.cost_per_km * way[0]) >= bound:
-        return np.inf
-    home, there = span_of(network.sites[depot]), kind.pace * network.travel_in[site.place, depot]
-    span = joined(
-        joined(home, there, span_of(site)), kind.pace * network.travel[site.place, depot], home
-    )
-    times = (span[0], span[1], service_start(site, span[2] + there) - site.earliest)
-    barred = bars(network, customer, depot, number) + is_away(kind, depot)
+    forbidden = customer_refusals(network, customer, route.depot, vehicle_type)
+    if vehicle_type == route.type:
+        forbidden += route.forbidden
+    else:
+        forbidden += count_forbidden(network, state, slot, vehicle_type)
+    value = penalised_route(network, state, vehicle_type, longer)
     return (
-        route_price(rules, prices, kind, (site.demand, site.volume, 1.0), way, times)
-        + prices.excess_depot * rules.load_per_barred * barred
-        + price_at_depot(network, state, depot, site.demand)
+        value + forbidden_penalty(network, state, forbidden) - penalised_now(network, state, route)
     )

@@ -1,10 +1,11 @@
-"""Recreate for rich routes: each removed customer gets a place, and its route a vehicle type."""
+"""Recreate for rich routes: each removed customer gets a position, and its route a vehicle type."""
 
 import numpy as np
 
+from lrp_deap.costs.limits import is_away
+from lrp_deap.costs.records import NO_HOME
 from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
 from lrp_deap.kernels.draws import below, uniform
-from lrp_deap.kernels.fleet import NO_HOME
 from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.candidates import (
     MOST_SORTED,
@@ -15,101 +16,133 @@ from lrp_deap.search.routing.candidates import (
     scan_routes,
     sort_in,
 )
-from lrp_deap.search.routing.editing import free_slot, insert_after, write_route
-from lrp_deap.search.routing.pricing import penalised_value
-from lrp_deap.search.routing.rich.insertion import cheapest_in_route, price_own_route
+from lrp_deap.search.routing.editing import free_slot, insert_after, start_route
+from lrp_deap.search.routing.insertion import own_route_delta
+from lrp_deap.search.routing.pricing import forbidden_penalty, penalised_total
+from lrp_deap.search.routing.rich.insertion import cheapest_in_route
 from lrp_deap.search.routing.rich.retyping import gain_from_types, set_type, settle_types
-from lrp_deap.search.routing.state import State, signed
+from lrp_deap.search.routing.rich.vehicle_types import customer_refusals, is_free
+from lrp_deap.search.routing.state import ANY_TYPE, State, signed
 
-ANY_TYPE = -1
 SHRINKING_CHANCE = 0.2  # that ruined routes take their best types before they are filled again
 BY_WINDOW_CHANCE = 0.3  # that customers are inserted by their windows' width, start or end
+# That far routes are scanned if a near one has room, and if none has. The second is mostly the case
+# in a move that is about to fail, and a far route seldom saves it.
+FAR_CHANCE, FAR_CHANCE_WITHOUT_ROOM = 0.03, 0.2
 
 
 @shared_kernel
 def recreate(network: Network, state: State, give_up_above: float) -> bool:
-    stream = state.stream
+    """Insert all removed customers. Return False if the value passes `give_up_above` first."""
+    rng = state.rng
     order_removed(network, state)
-    if network.rules.windows and uniform(stream) < BY_WINDOW_CHANCE:
+    if network.rules.customer_windows and uniform(rng) < BY_WINDOW_CHANCE:
         _order_by_window(network, state)
-    if network.rules.mixed:
-        shrinks = state.counts.upgrades and uniform(stream) < SHRINKING_CHANCE
-        gain = gain_from_types(network, state, shrinks != 0)
+    if network.rules.mixed_fleet:
+        shrinks = state.mode.upgrades and uniform(rng) < SHRINKING_CHANCE
+        gain = gain_from_types(network, state, shrinks)
+        # What smaller types would save may still be had at the end, so it is no reason to give up.
         give_up_above += 0.0 if shrinks else gain
-    starts_route = uniform(stream) < NEW_ROUTE_CHANCE
+    starts_route = uniform(rng) < NEW_ROUTE_CHANCE
     for index in range(state.counts.removed):
-        customer, slot = signed(state.removed[index]), free_slot(state)
-        most = give_up_above - penalised_value(state)
-        price, previous, kind, depot = most, -1, ANY_TYPE, -1
+        customer, slot = state.removed[index], free_slot(state)
+        delta, previous, depot = give_up_above - penalised_total(state), -1, -1
         if starts_route and index == 0 and slot >= 0:
-            kind = below(stream, len(network.fleet))
-            kind = kind if state.fleet[kind] < network.fleet[kind].count else ANY_TYPE
+            vehicle_type = below(rng, len(network.fleet))
+            vehicle_type = vehicle_type if is_free(network, state, vehicle_type) else ANY_TYPE
         else:
-            price, previous, kind = cheapest_place(network, state, customer, most)
+            delta, previous, vehicle_type = cheapest_position(network, state, customer, delta)
         if slot >= 0:
-            wanted = kind if previous < 0 else ANY_TYPE
-            alone, depot, own = cheapest_own_route(network, state, customer, wanted, price)
-            price, kind = (alone, own) if depot >= 0 else (price, kind)
-        if previous < 0 and depot < 0:
-            return False
+            wanted = vehicle_type if previous < 0 else ANY_TYPE
+            depot, own_type = cheapest_own_route(network, state, customer, wanted, delta)
         if depot >= 0:
-            state.stops[0, 0], state.routes[slot].type = customer, kind
-            write_route(network, state, slot, depot, signed(1))
+            state.routes[slot].type = own_type
+            start_route(network, state, slot, depot, customer)
+        elif previous >= 0:
+            insert_as(network, state, customer, previous, vehicle_type)
         else:
-            insert_as(network, state, customer, previous, kind)
+            return False
     settle_types(network, state)
     return True
 
 
 @inner_kernel
-def insert_as(network: Network, state: State, customer: int, previous: int, kind: int) -> None:
-    slot = signed(state.nodes[previous].route)
-    if kind != state.routes[slot].type:
-        set_type(network, state, slot, kind)
+def insert_as(
+    network: Network, state: State, customer: int, previous: int, vehicle_type: int
+) -> None:
+    """Insert a customer after the node `previous`, and give that route this vehicle type."""
+    slot = state.nodes[previous].route
+    if vehicle_type != state.routes[slot].type:
+        set_type(network, state, slot, vehicle_type)
     insert_after(network, state, customer, previous)
 
 
 @shared_kernel
-def cheapest_place(
-    network: Network, state: State, customer: int, most: float
+def cheapest_position(
+    network: Network, state: State, customer: int, cutoff: float
 ) -> tuple[float, int, int]:
-    """The least price below `most` in a route, the node to follow (else -1), and its type then."""
-    best, has_room = (most, -1, ANY_TYPE), False
+    """Find the least delta cost below `cutoff` in an existing route.
+
+    Also returns the node to follow, or -1 if there is none, and that route's vehicle type then.
+    """
+    best, has_room = (cutoff, -1, ANY_TYPE), False
     for part in range(SCAN_PARTS):
-        for index in range(scan_routes(network, state, customer, part, has_room)):
-            slot = signed(state.scanned[index])
+        far_chance = FAR_CHANCE if has_room else FAR_CHANCE_WITHOUT_ROOM
+        far_chance = 1.0 if best[0] == np.inf else far_chance  # some position must be found
+        for index in range(scan_routes(network, state, customer, part, far_chance)):
+            slot = state.scanned[index]
             if state.routes[slot].stops == 0:
                 continue
-            price, previous, kind, fits = cheapest_in_route(network, state, slot, customer, best[0])
-            if price < best[0]:
-                best, has_room = (price, previous, kind), has_room or fits
+            delta, previous, vehicle_type, fits = cheapest_in_route(
+                network, state, slot, customer, best[0]
+            )
+            if delta < best[0]:
+                best, has_room = (delta, previous, vehicle_type), has_room or fits
     return best
 
 
 @shared_kernel
 def cheapest_own_route(
-    network: Network, state: State, customer: int, wanted: int, bound: float
-) -> tuple[float, int, int]:
-    """The least price below `bound` of a new route, its depot (else -1) and its type."""
-    best = (bound, -1, wanted)
-    for number in range(len(network.fleet)):
-        kind = network.fleet[number]
-        if state.fleet[number] >= kind.count or wanted not in (ANY_TYPE, number):
+    network: Network, state: State, customer: int, wanted: int, cutoff: float
+) -> tuple[int, int]:
+    """Find the depot and the type of the cheapest new route for the customer alone.
+
+    The depot is -1 if no delta cost is below `cutoff`. `wanted` is a type, or `ANY_TYPE`.
+    """
+    best, location = (-1, wanted), network.sites[customer].location
+    for vehicle_type in range(len(network.fleet)):
+        if not is_free(network, state, vehicle_type) or wanted not in (ANY_TYPE, vehicle_type):
             continue
-        at_home = kind.home != NO_HOME and state.depots[kind.home].is_open != 0
-        if kind.home != NO_HOME and not at_home and best[0] < np.inf:
-            continue
+        home, rates = network.fleet[vehicle_type].home, state.rates[vehicle_type]
+        at_home = home != NO_HOME and state.depots[home].is_open != 0
+        if home != NO_HOME and not at_home and cutoff < np.inf:
+            continue  # a type whose home is closed is only the last resort
         for index in range(1 if at_home else len(state.open_depots)):
-            depot = kind.home if at_home else signed(state.open_depots[index])
-            price = price_own_route(network, state, customer, depot, number, best[0])
-            if price < best[0] and (best[0] == np.inf or not blinks(state)):
-                best = (price, depot, number)
+            depot = home if at_home else signed(state.open_depots[index])
+            km = network.km_in[location, depot] + network.km[location, depot]
+            if rates.route + rates.km * km >= cutoff:
+                continue  # other terms and penalties could only add to that
+            delta = new_route_delta(network, state, customer, depot, vehicle_type)
+            if delta < cutoff and (cutoff == np.inf or not blinks(state)):
+                cutoff, best = delta, (depot, vehicle_type)
     return best
 
 
 @inner_kernel
+def new_route_delta(
+    network: Network, state: State, customer: int, depot: int, vehicle_type: int
+) -> float:
+    """Give the delta cost of a new route for the customer alone, with all its penalties."""
+    forbidden = customer_refusals(network, customer, depot, vehicle_type)
+    forbidden += is_away(network.fleet[vehicle_type], depot)
+    delta = own_route_delta(network, state, customer, depot, vehicle_type)
+    return delta + forbidden_penalty(network, state, forbidden)
+
+
+@inner_kernel
 def _order_by_window(network: Network, state: State) -> None:
-    rule = below(state.stream, 3)
+    """Sort the removed customers: narrowest window first, earliest first, or latest first."""
+    rule = below(state.rng, 3)
     for index in range(state.counts.removed if state.counts.removed <= MOST_SORTED else 0):
         site = network.sites[state.removed[index]]
         keys = (site.latest - site.earliest, site.earliest, -site.latest)

@@ -1,23 +1,28 @@
 """Giving routes other vehicle types.
 
 A route keeps its type through a ruin, may take a larger one to make room for a customer, and ends
-the move with the best that is free. As that never trades types or sheds load, a move does both.
+the move with the best that is free. None of that trades types between routes or sheds load to fit
+a smaller type, so the move `retype` does both.
 """
 
 from typing import NamedTuple
 
+from lrp_deap.costs.records import NO_HOME
+from lrp_deap.costs.segments import new_segment, with_order
 from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
 from lrp_deap.kernels.draws import below, uniform
-from lrp_deap.kernels.fleet import NO_HOME
 from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.editing import empty_route, read_route, set_aside, write_route
-from lrp_deap.search.routing.rich.pricing import NOBODY, bars, best_type, current_price, load_excess
-from lrp_deap.search.routing.state import UNROUTED, State, signed
+from lrp_deap.search.routing.pricing import excess_load, penalised_now
+from lrp_deap.search.routing.rich.measuring import NOBODY
+from lrp_deap.search.routing.rich.vehicle_types import best_type, customer_refusals, is_free
+from lrp_deap.search.routing.state import FIRST_ROW, NEW_ROW, SECOND_ROW, UNROUTED, State, signed
 
 
 class TypeChances(NamedTuple):
     retyping: float = 0.07  # that a move gives a route a random other type
-    trading: float = 0.3  # that it trades with a near route of that type, although one is free
+    trading: float = 0.3  # that it trades with a route of that type, although one is free
+    trading_near: float = 0.5  # that a near route is preferred for a trade
     merging: float = 0.5  # that a larger vehicle gets a near route's customers to choose from
     upgrading: float = 0.5  # that insertions in any other move may change a route's type
 
@@ -28,119 +33,128 @@ MOST_SHED = 30  # customers, that a route sets aside for its new type
 
 
 @inner_kernel
-def prefer_type(network: Network, state: State, slot: int, kind: int) -> None:
+def prefer_type(network: Network, state: State, slot: int, vehicle_type: int) -> None:
     """Empty a route, so that it has this type when it is next written, if that can run."""
     if state.routes[slot].stops:
-        write_route(network, state, slot, signed(state.routes[slot].depot), signed(0))
-    state.routes[slot].type = kind
+        write_route(network, state, slot, state.routes[slot].depot, 0)
+    state.routes[slot].type = vehicle_type
 
 
 @shared_kernel
-def set_type(network: Network, state: State, slot: int, kind: int) -> None:
-    stops = read_route(network, state, slot, 0)
-    prefer_type(network, state, slot, kind)
-    write_route(network, state, slot, signed(state.routes[slot].depot), stops)
+def set_type(network: Network, state: State, slot: int, vehicle_type: int) -> None:
+    """Give a route another type, which must be free."""
+    stops = read_route(network, state, slot, NEW_ROW)
+    prefer_type(network, state, slot, vehicle_type)
+    write_route(network, state, slot, state.routes[slot].depot, stops)
 
 
 @shared_kernel
 def gain_from_types(network: Network, state: State, takes: bool) -> float:
-    """What the routes of this move gain from their best types. With `takes`, they get them."""
+    """Add up what the routes of this move gain from their best types. With `takes`, they do."""
     gain = 0.0
     for index in range(state.counts.saved_routes):
-        slot = signed(state.saved_slots[index])
+        slot = state.saved_slots[index]
         route = state.routes[slot]
         if route.stops:
-            kind, price = best_type(network, state, slot, NOBODY, True)
-            if kind != route.type:
-                gain += current_price(network.rules, state.prices, route) - price
+            vehicle_type, value = best_type(network, state, slot, NOBODY, True)
+            if vehicle_type != route.type:
+                gain += penalised_now(network, state, route) - value
                 if takes:
-                    set_type(network, state, slot, kind)
+                    set_type(network, state, slot, vehicle_type)
     return gain
 
 
 @inner_kernel
 def settle_types(network: Network, state: State) -> None:
-    """Now and then it is skipped, to meet the types that are best for no weighting."""
-    if network.rules.mixed:
-        gain_from_types(network, state, uniform(state.stream) >= 2 * state.prices.blink)
+    """Give the routes of this move their best types.
+
+    Now and then that is skipped, so that the search meets types that are best for no weighting.
+    """
+    if network.rules.mixed_fleet:
+        gain_from_types(network, state, uniform(state.rng) >= 2 * state.mode.blink_chance)
 
 
 @shared_kernel
 def retype(network: Network, state: State, customer: int) -> bool:
-    """At times give the customer's route another type, and say whether that was done."""
-    stream, fleet = state.stream, network.fleet
-    state.counts.upgrades = network.rules.mixed and uniform(stream) < CHANCES.upgrading
-    if len(fleet) == 1 or uniform(stream) >= CHANCES.retyping:
+    """At times give the customer's route a random other type, and say whether that was done.
+
+    This also draws whether the move's insertions may upgrade a route's type.
+    """
+    rng, fleet = state.rng, network.fleet
+    state.mode.upgrades = network.rules.mixed_fleet and uniform(rng) < CHANCES.upgrading
+    if len(fleet) == 1 or uniform(rng) >= CHANCES.retyping:
         return False
     slot = signed(state.nodes[customer].route)
-    own = signed(state.routes[slot].type)
-    kind = (own + 1 + below(stream, len(fleet) - 1)) % len(fleet)
-    if fleet[kind].home != NO_HOME and not state.depots[fleet[kind].home].is_open:
+    old_type = signed(state.routes[slot].type)
+    new_type = (old_type + 1 + below(rng, len(fleet) - 1)) % len(fleet)
+    if fleet[new_type].home != NO_HOME and not state.depots[fleet[new_type].home].is_open:
         return False
-    state.counts.upgrades = False
-    other = -1
-    if state.fleet[kind] >= fleet[kind].count or uniform(stream) < CHANCES.trading:
-        other = _route_of_type(network, state, customer, kind)
-    stops, others = read_route(network, state, slot, 1), 0
-    prefer_type(network, state, slot, kind)
-    if other >= 0:
-        others = read_route(network, state, other, 2)
-        prefer_type(network, state, other, own)
-        _write_what_fits(network, state, other, signed(2), others)
-    _write_what_fits(network, state, slot, signed(1), stops)
-    if fleet[kind].capacity > fleet[own].capacity and uniform(stream) < CHANCES.merging:
+    state.mode.upgrades = False  # or the insertions would often just change the type back
+    partner = -1
+    if not is_free(network, state, new_type) or uniform(rng) < CHANCES.trading:
+        partner = _route_of_type(network, state, customer, new_type)
+    stops = read_route(network, state, slot, FIRST_ROW)
+    prefer_type(network, state, slot, new_type)
+    if partner >= 0:
+        partner_stops = read_route(network, state, partner, SECOND_ROW)
+        prefer_type(network, state, partner, old_type)
+        _write_what_fits(network, state, partner, SECOND_ROW, partner_stops)
+    _write_what_fits(network, state, slot, FIRST_ROW, stops)
+    if fleet[new_type].capacity > fleet[old_type].capacity and uniform(rng) < CHANCES.merging:
         _dissolve_neighbour(network, state, customer, slot)
     return True
 
 
 @inner_kernel
-def _route_of_type(network: Network, state: State, customer: int, kind: int) -> int:
-    """A random route of the type, or -1. Half the time, a near one is preferred."""
-    for index in range(network.neighbours.shape[1] if uniform(state.stream) < 0.5 else 0):
-        slot = signed(state.nodes[network.neighbours[customer, index]].route)
-        if state.routes[slot].type == kind:
-            return slot
-    left = below(state.stream, state.fleet[kind])
+def _route_of_type(network: Network, state: State, customer: int, vehicle_type: int) -> int:
+    """Draw a route of this type, at times the nearest to the customer. Give -1 if there is none."""
+    if uniform(state.rng) < CHANCES.trading_near:
+        for index in range(network.neighbours.shape[1]):
+            slot = signed(state.nodes[network.neighbours[customer, index]].route)
+            if state.routes[slot].type == vehicle_type:
+                return slot
+    to_pass = below(state.rng, state.routes_by_type[vehicle_type])
     for rank in range(state.counts.routes):
         slot = signed(state.slot_order[rank])
-        left -= state.routes[slot].type == kind
-        if left < 0:
+        to_pass -= state.routes[slot].type == vehicle_type
+        if to_pass < 0:
             return slot
     return -1
 
 
 @shared_kernel
 def _write_what_fits(network: Network, state: State, slot: int, row: int, stops: int) -> None:
-    """Write a row of customers as the route, less a stretch that its type cannot carry."""
-    number = signed(state.routes[slot].type)
-    kind = network.fleet[number]
-    depot = signed(state.routes[slot].depot)
-    if kind.home != NO_HOME and state.depots[kind.home].is_open:
-        depot = kind.home
-    first, load, shed = below(state.stream, stops), (0.0, 0.0, 0.0), 0
+    """Write a row of customers as the route, and set aside those that its type cannot take.
+
+    The vehicle is filled from a random position on, so that any stretch may be the one left over.
+    """
+    vehicle_type, depot = state.routes[slot].type, signed(state.routes[slot].depot)
+    vehicle = network.fleet[vehicle_type]
+    if vehicle.home != NO_HOME and state.depots[vehicle.home].is_open:
+        depot = vehicle.home
+    first, orders, shed = below(state.rng, stops), new_segment(), 0
     for index in range(stops):
-        customer = signed(state.stops[row, (first + index) % stops])
-        site = network.sites[customer]
-        more = (load[0] + site.demand, load[1] + site.volume, load[2] + 1)
-        fits = load_excess(network.rules, kind, more) == 0 and not bars(
-            network, customer, depot, number
-        )
-        if fits or shed == MOST_SHED:
-            load = more
+        customer = state.stops[row, (first + index) % stops]
+        more = with_order(orders, network.sites[customer])
+        fits = excess_load(network, state, vehicle, more) == 0
+        allowed = customer_refusals(network, customer, depot, vehicle_type) == 0
+        if (fits and allowed) or shed == MOST_SHED:
+            orders = more
         else:
             set_aside(state, customer)
             shed += 1
     kept = 0
     for index in range(stops):
         if state.nodes[state.stops[row, index]].route != UNROUTED:
-            state.stops[0, kept] = state.stops[row, index]
+            state.stops[NEW_ROW, kept] = state.stops[row, index]
             kept += 1
     write_route(network, state, slot, depot, kept)
 
 
 @inner_kernel
-def _dissolve_neighbour(network: Network, state: State, customer: int, spared: int) -> None:
-    near = below(state.stream, min(NEAR_CUSTOMERS, network.neighbours.shape[1]))
+def _dissolve_neighbour(network: Network, state: State, customer: int, kept_slot: int) -> None:
+    """Set aside all customers of a route near this customer, unless that is in `kept_slot`."""
+    near = below(state.rng, min(NEAR_CUSTOMERS, network.neighbours.shape[1]))
     slot = signed(state.nodes[network.neighbours[customer, near]].route)
-    if slot not in (spared, UNROUTED) and state.routes[slot].stops <= MOST_SHED:
+    if slot not in (kept_slot, UNROUTED) and state.routes[slot].stops <= MOST_SHED:
         empty_route(network, state, slot)

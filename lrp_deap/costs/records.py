@@ -1,0 +1,113 @@
+"""A scenario's sites, depots and vehicle types, as the records that kernels read."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from lrp_deap.kernels.matrices import pace
+from lrp_deap.model.limits import search_limit
+from lrp_deap.model.parts import Customer, Depot
+from lrp_deap.model.scenario import Scenario
+
+NO_HOME = -1
+MASKED_TYPES = 63  # so many vehicle types have a bit in `forbidden_types`
+
+# A depot or a customer, as a route visits it. Times are in hours. Here and below, upper limits
+# include the slack of `search_limit`.
+SITE = np.dtype(
+    [
+        ("demand", "f8"),
+        ("volume", "f8"),
+        ("service_hours", "f8"),
+        ("earliest", "f8"),
+        ("latest", "f8"),
+        ("location", "u4"),  # its row and column in the matrices
+        ("stack", "u4"),  # left for `neighbours.find_stacks` to fill
+        ("forbidden_row", "i8"),  # in the table that `site_records` returns
+        ("forbidden_types", "i8"),  # the vehicle types of that row again, as bits
+    ]
+)
+
+_DEPOT_FLAGS = ("open_at_start", "must_open", "must_close")
+DEPOT = np.dtype(
+    [(name, "f8") for name in ("capacity", "opening_cost", "closing_cost")]
+    + [(name, "?") for name in _DEPOT_FLAGS],
+    align=True,
+)
+
+_LIMITS = ("capacity", "volume", "max_stops", "max_km", "max_hours")
+VEHICLE_TYPE = np.dtype(
+    [
+        *((name, "f8") for name in _LIMITS),  # infinite where there is none
+        ("pace", "f8"),  # the hours for a unit of the travel matrix
+        ("home", "i8"),  # the only depot that it may leave from, or `NO_HOME`
+        ("count", "i8"),
+        ("forbidden_column", "i8"),
+    ]
+)
+
+
+def type_records(scenario: Scenario, most: int) -> np.ndarray:
+    """Make a `VEHICLE_TYPE` for each type. No count is above `most`."""
+    fleet, homes = scenario.fleet, {d.id: index for index, d in enumerate(scenario.depots)}
+    columns = {name: [search_limit(getattr(v, name)) for v in fleet] for name in _LIMITS} | {
+        "pace": [pace(scenario, vehicle) for vehicle in fleet],
+        "home": [NO_HOME if v.depot is None else homes[v.depot] for v in fleet],
+        "count": [min(vehicle.count or most, most) for vehicle in fleet],
+        "forbidden_column": [len(homes) + index for index in range(len(fleet))],
+    }
+    return _records(VEHICLE_TYPE, len(fleet), columns)
+
+
+def depot_records(depots: Sequence[Depot]) -> np.ndarray:
+    """Make a `DEPOT` for each depot."""
+    columns = {name: [getattr(depot, name) for depot in depots] for name in DEPOT.names or ()}
+    columns["capacity"] = [search_limit(depot.capacity) for depot in depots]
+    return _records(DEPOT, len(depots), columns)
+
+
+def site_records(
+    scenario: Scenario, customers: Sequence[Customer], locations: Sequence[int]
+) -> tuple[np.ndarray, np.ndarray]:
+    """Make a `SITE` for each depot and then each customer, and the table of what they forbid.
+
+    That table has a column of flags for each depot and then each type. Row 0 forbids nothing.
+    """
+    depots = len(scenario.depots)
+    sites = np.zeros(depots + len(customers), SITE)
+    sites["location"] = [*range(depots), *locations]
+    windows = [*map(scenario.window, scenario.depots), *map(scenario.window, customers)]
+    sites["earliest"] = [first for first, _ in windows]
+    sites["latest"] = [search_limit(last) for _, last in windows]
+    orders = sites[depots:]
+    orders["demand"] = [customer.demand for customer in customers]
+    orders["volume"] = [customer.volume for customer in customers]
+    orders["service_hours"] = [customer.service_minutes / 60 for customer in customers]
+    orders["forbidden_row"], table = _forbidden(scenario, customers)
+    masked = table[:, depots : depots + MASKED_TYPES]
+    sites["forbidden_types"] = (masked @ (1 << np.arange(masked.shape[1])))[sites["forbidden_row"]]
+    return sites, table
+
+
+def has_windows(sites: np.ndarray) -> bool:
+    """Say whether a vehicle could ever be early or late at one of these sites."""
+    return bool(np.ptp(sites["earliest"]) > 0 or np.isfinite(sites["latest"]).any())
+
+
+def _forbidden(scenario: Scenario, customers: Sequence[Customer]) -> tuple[list[int], np.ndarray]:
+    rows: dict[object, int] = {((), ()): 0}
+    table = [[False] * (len(scenario.depots) + len(scenario.fleet))]
+    for customer in customers:
+        if (customer.depots, customer.vehicles) not in rows:
+            rows[customer.depots, customer.vehicles] = len(table)
+            table.append([not customer.allows_depot(depot.id) for depot in scenario.depots])
+            table[-1] += [not customer.allows_vehicle(vehicle) for vehicle in scenario.fleet]
+    return [rows[c.depots, c.vehicles] for c in customers], np.array(table)
+
+
+def _records(dtype: np.dtype, count: int, columns: Mapping[str, Any]) -> np.ndarray:
+    records = np.zeros(count, dtype)
+    for name, values in columns.items():
+        records[name] = values
+    return records

@@ -1,0 +1,94 @@
+"""The cards that a result's page opens with."""
+
+from typing import NamedTuple
+
+from lrp_deap.files.results.result import Result
+from lrp_deap.model.plan import Plan
+from lrp_deap.report.choosing.abatement import saving
+from lrp_deap.report.choosing.changes import depots_in_words, setup_of, vehicles_in_words
+from lrp_deap.report.choosing.choices import amount, find_best_buy, find_better_than, highlights
+
+_GOALS = {"cost": "cost", "time": "waiting time", "co2": "CO2"}
+
+
+class Card(NamedTuple):
+    """`figures` are a label, a value and its change. `flags` make `pick` take this plan."""
+
+    key: str
+    title: str
+    remark: str
+    plan_index: int | None = None
+    figures: tuple[tuple[str, str, str], ...] = ()
+    depots: str = ""
+    vehicles: str = ""
+    flags: str = ""
+
+
+def answer_cards(result: Result) -> list[Card]:
+    plans, today = result.plans, result.baseline
+    first = highlights(plans)["cheapest"]
+    if len(plans) == 1:
+        return [_card(result, Card("only", _only_title(result), ""), 0, today)]
+    cards = [_card(result, Card("cheapest", "Cheapest", ""), first, today)]
+    best_buy = Card("best-buy", "Best buy in CO2", "The cheapest plan is also the cleanest.")
+    if (index := find_best_buy(plans)) != first:
+        tonnes, extra = saving(plans[first], plans[index])
+        remark = (
+            f"Emits {amount(tonnes)} t less than the cheapest, at {amount(extra / tonnes)} a tonne."
+        )
+        best_buy = _card(result, best_buy._replace(remark=remark), index, today or plans[first])
+    cards.append(best_buy._replace(flags="--best-buy"))
+    if today:
+        remark = "The cheapest plan that matches today on all three counts."
+        card = Card("beat-baseline", "No worse than today", remark, flags="--beat-baseline")
+        if (better := find_better_than(plans, today)) is None:
+            cards.append(
+                card._replace(remark="No plan matches today's routes on all three counts.")
+            )
+        else:
+            cards.append(_card(result, card, better, today))
+    return cards
+
+
+def today_in_words(result: Result) -> str:
+    if (today := result.baseline) is None:
+        return ""
+    scenario, setup = result.scenario, setup_of(result.scenario, today)
+    depots, vehicles = depots_in_words(scenario, setup), vehicles_in_words(scenario, setup)
+    return (
+        f"cost {amount(today.cost)}, CO2 {amount(today.co2)} kg, waiting {amount(today.time)} h. "
+        f"Depots: {depots}. Vehicles: {vehicles}"
+    )
+
+
+def _only_title(result: Result) -> str:
+    settings = result.settings
+    prices = [
+        f"{price:,g} {unit}"
+        for key, unit in (("carbon_price", "a tonne of CO2"), ("hour_price", "an hour of waiting"))
+        if isinstance(price := settings.get(key), int | float)
+    ]
+    if prices:
+        return f"Best at {' and '.join(prices)}"
+    goal = _GOALS.get(str(settings.get("objective")))
+    return f"Least {goal}" if goal else "The only plan"
+
+
+def _card(result: Result, card: Card, index: int, other: Plan | None) -> Card:
+    plan, scenario = result.plans[index], result.scenario
+    figures = []
+    for label, name, unit in (
+        ("Cost", "cost", ""),
+        ("CO2", "co2", " kg"),
+        ("Waiting", "time", " h"),
+    ):
+        value, before = getattr(plan, name), getattr(other, name, 0)
+        change = f"{100 * (value / before - 1):+.1f} %".replace("-", "−") if before else ""
+        figures.append((label, amount(value) + unit, change))
+    setup = setup_of(scenario, plan)
+    return card._replace(
+        plan_index=index,
+        figures=tuple(figures),
+        depots=depots_in_words(scenario, setup),
+        vehicles=vehicles_in_words(scenario, setup),
+    )

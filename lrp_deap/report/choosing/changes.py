@@ -1,0 +1,92 @@
+"""What a plan runs, and how two plans differ in that, in a planner's words."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from lrp_deap.model.plan import Plan
+from lrp_deap.model.scenario import Scenario
+
+MOST_NAMED = 3
+
+
+class Setup(NamedTuple):
+    """The periods of each depot that opens. By type: the busiest period's routes, and all.
+
+    `stationed` is the vehicles needed if none moves between depots.
+    """
+
+    depots: dict[str, set[str]]
+    vehicles: Counter[str | None]
+    routes: Counter[str | None]
+    stationed: int
+
+
+def setup_of(scenario: Scenario, plan: Plan) -> Setup:
+    periods: dict[str, set[str]] = {depot.id: set() for depot in scenario.depots}
+    vehicles: Counter[str | None] = Counter()
+    routes: Counter[str | None] = Counter()
+    homes: Counter[tuple[str | None, str]] = Counter()
+    only = scenario.fleet[0].id
+    for part in plan.periods:
+        for depot in part.depots:
+            periods.get(depot, set()).add(part.period)
+        vehicles |= (own := Counter(route.vehicle or only for route in part.routes))
+        routes += own
+        homes |= Counter((route.vehicle or only, route.depot) for route in part.routes)
+    longest_first = sorted(periods.items(), key=lambda item: -len(item[1]))
+    return Setup({name: own for name, own in longest_first if own}, vehicles, routes, homes.total())
+
+
+def depots_in_words(scenario: Scenario, setup: Setup) -> str:
+    return _few([name + _part_time(scenario, own) for name, own in setup.depots.items()], 6)
+
+
+def vehicles_in_words(scenario: Scenario, setup: Setup) -> str:
+    counts = [(setup.vehicles[vehicle.id], vehicle.id) for vehicle in scenario.fleet]
+    words = _few([f"{n} × {name}" if name else str(n) for n, name in counts if n], 6)
+    more = setup.stationed - setup.vehicles.total()
+    return words + f"; {more} more if none moves between depots" * (more > 0)
+
+
+def changes(scenario: Scenario, before: Setup, after: Setup) -> str:
+    phrases = [*_depot_changes(scenario, before, after), *_fleet_changes(scenario, before, after)]
+    return "; ".join(phrases) or "other routes"
+
+
+def _depot_changes(scenario: Scenario, before: Setup, after: Setup) -> Iterator[str]:
+    for verb, gainer, loser in (("open", after, before), ("close", before, after)):
+        gains = {name: own - loser.depots.get(name, set()) for name, own in gainer.depots.items()}
+        names = [
+            name + _part_time(scenario, gains[name]) * (name in after.depots)
+            for name in sorted(gains, key=lambda name: -len(gains[name]))
+            if gains[name]
+        ]
+        yield from [f"{verb} {_few(names, MOST_NAMED)}"] if names else ()
+
+
+def _fleet_changes(scenario: Scenario, before: Setup, after: Setup) -> Iterator[str]:
+    for name in (vehicle.id for vehicle in scenario.fleet):
+        if more := after.vehicles[name] - before.vehicles[name]:
+            yield f"{_more(more)} {name or 'vehicle' + 's' * (abs(more) > 1)}"
+        elif more := after.routes[name] - before.routes[name]:
+            yield f"{_more(more)} route{'s' * (abs(more) > 1)}" + f" by {name}" * bool(name)
+
+
+def _more(count: int) -> str:
+    return f"{abs(count)} {'more' if count > 0 else 'fewer'}"
+
+
+def _part_time(scenario: Scenario, periods: set[str]) -> str:
+    if len(periods) == len(scenario.periods):
+        return ""
+    if len(periods) > 2:
+        return f" ({len(periods)} periods)"
+    labels = " and ".join(label for label in scenario.periods if label in periods)
+    return f" ({'period ' * labels[0].isdigit()}{labels})"
+
+
+def _few(names: list[str], most: int) -> str:
+    if len(names) <= most + 1:
+        return ", ".join(names)
+    return f"{', '.join(names[:most])} and {len(names) - most} more"

@@ -1,0 +1,123 @@
+"""The plans that a planner looks at first, and what each trade costs, in words."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from lrp_deap.kernels.pareto import best_row, nondominated
+from lrp_deap.model.check import Check
+from lrp_deap.model.limits import exceeds
+from lrp_deap.model.plan import Plan
+from lrp_deap.model.scenario import Scenario
+
+UNITS = {"cost": "Cost", "time": "Waiting time (h)", "co2": "CO2 (kg)"}
+LEAST_SAVING = 0.2  # of a best buy, as a share of what the cleanest plan saves
+
+
+def highlights(plans: Sequence[Plan]) -> dict[str, int]:
+    """The indices of the cheapest, fastest and cleanest plan, and of a balanced one.
+
+    The balanced plan is the nearest to the ideal point, with objectives scaled to their range.
+    """
+    points = np.array([plan.objectives for plan in plans])
+    span = np.ptp(points, axis=0)
+    scaled = (points - points.min(axis=0)) / np.where(span > 0, span, 1)
+    ends = {name: best_row(points, k) for k, name in enumerate(("cheapest", "fastest", "cleanest"))}
+    return ends | {"balanced": int((scaled**2).sum(axis=1).argmin())}
+
+
+def find_best_buy(plans: Sequence[Plan]) -> int:
+    """Of equal prices for a tonne, the larger saving. The cheapest plan, if none is cleaner."""
+    start = highlights(plans)["cheapest"]
+    cheapest, least = plans[start], min(plan.co2 for plan in plans)
+    if not exceeds(cheapest.co2, least):
+        return start
+    offers = (
+        ((plan.cost - cheapest.cost) / saved, -saved, index)
+        for index, plan in enumerate(plans)
+        if not exceeds(LEAST_SAVING * (cheapest.co2 - least), saved := cheapest.co2 - plan.co2)
+    )
+    return min(offers)[-1]
+
+
+def find_better_than(plans: Sequence[Plan], baseline: Plan) -> int | None:
+    """The cheapest plan that is no worse in any objective."""
+    within = [
+        k for k, p in enumerate(plans) if not any(map(exceeds, p.objectives, baseline.objectives))
+    ]
+    return min(within, key=lambda index: plans[index].objectives, default=None)
+
+
+def least_costs(plans: Sequence[Plan], objective: str) -> list[int]:
+    """The plans that are the cheapest for some cap on the objective, from the loosest cap on."""
+    points = np.array([(plan.cost, getattr(plan, objective), plan.time) for plan in plans])
+    order = np.lexsort(points.T[::-1])
+    kept = order[np.sort(nondominated(points[order, :2]))].tolist()
+    # A plan that costs the same, but for rounding, does not displace the cheapest.
+    cheapest = best_row(np.array([plan.objectives for plan in plans]), 0)
+    return [cheapest, *(k for k in kept if exceeds(points[cheapest, 1], points[k, 1]))]
+
+
+def amount(value: float) -> str:
+    """A number for people: three or more significant digits, and no exponent."""
+    decimals = 0 if value == 0 else max(0, 2 - math.floor(math.log10(abs(value))))
+    return f"{value:,.{min(decimals + (100 <= abs(value) < 1000), 9)}f}"
+
+
+def trade_offs(plans: Sequence[Plan]) -> list[str]:
+    """What each plan's savings cost against the cheapest.
+
+    A saving gets a price only where no cheaper plan saves as much. Otherwise the extra cost has
+    bought something else too.
+    """
+    cheapest = plans[highlights(plans)["cheapest"]]
+    for_co2, for_time = (set(least_costs(plans, name)) for name in ("co2", "time"))
+    return [_trade_off(p, cheapest, k in for_co2, k in for_time) for k, p in enumerate(plans)]
+
+
+def _trade_off(plan: Plan, cheapest: Plan, for_co2: bool, for_time: bool) -> str:
+    if plan.objectives == cheapest.objectives:
+        return "This is the cheapest plan."
+    extra = plan.cost - cheapest.cost if exceeds(plan.cost, cheapest.cost) else 0
+    tonnes, hours = (cheapest.co2 - plan.co2) / 1000, cheapest.time - plan.time
+    price = f"{amount(extra)} more than" if extra else "the same as"
+    effects = f"{_change(tonnes, 't of CO2')} and {_change(hours, 'h of waiting')}"
+    rates = [
+        f"{amount(extra / saved)} for each {unit} saved"
+        for saved, unit in ((tonnes * for_co2, "tonne of CO2"), (hours * for_time, "hour"))
+        if saved > 1e-9 and extra
+    ]
+    rate = f" That is {', or '.join(rates)}." if rates else ""
+    return f"It costs {price} the cheapest plan, {effects}.{rate}"
+
+
+def fleet_lines(scenario: Scenario, plan: Plan, check: Check) -> Iterator[str]:
+    """For each named type: the most that each depot runs in one period, and the type's totals."""
+    most: Counter[tuple[str | None, str]] = Counter()
+    for part in plan.periods:
+        most |= Counter(
+            (vehicle.id, r.depot) for r in part.routes if (vehicle := scenario.vehicle_of(r))
+        )
+    for name, sums in check.by_vehicle.items():
+        homes = ", ".join(f"{n} at {d.id}" for d in scenario.depots if (n := most[name, d.id]))
+        totals = (
+            f"{amount(sums['km'])} km, cost {amount(sums['cost'])}, CO2 {amount(sums['co2'])} kg"
+        )
+        yield f"{name}: {homes}; {totals}" if homes else f"{name}: none"
+
+
+def _change(saved: float, what: str) -> str:
+    saved = 0 if abs(saved) < 1e-9 else saved
+    return f"{'saves' if saved >= 0 else 'adds'} {amount(abs(saved))} {what}"
+
+
+def against_baseline(plan: Plan, baseline: Plan, name: str = "the baseline") -> str:
+    changes = []
+    for what, now, before in zip(
+        ("in cost", "h of waiting", "kg of CO2"), plan.objectives, baseline.objectives, strict=True
+    ):
+        share = f" ({abs(now / before - 1):.1%})" if before else ""
+        changes.append(_change(before - now, what) + share)
+    return f"Against {name} it {changes[0]}, {changes[1]} and {changes[2]}."

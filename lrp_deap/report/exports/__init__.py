@@ -1,0 +1,1 @@
+"""One plan as files for other people and programs."""

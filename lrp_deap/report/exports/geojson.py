@@ -1,0 +1,52 @@
+"""A plan's depots, routes and stops as GeoJSON."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from lrp_deap.files.results.extras import route_extras, stop_extras
+from lrp_deap.model.objectives import drive
+from lrp_deap.model.parts import Site
+from lrp_deap.model.plan import PeriodPlan, Plan
+from lrp_deap.model.scenario import Scenario
+from lrp_deap.osrm.ways import Way
+from lrp_deap.progress import counted
+from lrp_deap.report.exports.geometry import geometry
+
+Ways = Mapping[tuple[str, int], Way]
+
+
+def plan_features(scenario: Scenario, plan: Plan, ways: Ways) -> dict[str, Any]:
+    """A route without one of the `ways` has straight lines."""
+    parts = counted(plan.periods, "Drawing the map")
+    features = [feature for part in parts for feature in _features(scenario, part, ways)]
+    return {"type": "FeatureCollection", "features": features}
+
+
+def _features(scenario: Scenario, part: PeriodPlan, ways: Ways) -> Iterator[dict[str, Any]]:
+    customers, period = scenario.customers_in(part.period), part.period
+    for name in part.depots:
+        yield _feature(_shape([scenario.depots_by_id[name]]), kind="depot", period=period, id=name)
+    for number, route in enumerate(part.routes, 1):
+        depot, trip = scenario.depots_by_id[route.depot], drive(scenario, period, route)
+        stops = [customers[stop] for stop in route.customers]
+        where: dict[str, Any] = {"period": period, "route": number, "depot": depot.id}
+        where |= route_extras(scenario, trip)
+        sums = {"km": trip.km, "load": trip.load, "hours": trip.hours}
+        if way := ways.get((period, number)):
+            yield _feature(geometry(way.places), kind="route", **where, **sums, road_km=way.km)
+        else:
+            yield _feature(_shape([depot, *stops, depot]), kind="route", **where, **sums)
+        visits = zip(stops, trip.arrival_hours, stop_extras(scenario, trip, stops), strict=True)
+        for index, (stop, hours, extras) in enumerate(visits, 1):
+            own = {"id": stop.id, "stop": index, "demand": stop.demand, "arrival_hours": hours}
+            yield _feature(_shape([stop]), kind="customer", **where, **own, **extras)
+
+
+def _shape(sites: Sequence[Site]) -> dict[str, Any] | None:
+    """A point or a line. GeoJSON has the longitude first, and allows a feature without a place."""
+    places = [(s.lon, s.lat) for s in sites if s.lon is not None and s.lat is not None]
+    return geometry(places) if len(places) == len(sites) else None
+
+
+def _feature(shape: dict[str, Any] | None, **properties: Any) -> dict[str, Any]:
+    return {"type": "Feature", "geometry": shape, "properties": properties}

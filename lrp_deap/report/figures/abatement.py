@@ -1,0 +1,51 @@
+"""The abatement curve, beside the price of a tonne for each of its main steps."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from lrp_deap.files.results.result import Result
+from lrp_deap.report.choosing.abatement import Curve
+from lrp_deap.report.choosing.choices import UNITS, amount, find_best_buy
+from lrp_deap.report.figures.drawing import colour, literal, short_ticks
+
+LOG_ABOVE = 30  # the highest price over the lowest
+
+
+def abatement_figure(result: Result, curve: Curve) -> Figure:
+    figure, plans = Figure((12, 4.8), layout="constrained"), result.plans
+    costs, prices = figure.subplots(1, 2)
+    stairs = [plans[index] for index in (curve.start, *(step.plan_index for step in curve.steps))]
+    costs.step(
+        [p.co2 for p in stairs], [p.cost for p in stairs], ".-", where="pre", color=colour(0)
+    )
+    best_buy = find_best_buy(plans)
+    costs.plot(
+        plans[best_buy].co2, plans[best_buy].cost, "*", ms=15, color=colour(1), mec="black",
+        label=f"best buy (plan {best_buy + 1})",
+    )  # fmt: skip
+    if baseline := result.baseline:
+        costs.plot(baseline.co2, baseline.cost, "X", ms=11, color=colour(5), label="baseline")
+    costs.set(xlabel="Cap on CO2 (kg), tighter to the right", ylabel=UNITS["cost"])
+    costs.set_title("The least cost for each cap", fontsize="medium")
+    short_ticks(costs.xaxis, costs.yaxis)
+    costs.invert_xaxis()
+    costs.legend()
+    if steps := curve.main_steps:
+        widths, heights = np.array([(step.tonnes, step.price) for step in steps]).T
+        bars = prices.bar(
+            widths.cumsum() - widths, heights, widths, align="edge", color=colour(4), ec="black",
+            lw=0.6, log=heights.max() > LOG_ABOVE * heights.min() > 0,
+        )  # fmt: skip
+        labels = [f"{amount(step.price)} (plan {step.plan_index + 1})" for step in steps]
+        prices.bar_label(bars, labels, size=8, rotation=90, padding=3)
+        prices.margins(y=0.6)
+        short_ticks(prices.yaxis)
+    else:
+        prices.text(0.5, 0.5, "The cheapest plan is also the cleanest.", ha="center")
+    prices.set(xlabel="Tonnes saved against the cheapest plan", ylabel="Price of a tonne")
+    prices.set_title("The main steps", fontsize="medium")
+    for ax in (costs, prices):
+        ax.locator_params("x", nbins=6)
+        ax.grid(alpha=0.25)
+    figure.suptitle(f"{literal(result.scenario.name)}: what less CO2 costs")
+    return figure

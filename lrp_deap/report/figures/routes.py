@@ -1,0 +1,173 @@
+"""Maps of a plan's routes."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patheffects import withStroke
+
+from lrp_deap.files.results.result import Result
+from lrp_deap.model.errors import InputError
+from lrp_deap.model.plan import OBJECTIVES, PeriodPlan, Plan, Route
+from lrp_deap.model.scenario import Scenario
+from lrp_deap.report.choosing.choices import amount, highlights
+from lrp_deap.report.figures.coast import Outlines
+from lrp_deap.report.figures.drawing import COLOURS, MAP_COLOURS, colour, literal, new_axes
+from lrp_deap.report.figures.projection import Projection
+
+MOST_PERIODS, SAMPLED_PERIODS = 12, 4  # of more than 12, a figure shows 4
+MOST_LABELS = 40
+MOST_TYPES_NAMED = 8
+
+
+def plot_routes(
+    scenario: Scenario, plan: Plan, period: str | None = None, *, ax: Axes | None = None
+) -> Axes:
+    """Draw one period of a plan, by default the first, on `ax` or on new axes.
+
+    Routes have the colour of their type if types are named, and else of their depot. The way home
+    is dotted, and closed depots are hollow.
+    """
+    period = scenario.periods[0] if period is None else str(period)
+    if (part := next((p for p in plan.periods if p.period == period), None)) is None:
+        raise InputError(
+            f'There is no period "{period}". The periods are {", ".join(scenario.periods)}.'
+        )
+    if not (project := Projection(scenario)).possible:
+        raise InputError("A map needs a position for every depot and customer.")
+    _draw_period(ax := ax or new_axes(), scenario, project, part, _depot_inks(scenario, [part]))
+    return ax
+
+
+def _depot_inks(scenario: Scenario, parts: list[PeriodPlan]) -> dict[str, str]:
+    """Of more depots than colours, only those get one that are open in some part."""
+    few, opened = len(scenario.depots) <= len(COLOURS), {d for part in parts for d in part.depots}
+    names = [depot.id for depot in scenario.depots if few or depot.id in opened]
+    return {name: colour(index) for index, name in enumerate(names)}
+
+
+def _draw_period(
+    ax: Axes, scenario: Scenario, project: Projection, part: PeriodPlan, inks: dict[str, str]
+) -> None:
+    period, customers = part.period, scenario.customers_in(part.period)
+    fine = min(1.0, (60 / max(1, len(customers))) ** 0.25)
+    ax.update_datalim(project.corners)
+    if project.outlines:
+        _draw_outlines(ax, project.outlines)
+    for depot in scenario.depots:
+        home, is_open = project(depot), depot.id in part.depots
+        ink = "#444"
+        if not scenario.vehicles:
+            ink = inks.get(depot.id, ink)
+            own = [route for route in part.routes if route.depot == depot.id]
+            _draw_routes(ax, scenario, project, period, own, ink, fine)
+        face, edge = (ink, "black") if is_open else ("white", "#777")
+        ax.plot(*home, "s", ms=9 if is_open else 6, mfc=face, mec=edge, zorder=4)
+        if is_open or len(scenario.depots) <= 10:
+            _label(ax, depot.id, home, "bold" if is_open else "normal")
+    marks = []
+    for number, vehicle in enumerate(scenario.vehicles):
+        if own := [route for route in part.routes if scenario.vehicle_of(route) is vehicle]:
+            _draw_routes(ax, scenario, project, period, own, colour(number), fine)
+            name = f"{len(own)} × {literal(str(vehicle.id), 22)}"
+            marks.append(Line2D([], [], color=colour(number), label=name))
+    if 0 < len(marks) <= MOST_TYPES_NAMED:
+        below: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.14), "ncols": 2}
+        ax.legend(handles=marks, fontsize="small", frameon=False, **below)
+    places = [project(customer) for customer in customers.values()]
+    if places:
+        ax.plot(*zip(*places, strict=True), "o", color="#222", ms=3.5 * fine, zorder=3)
+    if len(places) <= MOST_LABELS and all(len(name) <= 4 for name in customers):
+        for name, place in zip(customers, places, strict=True):
+            ax.annotate(
+                literal(name), place, (2, 2), textcoords="offset points", size=6, color="#555"
+            )
+    ax.autoscale_view()
+    ax.set_aspect(project.aspect, adjustable="datalim")
+    ax.set(xlabel=project.labels[0], ylabel=project.labels[1])
+    count = f"{len(part.routes)} route{'s' * (len(part.routes) != 1)}"
+    ax.set_title(f"{'Period ' * period.isdigit()}{literal(period, 24)}: {count}", fontsize="medium")
+
+
+def _draw_outlines(ax: Axes, outlines: Outlines) -> None:
+    ax.set_facecolor(MAP_COLOURS["sea"])
+    for name in ("land", "lakes", "isles"):
+        inks: dict[str, Any] = {"facecolors": MAP_COLOURS[name], "edgecolors": MAP_COLOURS["shore"]}
+        shapes = PolyCollection(getattr(outlines, name), linewidths=0.6, zorder=0, **inks)
+        ax.add_collection(shapes, autolim=False)
+    lines = LineCollection(
+        outlines.borders, colors=MAP_COLOURS["borders"], linewidths=0.8, zorder=0
+    )
+    ax.add_collection(lines, autolim=False)
+
+
+def _draw_routes(
+    ax: Axes,
+    scenario: Scenario,
+    project: Projection,
+    period: str,
+    routes: list[Route],
+    ink: str,
+    fine: float,
+) -> None:
+    customers = scenario.customers_in(period)
+    ways = [
+        [
+            project(site)
+            for site in (scenario.depots_by_id[r.depot], *map(customers.__getitem__, r.customers))
+        ]
+        for r in routes
+    ]
+    if ways:
+        ax.add_collection(LineCollection(ways, colors=ink, linewidths=1.4 * fine), False)
+        back = [(way[-1], way[0]) for way in ways]
+        ax.add_collection(
+            LineCollection(back, colors=ink, linewidths=0.9 * fine, linestyles=":"), False
+        )
+
+
+def _label(ax: Axes, text: str, place: tuple[float, float], weight: str) -> None:
+    halo = [withStroke(linewidth=2.5, foreground="white")]
+    ax.annotate(
+        literal(text, 22), place, (0, 8), textcoords="offset points", ha="center", size=8,
+        weight=weight, path_effects=halo, zorder=5,
+    )  # fmt: skip
+
+
+def end_figures(result: Result, project: Projection) -> Iterator[tuple[str, Figure]]:
+    """Maps of the plans of least cost, time and CO2, each with its file's stem."""
+    if project.possible:
+        for objective, (name, index) in zip(
+            OBJECTIVES, highlights(result.plans).items(), strict=False
+        ):
+            which = name if len(result.plans) > 1 else "only"
+            title = f"the {which} plan by {literal(result.algorithm)}"
+            yield (
+                f"routes-{objective}",
+                _route_figure(result.scenario, project, result.plans[index], title),
+            )
+
+
+def _route_figure(scenario: Scenario, project: Projection, plan: Plan, title: str) -> Figure:
+    if len(periods := scenario.periods) > MOST_PERIODS:
+        periods = [periods[k * len(periods) // SAMPLED_PERIODS] for k in range(SAMPLED_PERIODS)]
+    parts = {part.period: part for part in plan.periods}
+    columns = 2 if len(periods) == 4 else min(3, len(periods))
+    rows = math.ceil(len(periods) / columns)
+    busiest = max(len(scenario.customers_in(period)) for period in periods)
+    side = 9 if columns == 1 and busiest > 100 else 6.5 if columns == 1 or busiest > 100 else 4.2
+    figure = Figure((side * columns, side * rows + 0.5), layout="constrained")
+    shown = [parts.get(period) or PeriodPlan(period, (), ()) for period in periods]
+    inks = _depot_inks(scenario, shown)
+    for index, own in enumerate(shown, 1):
+        _draw_period(figure.add_subplot(rows, columns, index), scenario, project, own, inks)
+    part = f", {len(periods)} of {len(scenario.periods)} periods" * (periods != scenario.periods)
+    values = f"cost {amount(plan.cost)}, waiting {amount(plan.time)} h, CO2 {amount(plan.co2)} kg"
+    figure.suptitle(f"{literal(scenario.name)}: {title}{part}\n{values}")
+    key = "Hollow depots are closed. The way home is dotted."
+    figure.supxlabel(key + " Coasts: GSHHG." * bool(project.outlines), size="small", color="#555")
+    return figure

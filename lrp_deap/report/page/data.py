@@ -1,0 +1,69 @@
+"""A result as the data that its page draws from."""
+
+from typing import Any
+
+from lrp_deap.files.results.result import Result, checker_of
+from lrp_deap.model.limits import TOLERANCE
+from lrp_deap.report.choosing.abatement import Curve
+from lrp_deap.report.choosing.choices import against_baseline, find_best_buy, highlights, trade_offs
+from lrp_deap.report.figures.drawing import COLOURS, MAP_COLOURS
+from lrp_deap.report.figures.projection import Projection
+from lrp_deap.report.page.routes import route_data
+
+
+def page_data(result: Result, curve: Curve, project: Projection) -> dict[str, Any]:
+    """The baseline, if there is one, is the last of `plans`."""
+    scenario, checker, baseline = result.scenario, checker_of(result), result.baseline
+    plans = [*result.plans, *filter(None, [baseline])]
+    trades = trade_offs(result.plans) if len(result.plans) > 1 else [""]
+    described = []
+    for index, plan in enumerate(plans):
+        check = checker.check(plan)
+        if index == len(result.plans):
+            words = [
+                "These are today's routes, as the baseline gives them.",
+                *check.violations[:10],
+            ]
+        else:
+            words = [trades[index], against_baseline(plan, baseline, "today") if baseline else ""]
+        described.append(
+            {
+                **{"cost": check.cost, "time": check.time, "co2": check.co2},
+                "kinds": check.cost_by_kind,
+                "vehicles": list(check.by_vehicle.values()),
+                "words": " ".join(words).strip(),
+            }
+        )
+    return {
+        "plans": described,
+        "count": len(result.plans),
+        "highlights": highlights(result.plans) | {"best buy": find_best_buy(result.plans)},
+        "curve": [curve.start, *(step.plan_index for step in curve.steps)],
+        "tolerance": TOLERANCE,
+        "depots": [
+            {"id": d.id, "at": project(d), "openAtStart": d.open_at_start, "capacity": d.capacity}
+            for d in scenario.depots
+        ],
+        **route_data(checker, plans, project),
+        "map": _map_data(project) if project.possible else None,
+        "fleet": [{"id": vehicle.id, "capacity": vehicle.capacity} for vehicle in scenario.fleet],
+        "hasClock": scenario.has_clock,
+        "geographic": scenario.geographic,
+        "colours": COLOURS,
+    }
+
+
+def _map_data(project: Projection) -> dict[str, Any]:
+    """Each layer has its x and y, with a null between two lines."""
+    layers = []
+    for name, lines in project.outlines._asdict().items() if project.outlines else ():
+        x, y = (
+            [v for line in lines for v in (*line[:, k].round(3).tolist(), None)] for k in (0, 1)
+        )
+        layers.append({"name": name, "x": x, "y": y})
+    frame = {
+        "aspect": project.aspect,
+        "labels": project.labels,
+        "corners": project.corners.tolist(),
+    }
+    return frame | {"layers": layers, "colours": MAP_COLOURS}

@@ -1,0 +1,40 @@
+"""A short search on one period of a given plan, for the toolbox's `improve`."""
+
+import random
+
+import numpy as np
+
+from lrp_deap.model.plan import PeriodPlan
+from lrp_deap.search.budget import Budget
+from lrp_deap.search.depots.sets import allowed_or_largest
+from lrp_deap.search.horizon.horizon import Horizon
+from lrp_deap.search.horizon.random_weights import other_depots
+from lrp_deap.search.period.jobs import WARM, Job
+from lrp_deap.search.period.runs import run_job
+from lrp_deap.search.threads import Threads
+
+DEPOT_CHANCE = 0.3  # that another set of depots is tried too
+
+
+def improved_period(
+    horizon: Horizon,
+    index: int,
+    part: PeriodPlan,
+    weights: np.ndarray,
+    moves_per_customer: float,
+    rng: np.random.Generator,
+) -> PeriodPlan:
+    """Anneal a period's routes for these weights. Its idle depots stay open."""
+    weighted = horizon.weighted(index, weights)
+    period = weighted.period
+    giant_tour = period.giant_tour(part.routes)
+    sets = [allowed_or_largest(period, period.depots_used(giant_tour))]
+    if random.random() < DEPOT_CHANCE:
+        sets.append(other_depots(horizon.estimate(index, weighted), sets[0], rng))
+    jobs = [Job(giant_tour, depots, WARM, rng) for depots in sets]
+    moves = moves_per_customer * period.size
+    runs = [run_job(weighted, job, Budget(Threads(), moves))[0] for job in jobs]
+    best = min(runs, key=lambda run: run.rank)
+    idle = set(part.depots) - {route.depot for route in part.routes}
+    depots = [*period.depot_ids(best.depots), *idle]
+    return PeriodPlan(part.period, depots, period.routes(best.giant_tour))

@@ -1,0 +1,158 @@
+"""The delta cost of one more customer in a basic route, or in a route of its own.
+
+A *delta cost* is what a change would add to the penalised value that the search minimises.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from lrp_deap.costs.pricing import route_value
+from lrp_deap.costs.segments import (
+    Leg,
+    Segment,
+    customer_visit,
+    depot_visit,
+    merge,
+    new_segment,
+    stored,
+    with_order,
+)
+from lrp_deap.kernels.compiling import inner_kernel
+from lrp_deap.search.routing.arrays import Network
+from lrp_deap.search.routing.candidates import SCAN_PARTS, blinks, scan_routes
+from lrp_deap.search.routing.km_alone import next_shortest
+from lrp_deap.search.routing.pricing import depot_penalty, excess_load, excess_time, penalised_route
+from lrp_deap.search.routing.state import State, signed
+from lrp_deap.search.routing.variants import is_rich, unless_rich
+
+FAR_CHANCE = 0.1  # that far routes are scanned, although a near one has room
+
+
+@inner_kernel
+def cheapest_position(network: Network, state: State, customer: int) -> tuple[float, int]:
+    """Find the least delta cost of the customer in an existing route, and the node to follow."""
+    site = network.sites[customer]
+    best, previous, has_room = np.inf, -1, False
+    for part in range(SCAN_PARTS):
+        far_chance = FAR_CHANCE if has_room else 1.0
+        for index in range(scan_routes(network, state, customer, part, far_chance)):
+            slot = state.scanned[index]
+            route = state.routes[slot]
+            penalty = load_penalty(network, state, route, site)
+            if route.stops == 0 or (penalty >= best and state.mode.prunes):
+                continue
+            has_room |= penalty == 0
+            delta, node = cheapest_detour(network, state, slot, site, 0, best - penalty)
+            if node >= 0:
+                best, previous = penalty + delta, node
+    return best + order_delta(state, site, 0), previous
+
+
+@inner_kernel
+def cheapest_detour(
+    network: Network, state: State, slot: int, site: Any, vehicle_type: int, cutoff: float
+) -> tuple[float, int]:
+    """Find a route's cheapest detour to `site` that is not overlooked, and the node before it.
+
+    That node is -1 if no delta cost is below `cutoff`. Rich routes come here only on the fast path.
+    """
+    delta, previous = -np.inf, -1
+    while True:
+        runner_up, node = _next_cheapest(network, state, slot, site, vehicle_type, delta)
+        if runner_up >= cutoff:
+            # Without any other position, one that was overlooked has to do.
+            return delta, previous if cutoff == np.inf else -1
+        delta, previous = runner_up, node
+        if not blinks(state):
+            return delta, previous
+
+
+@unless_rich(next_shortest)
+@inner_kernel
+def _next_cheapest(
+    network: Network, state: State, slot: int, site: Any, vehicle_type: int, floor: float
+) -> tuple[float, int]:
+    """Find a route's least delta cost above `floor`, and the node before that detour.
+
+    This is the search's innermost loop. It writes nothing, so the compiler can make it branchless.
+    """
+    if state.mode.km_alone:
+        return next_shortest(network, state, slot, site, vehicle_type, floor)
+    nodes, route = state.nodes, state.routes[slot]
+    least, previous, node = np.inf, -1, nodes[network.rules.sites + slot]
+    for _ in range(route.stops + 1):
+        following = nodes[node.next]
+        delta = detour_delta(network, state, route, node, site, following)
+        delta = delta if delta > floor else np.inf
+        least, previous = min(least, delta), signed(node.node) if delta < least else previous
+        node = following
+    return least, previous
+
+
+@inner_kernel
+def order_delta(state: State, site: Any, vehicle_type: int) -> float:
+    """Give the part of a customer's delta cost that is the same in every route and position."""
+    return route_value(state.rates[vehicle_type], with_order(new_segment(), site), 0.0)
+
+
+@inner_kernel
+def load_penalty(network: Network, state: State, route: Any, site: Any) -> float:
+    """Give the penalties that a customer's order would add, on the vehicle and at the depot."""
+    excess = excess_load(network, state, network.fleet[0], with_order(stored(route.segment), site))
+    on_vehicle = state.penalties.excess_load * (excess - route.excess_load)
+    return on_vehicle + depot_penalty(network, state, route.depot, site.demand)
+
+
+@inner_kernel
+def detour_delta(
+    network: Network, state: State, route: Any, node: Any, site: Any, following: Any
+) -> float:
+    """Give the delta cost of the detour to `site`, between `node` and the one `following` it."""
+    rates, vehicle = state.rates[0], network.fleet[0]
+    # The fields that head and tail lack would add the same to both of the routes compared.
+    head = new_segment(km=node.head_km, duration=node.head_duration)
+    tail = new_segment(load=node.tail_load, stops=node.tail_stops)
+    there, onward = legs_via(network, vehicle, node.location, site.location, following.location)
+    after = merge(merge(head, there, customer_visit(site), False), onward, tail, False)
+    before = merge(head, Leg(node.leg_km, node.leg_hours), tail, False)
+    added = new_segment(
+        km=after.km - before.km,
+        load_km=after.load_km - before.load_km,
+        duration=after.duration - before.duration,
+        latency=after.latency - before.latency,
+    )
+    delta = route_value(rates, added, 0.0)
+    if vehicle.max_hours < np.inf:
+        longer = new_segment(duration=route.segment.duration + added.duration)
+        excess = excess_time(network, state, vehicle, longer)
+        delta += state.penalties.excess_time * (excess - route.excess_time)
+    return delta
+
+
+@inner_kernel
+def legs_via(network: Network, vehicle: Any, start: int, via: int, end: int) -> tuple[Leg, Leg]:
+    """Give the two legs from one location to another by way of a third."""
+    return (
+        Leg(network.km_in[via, start], vehicle.pace * network.travel_in[via, start]),
+        Leg(network.km[via, end], vehicle.pace * network.travel[via, end]),
+    )
+
+
+@inner_kernel
+def round_trip(network: Network, state: State, vehicle: Any, depot: int, site: Any) -> Segment:
+    """Make the route from a depot to one customer and back."""
+    home, windows = depot_visit(network.sites[depot]), is_rich(state) and network.rules.windows
+    there, back = legs_via(network, vehicle, depot, site.location, depot)
+    return merge(merge(home, there, customer_visit(site), windows), back, home, windows)
+
+
+@inner_kernel
+def own_route_delta(
+    network: Network, state: State, customer: int, depot: int, vehicle_type: int
+) -> float:
+    """Give the delta cost of a new route for the customer alone, if nothing forbids that."""
+    site = network.sites[customer]
+    route = round_trip(network, state, network.fleet[vehicle_type], depot, site)
+    at_depot = depot_penalty(network, state, depot, site.demand)
+    return penalised_route(network, state, vehicle_type, route) + at_depot
