@@ -1,4 +1,8 @@
-"""Guessing the code page of text that is not Unicode."""
+"""Guessing the code page of text that is not Unicode.
+
+charset-normalizer alone misreads some short tables of East Asian names, and a misread id would pass
+unnoticed. A file that an earlier release read right must also read the same today.
+"""
 
 import math
 import unicodedata

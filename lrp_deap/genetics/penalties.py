@@ -1,4 +1,7 @@
-"""DEAP's penalty decorators, which ask a fitness for its weights before it has any values."""
+"""DEAP's penalty decorators, which ask a fitness for its weights before it has any values.
+
+Our fitness takes any number of values, so without this a penalty would be cut or padded to three.
+"""
 
 import inspect
 from collections.abc import Callable, Iterator, Sized

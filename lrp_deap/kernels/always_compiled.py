@@ -1,6 +1,7 @@
 """Our kernels are compiled even under NUMBA_DISABLE_JIT, with which users debug their own.
 
-They cannot run as plain Python, and a search would take hours if they could.
+They cannot run as plain Python, and a search would take hours if they could. numba has no switch
+for a single function, so the setting is lifted while it compiles.
 """
 
 from collections.abc import Callable

@@ -171,14 +171,18 @@ def test_broken_genes_never_reach_a_kernel(vector):
             use(broken)
 
 
-@given(SEEDS)
-def test_improve_never_makes_an_individual_worse(seed):
-    _, toolbox = seeded_toolbox(seed)
-    individual, weights = toolbox.individual(), (1, 30, 2)
-    toolbox.improve(individual, weights)  # so that there is something to spoil
-    before = np.dot(weights, toolbox.evaluate(individual))
-    (improved,) = toolbox.improve(individual, weights, 0.1)
-    assert np.dot(weights, toolbox.evaluate(improved)) <= before
+def test_improve_never_makes_an_individual_worse():
+    # The second period alone would save 20 km from the east, but opening there costs 100.
+    scenario = Scenario(
+        depots=[Depot(name, x=x, y=0, opening_cost=100) for name, x in (("W", 0), ("E", 10))],
+        customers=[Customer(p, x=x, y=0, demand=1, period=p) for p, x in (("1", 0), ("2", 10))],
+        vehicle=Vehicle(capacity=1),
+    )
+    toolbox = make_toolbox(scenario)
+    individual = toolbox.encode(Plan([PeriodPlan(p, "W", [Route("W", p)]) for p in "12"]))
+    random.seed(1)
+    for _ in range(20):
+        assert toolbox.evaluate(*toolbox.improve(individual, (1, 0, 0)))[0] == 120
 
 
 def test_improve_brings_random_individuals_to_the_best_plan_by_enumeration():

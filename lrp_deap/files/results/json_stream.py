@@ -1,4 +1,8 @@
-"""A JSON object's members one by one, so that a large file is never in memory at once."""
+"""A JSON object's members one by one, so that a large file is never in memory at once.
+
+Version 1.0 wrote fronts of any size, and those must still open. ijson can stream the plans, but to
+get the other members too it takes five times as long as this, which lets `json` parse each item.
+"""
 
 import json
 import re

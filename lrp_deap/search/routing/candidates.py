@@ -31,30 +31,31 @@ def scan_routes(network: Network, state: State, customer: int, part: int, far_ch
     some of the others, but only by `far_chance`.
     """
     counts, listed = state.counts, 0
+    counts.scan += part == 0
+    scan = counts.scan
     if part == 0:
-        counts.scan += 1
-        state.seen_at[len(state.routes)] = counts.scan
+        state.seen_at[len(state.routes)] = scan
         for index in range(counts.saved_routes if counts.saved_routes <= FAR_ROUTES else 0):
-            listed = _list_once(state, state.saved_slots[index], listed)
+            listed = _list_once(state, scan, state.saved_slots[index], listed)
         near = NEAR_WITH_RULES if network.rules.any_forbidden else NEAR_CUSTOMERS
         for index in range(min(near, network.neighbours.shape[1])):
             slot = state.nodes[network.neighbours[customer, index]].route
-            listed = _list_once(state, min(slot, len(state.routes)), listed)
+            listed = _list_once(state, scan, min(slot, len(state.routes)), listed)
     elif counts.routes > 0 and uniform(state.rng) < far_chance:
         rank = below(state.rng, counts.routes)
         for _ in range(min(FAR_ROUTES, counts.routes)):
             rank = rank + 1 if rank + 1 < counts.routes else 0
-            listed = _list_once(state, state.slot_order[rank], listed)
+            listed = _list_once(state, scan, state.slot_order[rank], listed)
     return listed
 
 
 @inner_kernel
-def _list_once(state: State, slot: int, listed: int) -> int:
+def _list_once(state: State, scan: int, slot: int, listed: int) -> int:
     """Append a slot to the `listed` ones unless this scan has had it, and give their new number.
 
     It has no branch, as the processor could not foresee which way that goes.
     """
-    scan, is_new = state.counts.scan, state.seen_at[slot] != state.counts.scan
+    is_new = state.seen_at[slot] != scan
     state.scanned[unsigned(listed)], state.seen_at[slot] = slot, scan
     return listed + is_new
 

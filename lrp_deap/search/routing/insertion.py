@@ -21,19 +21,25 @@ from lrp_deap.costs.segments import (
 from lrp_deap.kernels.compiling import inner_kernel
 from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.candidates import SCAN_PARTS, blinks, scan_routes
-from lrp_deap.search.routing.km_alone import next_shortest
+from lrp_deap.search.routing.km_alone import shortest_detour
 from lrp_deap.search.routing.pricing import depot_penalty, excess_load, excess_time, penalised_route
-from lrp_deap.search.routing.state import State, signed
-from lrp_deap.search.routing.variants import is_rich, unless_rich
+from lrp_deap.search.routing.state import State, signed, unsigned
+from lrp_deap.search.routing.variants import is_rich
 
 FAR_CHANCE = 0.1  # that far routes are scanned, although a near one has room
 
 
 @inner_kernel
-def cheapest_position(network: Network, state: State, customer: int) -> tuple[float, int]:
-    """Find the least delta cost of the customer in an existing route, and the node to follow."""
+def cheapest_position(
+    network: Network, state: State, customer: int, cutoff: float
+) -> tuple[float, int]:
+    """Find the customer's least delta cost below `cutoff` in an existing route.
+
+    Also returns the node to follow. Without any such position, it returns `cutoff` and -1.
+    """
     site = network.sites[customer]
-    best, previous, has_room = np.inf, -1, False
+    for_order = order_delta(state, site, 0)
+    best, previous, has_room = cutoff - for_order, -1, False
     for part in range(SCAN_PARTS):
         far_chance = FAR_CHANCE if has_room else 1.0
         for index in range(scan_routes(network, state, customer, part, far_chance)):
@@ -43,51 +49,33 @@ def cheapest_position(network: Network, state: State, customer: int) -> tuple[fl
             if route.stops == 0 or (penalty >= best and state.mode.prunes):
                 continue
             has_room |= penalty == 0
-            delta, node = cheapest_detour(network, state, slot, site, 0, best - penalty)
+            if state.mode.km_alone:
+                delta, node = shortest_detour(network, state, slot, site, 0, best - penalty)
+            else:
+                delta, node = _cheapest_detour(network, state, slot, site, best - penalty)
             if node >= 0:
                 best, previous = penalty + delta, node
-    return best + order_delta(state, site, 0), previous
+    return best + for_order, previous
 
 
 @inner_kernel
-def cheapest_detour(
-    network: Network, state: State, slot: int, site: Any, vehicle_type: int, cutoff: float
+def _cheapest_detour(
+    network: Network, state: State, slot: int, site: Any, cutoff: float
 ) -> tuple[float, int]:
     """Find a route's cheapest detour to `site` that is not overlooked, and the node before it.
 
-    That node is -1 if no delta cost is below `cutoff`. Rich routes come here only on the fast path.
+    That node is -1 if no delta cost is below `cutoff`.
     """
-    delta, previous = -np.inf, -1
-    while True:
-        runner_up, node = _next_cheapest(network, state, slot, site, vehicle_type, delta)
-        if runner_up >= cutoff:
-            # Without any other position, one that was overlooked has to do.
-            return delta, previous if cutoff == np.inf else -1
-        delta, previous = runner_up, node
-        if not blinks(state):
-            return delta, previous
-
-
-@unless_rich(next_shortest)
-@inner_kernel
-def _next_cheapest(
-    network: Network, state: State, slot: int, site: Any, vehicle_type: int, floor: float
-) -> tuple[float, int]:
-    """Find a route's least delta cost above `floor`, and the node before that detour.
-
-    This is the search's innermost loop. It writes nothing, so the compiler can make it branchless.
-    """
-    if state.mode.km_alone:
-        return next_shortest(network, state, slot, site, vehicle_type, floor)
-    nodes, route = state.nodes, state.routes[slot]
-    least, previous, node = np.inf, -1, nodes[network.rules.sites + slot]
+    nodes, route, previous = state.nodes, state.routes[slot], -1
+    node = nodes[unsigned(network.rules.sites + slot)]
     for _ in range(route.stops + 1):
         following = nodes[node.next]
         delta = detour_delta(network, state, route, node, site, following)
-        delta = delta if delta > floor else np.inf
-        least, previous = min(least, delta), signed(node.node) if delta < least else previous
+        # The first position found is never overlooked, as there may be no other.
+        if delta < cutoff and (cutoff == np.inf or not blinks(state)):
+            cutoff, previous = delta, signed(node.node)
         node = following
-    return least, previous
+    return cutoff, previous
 
 
 @inner_kernel
@@ -145,6 +133,13 @@ def round_trip(network: Network, state: State, vehicle: Any, depot: int, site: A
     home, windows = depot_visit(network.sites[depot]), is_rich(state) and network.rules.windows
     there, back = legs_via(network, vehicle, depot, site.location, depot)
     return merge(merge(home, there, customer_visit(site), windows), back, home, windows)
+
+
+@inner_kernel
+def least_own_route(network: Network, rates: Any, location: int, depot: int) -> float:
+    """Give a quick lower bound on `own_route_delta`, from its fixed cost and its km alone."""
+    km = network.km_in[location, depot] + network.km[location, depot]
+    return rates.route + rates.km * km
 
 
 @inner_kernel

@@ -9,7 +9,8 @@ import numpy as np
 
 from lrp_deap.kernels.compiling import inner_kernel
 from lrp_deap.search.routing.arrays import Network
-from lrp_deap.search.routing.state import State, signed
+from lrp_deap.search.routing.candidates import blinks
+from lrp_deap.search.routing.state import State, signed, unsigned
 
 
 @inner_kernel
@@ -33,19 +34,22 @@ def detour_km(network: Network, node: Any, location: int, following: Any) -> flo
 
 
 @inner_kernel
-def next_shortest(
-    network: Network, state: State, slot: int, site: Any, vehicle_type: int, floor: float
+def shortest_detour(
+    network: Network, state: State, slot: int, site: Any, vehicle_type: int, cutoff: float
 ) -> tuple[float, int]:
-    """Find a route's least delta cost above `floor` of a detour to `site`, and the node before."""
-    nodes, per_km = state.nodes, state.rates[vehicle_type].km
-    least, previous, node = np.inf, -1, nodes[network.rules.sites + slot]
+    """Find a route's shortest detour to `site` that is not overlooked, and the node before it.
+
+    The detour is given as a delta cost. The node is -1 if none is below `cutoff`.
+    """
+    nodes, per_km, location = state.nodes, state.rates[vehicle_type].km, site.location
+    previous, node = -1, nodes[unsigned(network.rules.sites + slot)]
     for _ in range(state.routes[slot].stops + 1):
         following = nodes[node.next]
-        delta = per_km * detour_km(network, node, site.location, following)
-        delta = delta if delta > floor else np.inf
-        least, previous = min(least, delta), signed(node.node) if delta < least else previous
+        delta = per_km * detour_km(network, node, location, following)
+        if delta < cutoff and (cutoff == np.inf or not blinks(state)):
+            cutoff, previous = delta, signed(node.node)
         node = following
-    return least, previous
+    return cutoff, previous
 
 
 @inner_kernel

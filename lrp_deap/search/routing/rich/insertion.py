@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from lrp_deap.costs.records import MASKED_TYPES
 from lrp_deap.costs.segments import (
     new_segment,
     stored,
@@ -18,8 +17,8 @@ from lrp_deap.costs.segments import (
 )
 from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
 from lrp_deap.search.routing.arrays import Network
-from lrp_deap.search.routing.insertion import cheapest_detour, order_delta
-from lrp_deap.search.routing.km_alone import detour_km
+from lrp_deap.search.routing.insertion import order_delta
+from lrp_deap.search.routing.km_alone import detour_km, shortest_detour
 from lrp_deap.search.routing.pricing import (
     depot_penalty,
     excess_load,
@@ -30,7 +29,12 @@ from lrp_deap.search.routing.pricing import (
 )
 from lrp_deap.search.routing.rich.measuring import hypothetical_route
 from lrp_deap.search.routing.rich.positions import cheapest_timed_detour, least_overtime
-from lrp_deap.search.routing.rich.vehicle_types import best_type, count_forbidden, customer_refusals
+from lrp_deap.search.routing.rich.vehicle_types import (
+    best_type,
+    count_forbidden,
+    customer_refusals,
+    has_other_type,
+)
 from lrp_deap.search.routing.state import State, signed, unsigned
 
 ESTIMATE_MARGIN = 0.5  # how far above the cutoff, as a share of it, an estimate is followed up
@@ -54,7 +58,7 @@ def cheapest_in_route(
         return np.inf, -1, signed(vehicle_type), False
 
     if state.mode.km_alone:
-        for_detour, previous, in_time = _shortest(
+        for_detour, previous, in_time = _cheapest_by_km(
             network, state, slot, site, vehicle_type, cutoff - base
         )
         delta = base + for_detour
@@ -87,27 +91,19 @@ def _order_part(
     penalty = state.penalties.excess_load * added_excess + forbidden_penalty(
         network, state, forbidden
     )
-    if penalty != 0 and state.mode.upgrades and _has_other_type(network, route, site):
+    if penalty != 0 and state.mode.upgrades and has_other_type(network, route, site):
         vehicle_type, value = best_type(network, state, slot, customer, True)
         return unsigned(vehicle_type), value - penalised_now(network, state, route), False
     return own, penalty + order_delta(state, site, own), penalty == 0
 
 
 @inner_kernel
-def _has_other_type(network: Network, route: Any, site: Any) -> bool:
-    """Say whether the route's customers and this one may allow any type but the route's own."""
-    count, own = len(network.fleet), 1 << min(route.type, MASKED_TYPES - 1)
-    ruled_out = route.forbidden_types | site.forbidden_types | own
-    return count >= MASKED_TYPES or ruled_out != (1 << count) - 1
-
-
-@inner_kernel
-def _shortest(
+def _cheapest_by_km(
     network: Network, state: State, slot: int, site: Any, vehicle_type: int, cutoff: float
 ) -> tuple[float, int, bool]:
     """Do what `cheapest_timed_detour` does, on the fast path, where the shortest is cheapest."""
     route, vehicle = state.routes[slot], network.fleet[vehicle_type]
-    delta, previous = cheapest_detour(network, state, slot, site, vehicle_type, cutoff)
+    delta, previous = shortest_detour(network, state, slot, site, vehicle_type, cutoff)
     if previous < 0:
         return np.inf, -1, False
     node = state.nodes[previous]

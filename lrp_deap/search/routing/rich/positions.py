@@ -89,7 +89,7 @@ def _bound_positions(
     too_late = latest + excess_before + cutoff / penalty if state.mode.prunes else np.inf
 
     least, second_bound, best_position, positions = np.inf, np.inf, 0, 0
-    node = nodes[network.rules.sites + slot]
+    node = nodes[unsigned(network.rules.sites + slot)]
     for position in range(route.stops + 1):
         following = nodes[node.next]
         there, onward = pace * travel_in[node.location], pace * travel[following.location]

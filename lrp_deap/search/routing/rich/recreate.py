@@ -17,12 +17,17 @@ from lrp_deap.search.routing.candidates import (
     sort_in,
 )
 from lrp_deap.search.routing.editing import free_slot, insert_after, start_route
-from lrp_deap.search.routing.insertion import own_route_delta
+from lrp_deap.search.routing.insertion import least_own_route, own_route_delta
 from lrp_deap.search.routing.pricing import forbidden_penalty, penalised_total
 from lrp_deap.search.routing.rich.insertion import cheapest_in_route
 from lrp_deap.search.routing.rich.retyping import gain_from_types, set_type, settle_types
-from lrp_deap.search.routing.rich.vehicle_types import customer_refusals, is_free
-from lrp_deap.search.routing.state import ANY_TYPE, State, signed
+from lrp_deap.search.routing.rich.vehicle_types import (
+    customer_refusals,
+    has_bit,
+    has_other_type,
+    is_free,
+)
+from lrp_deap.search.routing.state import ANY_TYPE, State, signed, unsigned
 
 SHRINKING_CHANCE = 0.2  # that ruined routes take their best types before they are filled again
 BY_WINDOW_CHANCE = 0.3  # that customers are inserted by their windows' width, start or end
@@ -89,7 +94,10 @@ def cheapest_position(
     for part in range(SCAN_PARTS):
         far_chance = FAR_CHANCE if has_room else FAR_CHANCE_WITHOUT_ROOM
         far_chance = 1.0 if best[0] == np.inf else far_chance  # some position must be found
-        for index in range(scan_routes(network, state, customer, part, far_chance)):
+        listed = scan_routes(network, state, customer, part, far_chance)
+        if network.rules.any_forbidden and forbidden_penalty(network, state, 1) >= best[0]:
+            listed = _drop_forbidden(network, state, customer, listed)
+        for index in range(listed):
             slot = state.scanned[index]
             if state.routes[slot].stops == 0:
                 continue
@@ -99,6 +107,22 @@ def cheapest_position(
             if delta < best[0]:
                 best, has_room = (delta, previous, vehicle_type), has_room or fits
     return best
+
+
+@inner_kernel
+def _drop_forbidden(network: Network, state: State, customer: int, listed: int) -> int:
+    """Drop the scanned routes whose type the customer forbids, unless they may get another.
+
+    Returns how many are left. A pass without branches is quicker than to skip them one by one.
+    """
+    site, kept = network.sites[customer], 0
+    for index in range(listed):
+        slot = state.scanned[index]
+        route = state.routes[slot]
+        may_change = state.mode.upgrades & has_other_type(network, route, site)
+        state.scanned[unsigned(kept)] = slot
+        kept += may_change | (not has_bit(site.forbidden_types, unsigned(route.type)))
+    return kept
 
 
 @shared_kernel
@@ -119,9 +143,8 @@ def cheapest_own_route(
             continue  # a type whose home is closed is only the last resort
         for index in range(1 if at_home else len(state.open_depots)):
             depot = home if at_home else signed(state.open_depots[index])
-            km = network.km_in[location, depot] + network.km[location, depot]
-            if rates.route + rates.km * km >= cutoff:
-                continue  # other terms and penalties could only add to that
+            if least_own_route(network, rates, location, depot) >= cutoff:
+                continue
             delta = new_route_delta(network, state, customer, depot, vehicle_type)
             if delta < cutoff and (cutoff == np.inf or not blinks(state)):
                 cutoff, best = delta, (depot, vehicle_type)

@@ -25,7 +25,15 @@ def is_free(network: Network, state: State, vehicle_type: int) -> bool:
 @inner_kernel
 def has_bit(types: int, vehicle_type: int) -> bool:
     """Say whether a type is among some that are given as bits."""
-    return vehicle_type < MASKED_TYPES and (types >> vehicle_type) & 1 == 1
+    return (types >> min(vehicle_type, MASKED_TYPES)) & 1 == 1  # that last bit is never set
+
+
+@inner_kernel
+def has_other_type(network: Network, route: Any, site: Any) -> bool:
+    """Say whether the route's customers and this one may allow any type but the route's own."""
+    count, own = len(network.fleet), 1 << min(route.type, MASKED_TYPES - 1)
+    ruled_out = route.forbidden_types | site.forbidden_types | own
+    return (count >= MASKED_TYPES) | (ruled_out != (1 << count) - 1)
 
 
 @inner_kernel
