@@ -40,7 +40,8 @@ class Penalties(NamedTuple):
 class SoftStart(NamedTuple):
     """With windows, a long hot run begins under penalties that rise slowly and do not adapt.
 
-    To keep so hot a search feasible, adaptive ones would climb until it could hardly move.
+    To keep so hot a search feasible, adaptive ones would climb until it could hardly move. Where
+    a route has a fixed cost, though, mild ones would let it drop routes that it needs.
     """
 
     least_moves: int = 100  # for each customer
@@ -123,11 +124,8 @@ class _Run:
 
     def anneal(self, budget: Budget) -> None:
         centres = self.period.customers if self.job.focus is None else self.job.focus
-        whole, windows = budget.left, self.period.network.rules["customer_windows"]
-        is_hot = (
-            self.job.temperatures.first >= LEAST_LONG_FIRST and not self.job.temperatures.explores
-        )
-        soft = windows and is_hot and whole >= SOFT_START.least_moves * self.period.size
+        whole = budget.left
+        soft = self._starts_softly(whole)
         most = min(MOVES_PER_CALL, whole / SOFT_START.steps) if soft else MOVES_PER_CALL
         while (progress := budget.progress()) < 1:
             early = FIRST_CALL_MOVES + CALL_GROWTH * budget.spent if budget.timed else math.inf
@@ -188,6 +186,13 @@ class _Run:
         self.controls["cooling"] = (last / now) ** (1 / left)
         adaption = PENALTIES.adaption / math.sqrt(budget.spent + left)
         self.controls["adaption"] = min(PENALTIES.most_adaption, adaption)
+
+    def _starts_softly(self, moves: float) -> bool:
+        """Say whether a run of so many moves gets the `SoftStart`."""
+        period, temperatures = self.period, self.job.temperatures
+        suits = period.network.rules["customer_windows"] and not self.weighted.rates["route"].any()
+        is_hot = temperatures.first >= LEAST_LONG_FIRST and not temperatures.explores
+        return bool(suits and is_hot and moves >= SOFT_START.least_moves * period.size)
 
     def _set_soft_penalties(self, progress: float) -> None:
         """Fix the penalties on a route's own limits, for this `progress` of the soft start."""

@@ -8,7 +8,7 @@ from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.state import State, unsigned
 
 NEAR_CUSTOMERS = 16  # whose routes an insertion looks at
-NEAR_WITH_RULES = 24  # in their place, if some of those routes may be forbidden
+NEAR_WITH_RULES = 20  # in their place, if some of those routes may be forbidden
 FAR_ROUTES = 32  # how many others it looks at too, at times
 SCAN_PARTS = 2
 NEW_ROUTE_CHANCE = 0.02

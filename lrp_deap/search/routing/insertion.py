@@ -21,12 +21,13 @@ from lrp_deap.costs.segments import (
 from lrp_deap.kernels.compiling import inner_kernel
 from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.candidates import SCAN_PARTS, blinks, scan_routes
-from lrp_deap.search.routing.km_alone import shortest_detour
+from lrp_deap.search.routing.km_alone import detour_km, shortest_detour
 from lrp_deap.search.routing.pricing import depot_penalty, excess_load, excess_time, penalised_route
 from lrp_deap.search.routing.state import State, signed, unsigned
 from lrp_deap.search.routing.variants import is_rich
 
 FAR_CHANCE = 0.1  # that far routes are scanned, although a near one has room
+LEAST_BOUNDED_STOPS = 6  # in a shorter route, testing a lower bound costs more than it saves
 
 
 @inner_kernel
@@ -67,13 +68,22 @@ def _cheapest_detour(
     That node is -1 if no delta cost is below `cutoff`.
     """
     nodes, route, previous = state.nodes, state.routes[slot], -1
-    node = nodes[unsigned(network.rules.sites + slot)]
+    node, rates, location = (
+        nodes[unsigned(network.rules.sites + slot)],
+        state.rates[0],
+        site.location,
+    )
+    # Whether the km of a detour are a lower bound, since its other terms cannot be negative.
+    km_bound = state.mode.prunes or (rates.latency == 0 and route.excess_time == 0)
+    km_bound &= route.stops >= LEAST_BOUNDED_STOPS
     for _ in range(route.stops + 1):
         following = nodes[node.next]
-        delta = detour_delta(network, state, route, node, site, following)
-        # The first position found is never overlooked, as there may be no other.
-        if delta < cutoff and (cutoff == np.inf or not blinks(state)):
-            cutoff, previous = delta, signed(node.node)
+        for_km = rates.km * detour_km(network, node, location, following)
+        if for_km < max(cutoff, 0.0) or not km_bound:
+            delta = detour_delta(network, state, route, node, site, following)
+            # The first position found is never overlooked, as there may be no other.
+            if delta < cutoff and (cutoff == np.inf or not blinks(state)):
+                cutoff, previous = delta, signed(node.node)
         node = following
     return cutoff, previous
 
