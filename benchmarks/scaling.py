@@ -98,14 +98,15 @@ def _search_seconds(scenario: lrp_deap.Scenario, workers: int) -> tuple[float, f
 
 
 def startup(options: Options) -> None:
-    with tempfile.TemporaryDirectory() as cache:
-        environment = os.environ | {"NUMBA_CACHE_DIR": cache}
-        runs = [_solve("R-3-5-20/30/25", "--seconds", 0.1, env=environment) for _ in range(2)]
-    rows = [
-        [name, f"{usage.seconds - front['seconds']:.1f}"]
-        for name, (usage, front) in zip(("First run", "Later run"), runs, strict=True)
-    ]
-    print_table("The whole command less its search", ["Run", "Seconds"], rows)
+    rows, rich = [], Path(__file__).parents[1] / "scenarios" / "yorkshire-electric.xlsx"
+    for name, source in (("Basic", "R-3-5-20/30/25"), ("With windows and types", rich)):
+        with tempfile.TemporaryDirectory() as cache:
+            environment = os.environ | {"NUMBA_CACHE_DIR": cache}
+            runs = [_solve(source, "--seconds", 0.1, env=environment) for _ in range(2)]
+        rows.append([name, *(f"{usage.seconds - front['seconds']:.1f}" for usage, front in runs)])
+    print_table(
+        "The whole command less its search", ["Scenario", "First run s", "Later run s"], rows
+    )
 
 
 def reading(options: Options) -> None:
