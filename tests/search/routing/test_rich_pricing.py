@@ -34,6 +34,8 @@ from tests.search.routing.test_pricing import (
     routes_after_each_move,
 )
 
+pytestmark = pytest.mark.slow  # the kernels below are compiled anew in each run
+
 
 def warped_times(scenario, period, route):
     """A route's duration, time warp and latency, found by trying departures."""
