@@ -25,7 +25,6 @@ class Request:
     close: Iterable[str] = ()
     start: Sequence[Plan] = ()
     baseline: Plan | None = None
-    progress: bool = False
     stop: threading.Event = field(default_factory=threading.Event)
     osrm: str | None = None
 

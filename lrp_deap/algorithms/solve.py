@@ -127,8 +127,7 @@ def solve(
     )  # fmt: skip
     request = Request(
         settings=settings, toolbox=toolbox, seed=seed, workers=count_workers(workers), open=open,
-        close=close, start=start, baseline=baseline, progress=progress,
-        stop=stop or threading.Event(), osrm=osrm,
+        close=close, start=start, baseline=baseline, stop=stop or threading.Event(), osrm=osrm,
     )  # fmt: skip
     name = algorithm if isinstance(algorithm, str) else getattr(algorithm, "__name__", "own")
     search = find_algorithm(algorithm) if isinstance(algorithm, str) else algorithm

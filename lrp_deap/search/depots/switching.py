@@ -49,11 +49,14 @@ class Switching:
         changes = before.astype(np.float32) @ ~after.T + (~before).astype(np.float32) @ after.T
         return np.where(changes > 0, np.inf, 0.0)
 
+    def _running_totals(self, states: np.ndarray) -> np.ndarray:
+        return np.tensordot(states, self.running, 2)
+
     def objectives(self, states: np.ndarray) -> np.ndarray:
         """Give what each plan's depots add to the objectives, from its state in each period."""
         before = np.roll(states, 1, axis=1)
         before[:, 0] = self.at_start
-        totals = np.tensordot(states, self.running, 2)
+        totals = self._running_totals(states)
         totals[:, 0] += self._cost(before, states).sum(axis=(1, 2))
         return totals
 
@@ -82,5 +85,5 @@ class Switching:
             best[:, period] = now
             now = np.where(now, stays_open[:, period], closes[:, period])
         better = (best.sum(axis=2) <= self.most_open).all(axis=1)
-        better &= (self.objectives(best) <= self.objectives(states))[:, 1:].all(axis=1)
+        better &= (self._running_totals(best) <= self._running_totals(states))[:, 1:].all(axis=1)
         return np.where(better[:, None, None], best, states)

@@ -130,14 +130,8 @@ def prepare_periods(scenario: Scenario, threads: Threads | None = None) -> list[
     threads, locations = threads or Threads(), locations_by_period(scenario)
     distinct = list(dict.fromkeys(locations))
     roads = dict(zip(distinct, threads.map(partial(build_roads, scenario), distinct), strict=True))
-    parts = list(
-        zip(
-            scenario.periods,
-            [roads[own] for own in locations],
-            period_tariffs(scenario),
-            strict=True,
-        )
-    )
+    own_roads, tariffs = [roads[own] for own in locations], period_tariffs(scenario)
+    parts = list(zip(scenario.periods, own_roads, tariffs, strict=True))
     return threads.map(lambda own: Period(scenario, *own), parts)
 
 
