@@ -17,6 +17,8 @@ from .model.plan import Plan as Plan
 from .model.plan import Route as Route
 from .model.roads import RoadMatrix as RoadMatrix
 from .model.scenario import Scenario as Scenario
+from .model.supply import Source as Source
+from .model.supply import Supply as Supply
 from .osrm.fetching import fetch_roads as fetch_roads
 from .report.choosing.pick import pick_plan as pick_plan
 from .report.exports.plan import export_plan as export_plan

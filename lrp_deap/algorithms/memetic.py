@@ -31,6 +31,10 @@ class Effort(NamedTuple):
     # Or, if that is less, `base` × customers ** `growth`.
     base: int = 1_150_000
     growth: float = 0.16
+    # A front gets so many times the moves if each design needs routes of its own.
+    long_stages: float = 2.4
+    fleets: float = 2.0
+    most: float = 3.0
 
 
 EFFORT = Effort()
@@ -40,7 +44,6 @@ HISTORY_STEP = 1.08  # the factor by which the moves grow between two rows of th
 def memetic(run: Run) -> list[Plan]:
     scenario, settings, context = run.scenario, run.settings, context_of(run)
     request = context.request
-    moves = _moves(settings, len(scenario.customers), is_rich(scenario))
     counting = threading.Lock()
 
     def count(made: int) -> None:
@@ -62,6 +65,7 @@ def memetic(run: Run) -> list[Plan]:
         closing(Threads(request.workers, request.stop, count)) as threads,
     ):
         horizon = Horizon(scenario, settings.goal, threads)
+        moves = _moves(settings, horizon, is_rich(scenario))
         seconds = (settings.seconds or math.inf) - context.seconds
         budget, seed = Budget(threads, moves, max(0.0, seconds)), random.getrandbits(64)
         try:
@@ -78,9 +82,12 @@ def memetic(run: Run) -> list[Plan]:
     return plans + _users_improvements(request.toolbox, plans)
 
 
-def _moves(settings: Settings, customers: int, rich: bool) -> float:
+def _moves(settings: Settings, horizon: Horizon, rich: bool) -> float:
     each = EFFORT.all_rich_plans if rich and not settings.plans else EFFORT.per_customer
-    usual = min(each * customers, EFFORT.base * customers**EFFORT.growth)
+    usual = min(each * horizon.size, EFFORT.base * horizon.size**EFFORT.growth)
+    for_stages = EFFORT.long_stages if horizon.has_long_stages else 1.0
+    for_fleets = EFFORT.fleets if horizon.ownership.is_choice else 1.0
+    usual *= 1.0 if settings.goal else min(EFFORT.most, for_stages * for_fleets)
     scaled = usual * settings.generations / GENERATIONS if settings.generations else math.inf
     return min(scaled, settings.evaluations or math.inf)
 

@@ -30,8 +30,8 @@ class Settings:
 
     def __post_init__(self) -> None:
         fields = FieldChecker(self, "")
-        fields.optional_count("generations")
-        fields.optional_count("evaluations")
+        fields.count("generations", optional=True)
+        fields.count("evaluations", optional=True)
         fields.number("seconds", positive=True, optional=True)
         fields.number("carbon_price", optional=True)
         fields.number("hour_price", optional=True)

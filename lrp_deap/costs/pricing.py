@@ -31,7 +31,7 @@ def _route_rates(vehicle: Vehicle) -> dict[str, Objectives]:
     """Say what one unit of each term adds to the objectives."""
     return {
         "route": Objectives(cost=vehicle.fixed_cost),
-        "km": Objectives(cost=vehicle.cost_per_km, co2=vehicle.co2_per_km),
+        "km": Objectives(cost=vehicle.cost_per_km, co2=vehicle.co2_per_empty_km),
         "duration": Objectives(cost=vehicle.cost_per_hour),
         "latency": Objectives(time=1.0),
         "load_km": Objectives(co2=vehicle.co2_per_load_km),
@@ -40,7 +40,13 @@ def _route_rates(vehicle: Vehicle) -> dict[str, Objectives]:
 
 def _running_rates(depot: Depot) -> Objectives:
     """Say what a depot adds to the objectives in a period in which it is open."""
-    return Objectives(cost=depot.cost)
+    return Objectives(cost=depot.cost, co2=depot.co2)
+
+
+def _unit_rates(scenario: Scenario, depot: Depot) -> Objectives:
+    """Say what one unit of a depot's throughput adds, for its handling and its supply."""
+    supply = scenario.supply_rates[depot.id]
+    return Objectives(cost=depot.cost_per_unit + supply.cost, co2=depot.co2_per_unit + supply.co2)
 
 
 @folding_kernel
@@ -65,33 +71,41 @@ def switching_cost(depot: Any, was_open: Any, is_open: Any) -> Any:
     return depot["opening_cost"] * opens + depot["closing_cost"] * closes
 
 
+@inner_kernel
+def ownership_cost(vehicle: Any, needed: Any) -> Any:
+    """Price having so many vehicles of a type, for the whole horizon. That is money alone too."""
+    to_buy = needed - vehicle["owned"]
+    return vehicle["ownership_cost"] * to_buy * (to_buy > 0)
+
+
 class Tariff(NamedTuple):
     """One period's rates. The last axis of each array is the objective."""
 
     routes: np.ndarray  # `RATES`, by vehicle type
     running: np.ndarray  # by depot, for being open
+    per_unit: np.ndarray  # by depot, for each unit of its throughput
 
 
 def period_tariffs(scenario: Scenario) -> list[Tariff]:
     """Make each period's tariff.
 
-    A period's weight is applied here and nowhere else. All that is priced by a tariff is thus the
-    period's whole part of the horizon, and periods simply add up.
+    A period's `repeats` are applied here and nowhere else. All that is priced by a tariff is thus
+    the period's whole part of the horizon, and periods simply add up.
     """
     by_type = map(_route_rates, scenario.fleet)
     routes = np.array([[rates[term] for term in RATES.names or ()] for rates in by_type])
     running = np.array([_running_rates(depot) for depot in scenario.depots])
-    weights = period_weights(scenario)
-    tariffs = {
-        weight: Tariff(_as_rates(weight * routes.swapaxes(1, 2)), weight * running)
-        for weight in set(weights)
-    }
-    return [tariffs[weight] for weight in weights]
+    per_unit = np.array([_unit_rates(scenario, depot) for depot in scenario.depots])
+    once = Tariff(_as_rates(routes.swapaxes(1, 2)), running, per_unit)
+    repeats = list(map(scenario.repeats_of, scenario.periods))
+    tariffs = {times: repeated(once, times) for times in set(repeats)}
+    return [tariffs[times] for times in repeats]
 
 
-def period_weights(scenario: Scenario) -> list[float]:
-    """Say how often each period counts. The model counts each once."""
-    return [1.0] * len(scenario.periods)
+def repeated(tariff: Tariff, times: float) -> Tariff:
+    """Give the tariff of a period that happens so many times as often."""
+    routes = _as_rates(times * tariff.routes[..., None].view(float))
+    return Tariff(routes, times * tariff.running, times * tariff.per_unit)
 
 
 def weighted_rates(rates: np.ndarray, weights: np.ndarray) -> np.ndarray:

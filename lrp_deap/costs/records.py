@@ -7,7 +7,7 @@ import numpy as np
 
 from lrp_deap.kernels.matrices import pace
 from lrp_deap.model.limits import search_limit
-from lrp_deap.model.parts import Customer, Depot
+from lrp_deap.model.parts import Customer, Depot, Vehicle
 from lrp_deap.model.scenario import Scenario
 
 NO_HOME = -1
@@ -44,6 +44,8 @@ VEHICLE_TYPE = np.dtype(
         ("home", "i8"),  # the only depot that it may leave from, or `NO_HOME`
         ("count", "i8"),
         ("forbidden_column", "i8"),
+        ("ownership_cost", "f8"),  # 0 if all that may run are owned
+        ("owned", "i8"),
     ]
 )
 
@@ -54,10 +56,17 @@ def type_records(scenario: Scenario, most: int) -> np.ndarray:
     columns = {name: [search_limit(getattr(v, name)) for v in fleet] for name in _LIMITS} | {
         "pace": [pace(scenario, vehicle) for vehicle in fleet],
         "home": [NO_HOME if v.depot is None else homes[v.depot] for v in fleet],
-        "count": [min(vehicle.count or most, most) for vehicle in fleet],
+        "count": [most if v.count is None else min(v.count, most) for v in fleet],
+        "ownership_cost": [v.ownership_cost * _exceeds_owned(v) for v in fleet],
+        "owned": [vehicle.owned for vehicle in fleet],
         "forbidden_column": [len(homes) + index for index in range(len(fleet))],
     }
     return _records(VEHICLE_TYPE, len(fleet), columns)
+
+
+def _exceeds_owned(vehicle: Vehicle) -> bool:
+    """Say whether more of a type may run than the firm owns."""
+    return vehicle.count is None or vehicle.count > vehicle.owned
 
 
 def depot_records(depots: Sequence[Depot]) -> np.ndarray:

@@ -12,8 +12,8 @@ from lrp_deap.kernels.matrices import location_matrices
 from lrp_deap.model.scenario import Scenario
 
 # A row of `Tables.periods` says where the period's customers start in `sites`, where its matrices
-# start, and how many locations those have.
-FIRST_SITE, FIRST_CELL, LOCATIONS = range(3)
+# start, how many locations those have, and which period is the first of its stage.
+FIRST_SITE, FIRST_CELL, LOCATIONS, STAGE_START = range(4)
 
 
 class Tables(NamedTuple):
@@ -28,10 +28,10 @@ class Tables(NamedTuple):
     depots: np.ndarray
     fleet: np.ndarray
     vehicle_types: np.ndarray  # each vehicle's row of `fleet`
-    rates: np.ndarray  # these two are the periods' tariffs
+    rates: np.ndarray  # these three are the periods' tariffs
     running: np.ndarray
+    per_unit: np.ndarray
     most_open: int
-    keeps_depots: bool
     windows: bool
 
 
@@ -53,11 +53,14 @@ def decoder_tables(
     first_cells = dict(zip(distinct, sizes, strict=False))
     km = _flat([own.km for own in matrices])
 
-    pairs = zip(first_sites, locations, strict=False)
+    stage_starts = [span.start for span in scenario.stage_spans for _ in span]
+    parts = zip(first_sites, locations, stage_starts, strict=False)
     tariffs = period_tariffs(scenario)
     return Tables(
         layout=layout,
-        periods=np.array([(first, first_cells[own], own.size) for first, own in pairs]),
+        periods=np.array(
+            [(first, first_cells[own], own.size, stage) for first, own, stage in parts]
+        ),
         km=km,
         travel=_flat([own.travel for own in matrices]) if scenario.durations else km,
         sites=sites,
@@ -67,8 +70,8 @@ def decoder_tables(
         vehicle_types=vehicle_types,
         rates=np.array([tariff.routes for tariff in tariffs]),
         running=np.array([tariff.running for tariff in tariffs]),
+        per_unit=np.array([tariff.per_unit for tariff in tariffs]),
         most_open=scenario.max_open_depots or len(scenario.depots),
-        keeps_depots=scenario.keep_depots,
         windows=has_windows(sites),
     )
 

@@ -24,7 +24,7 @@ from lrp_deap.model.plan import PeriodPlan, Plan, Route
 from lrp_deap.model.rules import is_rich
 from lrp_deap.model.scenario import Scenario
 
-_VERSION = 4  # of the decoder's tables
+_VERSION = 5  # of the decoder's tables
 
 
 class Codec:

@@ -2,18 +2,18 @@
 
 Vehicles that have a depot go in their order, then idle ones if customers are left. Each takes the
 next customers while they keep its limits and its depot's. One whose type cannot take the next
-customer lets the first that can go ahead. With `keep_depots`, a depot that any period opens is open
-in all of them.
+customer lets the first that can go ahead. A depot that any period of a stage opens is open in all
+of them.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from lrp_deap.costs.pricing import OBJECTIVE_COUNT, route_value, switching_cost
+from lrp_deap.costs.pricing import OBJECTIVE_COUNT, ownership_cost, route_value, switching_cost
 from lrp_deap.costs.records import NO_HOME
 from lrp_deap.costs.segments import SEGMENT, stored
-from lrp_deap.genetics.arrays import FIRST_CELL, FIRST_SITE, LOCATIONS, Tables
+from lrp_deap.genetics.arrays import FIRST_CELL, FIRST_SITE, LOCATIONS, STAGE_START, Tables
 from lrp_deap.genetics.driving import CLOSED, Period, drive_anyway, leg_between, stops_that_fit
 from lrp_deap.genetics.individual import CUSTOMERS, DEPOTS, KEPT_OPEN, STOP_LIMITS, VEHICLES
 from lrp_deap.genetics.validity import find_fault
@@ -31,6 +31,8 @@ class _Work(NamedTuple):
     queue: np.ndarray  # the vehicles, in the order that they get their turn
     unfit_at: np.ndarray  # by vehicle type: the last position whose customer it could not take
     sums: np.ndarray  # by period: its routes' objectives and violation
+    routes_by_type: np.ndarray  # in the current period
+    needed: np.ndarray  # by vehicle type: its most routes in any period so far
 
 
 @kernel
@@ -47,6 +49,8 @@ def decode_rows(genes: np.ndarray, decoded: np.ndarray, values: np.ndarray, tabl
         np.empty(len(tables.vehicle_types), np.int64),
         np.empty(len(tables.fleet), np.int64),
         np.empty((len(tables.layout), VIOLATION + 1)),
+        np.empty(len(tables.fleet), np.int64),
+        np.empty(len(tables.fleet), np.int64),
     )
     for row in range(len(genes)):
         fault = find_fault(genes[row], tables.layout)
@@ -61,31 +65,43 @@ def _decode(
     tables: Tables, work: _Work, genes: np.ndarray, decoded: np.ndarray, values: np.ndarray
 ) -> None:
     tables, work = by_reference(tables), by_reference(work)
-    for depot in range(len(tables.depots)):
-        work.shipped[depot] = CLOSED
+    for vehicle_type in range(len(tables.fleet)):
+        work.needed[vehicle_type] = 0
     for period_index in range(len(tables.layout)):
         _decode_period(tables, work, period_index, genes, decoded)
+    _open_throughout_stages(tables, decoded)
     # Sums are made period by period: another order rounds otherwise, and changes seeded runs.
     for column in range(VIOLATION + 1):
         values[column] = 0.0
     for period_index in range(len(tables.layout)):
         for column in range(VIOLATION + 1):
             values[column] += work.sums[period_index, column]
-        _add_depots(tables, work, period_index, decoded, values)
+        _add_depots(tables, period_index, decoded, values)
+    for vehicle_type in range(len(tables.fleet)):
+        values[0] += ownership_cost(tables.fleet[vehicle_type], work.needed[vehicle_type])
 
 
 @inner_kernel
-def _add_depots(
-    tables: Tables, work: _Work, period_index: int, decoded: np.ndarray, values: np.ndarray
-) -> None:
+def _open_throughout_stages(tables: Tables, decoded: np.ndarray) -> None:
+    """Give each period the depots of its stage's last one, which has kept all that were opened."""
+    for later in range(len(tables.layout) - 1, 0, -1):
+        if tables.periods[later, STAGE_START] < later:
+            flags, flags_before = (
+                tables.layout[later, KEPT_OPEN],
+                tables.layout[later - 1, KEPT_OPEN],
+            )
+            for depot in range(len(tables.depots)):
+                decoded[flags_before + depot] = decoded[flags + depot]
+
+
+@inner_kernel
+def _add_depots(tables: Tables, period_index: int, decoded: np.ndarray, values: np.ndarray) -> None:
     """Add a period's depots to the objectives, once all periods have been decoded."""
     flags, flags_before = (
         tables.layout[period_index, KEPT_OPEN],
         tables.layout[period_index - 1, KEPT_OPEN],
     )
     for depot in range(len(tables.depots)):
-        if tables.keeps_depots:
-            decoded[flags + depot] = work.shipped[depot] != CLOSED
         record, is_open = tables.depots[depot], decoded[flags + depot] != 0
         was_open = decoded[flags_before + depot] != 0 if period_index else record.open_at_start
         for objective in range(OBJECTIVE_COUNT):
@@ -117,7 +133,8 @@ def _decode_period(
         decoded[starts[VEHICLES] + vehicle] = -1
     for column in range(VIOLATION + 1):
         sums[column] = 0.0
-    served, routes, opened = 0, 0, _open_first_depots(tables, period)
+    within_stage = tables.periods[period_index, STAGE_START] < period_index
+    served, routes, opened = 0, 0, _open_first_depots(tables, period, within_stage)
     while served < len(period.order):
         vehicle, depot, fitting = _call_up(
             tables, work, period, genes, starts, routes, served, opened
@@ -137,6 +154,11 @@ def _decode_period(
             sums[objective] += route_value(
                 tables.rates[period_index, vehicle_type, objective], route
             )
+            sums[objective] += tables.per_unit[period_index, depot, objective] * route.load
+        work.routes_by_type[vehicle_type] += 1
+        work.needed[vehicle_type] = max(
+            work.needed[vehicle_type], work.routes_by_type[vehicle_type]
+        )
         sums[VIOLATION] += violation
         decoded[starts[VEHICLES] + routes - 1] = vehicle
         decoded[starts[DEPOTS] + vehicle], decoded[starts[STOP_LIMITS] + vehicle] = depot + 1, stops
@@ -169,15 +191,15 @@ def _line_up(work: _Work, genes: np.ndarray, starts: np.ndarray) -> None:
                 work.queue[filled] = vehicle
                 filled += 1
     for vehicle_type in range(len(work.unfit_at)):
-        work.unfit_at[vehicle_type] = -1
+        work.unfit_at[vehicle_type], work.routes_by_type[vehicle_type] = -1, 0
 
 
 @inner_kernel
-def _open_first_depots(tables: Tables, period: Period) -> int:
+def _open_first_depots(tables: Tables, period: Period, within_stage: bool) -> int:
     """Open the depots that must open or stay open, close the others, and count the open ones."""
     opened = 0
     for depot in range(len(tables.depots)):
-        stays = tables.keeps_depots and period.shipped[depot] != CLOSED
+        stays = within_stage and period.shipped[depot] != CLOSED
         is_open = stays or tables.depots[depot].must_open
         period.shipped[depot] = 0.0 if is_open else CLOSED
         opened += is_open

@@ -45,7 +45,7 @@ class Improver:
         Without `weights`, they are drawn at random, relative to the individual's own objectives.
         The individual changes only if it gets better for them; its fitness is then cleared.
         """
-        from lrp_deap.search.horizon.improving import improved_period
+        from lrp_deap.search.horizon.improving import fleet_to_keep, improved_period
 
         codec, rng = self._codec, new_generator()
         plan = codec.decode(individual)
@@ -55,10 +55,10 @@ class Improver:
             vector = np.array(weights, dtype=float)
             if vector.shape != (3,) or not (vector.min() >= 0 and 0 < vector.max() < np.inf):
                 raise InputError("weights must be three numbers of 0 or more, not all 0.")
-        parts = list(plan.periods)
+        parts, fleet = list(plan.periods), fleet_to_keep(self._horizon, plan, vector)
         for index in self._horizon.busy:
             parts[index] = improved_period(
-                self._horizon, index, parts[index], vector, moves_per_customer, rng
+                self._horizon, index, parts[index], vector, fleet, moves_per_customer, rng
             )
         improved = codec.adapt(Plan(parts))
         if vector @ codec.evaluate(improved) < vector @ codec.evaluate(individual):

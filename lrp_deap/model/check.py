@@ -3,24 +3,37 @@
 import math
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import cache, partial, reduce
+from operator import add
 
 from lrp_deap.model.depot_rules import depot_rule_violations
 from lrp_deap.model.driven import DrivenRoute, driven_route
-from lrp_deap.model.objectives import depot_costs
-from lrp_deap.model.period_check import VEHICLE_SUMS, PeriodCheck, check_period, sums
+from lrp_deap.model.objectives import bill_kinds, switching_costs
+from lrp_deap.model.period_check import VEHICLE_SUMS, PeriodCheck, check_period
 from lrp_deap.model.plan import PeriodPlan, Plan, Route
 from lrp_deap.model.scenario import Scenario
-
-COST_KINDS = ("depots", "opening", "closing", "vehicles", "distance")
 
 
 @dataclass(frozen=True)
 class Check:
-    """A plan's recomputed objectives, its cost by kind, and a sentence for each violation.
+    """What `check_plan` finds. All figures are for the whole horizon.
 
-    `complete` says that the plan serves each customer once on known roads, so that its objectives
-    mean something even if it breaks a limit. `by_vehicle` has each named type's `VEHICLE_SUMS`.
+    Attributes
+    ----------
+    cost, time, co2
+        The objectives, in money, hours and kg.
+    cost_by_kind, co2_by_kind
+        The cost and the CO2, split into the kinds that the scenario has.
+    violations
+        A sentence for each constraint that is broken.
+    complete
+        Whether the plan serves each customer once on known roads, so that its objectives mean
+        something even if it breaks a limit.
+    by_vehicle
+        The routes, km, cost and CO2 of each named type, without its ownership.
+    fleet
+        The vehicles needed of each type, which are its most routes in any one period. A type
+        without an id is called "vehicle".
     """
 
     cost: float
@@ -30,6 +43,8 @@ class Check:
     violations: tuple[str, ...]
     complete: bool
     by_vehicle: dict[str, dict[str, float]]
+    co2_by_kind: dict[str, float]
+    fleet: dict[str, int]
 
     @property
     def feasible(self) -> bool:
@@ -41,7 +56,15 @@ class Check:
 
 
 def check_plan(scenario: Scenario, plan: Plan) -> Check:
-    """Recompute a plan from the scenario alone; the values stored with it are not read."""
+    """Recompute a plan, and list the constraints that it breaks.
+
+    Parameters
+    ----------
+    scenario
+        The problem, from which alone all figures are worked out.
+    plan
+        The plan. The values stored with it are not read.
+    """
     return Checker(scenario).check(plan)
 
 
@@ -52,7 +75,7 @@ class Checker:
         self.scenario = scenario
         self._routes: dict[str, dict[Route, DrivenRoute]] = defaultdict(dict)
         self._periods: dict[tuple[object, ...], tuple[PeriodCheck, PeriodPlan]] = {}
-        self._depot_costs = cache(partial(depot_costs, scenario))
+        self._switching_costs = cache(partial(switching_costs, scenario))
 
     def __reduce__(self) -> tuple[type, tuple[Scenario]]:
         return Checker, (self.scenario,)
@@ -63,7 +86,8 @@ class Checker:
             trip = self._routes[period][route] = driven_route(self.scenario, period, route)
         return trip
 
-    def _period(self, part: PeriodPlan) -> PeriodCheck:
+    def period(self, part: PeriodPlan) -> PeriodCheck:
+        """Check one period of a plan by itself."""
         # The part is kept, so that no other routes can get this id.
         if (key := (part.period, part.depots, id(part.routes))) not in self._periods:
             self._periods[key] = check_period(self.scenario, part, self.driven), part
@@ -74,29 +98,47 @@ class Checker:
         violations = [f'Period "{name}" appears {n} times.' for name, n in labels.items() if n > 1]
         known = set(scenario.periods)
         violations += [f'Period "{n}" is not in the scenario.' for n in labels if n not in known]
-        parts = {part.period: part for part in plan.periods}
-        costs = dict.fromkeys(COST_KINDS, 0.0)
-        costs |= {"hours": 0.0} if any(v.cost_per_hour for v in scenario.fleet) else {}
+        given = {part.period: part for part in plan.periods}
+        parts = [given.get(label) or PeriodPlan(label, (), ()) for label in scenario.periods]
+        checks = list(map(self.period, parts))
+        complete = not violations and all(own.complete for own in checks)
+        for span in scenario.stage_spans:
+            in_stage = {depot_id for index in span for depot_id in parts[index].depots}
+            for part, own in zip(parts[span.start : span.stop], checks[span.start :], strict=False):
+                causes = [*own.violations, *depot_rule_violations(scenario, part.depots, in_stage)]
+                violations += [f'Period "{part.period}": {cause}' for cause in causes]
+
+        repeats = list(map(scenario.repeats_of, scenario.periods))
+        costs, co2 = (dict.fromkeys(kinds, 0.0) for kinds in bill_kinds(scenario))
         by_vehicle = {k.id: dict.fromkeys(VEHICLE_SUMS, 0.0) for k in scenario.vehicles if k.id}
-        time = co2 = 0.0
-        complete = not violations
+        fleet = dict.fromkeys((vehicle.name for vehicle in scenario.fleet), 0)
         open_before = frozenset(depot.id for depot in scenario.depots if depot.open_at_start)
-        ever_open = {depot_id for part in plan.periods for depot_id in part.depots}
-        for period in scenario.periods:
-            part = parts.get(period) or PeriodPlan(period, (), ())
-            routing, open_now = self._period(part), frozenset(part.depots)
-            for kind, cost in (
-                *self._depot_costs(open_before, open_now).items(),
-                *routing.costs.items(),
-            ):
-                costs[kind] += cost
-            for name, own in routing.by_vehicle.items():
-                by_vehicle[name] = sums([by_vehicle[name], own])
-            time += routing.time
-            co2 += routing.co2
-            complete &= routing.complete
-            open_before = open_now
-            causes = [*routing.violations, *depot_rule_violations(scenario, open_now, ever_open)]
-            violations += [f'Period "{period}": {cause}' for cause in causes]
-        cost = math.fsum(costs.values())
-        return Check(cost, time, co2, costs, tuple(violations), complete, by_vehicle)
+        for part, own, times in zip(parts, checks, repeats, strict=True):
+            _add(costs, self._switching_costs(open_before, frozenset(part.depots)), 1.0)
+            _add(costs, own.bill.cost, times)
+            _add(co2, own.bill.co2, times)
+            for name, figures in own.by_vehicle.items():
+                _add(by_vehicle.get(name, {}), figures, times)
+                fleet[name] = max(fleet[name], int(figures["routes"]))
+            open_before = frozenset(part.depots)
+        for vehicle in scenario.fleet:
+            _add(costs, {"ownership": vehicle.ownership_cost}, vehicle.to_buy(fleet[vehicle.name]))
+        return Check(
+            cost=math.fsum(costs.values()),
+            time=reduce(
+                add, (times * own.time for own, times in zip(checks, repeats, strict=True))
+            ),
+            co2=math.fsum(co2.values()),
+            cost_by_kind=costs,
+            co2_by_kind=co2,
+            violations=tuple(violations),
+            complete=complete,
+            by_vehicle=by_vehicle,
+            fleet=fleet,
+        )
+
+
+def _add(totals: dict[str, float], figures: dict[str, float], times: float) -> None:
+    """Add figures to the totals of their kind. A kind that has no total is 0 throughout."""
+    for kind in totals.keys() & figures.keys():
+        totals[kind] += times * figures[kind]

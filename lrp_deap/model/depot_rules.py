@@ -1,4 +1,4 @@
-"""`must_open`, `must_close` and `keep_depots`: setting them and checking them."""
+"""`must_open`, `must_close`, stages and `keep_depots`: setting them and checking them."""
 
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
@@ -32,7 +32,7 @@ def what_if(scenario: Scenario, opened: Iterable[str], closed: Iterable[str]) ->
 
 
 def depot_rule_violations(
-    scenario: Scenario, open_now: Collection[str], open_in_some_period: Collection[str]
+    scenario: Scenario, open_now: Collection[str], open_in_stage: Collection[str]
 ) -> Iterator[str]:
     for depot in scenario.depots:
         if depot.id in open_now:
@@ -40,9 +40,10 @@ def depot_rule_violations(
                 yield f'depot "{depot.id}" is open, but has must_close.'
         elif depot.must_open:
             yield f'depot "{depot.id}" is closed, but has must_open.'
-        elif scenario.keep_depots and depot.id in open_in_some_period:
+        elif depot.id in open_in_stage:
+            rule = ". With keep_depots it" if scenario.keep_depots else " of its stage. It"
             yield (
-                f'depot "{depot.id}" is closed, but open in another period. With keep_depots it '
+                f'depot "{depot.id}" is closed, but open in another period{rule} '
                 "must be listed in all, if need be without a route."
             )
 

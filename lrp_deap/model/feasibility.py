@@ -20,7 +20,7 @@ MOST_SUBFLEETS = 20
 
 def require_possible(scenario: Scenario) -> None:
     """Raise if a simple bound shows that no plan exists. Passing does not prove that one does."""
-    if cause := _depot_count(scenario):
+    if cause := _depot_count(scenario) or _all_off(scenario):
         raise InfeasibleError(cause)
     finders: list[Callable[..., Iterator[str]]] = [partial(unservable, reached={}), _fleet, _loads]
     causes = (
@@ -39,7 +39,7 @@ def none_found(scenario: Scenario, violations: Sequence[str]) -> InfeasibleError
     """The error for a search whose best attempt has these violations."""
     owner = "the vehicles' " if scenario.vehicles else "vehicle."
     limits = {
-        f"{owner}count": any(vehicle.count for vehicle in scenario.fleet),
+        f"{owner}count": any(vehicle.count is not None for vehicle in scenario.fleet),
         f"{owner}max_hours": any(vehicle.max_hours for vehicle in scenario.fleet),
         **routing_rules(scenario),
         "cost_per_hour": False,
@@ -48,6 +48,7 @@ def none_found(scenario: Scenario, violations: Sequence[str]) -> InfeasibleError
         "must_close": any(depot.must_close for depot in scenario.depots),
         "must_open": scenario.max_open_depots and any(d.must_open for d in scenario.depots),
         "keep_depots": scenario.max_open_depots and scenario.keep_depots,
+        "the stages": scenario.max_open_depots and scenario.stages,
     }
     loosen = " or ".join(name for name, limit in limits.items() if limit) or "the road matrix"
     return InfeasibleError(
@@ -60,6 +61,10 @@ def _depot_count(scenario: Scenario) -> str:
     if exceeds(forced := sum(d.must_open for d in scenario.depots), scenario.max_open_depots):
         return f"{forced} depots must open, more than max_open_depots ({scenario.max_open_depots})."
     return "" if scenario.usable_depots else "Every depot has must_close. Let one open."
+
+
+def _all_off(scenario: Scenario) -> str:
+    return "" if scenario.running_fleet else "A count of 0 switches off every vehicle type."
 
 
 def _only_usable(scenario: Scenario) -> str:
@@ -88,7 +93,7 @@ def _loads(scenario: Scenario, period: str, customers: list[Customer]) -> Iterat
 def _fleet(scenario: Scenario, period: str, customers: list[Customer]) -> Iterator[str]:
     """Hold the whole fleet against all orders, and some types against those that only they get."""
     usable = {None, *(depot.id for depot in scenario.usable_depots)}
-    fleet = [vehicle for vehicle in scenario.fleet if vehicle.depot in usable]
+    fleet = [vehicle for vehicle in scenario.running_fleet if vehicle.depot in usable]
     if not any(vehicle.count for vehicle in fleet):
         return
     permitted = [frozenset(k.id for k in fleet if customer.may_get(k)) for customer in customers]

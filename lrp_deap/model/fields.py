@@ -1,8 +1,9 @@
 """Validation of single fields, shared by the model's frozen dataclasses."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from numbers import Integral, Real
+from types import SimpleNamespace
 from typing import Any
 
 from lrp_deap.model.clock import clock_time
@@ -102,15 +103,29 @@ class FieldChecker:
         else:
             self.complain(name, f"{value!r} is not true or false.")
 
-    def optional_count(self, name: str) -> None:
+    def count(self, name: str, *, least: int = 1, optional: bool = False) -> None:
         value = getattr(self._owner, name)
-        if value is None:
+        if value is None and optional:
             return
         numeric = isinstance(value, Real) and not isinstance(value, bool)
-        if numeric and 1 <= value <= MAX_NUMBER and value == int(value):
+        if numeric and least <= value <= MAX_NUMBER and value == int(value):
             self.store(name, int(value))
         else:
-            self.complain(name, f"{value!r} is not a whole number of 1 or more.")
+            self.complain(name, f"{value!r} is not a whole number of {least} or more.")
+
+    def by_label(self, name: str, check: Callable[["FieldChecker", str], None]) -> None:
+        """A mapping from periods' labels to values, each of which must pass `check`."""
+        if not isinstance(given := getattr(self._owner, name), Mapping | None):
+            self.complain(name, f"{given!r} is not a mapping from periods' labels.")
+            return
+        values = {}
+        for label, value in (given or {}).items():
+            entry = SimpleNamespace(**{name: value})
+            own = FieldChecker(entry, f'{self._place}period "{label}", ')
+            check(own, name)
+            self._problems += own._problems
+            values[str(label)] = getattr(entry, name)
+        self.store(name, values)
 
     def finish(self) -> None:
         if self._problems:

@@ -7,7 +7,7 @@ from operator import sub
 from typing import NamedTuple
 
 from lrp_deap.model.clock import Schedule, schedule
-from lrp_deap.model.parts import Vehicle
+from lrp_deap.model.parts import Depot, Vehicle
 from lrp_deap.model.plan import Route
 from lrp_deap.model.scenario import Scenario
 
@@ -72,14 +72,55 @@ def drive(scenario: Scenario, period: str, route: Route) -> Trip:
     )
 
 
-def depot_costs(
+def switching_costs(
     scenario: Scenario, open_before: Collection[str], open_now: Collection[str]
 ) -> dict[str, float]:
-    """One period's cost of running, opening and closing depots."""
+    """Give the cost of opening and of closing depots as a period begins."""
     now = [depot for depot in scenario.depots if depot.id in open_now]
     shut = [depot for depot in scenario.depots if depot.id not in open_now]
     return {
-        "depots": math.fsum(depot.cost for depot in now),
         "opening": math.fsum(depot.opening_cost for depot in now if depot.id not in open_before),
         "closing": math.fsum(depot.closing_cost for depot in shut if depot.id in open_before),
     }
+
+
+class Bill(NamedTuple):
+    """Money and kg of CO2, each by kind."""
+
+    cost: dict[str, float]
+    co2: dict[str, float]
+
+
+def depot_bill(scenario: Scenario, depot: Depot, throughput: float) -> Bill:
+    """Give what an open depot adds each time that a period happens."""
+    supply = scenario.supply_rates[depot.id]
+    return Bill(
+        cost={
+            "depots": depot.cost,
+            "handling": depot.cost_per_unit * throughput,
+            "supply": supply.cost * throughput,
+        },
+        co2={
+            "depots": depot.co2,
+            "handling": depot.co2_per_unit * throughput,
+            "supply": supply.co2 * throughput,
+        },
+    )
+
+
+def bill_kinds(scenario: Scenario) -> tuple[list[str], list[str]]:
+    """List the kinds of cost and of CO2 that this scenario's plans are split into."""
+    fleet, depots, supplied = scenario.fleet, scenario.depots, scenario.supply is not None
+    costs = dict.fromkeys(("depots", "opening", "closing", "vehicles", "distance"), True) | {
+        "hours": any(vehicle.cost_per_hour for vehicle in fleet),
+        "handling": any(depot.cost_per_unit for depot in depots),
+        "supply": supplied,
+        "ownership": any(vehicle.ownership_cost for vehicle in fleet),
+    }
+    co2 = {
+        "routes": True,
+        "depots": any(depot.co2 for depot in depots),
+        "handling": any(depot.co2_per_unit for depot in depots),
+        "supply": supplied,
+    }
+    return [kind for kind in costs if costs[kind]], [kind for kind in co2 if co2[kind]]

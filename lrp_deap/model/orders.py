@@ -31,7 +31,7 @@ def combine_orders(customers: Sequence[Customer]) -> tuple[Customer, ...]:
 def _combined(rows: list[Customer]) -> Customer:
     first = rows[0]
     start = f"{rows[-1].place}: cannot be combined with the other rows of its id, as"
-    places = {(row.x, row.y, row.lat, row.lon) for row in rows}
+    places = {row.position for row in rows}
     if len(places) > 1:
         raise InputError(f"{start} their positions differ. Give each address its own id.")
     earliest = max(

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
 
 from lrp_deap.model.fields import FieldChecker
 from lrp_deap.model.limits import MAX_NUMBER
 
+FUEL_KEYS = ("fuel_empty", "fuel_full", "co2_per_litre")
 ELECTRIC_KEYS = ("kwh_empty", "kwh_full", "co2_per_kwh")
 
 
@@ -37,6 +39,11 @@ class Site:
         """Its id in road matrices."""
         return self.id
 
+    @property
+    def position(self) -> tuple[float | None, ...]:
+        """Its x, y, lat and lon."""
+        return self.x, self.y, self.lat, self.lon
+
     def _check_site(self) -> FieldChecker:
         fields = FieldChecker(self, f"{self.place}, ")
         fields.text("id")
@@ -52,10 +59,32 @@ class Site:
 
 @dataclass(frozen=True, kw_only=True)
 class Depot(Site):
-    """A candidate depot. `cost` is paid for each period in which it is open.
+    """A candidate depot.
 
-    With `must_open` it is open in every period, and with `must_close` in none. Routes leave no
-    earlier than `opens_minutes` after midnight, and are home by `closes_minutes`.
+    Parameters
+    ----------
+    id
+        Its name.
+    x, y, lat, lon
+        Its position, in km or in degrees. It needs none if the road table has its id.
+    cost, co2
+        The money and the kg of CO2 for each period in which it is open.
+    cost_per_unit, co2_per_unit
+        The money and the kg of CO2 for handling each unit of its throughput.
+    capacity
+        Its most throughput in one period. By default there is no limit.
+    opening_cost, closing_cost
+        The money for each time that it opens or closes.
+    open_at_start
+        Whether it is open before the first period.
+    must_open, must_close
+        Whether it is open in every period, or in none.
+    opens_minutes, closes_minutes
+        The minutes after midnight before which no route leaves, and by which all are home.
+    source
+        The id of the only source that supplies it.
+    origin
+        Where it was read, for messages.
     """
 
     cost: float = 0.0
@@ -67,11 +96,23 @@ class Depot(Site):
     must_close: bool = False
     opens_minutes: float | None = None
     closes_minutes: float | None = None
+    co2: float = 0.0
+    cost_per_unit: float = 0.0
+    co2_per_unit: float = 0.0
+    source: str | None = None
 
     def __post_init__(self) -> None:
         fields = self._check_site()
-        for name in ("cost", "opening_cost", "closing_cost"):
+        for name in (
+            "cost",
+            "opening_cost",
+            "closing_cost",
+            "co2",
+            "cost_per_unit",
+            "co2_per_unit",
+        ):
             fields.number(name)
+        fields.text("source", optional=True)
         fields.number("capacity", optional=True)
         for name in ("open_at_start", "must_open", "must_close"):
             fields.yes_or_no(name)
@@ -115,6 +156,11 @@ class Customer(Site):
     def road_id(self) -> str:
         return self.part_of or self.id
 
+    @property
+    def throughput(self) -> float:
+        """What passes through a depot for this order."""
+        return self.demand
+
     def allows_depot(self, depot_id: str) -> bool:
         return not self.depots or depot_id in self.depots
 
@@ -128,11 +174,43 @@ class Customer(Site):
         )
 
 
+class _Implied(float):
+    """A `co2_per_km` that was not given, but follows from a vehicle's fuel or electric keys."""
+
+
 @dataclass(frozen=True)
 class Vehicle:
-    """A vehicle type. Fuel is in litres per km; the fuel and CO2 defaults are the paper's.
+    """A vehicle type. The defaults for fuel and CO2 are the paper's, and count the tailpipe alone.
 
-    The three `ELECTRIC_KEYS` replace the three fuel keys. `depot` is its only home, if it has one.
+    Parameters
+    ----------
+    id
+        Its name. A scenario's only type needs none.
+    capacity, volume
+        The most demand, and the most volume, that it carries.
+    count
+        The most routes of this type in one period. 0 switches it off, and None sets no limit.
+    fixed_cost, cost_per_km, cost_per_hour
+        The money for each route, for each km, and for each hour from leaving to coming home.
+    ownership_cost
+        The money, once for the whole horizon, for each vehicle that has to be bought or leased.
+    owned
+        How many the firm has already, at no further cost.
+    speed_kmh
+        Its speed, unless the scenario has `durations`.
+    duration_factor
+        What the scenario's `durations` are multiplied by for this type.
+    max_hours, max_km, max_stops
+        The limits on one route.
+    depot
+        The id of the only depot that it may leave from.
+    fuel_empty, fuel_full, co2_per_litre
+        The litres for a km driven empty and full, and the kg of CO2 for a litre.
+    kwh_empty, kwh_full, co2_per_kwh
+        The same for an electric vehicle. Give all three, in place of the fuel keys.
+    co2_per_km
+        The kg of CO2 for a km whatever the load, in place of the fuel or electric keys. If it is
+        not given, the attribute is what those make of a km driven empty.
     """
 
     id: str | None = None
@@ -155,6 +233,9 @@ class Vehicle:
     kwh_empty: float | None = None
     kwh_full: float | None = None
     co2_per_kwh: float | None = None
+    co2_per_km: float | None = None
+    ownership_cost: float = 0.0
+    owned: int = 0
 
     def __post_init__(self) -> None:
         fields = FieldChecker(self, "vehicle." if self.id is None else f'vehicle "{self.id}", ')
@@ -162,13 +243,12 @@ class Vehicle:
             fields.text(name, optional=True)
         for name in ("capacity", "speed_kmh", "duration_factor"):
             fields.number(name, positive=True)
-        for name in ("count", "max_stops"):
-            fields.optional_count(name)
+        fields.count("count", least=0, optional=True)
+        fields.count("owned", least=0)
+        fields.count("max_stops", optional=True)
         for name in ("max_hours", "max_km", "volume"):
             fields.number(name, positive=True, optional=True)
-        for name in ("fixed_cost", "cost_per_km", "cost_per_hour"):
-            fields.number(name)
-        for name in ("fuel_empty", "fuel_full", "co2_per_litre"):
+        for name in ("fixed_cost", "cost_per_km", "cost_per_hour", "ownership_cost", *FUEL_KEYS):
             fields.number(name)
         lacking = [name for name in ELECTRIC_KEYS if getattr(self, name) is None]
         for name in ELECTRIC_KEYS:
@@ -177,7 +257,13 @@ class Vehicle:
                 fields.complain(
                     name, f"is missing. Give all of {', '.join(ELECTRIC_KEYS)}, or none."
                 )
+        if self.has_flat_co2:
+            fields.number("co2_per_km")
+            keys = (*FUEL_KEYS, *ELECTRIC_KEYS)
+            if other := [key for key in keys if getattr(self, key) != getattr(Vehicle, key)]:
+                fields.complain("co2_per_km", both_kinds_of_co2(other[0]))
         fields.finish()
+        self._imply_co2_per_km()
         empty, full, _ = self._energy
         if full < empty:
             kind = "kwh" if self.electric else "fuel"
@@ -185,23 +271,49 @@ class Vehicle:
             fields.complain(f"{kind}_full", cause)
             fields.finish()
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Pickles of version 1.1 lack `co2_per_km`."""
+        vars(self).update(state)
+        self._imply_co2_per_km()
+
+    def _imply_co2_per_km(self) -> None:
+        if not self.has_flat_co2:
+            object.__setattr__(self, "co2_per_km", _Implied(self.co2_per_empty_km))
+
     def key(self, name: str) -> str:
         """How a message names one of its keys."""
         return f"vehicle.{name}" if self.id is None else f'the {name} of "{self.id}"'
+
+    @property
+    def name(self) -> str:
+        """Its id, or "vehicle" if it has none."""
+        return self.id or "vehicle"
 
     @property
     def electric(self) -> bool:
         return self.co2_per_kwh is not None
 
     @property
+    def has_flat_co2(self) -> bool:
+        """Whether `co2_per_km` was given."""
+        return not isinstance(self.co2_per_km, _Implied | None)
+
+    @property
+    def is_off(self) -> bool:
+        """Whether a `count` of 0 has switched it off."""
+        return self.count == 0
+
+    @property
     def _energy(self) -> tuple[float, float, float]:
         """What a km takes empty and full, and the kg of CO2 for each unit of that."""
+        if self.has_flat_co2:
+            return 1.0, 1.0, self.co2_per_km or 0.0
         if self.electric:
             return self.kwh_empty or 0.0, self.kwh_full or 0.0, self.co2_per_kwh or 0.0
         return self.fuel_empty, self.fuel_full, self.co2_per_litre
 
     @property
-    def co2_per_km(self) -> float:
+    def co2_per_empty_km(self) -> float:
         """The kg of CO2 for a km driven empty."""
         empty, _, co2 = self._energy
         return co2 * empty
@@ -223,7 +335,16 @@ class Vehicle:
         costs = {"vehicles": self.fixed_cost, "distance": self.cost_per_km * km}
         return costs | {"hours": self.cost_per_hour * hours} if self.cost_per_hour else costs
 
+    def to_buy(self, needed: int) -> int:
+        """Say how many must be bought or leased, if the busiest period has so many routes."""
+        return max(0, needed - self.owned)
+
     def share_carried(self, order: Customer) -> float:
         """How much of the order one vehicle takes: 1 or more is all."""
         shares = ((self.capacity, order.demand), (self.volume, order.volume))
         return min((room / size for room, size in shares if room and size), default=math.inf)
+
+
+def both_kinds_of_co2(key: str) -> str:
+    """Say what is wrong with a vehicle that has `co2_per_km` and this fuel or electric key."""
+    return f"replaces the fuel and electric keys, but {key} is given too. Keep one of the two."

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from lrp_deap.model.driven import DrivenRoute
 from lrp_deap.model.limits import exceeds
 from lrp_deap.model.names import hint, listed
+from lrp_deap.model.objectives import Bill, depot_bill
 from lrp_deap.model.plan import PeriodPlan, Route
 from lrp_deap.model.scenario import Scenario
 
@@ -17,10 +18,12 @@ VEHICLE_SUMS = ("routes", "km", "cost", "co2")
 
 
 class PeriodCheck(NamedTuple):
-    costs: dict[str, float]
+    """The figures are for each time that the period happens."""
+
+    bill: Bill
     by_vehicle: dict[str, dict[str, float]]
     time: float
-    co2: float
+    throughputs: dict[str, float]  # by depot
     violations: list[str]
     complete: bool
 
@@ -54,11 +57,14 @@ def check_period(
             violations.append(
                 f'depot "{depot_id}" ships {load:.10g}, above its capacity ({capacity:.10g}).'
             )
+    opened = [depot for depot in scenario.depots if depot.id in part.depots]
+    bills = [depot_bill(scenario, depot, depot_loads.get(depot.id, 0.0)) for depot in opened]
+    bills += [Bill(trip.vehicle.costs(trip.km, trip.hours), {"routes": trip.co2}) for trip in trips]
     return PeriodCheck(
-        costs=sums(trip.vehicle.costs(trip.km, trip.hours) for trip in trips),
+        bill=Bill(sums(bill.cost for bill in bills), sums(bill.co2 for bill in bills)),
         by_vehicle=_sums_by_vehicle(trips),
         time=math.fsum(chain.from_iterable(trip.latencies for trip in trips)),
-        co2=math.fsum(trip.co2 for trip in trips),
+        throughputs=dict(depot_loads),
         violations=violations,
         complete=all_visited and sum(trip.hours < math.inf for trip in trips) == len(part.routes),
     )
@@ -75,10 +81,9 @@ def sums(rows: Iterable[dict[str, float]]) -> dict[str, float]:
 def _sums_by_vehicle(trips: list[DrivenRoute]) -> dict[str, dict[str, float]]:
     rows = defaultdict(list)
     for trip in trips:
-        if trip.vehicle.id:
-            cost = math.fsum(trip.vehicle.costs(trip.km, trip.hours).values())
-            values = (1, trip.km, cost, trip.co2)
-            rows[trip.vehicle.id].append(dict(zip(VEHICLE_SUMS, values, strict=True)))
+        cost = math.fsum(trip.vehicle.costs(trip.km, trip.hours).values())
+        values = (1, trip.km, cost, trip.co2)
+        rows[trip.vehicle.name].append(dict(zip(VEHICLE_SUMS, values, strict=True)))
     return {name: sums(own) for name, own in rows.items()}
 
 

@@ -6,7 +6,7 @@ from lrp_deap.model.scenario import Scenario
 
 
 def rules_in_force(scenario: Scenario) -> list[str]:
-    """A phrase for each."""
+    """Give a phrase for each."""
     fleet, depots, customers = scenario.fleet, scenario.depots, scenario.customers
     names = {
         rule: [d.id for d in depots if getattr(d, rule)] for rule in ("must_open", "must_close")
@@ -25,7 +25,22 @@ def rules_in_force(scenario: Scenario) -> list[str]:
         "rounding to tenths": scenario.rounding == "tenths",
     }
     phrases = [f"{rule}: {listed(ids)}" for rule, ids in names.items() if ids]
-    return phrases + [rule for rule, in_force in used.items() if in_force]
+    return phrases + [rule for rule, in_force in (used | bill_rules(scenario)).items() if in_force]
+
+
+def bill_rules(scenario: Scenario) -> dict[str, bool]:
+    """Say of each rule that came with format 3 whether it is used."""
+    fleet, depots = scenario.fleet, scenario.depots
+    return {
+        "repeats": bool(scenario.repeats),
+        "stages": bool(scenario.stages),
+        "depots' CO2": any(depot.co2 for depot in depots),
+        "handling": any(depot.cost_per_unit or depot.co2_per_unit for depot in depots),
+        "supply": scenario.supply is not None,
+        "ownership": any(vehicle.ownership_cost or vehicle.owned for vehicle in fleet),
+        "co2_per_km": any(vehicle.has_flat_co2 for vehicle in fleet),
+        "types with a count of 0": any(vehicle.is_off for vehicle in fleet),
+    }
 
 
 def routing_rules(scenario: Scenario) -> dict[str, bool]:

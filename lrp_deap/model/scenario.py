@@ -2,9 +2,10 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
+from typing import Any
 
 from lrp_deap.model import orders
 from lrp_deap.model.errors import InputError
@@ -20,22 +21,56 @@ from lrp_deap.model.parts import Customer, Depot, Site, Vehicle
 from lrp_deap.model.periods import order_periods
 from lrp_deap.model.plan import Route
 from lrp_deap.model.roads import ROUNDINGS, RoadMatrix, straight_km
+from lrp_deap.model.stages import period_problems, stage_spans
+from lrp_deap.model.supply import Source, Supply, UnitRates, supply_problems, supply_rates
 
 _ONE_KIND = "Use one kind; if they are degrees, name them lon and lat."
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Scenario:
-    """A validated problem. `customers` has one entry for each customer and period.
+    """A validated problem.
 
-    `periods` gives the labels in running order. Left out, it is taken from the customers; give
-    it to set the order or to have a period without customers. Without `distances` (km), a leg
-    is the straight line × `detour`, after `rounding`. `durations` are in minutes. With
-    `keep_depots`, the same depots are open in all periods.
-
-    Give one `vehicle` without an id, or `vehicles` with ids. With `combine_orders` or
-    `split_orders`, `customers` afterwards holds the visits that the orders became. `warnings` are
-    those given while it was read, which go on to its results.
+    Parameters
+    ----------
+    depots
+        The candidate depots.
+    customers
+        One entry for each customer and period. With `combine_orders` or `split_orders`, the
+        attribute holds the visits that the orders became.
+    vehicle, vehicles
+        The only vehicle type, without an id; or several types, with ids.
+    name
+        What results are called.
+    currency
+        A label for money on pages and in tables, such as "GBP".
+    periods
+        The labels in running order. By default they are taken from the customers. Give them to
+        set the order, or to have a period without customers.
+    repeats
+        How often a period happens, by its label. The default is 1.
+    stages
+        A period's stage, by its label. Periods of one stage must follow each other, and have the
+        same open depots. By default each period is a stage of its own.
+    keep_depots
+        Whether all periods are one stage.
+    max_open_depots
+        The most depots that may be open in one period.
+    sources, supply
+        The plants or ports that restock the depots, and the trunk vehicle. Give both or neither.
+    day_start_minutes
+        The minutes after midnight before which no route leaves.
+    combine_orders
+        Whether the entries with one id and period are one visit.
+    split_orders
+        Whether an order that is too large for any vehicle becomes several.
+    distances, durations
+        Road km, and minutes of driving.
+    detour, rounding
+        Without `distances`, a leg is the straight line times `detour`, rounded by this rule:
+        "none", "nearest", "up", "down" or "tenths".
+    warnings
+        Those given while it was read, which go on to its results.
     """
 
     depots: Sequence[Depot]
@@ -54,12 +89,20 @@ class Scenario:
     distances: RoadMatrix | None = None
     durations: RoadMatrix | None = None
     warnings: Sequence[str] = field(default=(), compare=False)
+    currency: str | None = None
+    repeats: Mapping[str, float] = field(default_factory=dict, hash=False)
+    stages: Mapping[str, str] = field(default_factory=dict, hash=False)
+    sources: Sequence[Source] = ()
+    supply: Supply | None = None
 
     def __post_init__(self) -> None:
         fields = FieldChecker(self, "")
         fields.text("name")
         fields.store("warnings", tuple(map(str, self.warnings)))
-        fields.optional_count("max_open_depots")
+        fields.text("currency", optional=True)
+        fields.by_label("repeats", partial(FieldChecker.number, positive=True))
+        fields.by_label("stages", FieldChecker.text)
+        fields.count("max_open_depots", optional=True)
         for name in ("keep_depots", "combine_orders", "split_orders"):
             fields.yes_or_no(name)
         fields.number("day_start_minutes", optional=True)
@@ -73,6 +116,11 @@ class Scenario:
             elif not all(isinstance(site, kind) for site in getattr(self, name)):
                 fields.complain(name, f"each must be a {kind.__name__}.")
         self._check_fleet(fields)
+        fields.store("sources", tuple(self.sources or ()))
+        if not all(isinstance(source, Source) for source in self.sources):
+            fields.complain("sources", "each must be a Source.")
+        if not isinstance(self.supply, Supply | None):
+            fields.complain("supply", "must be a Supply.")
         for name in ("distances", "durations"):
             if not isinstance(getattr(self, name), RoadMatrix | None):
                 fields.complain(name, "must be a RoadMatrix.")
@@ -80,7 +128,7 @@ class Scenario:
         if self.combine_orders:
             fields.store("customers", orders.combine_orders(self.customers))
         if self.split_orders:
-            fields.store("customers", orders.split_orders(self.customers, self.fleet))
+            fields.store("customers", orders.split_orders(self.customers, self.running_fleet))
         given = tuple(str(label) for label in self.periods)
         fields.store("periods", given or order_periods(row.period for row in self.customers))
         problems = list(self._size_problems()) or [
@@ -88,9 +136,14 @@ class Scenario:
             *unknown_names(self.depots, self.fleet, self.customers),
             *self._position_problems(),
             *self._matrix_problems(),
+            *period_problems(self.periods, self.repeats, self.stages),
         ]
-        if problems:
+        if problems := problems or supply_problems(self):
             raise InputError(*problems)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Pickles of version 1.1 lack the mappings."""
+        vars(self).update({"repeats": {}, "stages": {}} | state)
 
     def __repr__(self) -> str:
         sizes = "/".join(str(len(self.customers_in(period))) for period in self.periods)
@@ -99,7 +152,7 @@ class Scenario:
     @property
     def geographic(self) -> bool:
         """Whether positions are latitudes and longitudes."""
-        return any(site.lat is not None for site in (*self.depots, *self.customers))
+        return any(site.lat is not None for site in (*self.depots, *self.customers, *self.sources))
 
     @cached_property
     def depots_by_id(self) -> dict[str, Depot]:
@@ -109,6 +162,27 @@ class Scenario:
     def fleet(self) -> tuple[Vehicle, ...]:
         """The vehicle types, named or not."""
         return (self.vehicle,) if self.vehicle else tuple(self.vehicles)
+
+    @property
+    def running_fleet(self) -> tuple[Vehicle, ...]:
+        """The vehicle types that are not switched off."""
+        return tuple(vehicle for vehicle in self.fleet if not vehicle.is_off)
+
+    def repeats_of(self, period: str) -> float:
+        """Say how often the period with this label happens."""
+        return self.repeats.get(period, 1.0)
+
+    @cached_property
+    def stage_spans(self) -> list[range]:
+        """The indices of each stage's periods."""
+        if self.keep_depots:
+            return [range(len(self.periods))]
+        return stage_spans(self.periods, self.stages)
+
+    @cached_property
+    def supply_rates(self) -> dict[str, UnitRates]:
+        """By depot, the cost and the CO2 of restocking it with one unit."""
+        return {depot.id: supply_rates(self, depot) for depot in self.depots}
 
     def vehicle_of(self, route: Route) -> Vehicle | None:
         """The route's type, if there is such a one. The only type need not be named."""
@@ -226,7 +300,7 @@ class Scenario:
 
     def _position_problems(self) -> Iterator[str]:
         geographic = self.geographic
-        for site in (*self.depots, *self.customers):
+        for site in (*self.depots, *self.customers, *self.sources):
             if site.x is not None and geographic:
                 yield f"{site.place}: has x and y, but others have lat and lon. {_ONE_KIND}"
             elif site.x is None and site.lat is None and self.distances is None:

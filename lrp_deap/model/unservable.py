@@ -47,7 +47,10 @@ def unservable(
     )
     limited = limited or bool(scenario.distances or scenario.durations)
     pairs = [
-        (d, k) for d in scenario.usable_depots for k in scenario.fleet if k.depot in (None, d.id)
+        (d, k)
+        for d in scenario.usable_depots
+        for k in scenario.running_fleet
+        if k.depot in (None, d.id)
     ]
     ways = _Ways(scenario, customers)
     for customer in customers:
@@ -86,7 +89,10 @@ def _carries(customer: Customer, pair: Pair) -> bool:
 
 def _too_large(customer: Customer, pairs: list[Pair], when: str) -> str:
     if not pairs:
-        return ": none of the vehicles that may serve it leaves from a depot that may serve it."
+        return (
+            ": none of the vehicles that may serve it leaves from a depot that may serve it, or "
+            "those that do have a count of 0."
+        )
     vehicles = [vehicle for _, vehicle in pairs]
     best = max(vehicles, key=lambda vehicle: vehicle.share_carried(customer))
     one = "one vehicle" if best.id is None else "any permitted vehicle"

@@ -22,7 +22,7 @@ def place_of(site: Site) -> Place:
 
 
 def places_by_id(scenario: Scenario) -> dict[str, Place]:
-    """The depots come first."""
+    """The depots come first, and the sources last."""
     places = {depot.id: place_of(depot) for depot in scenario.depots}
     for customer in scenario.customers:
         if customer.road_id in scenario.depots_by_id:
@@ -33,6 +33,12 @@ def places_by_id(scenario: Scenario) -> dict[str, Place]:
             raise InputError(
                 f"{customer.place}: lies elsewhere in another period, and road tables go by id. "
                 "Give each position its own id."
+            )
+    for source in scenario.sources:
+        if places.setdefault(source.id, place := place_of(source)) != place:
+            raise InputError(
+                f"{source.place}: a site elsewhere has the same id, and road tables go by id. "
+                "Rename one."
             )
     return places
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from lrp_deap.model.plan import Plan
 from lrp_deap.search.budget import Budget
+from lrp_deap.search.designs.outer_search import search_designs, search_one_design
 from lrp_deap.search.horizon.horizon import LIKELIHOODS, LIKELY_PRICES, Horizon
 from lrp_deap.search.horizon.join_effort import ONE_PLAN, join_limits, share_before_join
 from lrp_deap.search.horizon.random_weights import search_random_weights
@@ -36,7 +37,10 @@ def search_plan(horizon: Horizon, starts: Sequence[Plan], budget: Budget, seed: 
     rng = np.random.default_rng(seed)
     load_starts(horizon, starts, budget, rng)
     share = share_before_join(horizon, ONE_PLAN, 1, budget)
-    optimise_for(horizon, horizon.ends, np.full(1, share), budget, rng)
+    if horizon.has_long_stages:
+        budget.within(share, lambda part: search_one_design(horizon, starts, part, rng))
+    else:
+        optimise_for(horizon, horizon.ends, np.full(1, share), budget, rng)
     return best_plan(horizon)
 
 
@@ -57,6 +61,9 @@ def search_front(
 
     def search(part: Budget) -> None:
         load_starts(horizon, starts, part, rng)
+        if horizon.has_long_stages:
+            search_designs(horizon, starts, part, rng, on_step)
+            return
         optimise_for(horizon, horizon.ends[:1], cheap_end, part, rng)
         optimise_for(horizon, horizon.ends[1:], other_ends, part, rng)
         on_step()

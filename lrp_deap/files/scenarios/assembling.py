@@ -8,21 +8,25 @@ from typing import Any
 
 from lrp_deap.files.problems import listed, shown, suggestion
 from lrp_deap.files.scenarios.column_choices import TABLES
-from lrp_deap.files.scenarios.columns import CUSTOMERS, DEPOTS, VEHICLES
+from lrp_deap.files.scenarios.columns import CUSTOMERS, DEPOTS, PERIODS, SOURCES, VEHICLES
+from lrp_deap.files.scenarios.period_table import read_periods
 from lrp_deap.files.scenarios.plausibility.checks import warn_of_implausible
 from lrp_deap.files.scenarios.roads.fields import ROAD_ROLES, has_role
 from lrp_deap.files.scenarios.roads.reading import SKIPPED, read_roads
 from lrp_deap.files.scenarios.roads.writing import TABLE_FILES
 from lrp_deap.files.scenarios.settings import (
     format_of,
+    has_period_table,
     settings_from_sheet,
     settings_from_toml,
 )
 from lrp_deap.files.scenarios.site_tables import (
     read_customers,
     read_depots,
+    read_sources,
 )
-from lrp_deap.files.scenarios.spellings import respell
+from lrp_deap.files.scenarios.spellings import respell, respell_sources
+from lrp_deap.files.scenarios.supply_section import read_supply, warn_of_straight_supply
 from lrp_deap.files.scenarios.vehicle_table import read_fleet
 from lrp_deap.files.tables.context import ReadingContext
 from lrp_deap.files.tables.grid import Contents, Grid
@@ -46,9 +50,13 @@ SHEET_TITLES = {
     "vehicles": ("vehicles", "vehicle", "fleet"),
     "distances": ("distances", "distance", "roads"),
     "durations": ("durations", "duration", "roads"),
+    "periods": ("periods", "period"),
+    "sources": ("sources", "source", "plants"),
 }
+_SINCE = {"vehicles": 2, "periods": 3, "sources": 3}  # the first format of each later table
 _OPTIONS = (
     "name",
+    "currency",
     "max_open_depots",
     "keep_depots",
     "detour",
@@ -56,7 +64,7 @@ _OPTIONS = (
     "combine_orders",
     "split_orders",
 )
-_INLINE = {schema.role: schema for schema in (DEPOTS, CUSTOMERS, VEHICLES)}
+_INLINE = {schema.role: schema for schema in (DEPOTS, CUSTOMERS, VEHICLES, PERIODS, SOURCES)}
 _INLINE_KEYS = re.compile(r"""\b(id|period)["']?\s*=\s*("[^"\n]*"|[^,}\s]*)""")
 
 
@@ -69,7 +77,9 @@ def read_toml(path: Path, text: str) -> Scenario:
         raise InputError(f"{path.name}: not valid TOML: {error}.{cut_off}") from None
     reading = ReadingContext()
     settings = settings_from_toml(document, path.name, reading)
-    reading.format = max(format_of(settings), 2 * ("vehicles" in document))
+    if not has_period_table(document):
+        document.pop("periods", None)
+    reading.format = max([format_of(settings), *(_SINCE[r] for r in _SINCE if r in document)])
     reading.choices = settings.get("columns", {})
     grids: dict[str, Grid | None] = {}
     for role in TABLES:
@@ -88,7 +98,7 @@ def _named_table(
         # A path typed on Windows works everywhere.
         file = path.parent / PureWindowsPath(source).as_posix()
         return read_table(file, SHEET_TITLES[role], settings.get("encoding"))
-    if role in _INLINE and (source is not None or role != "vehicles"):
+    if role in _INLINE and (source is not None or role not in _SINCE):
         if isinstance(source, list) and all(isinstance(row, dict) for row in source):
             return _inline_grid(f"{path.name}, {role}", source, role, reading)
         cause = "is missing" if source is None else "is wrong"
@@ -100,7 +110,7 @@ def _named_table(
 
 def read_workbook(path: Path) -> Scenario:
     book, reading = Workbook(path), ReadingContext()
-    roles = [role for role in ("settings", *TABLES) if role != "vehicles"]
+    roles = [role for role in ("settings", *TABLES) if role not in _SINCE]
     grids = {role: book.find(SHEET_TITLES[role]) for role in roles}
     if missing := [role for role in ("customers", "depots", "settings") if not grids[role]]:
         raise book.lacks(missing)
@@ -111,7 +121,8 @@ def read_workbook(path: Path) -> Scenario:
         grid, chosen = grids[role], role in reading.choices
         if grid and words(grid.title)[0] == "roads" and not chosen and not has_role(grid, role):
             grids[role] = None
-    grids["vehicles"] = book.find(SHEET_TITLES["vehicles"]) if reading.format > 1 else None
+    for role, since in _SINCE.items():
+        grids[role] = book.find(SHEET_TITLES[role]) if reading.format >= since else None
     _list_unused_sheets(book.contents, grids, reading)
     return _assemble(path, settings, grids, reading)
 
@@ -122,9 +133,10 @@ def _list_unused_sheets(book: Contents, grids: Grids, reading: ReadingContext) -
         return
     advice = "".join(dict.fromkeys(map(unsupported, unused)))
     if "settings" in grids:
-        fleets = [name for name in unused if set(words(name)[:1]) & set(SHEET_TITLES["vehicles"])]
-        if fleets and reading.format < 2:
-            advice += f" The setting format = 2 would use {shown(fleets[0])}."
+        for role, since in _SINCE.items():
+            later = [name for name in unused if set(words(name)[:1]) & set(SHEET_TITLES[role])]
+            if later and reading.format < since:
+                advice += f" The setting format = {since} would use {shown(later[0])}."
         advice = advice or ' Roads are read from sheets named "distances" and "durations".'
     warn(f"{book.file}: ignored the sheets {listed(unused)}.{advice}")
 
@@ -145,12 +157,28 @@ def _assemble(
     with problems.gathering():
         fleet = read_fleet(path.name, settings, grids.get("vehicles"), reading)
 
+    bill: dict[str, Any] = {"sources": []}
+    with problems.gathering(f"{path.name}, "):
+        bill["supply"] = read_supply(settings)
+    with problems.gathering():
+        if (grid := grids.get("periods")) and (table := read_periods(grid, reading)).labels:
+            if "periods" in settings:
+                raise InputError(
+                    f"{path.name}: has both the setting periods and a sheet. Drop one."
+                )
+            settings["periods"] = table.labels
+            bill |= {"repeats": table.repeats, "stages": table.stages}
+
     depots: list[Depot] = []
     customers: list[Customer] = []
     periods = settings.get("periods", [])
     has_roads = grids.get("distances", True) is not None
     with problems.gathering():
         depots = read_depots(grid, reading, has_roads) if (grid := grids.get("depots")) else []
+    with problems.gathering():
+        if grid := grids.get("sources"):
+            bill["sources"] = read_sources(grid, reading, has_roads)
+            depots = respell_sources(depots, bill["sources"])
     with problems.gathering():
         if grid := grids.get("customers"):
             customers, labels = read_customers(grid, reading, has_roads, settings)
@@ -161,10 +189,11 @@ def _assemble(
     customers.sort(key=lambda customer: place.get(customer.period, 0))
 
     options = {key: value for key, value in settings.items() if key in _OPTIONS}
-    options |= {"day_start_minutes": settings.get("day_start"), **fleet}
+    options |= {"day_start_minutes": settings.get("day_start"), **fleet, **bill}
     if depots and customers:
         in_order = list(dict.fromkeys(site.id for site in (*depots, *customers)))
-        options |= read_roads(grids, ids, in_order, settings, reading)
+        sources = [source.id for source in bill["sources"]]
+        options |= read_roads(grids, ids, in_order, sources, settings, reading)
     if problems.found:
         for problem in duplicate_ids(depots, [] if settings.get("combine_orders") else customers):
             problems.add(problem)
@@ -178,6 +207,7 @@ def _assemble(
         raise InputError(*(_placed(path, problem) for problem in error.problems)) from None
     names = {role: grid.name for role, grid in grids.items() if grid}
     warn_of_implausible(scenario, names, reading.stated)
+    warn_of_straight_supply(scenario)
     return scenario
 
 
@@ -205,6 +235,8 @@ def _inline_grid(name: str, rows: list[dict[str, Any]], role: str, reading: Read
     """Rows in a TOML file as a table. A key that is nearly a known one is taken for a slip."""
     fields = reading.known(_INLINE[role].fields)
     keys = list(dict.fromkeys(key for row in rows for key in row))[:MOST_COLUMNS]
+    if not keys and role == "sources":
+        keys = ["id"]
     if not keys:
         raise InputError(f"{name}: there are none; a scenario needs at least one.")
     names = [f"{f.key}_minutes" for f in fields if f.kind == "clock"] + [f.key for f in fields]
@@ -212,7 +244,8 @@ def _inline_grid(name: str, rows: list[dict[str, Any]], role: str, reading: Read
         hint = suggestion(key, names, 0.75)
         described = key.startswith(("demand_", "volume_")) or key in ("depot", "vehicle")
         known = match_prefixed(key, fields, _INLINE[role]) or unsupported(key)
-        if hint and not known and not described and role not in reading.choices:
+        later = any(key == field.key and field.since > 2 for field in _INLINE[role].fields)
+        if hint and not (known or later) and not described and role not in reading.choices:
             number = next(n for n, row in enumerate(rows, 1) if key in row)
             raise InputError(f"{name}, row {number}: unknown key {shown(key)}.{hint}")
     cells = [keys, *([row.get(key, "") for key in keys] for row in rows)]

@@ -9,7 +9,7 @@ from lrp_deap.model.errors import InputError
 
 Choices = dict[str, ColumnChoices]  # by a table's role
 
-TABLES = ("depots", "customers", "vehicles", "distances", "durations")
+TABLES = ("depots", "customers", "vehicles", "distances", "durations", "periods", "sources")
 COLUMNS_SINCE = 2  # the first format that has the setting
 
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from lrp_deap.files.tables.headers import Field, Schema
+from lrp_deap.model.parts import FUEL_KEYS
 
 
 def _id_field(*nouns: str) -> Field:
@@ -76,6 +77,26 @@ DEPOT_FIELDS = (
         "closes", "clock", "closes at,closing time,close time,open until,latest,due time,end time"
     ),
     _time_field("window", "window", "opening hours,hours,operating hours,time window"),
+    Field("co2", "kg of CO2", "depot co2,co2e,emissions,co2 per period", since=3, blanks=DASHES),
+    Field(
+        "cost_per_unit",
+        "money per unit",
+        "handling cost per unit,unit cost",
+        since=3,
+        blanks=DASHES,
+    ),
+    Field("co2_per_unit", "kg per unit", "handling co2 per unit", since=3, blanks=DASHES),
+    Field("source", "text", "source id,supplied by,supplied from", since=3, blanks=ANY),
+)
+SOURCE_FIELDS = (
+    _id_field("source", "plant", "port", "factory", "supplier", "site", "location"),
+    *_POSITION,
+    Field("share", "number", "supply share,share of supply"),
+)
+PERIOD_FIELDS = (
+    _id_field("period", "label"),
+    Field("repeats", "number", "repeat,repetitions,times,days,number of days,occurrences"),
+    Field("stage", "text", "phase", blanks=DASHES),
 )
 DEMAND = Field(
     "demand",
@@ -157,6 +178,14 @@ VEHICLE_KEYS = (
     _vehicle_field("kwh_empty", "kwh per km", "", 2),
     _vehicle_field("kwh_full", "kwh per km", "", 2),
     _vehicle_field("co2_per_kwh", "kg per kwh", "", 2),
+    _vehicle_field("co2_per_km", "kg per km", "", 3),
+    _vehicle_field("ownership_cost", "money", "cost of ownership", 3),
+    _vehicle_field("owned", "number", "already owned,number owned", 3),
+)
+SUPPLY_KEYS = tuple(
+    replace(field, names="co2 per liter" * (field.key == "co2_per_litre"), since=3)
+    for field in VEHICLE_KEYS
+    if field.key in ("capacity", "fixed_cost", "cost_per_km", *FUEL_KEYS)
 )
 VEHICLE_FIELDS = (
     _id_field("vehicle type", "type", "vehicle", "model"),
@@ -186,3 +215,5 @@ CUSTOMERS = Schema(
     "depot warehouse wh hub dc origin source src vehicle truck driver route",
 )
 VEHICLES = Schema(VEHICLE_FIELDS, "vehicles", "vehicle truck van fleet type total", "depot driver")
+SOURCES = Schema(SOURCE_FIELDS, "sources", f"{_PLACE_WORDS} source plant port factory supplier")
+PERIODS = Schema(PERIOD_FIELDS, "periods", "period")

@@ -15,7 +15,7 @@ from lrp_deap.files.scenarios.column_choices import (
     add_choice,
     choices_from_toml,
 )
-from lrp_deap.files.scenarios.columns import VEHICLE_KEYS
+from lrp_deap.files.scenarios.columns import SUPPLY_KEYS, VEHICLE_KEYS
 from lrp_deap.files.tables.cells import Numbers, as_text, as_yes_or_no
 from lrp_deap.files.tables.context import ReadingContext
 from lrp_deap.files.tables.grid import Grid
@@ -27,12 +27,13 @@ from lrp_deap.files.versions import require_known_format
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.notices import warn
 
-FORMAT = 2
+FORMAT = 3
 
 
 GENERAL = (
     Field("format", "number"),
     Field("name", "text", "scenario,scenario name"),
+    Field("currency", "text", since=3),
     Field("periods", "text"),
     Field("max_open_depots", "number", "maximum open depots,max depots"),
     Field("keep_depots", "yes/no", "same depots,keep same depots,keep the same depots", since=2),
@@ -49,7 +50,9 @@ GENERAL = (
     Field("duration_unit", "text", "durations unit,duration units", since=2),
 )
 VEHICLE = tuple(replace(field, key=f"vehicle.{field.key}") for field in VEHICLE_KEYS)
-_FIELDS = {field.key: field for field in (*GENERAL, *VEHICLE)}
+SUPPLY = tuple(replace(field, key=f"supply.{field.key}") for field in SUPPLY_KEYS)
+_SECTIONS = ("vehicle", "supply")
+_FIELDS = {field.key: field for field in (*GENERAL, *VEHICLE, *SUPPLY)}
 _HEADERS = {"setting", "settings", "key", "parameter", "option", "name"}
 _KNOWN_COLUMNS = {
     "",
@@ -62,6 +65,7 @@ _KNOWN_COLUMNS = {
     "notes",
     "comment",
 }
+_TABLE_FILE = re.compile(r"\.(csv|tsv|txt|xls[xm]?|ods)$", re.IGNORECASE)
 _UNITS = {"distance_unit": "km", "duration_unit": "minutes"}
 
 
@@ -71,27 +75,37 @@ def format_of(settings: Mapping[str, Any]) -> int:
     return max([settings.get("format", 1), *since])
 
 
+def has_period_table(document: Mapping[str, Any]) -> bool:
+    """Say whether a TOML file's `periods` are rows or a table's file, and not just labels."""
+    if isinstance(periods := document.get("periods"), str):
+        return bool(_TABLE_FILE.search(periods))
+    return isinstance(periods, list) and any(isinstance(row, dict) for row in periods)
+
+
 def settings_from_toml(
     document: Mapping[str, Any], name: str, reading: ReadingContext
 ) -> dict[str, Any]:
     """The settings by key, such as "vehicle.count". Tables are not among them."""
     require_known_format(document.get("format", FORMAT), FORMAT, name)
-    flat = {key: value for key, value in document.items() if key not in TABLES}
-    if isinstance(flat.get("vehicle"), dict):
-        flat |= {f"vehicle.{key}": value for key, value in flat.pop("vehicle").items()}
+    tables = set(TABLES) if has_period_table(document) else set(TABLES) - {"periods"}
+    flat = {key: value for key, value in document.items() if key not in tables}
+    for section in _SECTIONS:
+        if isinstance(flat.get(section), dict):
+            flat |= {f"{section}.{key}": value for key, value in flat.pop(section).items()}
     numbers, settings = Numbers(None, points_are_decimal=True), {}
     if "columns" in flat:
         with reading.problems.gathering(f"{name}, "):
             settings["columns"] = choices_from_toml(flat.pop("columns"))
     for key, value in flat.items():
         own, unit = ("day_start", "minutes") if key == "day_start_minutes" else (key, "")
+        section, _, inner = key.partition(".")
         if own in _FIELDS:
             with reading.problems.gathering(f"{name}, {key}: "):
                 if own in settings:
                     raise InputError("is set twice.")
                 settings[own] = _value(value, _FIELDS[own], unit, 1.0, numbers)
-        elif key.removeprefix("vehicle.") in (*_FIELDS, *TABLES):
-            reading.problems.add(f"{name}: the key {shown(key[8:])} belongs above [vehicle].")
+        elif section in _SECTIONS and inner in (*_FIELDS, *TABLES):
+            reading.problems.add(f"{name}: the key {shown(inner)} belongs above [{section}].")
         else:
             reading.problems.add(f"{name}: unknown key {shown(key)}.{_hint(key, *TABLES)}")
     return settings
@@ -151,7 +165,7 @@ def _hint(key: str, *more: str) -> str:
     if need := unsupported(key):
         return f"{need} Remove it to plan without."
     keys = {name: field.key for field in _FIELDS.values() for name in field.spellings}
-    keys |= {name: name for name in (*more, "vehicle", "columns")}
+    keys |= {name: name for name in (*more, *_SECTIONS, "columns")}
     nearest = get_close_matches("".join(words(key)), keys, n=1, cutoff=0.72)
     return f' Did you mean "{keys[nearest[0]]}"?' if nearest else f" Known: {', '.join(_FIELDS)}."
 

@@ -1,4 +1,4 @@
-"""The tables of depots and of customers."""
+"""The tables of depots, of customers and of sources."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from lrp_deap.files.problems import shown
-from lrp_deap.files.scenarios.columns import CUSTOMERS, DEMAND, DEPOTS
+from lrp_deap.files.scenarios.columns import CUSTOMERS, DEMAND, DEPOTS, SOURCES
 from lrp_deap.files.scenarios.period_columns import (
     add_only_demand,
     add_period_columns,
@@ -25,8 +25,9 @@ from lrp_deap.model.errors import InputError
 from lrp_deap.model.limits import MAX_CUSTOMERS_PER_PERIOD, MAX_DEPOTS, MAX_PERIODS
 from lrp_deap.model.notices import warn
 from lrp_deap.model.parts import Customer, Depot
+from lrp_deap.model.supply import Source
 
-Kind = TypeVar("Kind", Customer, Depot)
+Kind = TypeVar("Kind", Customer, Depot, Source)
 
 _WINDOW_ENDS = {"earliest", "latest", "opens", "closes"}
 _POSITIONS = (("lat", "lon"), ("x", "y"))
@@ -34,15 +35,27 @@ _SPARE_ROWS = 5  # for notes and totals
 
 
 def read_depots(grid: Grid, reading: ReadingContext, has_roads: bool) -> list[Depot]:
-    table = Table(grid, DEPOTS, reading)
+    return _read_few(Depot, Table(grid, DEPOTS, reading), reading, has_roads)
+
+
+def read_sources(grid: Grid, reading: ReadingContext, has_roads: bool) -> list[Source]:
+    table = Table(grid, SOURCES, reading)
+    return _read_few(Source, table, reading, has_roads) if next(table.rows(), None) else []
+
+
+def _read_few(
+    kind: type[Kind], table: Table, reading: ReadingContext, has_roads: bool
+) -> list[Kind]:
+    """Read the depots or the sources."""
     _complete(table.layout, reading, has_roads, ["id"])
     if any(count > MAX_DEPOTS + _SPARE_ROWS for count, _ in enumerate(table.rows())):
-        raise InputError(f"{grid.name}: has more depots than the limit of {MAX_DEPOTS}.")
+        noun = f"{kind.__name__.lower()}s"
+        raise InputError(f"{table.grid.name}: has more {noun} than the limit of {MAX_DEPOTS}.")
     table.layout.list_unused()
     return [
-        depot
+        site
         for origin, values in table.records()
-        for depot in _build(Depot, table, origin, values, reading)
+        for site in _build(kind, table, origin, values, reading)
     ]
 
 
@@ -148,7 +161,7 @@ def _build(
     reading: ReadingContext,
     demand_key: str = "demand",
 ) -> Iterator[Kind]:
-    """The row as a depot or a customer, or nothing if it has problems."""
+    """The row as a site of this kind, or nothing if it has problems."""
     needed = [key for key in ("id", "demand", "period") if key in table.columns]
     faults = [(key, "is missing.") for key in needed if key not in values]
     if not faults:

@@ -7,6 +7,7 @@ from typing import Any
 
 from lrp_deap.files.tables.ids import Ids
 from lrp_deap.model.parts import Customer, Depot, Vehicle
+from lrp_deap.model.supply import Source
 
 
 def respell(
@@ -38,3 +39,8 @@ def respell(
         key: at_home(value) if key == "vehicle" else list(map(at_home, value))
         for key, value in fleet.items()
     }
+
+
+def respell_sources(depots: Sequence[Depot], sources: Sequence[Source]) -> list[Depot]:
+    ids = Ids(source.id for source in sources)
+    return [replace(d, source=ids.spelling(d.source)) if d.source else d for d in depots]

@@ -15,28 +15,34 @@ from lrp_deap.files.versions import require_known_format
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.parts import Customer, Depot, Vehicle
 from lrp_deap.model.roads import RoadMatrix
-from lrp_deap.model.rules import rules_in_force
+from lrp_deap.model.rules import bill_rules, rules_in_force
 from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.supply import Source, Supply
 from lrp_deap.progress import counted
 
 KIND = "lrp-deap scenario"
 _MATRICES = ("distances", "durations")
 # They are written only if set, so that a scenario of format 1 keeps its fingerprint.
-_LATER_SETTINGS = ("keep_depots", "day_start_minutes", "combine_orders", "split_orders")
+_LATER_SETTINGS = ("keep_depots", "day_start_minutes", "combine_orders", "split_orders", "currency")
 _DEFAULTS = {
     kind: [(field.name, field.default) for field in fields(kind) if field.compare]
-    for kind in (Customer, Depot, Vehicle)
+    for kind in (Customer, Depot, Vehicle, Source, Supply)
 }
 
 
-def as_row(part: Depot | Customer | Vehicle) -> dict[str, Any]:
+def as_row(part: Depot | Customer | Vehicle | Source | Supply) -> dict[str, Any]:
     """A part's fields, less those at their defaults."""
     defaults = next(own for kind, own in _DEFAULTS.items() if isinstance(part, kind))
-    return {name: value for name, usual in defaults if (value := getattr(part, name)) != usual}
+    row = {name: value for name, usual in defaults if (value := getattr(part, name)) != usual}
+    if isinstance(part, Vehicle) and not part.has_flat_co2:
+        del row["co2_per_km"]
+    return row
 
 
 def least_format(scenario: Scenario) -> int:
     """The first format that can hold the scenario, so that earlier versions read what they can."""
+    if scenario.currency or any(bill_rules(scenario).values()):
+        return 3
     return 2 if rules_in_force(scenario) else 1
 
 
@@ -50,6 +56,12 @@ def _content(scenario: Scenario) -> dict[str, Any]:
             for key in _LATER_SETTINGS
             if (value := getattr(scenario, key)) is not getattr(Scenario, key)
         },
+        **{key: value for key in ("repeats", "stages") if (value := getattr(scenario, key))},
+        **(
+            {"sources": list(map(as_row, scenario.sources)), "supply": as_row(scenario.supply)}
+            if scenario.supply
+            else {}
+        ),
         "detour": scenario.detour,
         "rounding": scenario.rounding,
         **({"vehicle": as_row(scenario.vehicle)} if scenario.vehicle else {}),
@@ -87,6 +99,8 @@ def read_stored_scenario(path: Path, text: str) -> Scenario:
         content["vehicle"] = Vehicle(**content["vehicle"]) if "vehicle" in content else None
         content["vehicles"] = [Vehicle(**row) for row in content.get("vehicles", ())]
         content["depots"] = [Depot(**row) for row in content["depots"]]
+        content["sources"] = [Source(**row) for row in content.get("sources", ())]
+        content["supply"] = Supply(**content["supply"]) if "supply" in content else None
         rows = counted(content["customers"], "Reading the scenario")
         content["customers"] = [Customer(**row) for row in rows]
         for role in content.keys() & _MATRICES:

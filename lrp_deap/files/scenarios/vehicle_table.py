@@ -9,7 +9,9 @@ from lrp_deap.files.tables.grid import Grid
 from lrp_deap.files.tables.table import Table
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.limits import MAX_VEHICLE_TYPES
-from lrp_deap.model.parts import ELECTRIC_KEYS, Vehicle
+from lrp_deap.model.parts import ELECTRIC_KEYS, FUEL_KEYS, Vehicle, both_kinds_of_co2
+
+_ENERGY_KEYS = (*FUEL_KEYS, *ELECTRIC_KEYS)
 
 
 def read_fleet(
@@ -30,6 +32,8 @@ def read_fleet(
             raise InputError(
                 f"vehicle.{electric[0]}: belongs in the rows of the electric vehicles."
             )
+        for key, cause in _clashes(stated):
+            raise InputError(f"vehicle.{key}: {cause}")
         fleet = {"vehicle": Vehicle(**{"capacity": 1, **stated})}
     return {"vehicles": _read_types(table, stated, reading)} if table and fleet else fleet
 
@@ -41,8 +45,9 @@ def _read_types(table: Table, defaults: dict[str, Any], reading: ReadingContext)
     types, known = [], len(reading.problems.found)
     for origin, values in islice(table.records(), MAX_VEHICLE_TYPES + 1):
         # A word such as "unlimited" lifts a default limit; elsewhere a dash is an empty cell.
-        row = defaults | {k: v for k, v in values.items() if v is not None or _may_be_none(k)}
-        faults = [(key, "is missing.") for key in needed if key not in row]
+        own = {k: v for k, v in values.items() if v is not None or _may_be_none(k)}
+        row = _inherited(defaults, own) | own
+        faults = [(key, "is missing.") for key in needed if key not in row] + _clashes(own)
         try:
             types += [] if faults else [Vehicle(**row)]
         except InputError as error:
@@ -57,3 +62,20 @@ def _read_types(table: Table, defaults: dict[str, Any], reading: ReadingContext)
 
 def _may_be_none(key: str) -> bool:
     return getattr(Vehicle, key, 0) is None
+
+
+def _clashes(values: dict[str, Any]) -> list[tuple[str, str]]:
+    """Give the field and the cause, if CO2 is stated both for a km and through energy."""
+    given = [key for key in _ENERGY_KEYS if values.get(key) is not None]
+    flat = values.get("co2_per_km") is not None
+    return [("co2_per_km", both_kinds_of_co2(given[0]))] if given and flat else []
+
+
+def _inherited(defaults: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
+    """Give the defaults, less the way of stating CO2 that a row has decided against."""
+    dropped: tuple[str, ...] = ()
+    if own.get("co2_per_km") is not None:
+        dropped = _ENERGY_KEYS
+    elif any(own.get(key) is not None for key in _ENERGY_KEYS):
+        dropped = ("co2_per_km",)
+    return {key: value for key, value in defaults.items() if key not in dropped}

@@ -140,15 +140,18 @@ class Layout:
         needs = {name: unsupported(name) for name in names}
         names = [name for name in names if not needs[name]]
         later = [field for field in self._schema.fields if field.key not in self.columns]
-        usable = [
-            name
+        usable = {
+            name: since
             for name in names
-            if self._reading.format < 2
-            and (match := match_prefixed(name, later, self._schema))
+            if (match := match_prefixed(name, later, self._schema))
             and not match.strange_words
-        ]
+            and self._reading.format < (since := max(2, match.field.since))
+        }
         hints = [*needs.values(), *(suggestion(n, absent, 0.8) for n in names if n not in usable)]
-        hints += [f" The setting format = 2 would use {listed(usable)}."] if usable else []
+        if usable:
+            hints += [
+                f" The setting format = {max(usable.values())} would use {listed([*usable])}."
+            ]
         defaults = ", ".join(key for key, field in absent.items() if field.optional)
         offer = f" If one holds {defaults}, give it that name." if defaults else ""
         return "".join(dict.fromkeys(hints)) or offer

@@ -39,6 +39,9 @@ FACTORS: dict[str, dict[str, float]] = {
         ("kg,kg kwh,kg k wh,kg per kwh,kg per k wh", 1),
         ("g,g kwh,g k wh,g per kwh,g per k wh", 0.001),
     ),
+    "kg of CO2": _factors(("kg,kg co 2,kg co 2 e", 1), ("t,tonnes,t co 2,t co 2 e", 1000)),
+    "kg per km": _factors(("kg,kg km,kg per km", 1), ("g,g km,g per km", 0.001)),
+    "kg per unit": _factors(("kg,kg unit,kg per unit", 1), ("g,g unit,g per unit", 0.001)),
     "degrees": _factors(("deg,degree,degrees,decimal degrees,decimal,dd,n,e,wgs 84", 1)),
     "km/h": _factors(("km h,kmh,kph,km per hour", 1), ("mph", _MILE)),
     "litres per km": _factors(
@@ -65,7 +68,7 @@ _SHARED = {
     for kind, groups in _SPELLINGS.items()
 }
 _FILLER = re.compile(r"^in\b|\b(per )?(period|stop|visit|route|vehicle)$")
-_RATES = {"money per km": "km", "money per hour": "h|hr|hour"}
+_RATES = {"money per km": "km", "money per hour": "h|hr|hour", "money per unit": "unit"}
 
 
 def is_unit(kind: str, unit: str) -> bool:

@@ -22,7 +22,8 @@ def group_charges(weighted: WeightedPeriod, groups: Groups) -> np.ndarray:
         return np.zeros_like(groups.trip_km)
     charges, routes = _by_type(weighted, groups)
     total = charges[0] if len(charges) == 1 else _mixed(period, groups, charges, routes)
-    return total * (1 + PARTLY_OUT_OF_REACH * groups.out_of_reach**2)
+    total = total * (1 + PARTLY_OUT_OF_REACH * groups.out_of_reach**2)
+    return total + weighted.per_unit[:, None] * groups.demand
 
 
 def _by_type(weighted: WeightedPeriod, groups: Groups) -> tuple[np.ndarray, np.ndarray]:
@@ -37,7 +38,7 @@ def _by_type(weighted: WeightedPeriod, groups: Groups) -> tuple[np.ndarray, np.n
     trip = value(rates, segment(km=groups.trip_km, duration=trip_hours))
     # More routes shorten the queue on each. This many balance that against the trips.
     paying = np.sqrt(rates["latency"] * stop_hours / 2 / np.maximum(trip, 1e-200))
-    paying = np.minimum(paying, period.network.rules["vehicles"] / period.size)
+    paying = np.minimum(paying, period.most_routes / period.size)
     needed = _routes_needed(period, groups, trip_hours, stop_hours)
     routes = np.clip(np.maximum(needed, paying), 1 / period.size, 1)
     queueing = groups.customers * stop_hours * (1 / routes - 1) / 2

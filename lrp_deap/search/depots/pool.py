@@ -18,7 +18,7 @@ PeriodSet = tuple[int, int]  # one of the periods, and a row of the pool
 
 MOST_SETS_ALONE = 20_000  # for one period
 MOST_TRANSITIONS, LEAST_SETS = 600_000, 40  # periods × sets², for several
-VARIED_PERIODS = 12  # in which a design may be made to differ from the best
+VARIED_STAGES = 12  # in which a design may be made to differ from the best
 
 
 class Designs(NamedTuple):
@@ -30,10 +30,16 @@ class Designs(NamedTuple):
 
 
 class Pool:
-    """`estimates[t, s]` is for the routes of period t from `sets[s]`."""
+    """`estimates[t, s]` is for the routes of period t from `sets[s]`.
 
-    def __init__(self, estimators: Sequence[Estimate], switching: Switching) -> None:
-        self.estimators, self.switching = estimators, switching
+    `stages` has the indices of each stage's periods, among the `estimators`.
+    """
+
+    def __init__(
+        self, estimators: Sequence[Estimate], switching: Switching, stages: Sequence[range]
+    ) -> None:
+        self.estimators, self.switching, self.stages = estimators, switching, stages
+        self.stage_of = [stage for stage in stages for _ in stage]  # by period
         self.cost_weight = float(estimators[0].weighted.weights[0])
         self.running = np.array([estimator.weighted.running for estimator in estimators])
         self.sets = np.empty((0, estimators[0].period.depots), dtype=bool)
@@ -63,7 +69,7 @@ class Pool:
     def allows(self, rows: np.ndarray) -> bool:
         """Whether the rules allow this design."""
         allowed = np.isfinite(self.estimates[np.arange(len(rows)), rows]).all()
-        return bool(allowed and not (self.switching.keeps_depots and np.ptp(rows)))
+        return bool(allowed and (rows == rows[[stage.start for stage in self.stage_of]]).all())
 
     def depot_values(self, span: range, before: np.ndarray, after: np.ndarray | None) -> np.ndarray:
         """Give what each depot adds to a span's mean period, if it is open throughout.
@@ -84,29 +90,31 @@ class Pool:
             self._rows = {flags.tobytes(): row for row, flags in enumerate(self.sets)}
 
     def designs(self, values: np.ndarray, budget: Budget) -> Designs:
-        """For each set in some of the periods, the best design that has it there.
+        """For each set in some of the stages, the best design that has it there.
 
         `values` are those of the routes, by period and set, and infinite where there are none.
         """
-        periods, switching = len(values), self.switching
+        periods, stages, switching = len(values), len(self.stages), self.switching
         usable = np.flatnonzero(np.isfinite(values).any(axis=0))
         sets = self.sets[usable]
         own = values[:, usable] + self.running @ sets.T
+        own = np.add.reduceat(own, [stage.start for stage in self.stages])
         own[0] += self.cost_weight * switching.between(switching.at_start[None], sets)[0]
-        steps = [switching.steps(sets, sets)] * (periods - 1) if periods > 1 else []
+        steps = [switching.between(sets, sets)] * (stages - 1) if stages > 1 else []
         trellis = Trellis(list(own[:, None]), steps, np.array([self.cost_weight]))
-        varied = np.unique(np.linspace(0, periods - 1, VARIED_PERIODS).round().astype(np.int64))
-        through = np.vstack([trellis.through(period) for period in varied])
+        varied = np.unique(np.linspace(0, stages - 1, VARIED_STAGES).round().astype(np.int64))
+        through = np.vstack([trellis.through(stage) for stage in varied])
         when, which = np.nonzero(np.isfinite(through))
         order = np.argsort(through[when, which], kind="stable")
         when, which = when[order], which[order]
         paths, totals = trellis.paths_through(varied[when], which).T, through[when, which]
+        paths = np.repeat(paths, list(map(len, self.stages)), axis=0)
         changed = (paths != paths[:, :1]).sum(axis=0)
         losses = (totals - totals[:1]) * periods / np.maximum(changed, 1)
         # A sum with unrelated factors tells designs apart far faster than comparing them does.
         digests = np.cos(np.arange(periods) + 1.0).dot(paths).round(9)
         firsts = np.unique(digests, return_index=True)[1]
         order = firsts[np.lexsort([firsts, losses[firsts]])]
-        work = periods * len(sets) * (len(sets) * (periods > 1) + 50)
-        budget.spend(CALL_MOVES * (4 + periods // 3) + work // STEPS_PER_MOVE)
+        work = stages * len(sets) * (len(sets) * (stages > 1) + 50)
+        budget.spend(CALL_MOVES * (4 + stages // 3) + work // STEPS_PER_MOVE)
         return Designs(usable[paths.T[order]], totals[order], losses[order])

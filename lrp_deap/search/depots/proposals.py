@@ -107,19 +107,17 @@ def _draw_step(pool: Pool, design: np.ndarray, rng: np.random.Generator) -> Span
         rng.choice([k for k, estimator in enumerate(pool.estimators) if estimator.period.size])
     )
     first, last = 0, periods - 1
-    if (
-        not switching.keeps_depots
-        and (draw := rng.random()) < CHANCES.one_set + CHANCES.random_span
-    ):
+    if len(pool.stages) > 1 and (draw := rng.random()) < CHANCES.one_set + CHANCES.random_span:
         first, last = int(rng.integers(lead + 1)), int(rng.integers(lead, periods))
         if draw < CHANCES.one_set:
             changes = np.flatnonzero((design != design[lead]).any(axis=1))
             first = int(changes[changes < lead].max(initial=-1)) + 1
             last = int(changes[changes > lead].min(initial=periods)) - 1
+    first, last = pool.stage_of[first][0], pool.stage_of[last][-1]
     before = design[first - 1] if first else switching.at_start
     after = design[last + 1] if last + 1 < periods else None
     depot_values = pool.depot_values(range(first, last + 1), before, after)
-    alone = not switching.keeps_depots and rng.random() < CHANCES.one_period
+    alone = len(pool.stage_of[lead]) == 1 and rng.random() < CHANCES.one_period
     estimator = pool.estimators[lead] if alone else mean_estimate(pool.estimators[first : last + 1])
     if rng.random() < CHANCES.scaling:
         depot_values *= CHANCES.spread ** rng.uniform(-1, 1)

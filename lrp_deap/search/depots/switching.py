@@ -1,8 +1,10 @@
-"""Opening and closing costs, and `keep_depots`: the only links between periods.
+"""Opening and closing costs, and stages: how depots link the periods.
 
 A period's *state* is its set of open depots. It holds the depots in use, and may hold idle ones
 that are cheaper to keep than to close and open again.
 """
+
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -13,16 +15,19 @@ from lrp_deap.model.scenario import Scenario
 
 
 class Switching:
-    """What the depots add to a whole plan. `running` is by period, depot and objective."""
+    """What the depots add to a whole plan.
 
-    def __init__(self, scenario: Scenario, running: np.ndarray) -> None:
+    `running` is by period, depot and objective, and `stages` has the indices of each one's periods.
+    """
+
+    def __init__(self, scenario: Scenario, running: np.ndarray, stages: Sequence[range]) -> None:
         self._depots, self.running = depot_records(scenario.depots), running
         self.opening, self.closing = self._cost(False, True), self._cost(True, False)
         self.at_start = self._depots["open_at_start"].copy()
         self.most_open = scenario.max_open_depots or len(self._depots)
-        self.keeps_depots = scenario.keep_depots
+        self.stages, self.has_stages = stages, len(stages) < len(running)
         # Whether the value of a period's solution depends on the depots that are open before it.
-        self.links_periods = bool(self.opening.any() or self.closing.any() or self.keeps_depots)
+        self.links_periods = bool(self.opening.any() or self.closing.any() or self.has_stages)
         self.costs_per_period = self.span_costs(self.at_start, None) / len(running)
 
     def _cost(self, was_open: np.ndarray | bool, is_open: np.ndarray | bool) -> np.ndarray:
@@ -42,13 +47,6 @@ class Switching:
         """Give the cost of going from each state in `before` to each in `after`."""
         return self._cost(before, True) @ after.T + self._cost(before, False) @ ~after.T
 
-    def steps(self, before: np.ndarray, after: np.ndarray) -> np.ndarray:
-        """Give `between` from one period to the next, or infinity where that is forbidden."""
-        if not self.keeps_depots:
-            return self.between(before, after)
-        changes = before.astype(np.float32) @ ~after.T + (~before).astype(np.float32) @ after.T
-        return np.where(changes > 0, np.inf, 0.0)
-
     def _running_totals(self, states: np.ndarray) -> np.ndarray:
         return np.tensordot(states, self.running, 2)
 
@@ -66,24 +64,25 @@ class Switching:
         Each depot is decided alone. A plan keeps its `states` if it would then have too many open,
         or be worse in another objective.
         """
-        plans, periods, _ = used.shape
-        if self.keeps_depots:
-            used = np.repeat(used.any(axis=1, keepdims=True), periods, axis=1)
+        firsts = [stage.start for stage in self.stages]
+        used = np.logical_or.reduceat(used, firsts, axis=1)
+        running, (plans, stages, _) = np.add.reduceat(self.running[..., 0], firsts), used.shape
         # The least cost so far of each depot, if it is now shut and if it is now open.
         shut = np.tile(np.where(self.at_start, np.inf, 0.0), (plans, 1))
         is_open = np.tile(np.where(self.at_start, 0.0, np.inf), (plans, 1))
         stays_open, closes = np.empty((2, *used.shape), dtype=bool)
-        for period in range(periods):
-            stays_open[:, period] = is_open < shut + self.opening
-            closes[:, period] = is_open + self.closing < shut
+        for stage in range(stages):
+            stays_open[:, stage] = is_open < shut + self.opening
+            closes[:, stage] = is_open + self.closing < shut
             shut, is_open = (
-                np.where(used[:, period], np.inf, np.minimum(shut, is_open + self.closing)),
-                np.minimum(is_open, shut + self.opening) + self.running[period, :, 0],
+                np.where(used[:, stage], np.inf, np.minimum(shut, is_open + self.closing)),
+                np.minimum(is_open, shut + self.opening) + running[stage],
             )
         best, now = np.empty_like(used), is_open < shut
-        for period in reversed(range(periods)):
-            best[:, period] = now
-            now = np.where(now, stays_open[:, period], closes[:, period])
+        for stage in reversed(range(stages)):
+            best[:, stage] = now
+            now = np.where(now, stays_open[:, stage], closes[:, stage])
+        best = np.repeat(best, list(map(len, self.stages)), axis=1)
         better = (best.sum(axis=2) <= self.most_open).all(axis=1)
         better &= (self._running_totals(best) <= self._running_totals(states))[:, 1:].all(axis=1)
         return np.where(better[:, None, None], best, states)

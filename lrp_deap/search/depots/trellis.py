@@ -2,6 +2,7 @@
 
 A *state* is a set of open depots. A path has one state in each period. Its value is that of its
 states, plus the steps from each to the next. The choice of designs and the join both search so.
+For them, a whole stage counts as one period.
 """
 
 from collections.abc import Sequence
@@ -63,6 +64,10 @@ class Trellis:
         back, last = self._reversed, len(self._values) - 1
         onward = back._of_period(back._arriving, last - period)
         return self._of_period(self._so_far, period) + onward
+
+    def best_values(self) -> np.ndarray:
+        """Give the value of each weighting's best path."""
+        return self._of_period(self._so_far, len(self._values) - 1).min(axis=1)
 
     def best_paths(self) -> np.ndarray:
         """Give each weighting's best path, as a row with a state for each period."""

@@ -4,7 +4,7 @@ import random
 
 import numpy as np
 
-from lrp_deap.model.plan import PeriodPlan
+from lrp_deap.model.plan import PeriodPlan, Plan
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.depots.sets import allowed_or_largest
 from lrp_deap.search.horizon.horizon import Horizon
@@ -21,11 +21,12 @@ def improved_period(
     index: int,
     part: PeriodPlan,
     weights: np.ndarray,
+    fleet: np.ndarray | None,
     moves_per_customer: float,
     rng: np.random.Generator,
 ) -> PeriodPlan:
-    """Anneal a period's routes for these weights. Its idle depots stay open."""
-    weighted = horizon.weighted(index, weights)
+    """Anneal a period's routes for these weights and any fleet. Its idle depots stay open."""
+    weighted = horizon.weighted(index, weights, fleet)
     period = weighted.period
     giant_tour = period.giant_tour(part.routes)
     sets = [allowed_or_largest(period, period.depots_used(giant_tour))]
@@ -38,3 +39,13 @@ def improved_period(
     idle = set(part.depots) - {route.depot for route in part.routes}
     depots = [*period.depot_ids(best.depots), *idle]
     return PeriodPlan(part.period, depots, period.routes(best.giant_tour))
+
+
+def fleet_to_keep(horizon: Horizon, plan: Plan, weights: np.ndarray) -> np.ndarray | None:
+    """Give the plan's fleet, unless more vehicles would cost nothing under these weights."""
+    if not (horizon.ownership.is_choice and weights[0]):
+        return None
+    pairs = zip(horizon.periods, plan.periods, strict=True)
+    used = [period.vehicles_used(period.giant_tour(part.routes)) for period, part in pairs]
+    fleet = horizon.ownership.needed(np.array(used))
+    return fleet if horizon.ownership.may_do(fleet) else None

@@ -4,15 +4,19 @@ After each period there is one front of partial plans for each state. Without op
 costs the state does not matter, and there is a single front.
 """
 
-from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from lrp_deap.kernels.pareto import nondominated, thin
-from lrp_deap.search.horizon.states import PeriodStates, PlanChoices, StateGraph, most_promising
-from lrp_deap.search.period.front import PeriodFront
+from lrp_deap.search.horizon.states import (
+    Branch,
+    PeriodStates,
+    PlanChoices,
+    StateGraph,
+    most_promising,
+)
 from lrp_deap.search.threads import Threads
 
 LEAST_POINTS = 12  # for each state
@@ -38,21 +42,21 @@ class PartialPlans(NamedTuple):
 
 
 def join(
-    fronts: Sequence[PeriodFront],
+    branch: Branch,
     graph: StateGraph,
     weights: np.ndarray,
     limits: JoinLimits,
     plans: int,
     threads: Threads,
 ) -> PlanChoices:
-    """At most `plans` plans (0: all).
+    """Give at most `plans` plans (0: all) that one fleet can run.
 
     If a period has too many states, those that do best under some row of `weights` are kept.
     """
-    by_period = _promising_states(fronts, graph, weights, limits.states)
+    by_period = _promising_states(branch, graph, weights, limits.states)
     first = np.zeros(1, np.int64)
     steps = [PartialPlans(np.zeros((1, 3)), first, first, first)]
-    for own_states, costs in zip(by_period, graph.steps_into(by_period), strict=True):
+    for own_states, costs in zip(by_period, _steps_into(graph, by_period), strict=True):
         most = max(LEAST_POINTS, int(limits.points / len(own_states.states) ** SHARING))
         # The threads share out the states, or else the sums of the only one.
         helpers = threads if len(own_states.states) == 1 else threads.alone()
@@ -72,27 +76,26 @@ def join(
 
 
 def _promising_states(
-    fronts: Sequence[PeriodFront], graph: StateGraph, weights: np.ndarray, count: int
+    branch: Branch, graph: StateGraph, weights: np.ndarray, count: int
 ) -> list[PeriodStates]:
     if not graph.switching.links_periods:
-        anything, free = graph.switching.at_start[None], np.zeros((1, 3))
-        return [
-            PeriodStates(
-                anything, np.ones((1, len(front)), bool), free, front.points, front.set_hashes
-            )
-            for front in fronts
-        ]
-    by_period = graph.period_states(fronts)
-    best_values, best = (
-        graph.best_through(by_period, weights),
-        graph.best_states(by_period, weights),
-    )
-    kept = [
-        np.union1d(most_promising(values, count), states)
-        for values, states in zip(best_values, best.T, strict=True)
-    ]
-    kept = kept[:1] * len(kept) if graph.switching.keeps_depots else kept
-    return [own_states.only(rows) for own_states, rows in zip(by_period, kept, strict=True)]
+        return branch.by_period
+    trellis, by_period = graph.trellis(branch, weights), []
+    for number, (stage, best) in enumerate(
+        zip(graph.switching.stages, trellis.best_paths().T, strict=True)
+    ):
+        rows = np.union1d(most_promising(trellis.through(number), count), best)
+        by_period += [branch.by_period[index].only(rows) for index in stage]
+    return by_period
+
+
+def _steps_into(graph: StateGraph, by_period: list[PeriodStates]) -> list[np.ndarray]:
+    """Give the money to go from each state to each of the next period. A stage allows no change."""
+    steps = []
+    for stage, first in zip(graph.switching.stages, graph.steps(by_period), strict=True):
+        staying = np.where(np.eye(first.shape[1], dtype=bool), 0.0, np.inf)
+        steps += [first, *[staying] * (len(stage) - 1)]
+    return steps
 
 
 def _extend(

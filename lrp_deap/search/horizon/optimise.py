@@ -31,6 +31,8 @@ class DepotShares(NamedTuple):
 
 
 SHARES = DepotShares()
+# On a sample of the periods, the routes matter only as far as they tell designs apart.
+SAMPLE_SHARES = DepotShares(proposing=0.1, screening=0.75, least_part=1.0)
 OTHER_SETS = 12  # that one period's breeding may try
 
 
@@ -40,26 +42,28 @@ class LinkedPeriods(NamedTuple):
     indices: list[int]
     routers: list[Router]
     starts: list[list[PeriodSolution]]
+    stages: list[range]  # as positions in those lists
 
 
 def optimise(
     horizon: Horizon, linked: LinkedPeriods, budget: Budget, rng: np.random.Generator
 ) -> dict[int, PeriodSolution]:
     """The best solutions by the periods' indices. The routers' fronts get all that is found."""
-    indices, routers, starts = linked
+    indices, routers, starts, stages = linked
+    shares = SAMPLE_SHARES if horizon.is_sample else SHARES
     if not _has_choice(routers):
         return _route_from_largest(linked, budget, rng)
     weighted = [router.weighted for router in routers]
-    pool = Pool(list(map(horizon.estimate, indices, weighted)), horizon.switching)
+    pool = Pool(list(map(horizon.estimate, indices, weighted)), horizon.switching, stages)
     for own in filter(None, starts):
         pool.add(own[0].depots[None], budget)
-    budget.within(SHARES.proposing, lambda part: propose(pool, part, rng))
+    budget.within(shares.proposing, lambda part: propose(pool, part, rng))
 
     sizes = np.array([router.period.size for router in routers])
     comparing = float(
-        np.clip(budget.left / (SHARES.ample_moves * sizes @ sizes), SHARES.least_part, 1)
+        np.clip(budget.left / (shares.ample_moves * sizes @ sizes), shares.least_part, 1)
     )
-    screening = _screen(pool, linked, comparing * SHARES.screening, budget, rng)
+    screening = _screen(pool, linked, comparing * shares.screening, budget, rng)
 
     race = Race(pool, routers, screening.runs, screening.expected_values(budget))
     others = [pool.sets[rows[0]] for rows in race.leaders(OTHER_SETS, np.inf, budget)]
@@ -82,7 +86,8 @@ def _screen(
     if share < SHARES.least_screened * one_design:
         share = min(share, one_design)
     elif all(starts):
-        rows = pool.rows(np.array([own[0].depots for own in starts]), budget)
+        used = np.array([own[0].depots for own in starts])
+        rows = pool.rows(np.array([used[stage].any(axis=0) for stage in pool.stage_of]), budget)
         designs += [rows] if pool.allows(rows) else []
     budget.within(share, lambda part: screening.spend(designs, part, rng))
     budget.within(SHARES.seeking, lambda part: screening.seek_feasible(part, rng))
@@ -99,7 +104,11 @@ def _has_choice(routers: list[Router]) -> bool:
 def _route_from_largest(
     linked: LinkedPeriods, budget: Budget, rng: np.random.Generator
 ) -> dict[int, PeriodSolution]:
-    busy = [parts for parts in zip(*linked, strict=True) if parts[1].period.size]
+    busy = [
+        parts
+        for parts in zip(linked.indices, linked.routers, linked.starts, strict=True)
+        if parts[1].period.size
+    ]
     indices, routers, starts = zip(*busy, strict=True)
     depots = largest_depots(routers[0].period)
     jobs = [Job(own[0] if own else NO_ROUTES, depots, SHAKING, rng) for own in starts]

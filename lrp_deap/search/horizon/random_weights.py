@@ -1,7 +1,8 @@
 """The random-weight search, which fills in the front and tries depot sets across periods.
 
 Each *trial* draws one weighting and makes one short run for each period. It improves the best plan
-for that weighting, or other members of the fronts, or tries other depots for a span of periods.
+for that weighting, or other members of the fronts, or tries other depots for a span of periods,
+or another fleet for all.
 """
 
 from collections.abc import Callable
@@ -12,7 +13,8 @@ import numpy as np
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.depots.estimate import Estimate
 from lrp_deap.search.depots.sets import allowed
-from lrp_deap.search.horizon.horizon import TIE_BREAK, Horizon
+from lrp_deap.search.horizon.horizon import Horizon
+from lrp_deap.search.horizon.pruning import drop_poor_designs
 from lrp_deap.search.period.front import ScoredSolutions
 from lrp_deap.search.period.jobs import EXPLORING, WARM, Job, hot_temperatures
 from lrp_deap.search.period.runs import run_job
@@ -46,6 +48,8 @@ class TrialChances(NamedTuple):
     copying_any: float = 0.5
     copying_best: float = 0.2
     all_periods: float = 0.6  # that all of them do, and not a span
+    new_fleet: float = 0.3  # that it tries a neighbour of its fleet, if its depots are not new
+    any_fleet: float = 0.3  # that a trial from random members takes a random fleet too
     restart: float = 0.3  # that a run is hot although its depots stay
     # Small periods have few solutions, and exploring meets those that no weighting picks. Its
     # chance is (`exploring_size` / customers) squared.
@@ -69,6 +73,7 @@ class _Trial(NamedTuple):
     explores: bool
     depots: np.ndarray
     span: range  # the periods that are to use those depots
+    fleet: np.ndarray
 
 
 def search_random_weights(
@@ -86,7 +91,7 @@ def search_random_weights(
         for task, giant_tours in zip(tasks, outcomes, strict=True):
             horizon.fronts[task.period].add(giant_tours)
         budget.threads.map(lambda front: front.flush(), horizon.fronts)
-        horizon.drop_poor_sets()
+        drop_poor_designs(horizon)
         on_round()
 
 
@@ -101,7 +106,8 @@ def _draw_round(horizon: Horizon, trials: int, rng: np.random.Generator) -> list
     for weights, rows in zip(all_weights, best, strict=True):
         trial = _draw_trial(horizon, weights, rows, rng)
         own = [_draw_task(horizon, k, weights, rows[k], trial, rng) for k in horizon.busy]
-        horizon.graph.remember([task.job.depots for task in own])
+        horizon.graph.remember({task.period: task.job.depots for task in own})
+        horizon.graph.remember_fleets(trial.fleet)
         tasks += own
     return tasks
 
@@ -112,7 +118,7 @@ def _draw_weights(horizon: Horizon, count: int, rng: np.random.Generator) -> np.
     weights = np.where(
         priced, horizon.weights_at_prices(shares * WEIGHTS.priced_bias), horizon.weights(shares)
     )
-    return weights + horizon.weights(np.full(3, TIE_BREAK))
+    return horizon.untied(weights)
 
 
 def _draw_trial(
@@ -125,16 +131,40 @@ def _draw_trial(
     smallness = (CHANCES.exploring_size / front.period.size) ** 2
     explores = rng.random() < min(CHANCES.most_exploring, smallness)
     depots = front.depots[rng.integers(len(front)) if from_any_member else best_rows[lead]]
-    if rng.random() < CHANCES.new_depots:
+    if changes_depots := rng.random() < CHANCES.new_depots and not front.period.forced.all():
         depots = other_depots(horizon.estimate(lead, horizon.weighted(lead, weights)), depots, rng)
         copies = True
     else:
         copies = rng.random() < (CHANCES.copying_any if from_any_member else CHANCES.copying_best)
-    if horizon.switching.keeps_depots or rng.random() < CHANCES.all_periods:
+    stages = horizon.switching.stages
+    if len(stages) == 1 or rng.random() < CHANCES.all_periods:
         span = range(periods)
     else:
-        span = range(rng.integers(lead + 1), rng.integers(lead, periods) + 1)
-    return _Trial(from_any_member, explores, depots, span if copies else range(0))
+        own = next(number for number, stage in enumerate(stages) if lead in stage)
+        first, last = int(rng.integers(own + 1)), int(rng.integers(own, len(stages)))
+        span = range(stages[first].start, stages[last].stop)
+    fleet = horizon.ownership.largest
+    if horizon.ownership.is_choice:
+        fleet = _draw_fleet(horizon, best_rows, from_any_member, not changes_depots, rng)
+    return _Trial(from_any_member, explores, depots, span if copies else range(0), fleet)
+
+
+def _draw_fleet(
+    horizon: Horizon,
+    best_rows: np.ndarray,
+    any_one: bool,
+    may_change: bool,
+    rng: np.random.Generator,
+) -> np.ndarray:
+    """Take the best plan's fleet or, at times, any candidate, and perhaps change it by a step."""
+    ownership, graph = horizon.ownership, horizon.graph
+    (fleet,) = graph.fleets_needed(horizon.fronts, best_rows[None])
+    if any_one and rng.random() < CHANCES.any_fleet:
+        fleet = rng.choice([fleet, *filter(ownership.may_do, graph.fleets)])
+    if may_change and rng.random() < CHANCES.new_fleet:
+        other = ownership.changed(fleet, rng.choice(ownership.changes(1)))
+        return fleet if other is None else other
+    return fleet
 
 
 def _draw_task(
@@ -146,12 +176,12 @@ def _draw_task(
     rng: np.random.Generator,
 ) -> Task:
     """A run for one period, from a member of its front whose depots are near the wanted ones."""
-    front, weighted = horizon.fronts[index], horizon.weighted(index, weights)
+    front, weighted = horizon.fronts[index], horizon.weighted(index, weights, trial.fleet)
     if index in trial.span and allowed(front.period, trial.depots):
         depots = trial.depots
     else:
         depots = front.depots[rng.integers(len(front)) if trial.from_any_member else best_row]
-    near = front.nearest_to(depots)
+    near = front.nearest_to(depots, trial.fleet if horizon.ownership.is_choice else None)
     row = rng.choice(near) if trial.explores else near[(front.points[near] @ weights).argmin()]
     restarts = (front.depots[row] != depots).any() or rng.random() < CHANCES.restart
     temperatures = EXPLORING if trial.explores else WARM

@@ -7,18 +7,21 @@ import numpy as np
 
 from lrp_deap.kernels.pareto import best_row, least_regret, nondominated, thin
 from lrp_deap.model.plan import PeriodPlan, Plan
-from lrp_deap.search.horizon.horizon import TIE_BREAK, Horizon
-from lrp_deap.search.horizon.join import JoinLimits, join
+from lrp_deap.search.horizon.horizon import CARBON_PRICES, TIE_BREAK, Horizon
+from lrp_deap.search.horizon.join import LEAST_POINTS, JoinLimits, join
 from lrp_deap.search.horizon.splicing import spliced
-from lrp_deap.search.horizon.states import PlanChoices
+from lrp_deap.search.horizon.states import PlanChoices, most_promising, together
 from lrp_deap.search.threads import Threads
 
 # The front is thinned so that it still has a good plan for each of these prices, which are
 # multiples as in `horizon.LIKELY_PRICES`. Hypervolume alone leaves few plans near the cheap end.
-PRICES = np.array([(1, *pair) for pair in product([0, *np.geomspace(0.04, 10, 9)], repeat=2)])
+_MULTIPLES = (0, *np.geomspace(0.04, 10, 9))
+PRICES = np.array([*CARBON_PRICES, *((1, *pair) for pair in product(_MULTIPLES[1:], _MULTIPLES))])
 GOOD_ENOUGH = 0.0005  # how far such a plan may be behind the best
 MOST_FOR_PRICES = 0.2  # as a share of the plans
 MOST_ABATING = 0.1  # likewise, for the least cost under caps on CO2 in a large front
+MOST_STEPS = 0.1  # likewise, for the first plan of each design along the prices on CO2
+MOST_FLEETS = 12  # whose plans are joined, unless all plans are wanted
 SPLICED = 2  # times the plans of a large front
 SPARE_EVERY = 10  # plans, as the cheapest choice of idle depots may make some of them equal
 
@@ -29,6 +32,7 @@ class FewSolutions(NamedTuple):
     above: int = 3_000_000  # visits in all plans of a front
     visits: int = 600_000  # in the solutions that are then kept
     least: int = 8  # for each period
+    least_with_stages: int = 16  # as each design needs its own
 
 
 FEW_SOLUTIONS = FewSolutions()
@@ -47,21 +51,46 @@ def best_plan(horizon: Horizon) -> Plan:
 def front_plans(horizon: Horizon, limits: JoinLimits, count: int, threads: Threads) -> list[Plan]:
     """The joined front, thinned to `count` (0: not at all)."""
     fronts, graph = horizon.fronts, horizon.graph
-    weights = horizon.weights_at_prices(PRICES) + horizon.weights(np.full(3, TIE_BREAK))
+    weights = horizon.untied(horizon.weights_at_prices(PRICES))
     if most := solutions_kept(horizon, count):
-        _keep_few_solutions(horizon, most, np.vstack([horizon.sample_weights(), weights]))
-    wanted = count + count // SPARE_EVERY
-    joined = join(fronts, graph, horizon.sample_weights(), limits, wanted, threads)
-    choices = _together(joined, graph.best_plans(fronts, weights))
+        _keep_few_solutions(horizon, most, np.vstack([weights, horizon.sample_weights()]))
+    best = _with_cheapest_states(horizon, graph.best_plans(fronts, weights))
+    choices = together([best, _joined(horizon, limits, count + count // SPARE_EVERY, threads)])
     if is_spliced(horizon, count):
-        choices = _together(choices, spliced(fronts, choices, SPLICED * count))
+        choices = together([choices, spliced(fronts, choices, SPLICED * count)])
     choices = _with_cheapest_states(horizon, choices)
-    points = _objectives(horizon, choices)
+    points = plan_points(horizon, choices)
     rows = nondominated(points)
-    favourites = least_regret(points[rows], weights, int(MOST_FOR_PRICES * count), GOOD_ENOUGH)
+    steps = design_changes(horizon, best.only(np.arange(len(CARBON_PRICES))))
+    favourites = (
+        (weights[steps[: int(MOST_STEPS * count)]] @ points[rows].T).argmin(axis=1).tolist()
+    )
+    favourites += least_regret(
+        points[rows], weights, int(MOST_FOR_PRICES * count), GOOD_ENOUGH, favourites
+    )
     favourites += _abating(points[rows], int(MOST_ABATING * count)) if most else []
-    rows = rows[thin(points[rows], count, favourites=favourites)]
-    return _plans(horizon, PlanChoices(choices.solutions[rows], choices.open_depots[rows]))
+    return _plans(horizon, choices.only(rows[thin(points[rows], count, favourites=favourites)]))
+
+
+def _joined(horizon: Horizon, limits: JoinLimits, count: int, threads: Threads) -> PlanChoices:
+    """Join the periods for each of the better fleets. Together they take as long as one would."""
+    graph, weights = horizon.graph, horizon.sample_weights()
+    branches = graph.branches(horizon.fronts)
+    if count and len(branches) > 1:
+        values = np.transpose([graph.trellis(branch, weights).best_values() for branch in branches])
+        branches = [branches[row] for row in most_promising(values, MOST_FLEETS)]
+        points = max(LEAST_POINTS, int(limits.points / len(branches) ** 0.5))
+        limits = JoinLimits(points, max(1, limits.states // len(branches)))
+    return together([join(branch, graph, weights, limits, count, threads) for branch in branches])
+
+
+def design_changes(horizon: Horizon, choices: PlanChoices) -> list[int]:
+    """List the plans whose depots or fleet no plan before them has."""
+    fleets = horizon.graph.fleets_needed(horizon.fronts, choices.solutions)
+    firsts: dict[tuple[bytes, bytes], int] = {}
+    for row, (depots, fleet) in enumerate(zip(choices.open_depots, fleets, strict=True)):
+        firsts.setdefault((depots.tobytes(), fleet.tobytes()), row)
+    return list(firsts.values())
 
 
 def _abating(points: np.ndarray, count: int) -> list[int]:
@@ -71,26 +100,28 @@ def _abating(points: np.ndarray, count: int) -> list[int]:
     return np.where(co2 <= caps[:, None], cost, np.inf).argmin(axis=1).tolist()
 
 
-def _together(one: PlanChoices, other: PlanChoices) -> PlanChoices:
-    return PlanChoices(*map(np.concatenate, zip(one, other, strict=True)))
-
-
 def solutions_kept(horizon: Horizon, count: int) -> int | None:
     """How many of each period a front of `count` plans may use, if it is large."""
     if count * horizon.size <= FEW_SOLUTIONS.above:
         return None
-    return max(FEW_SOLUTIONS.least, FEW_SOLUTIONS.visits // horizon.size)
+    least = FEW_SOLUTIONS.least_with_stages if horizon.switching.has_stages else FEW_SOLUTIONS.least
+    return max(least, FEW_SOLUTIONS.visits // horizon.size)
 
 
 def is_spliced(horizon: Horizon, count: int) -> bool:
-    return bool(solutions_kept(horizon, count)) and not horizon.switching.keeps_depots
+    return bool(solutions_kept(horizon, count)) and not horizon.switching.has_stages
 
 
 def _keep_few_solutions(horizon: Horizon, most: int, weights: np.ndarray) -> None:
-    """Cut the fronts to the solutions of a few plans, of which one suits each weighting."""
+    """Cut the fronts to the solutions of a few plans, of which one suits each weighting.
+
+    The first of those are the `CARBON_PRICES`.
+    """
     choices = _with_cheapest_states(horizon, horizon.graph.best_plans(horizon.fronts, weights))
-    points = _objectives(horizon, choices)
+    points = plan_points(horizon, choices)
     ends = [best_row(points, column) for column in range(3)]
+    if horizon.switching.has_stages:
+        ends += design_changes(horizon, choices.only(np.arange(len(CARBON_PRICES))))[: most // 2]
     rows = ends + least_regret(points, weights, len(points), 0, ends)
     for front, own in zip(horizon.fronts, choices.solutions[rows].T, strict=True):
         front.keep(np.sort(list(dict.fromkeys(own.tolist()))[:most]))
@@ -104,8 +135,12 @@ def _with_cheapest_states(horizon: Horizon, choices: PlanChoices) -> PlanChoices
     return PlanChoices(choices.solutions, used)
 
 
-def _objectives(horizon: Horizon, choices: PlanChoices) -> np.ndarray:
+def plan_points(horizon: Horizon, choices: PlanChoices) -> np.ndarray:
+    """Give the plans' objectives, less what the depots that are settled add to all of them."""
     points = horizon.switching.objectives(choices.open_depots)
+    if horizon.ownership.is_choice:
+        fleets = horizon.graph.fleets_needed(horizon.fronts, choices.solutions)
+        points[:, 0] += horizon.ownership.cost(fleets)
     for front, rows in zip(horizon.fronts, choices.solutions.T, strict=True):
         points += front.route_points[rows]
     return points

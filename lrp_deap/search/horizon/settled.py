@@ -15,14 +15,15 @@ def without_settled_depots(scenario: Scenario) -> tuple[Scenario, np.ndarray]:
 
     Also returns what these two sorts of depot add to every plan's objectives.
     """
-    if not any(depot.must_open or depot.must_close for depot in scenario.depots):
+    settles = any(depot.must_open or depot.must_close for depot in scenario.depots)
+    if not settles and scenario.running_fleet == scenario.fleet:
         return scenario, np.zeros(3)
     usable = scenario.usable_depots
     undecided = np.array([d in usable and not d.must_open for d in scenario.depots])
     forced = np.array([depot.must_open for depot in scenario.depots])
     # The undecided ones add nothing here, as they run for free and stay as they were.
     running = np.array([tariff.running for tariff in period_tariffs(scenario)]) * forced[:, None]
-    switching = Switching(scenario, running)
+    switching = Switching(scenario, running, scenario.stage_spans)
     state = np.where(undecided, switching.at_start, forced)
     (settled,) = switching.objectives(np.tile(state, (1, len(running), 1)))
     depots = [
@@ -33,9 +34,13 @@ def without_settled_depots(scenario: Scenario) -> tuple[Scenario, np.ndarray]:
 
 
 def _with_depots(scenario: Scenario, depots: list[Depot]) -> Scenario:
-    """Types whose home is gone go too, and no rule names either. Each customer has some left."""
+    """Drop the types too that are off or have no home. Each customer has some of both left."""
     homes = {None, *(depot.id for depot in depots)}
-    types = {vehicle.id: vehicle for vehicle in scenario.vehicles if vehicle.depot in homes}
+    types = {
+        vehicle.id: vehicle
+        for vehicle in scenario.vehicles
+        if vehicle.depot in homes and not vehicle.is_off
+    }
     customers = [
         replace(
             c,

@@ -30,5 +30,12 @@ def load_starts(
         horizon.fronts[index].add(router.front.scored)
     ids = horizon.periods[0].ids[: horizon.periods[0].depots]
     for plan in starts:
-        opened = [np.isin(ids, part.depots) for part in plan.periods]
-        horizon.graph.remember([horizon.periods[0].forced, *opened])
+        by_label = {part.period: part for part in plan.periods}
+        own = {k: by_label[p.label] for k, p in enumerate(horizon.periods) if p.label in by_label}
+        forced = horizon.periods[0].forced
+        horizon.graph.remember({k: forced | np.isin(ids, part.depots) for k, part in own.items()})
+        if horizon.ownership.is_choice and own:
+            periods = horizon.periods
+            used = [periods[k].vehicles_used(periods[k].giant_tour(own[k].routes)) for k in own]
+            fleet = np.minimum(horizon.ownership.needed(np.array(used)), horizon.ownership.largest)
+            horizon.graph.remember_fleets(fleet)

@@ -1,6 +1,10 @@
-"""The best plans that the periods' fronts make up, by dynamic programming over their states."""
+"""The best plans that the periods' fronts make up, by dynamic programming over their states.
 
-from collections.abc import Sequence
+A *state* is a set of open depots, which all periods of a stage share. Ownership is a maximum over
+the periods and does not add up, so each candidate fleet is followed through them by itself.
+"""
+
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -9,9 +13,12 @@ import numpy as np
 from lrp_deap.search.depots.sets import distinct
 from lrp_deap.search.depots.switching import Switching
 from lrp_deap.search.depots.trellis import Trellis
+from lrp_deap.search.horizon.ownership import Ownership
 from lrp_deap.search.period.front import PeriodFront
 
-MOST_CANDIDATES = 256
+MOST_CANDIDATES = 256  # states of one stage
+MOST_IDLING_PERIODS = 12  # a longer stage is not offered every choice of idle depots
+ALL_FLEETS = 36  # if there are no more, all are candidates
 
 
 class PlanChoices(NamedTuple):
@@ -19,6 +26,13 @@ class PlanChoices(NamedTuple):
 
     solutions: np.ndarray
     open_depots: np.ndarray
+
+    def only(self, rows: np.ndarray | Sequence[int]) -> "PlanChoices":
+        return PlanChoices(self.solutions[rows], self.open_depots[rows])
+
+
+def together(choices: Sequence[PlanChoices]) -> PlanChoices:
+    return PlanChoices(*map(np.concatenate, zip(*choices, strict=True)))
 
 
 class PeriodStates(NamedTuple):
@@ -28,97 +42,157 @@ class PeriodStates(NamedTuple):
     fits: np.ndarray
     running: np.ndarray  # what each state's depots add to the objectives
     points: np.ndarray  # the solutions' objectives, without their depots
-    set_hashes: np.ndarray  # of the solutions' sets of depots
+    set_hashes: np.ndarray  # equal for solutions that need the same depots and vehicles
 
     def only(self, rows: np.ndarray) -> "PeriodStates":
         return PeriodStates(self.states[rows], self.fits[rows], self.running[rows], *self[3:])
 
 
+class Branch(NamedTuple):
+    """The plans that one fleet can run."""
+
+    fleet: np.ndarray
+    by_period: list[PeriodStates]
+
+
 class StateGraph:
-    """A state is a set of open depots. `switching` prices the steps between states."""
+    """`switching` prices the steps between states, and `ownership` the fleets."""
 
-    def __init__(self, switching: Switching) -> None:
-        self.switching = switching
+    def __init__(self, switching: Switching, ownership: Ownership) -> None:
+        self.switching, self.ownership = switching, ownership
         self._kept = np.empty((0, len(switching.at_start)), dtype=bool)
+        self.fleets = np.empty((0, len(ownership.least)), np.int64)
 
-    def remember(self, sets: Sequence[np.ndarray]) -> None:
-        """Note the depots of solutions that were made to run in one plan, for `keep_depots`."""
-        if self.switching.keeps_depots and len(sets):
-            self._kept = distinct(np.vstack([self._kept, np.any(sets, axis=0)]))
+    def remember(self, depots: Mapping[int, np.ndarray]) -> None:
+        """Note the depots, by period, of solutions that were made to run in one plan."""
+        for stage in self.switching.stages:
+            if len(stage) > 1 and (used := [depots[k] for k in stage if k in depots]):
+                self._kept = distinct(np.vstack([self._kept, np.any(used, axis=0)]))
 
-    def steps_into(self, by_period: Sequence[PeriodStates]) -> list[np.ndarray]:
-        first = self.switching.between(self.switching.at_start[None], by_period[0].states)
-        return [first, *(self.switching.steps(a.states, b.states) for a, b in pairwise(by_period))]
+    def remember_fleets(self, fleets: np.ndarray) -> None:
+        if self.ownership.is_choice:
+            self.fleets = np.unique(np.vstack([self.fleets, fleets]), axis=0)
 
-    def period_states(self, fronts: Sequence[PeriodFront]) -> list[PeriodStates]:
-        used = [distinct(front.depots) for front in fronts]
-        met, times = np.unique(
-            np.vstack([*used, self.switching.at_start]), axis=0, return_counts=True
-        )
+    def fleets_needed(self, fronts: Sequence[PeriodFront], solutions: np.ndarray) -> np.ndarray:
+        """Give the fleet of each plan, from its row in each period's front."""
+        used = [front.vehicles[rows] for front, rows in zip(fronts, solutions.T, strict=True)]
+        return self.ownership.needed(np.stack(used, axis=1))
+
+    def steps(self, by_period: Sequence[PeriodStates]) -> list[np.ndarray]:
+        """Give the money to go from each state into each of the next stage, from the start on."""
+        states = [by_period[stage.start].states for stage in self.switching.stages]
+        pairs = pairwise([self.switching.at_start[None], *states])
+        return [self.switching.between(before, after) for before, after in pairs]
+
+    def branches(self, fronts: Sequence[PeriodFront]) -> list[Branch]:
+        """List the candidate fleets that can run some plan. No front may be empty."""
+        by_period, fleets = self._period_states(fronts), self.ownership.largest[None]
+        if self.ownership.is_choice:
+            largest = self.ownership.needed(np.vstack([front.vehicles for front in fronts]))
+            every = self.ownership.up_to(largest, ALL_FLEETS)
+            fleets = np.unique([*self.fleets, largest], axis=0) if every is None else every
+        branches = (self._branch(fronts, by_period, fleet) for fleet in fleets)
+        return [branch for branch in branches if branch is not None]
+
+    def _branch(
+        self, fronts: Sequence[PeriodFront], by_period: list[PeriodStates], fleet: np.ndarray
+    ) -> Branch | None:
+        kept = []
+        for stage in self.switching.stages:
+            own = [by_period[k] for k in stage]
+            if self.ownership.is_choice:
+                within = [(fronts[k].vehicles <= fleet).all(axis=1) for k in stage]
+                own = [s._replace(fits=s.fits & rows) for s, rows in zip(own, within, strict=True)]
+            usable = np.all([own_states.fits.any(axis=1) for own_states in own], axis=0)
+            if not usable.any():
+                return None
+            kept += own if usable.all() else [own_states.only(usable) for own_states in own]
+        return Branch(fleet, kept)
+
+    def _period_states(self, fronts: Sequence[PeriodFront]) -> list[PeriodStates]:
+        if not self.switching.links_periods:
+            # One state stands for all, and each solution pays for its own depots.
+            anything, free = self.switching.at_start[None], np.zeros((1, 3))
+            return [
+                PeriodStates(anything, np.ones((1, len(f)), bool), free, f.points, f.set_hashes)
+                for f in fronts
+            ]
+        by_period = []
+        for stage, states in zip(self.switching.stages, self._candidates(fronts), strict=True):
+            closed = (~states).astype(np.float32)
+            by_period += [
+                PeriodStates(
+                    states=states,
+                    fits=closed @ front.depots.T == 0,
+                    running=states @ front.period.network.running,
+                    points=front.route_points,
+                    set_hashes=front.set_hashes,
+                )
+                for front in fronts[stage.start : stage.stop]
+            ]
+        return by_period
+
+    def _candidates(self, fronts: Sequence[PeriodFront]) -> list[np.ndarray]:
+        """List each stage's states: sets in use, with idle depots where those may pay."""
+        switching, used = self.switching, [distinct(front.depots) for front in fronts]
+        met, times = np.unique(np.vstack([*used, switching.at_start]), axis=0, return_counts=True)
         common = met[np.argsort(-times, kind="stable")[: MOST_CANDIDATES // 2]]
-        may_idle = met.any(axis=0) & (
-            self.switching.running[..., 0].min(axis=0)
-            < self.switching.opening + self.switching.closing
-        )
-        if self.switching.keeps_depots:  # every period has the same states, and any depot may idle
-            used, may_idle = (
-                [distinct(np.vstack([self._kept, common]))] * len(used),
-                met.any(axis=0),
-            )
-        by_period, usable = [], []
-        for front, own in zip(fronts, used, strict=True):
+        cheap = switching.running[..., 0].min(axis=0) < switching.opening + switching.closing
+        candidates = []
+        for stage in switching.stages:
+            own, may_idle = used[stage.start], met.any(axis=0) & cheap
+            if len(stage) > 1:
+                own = distinct(np.vstack([self._kept, common]))
+                may_idle = met.any(axis=0) & (len(stage) <= MOST_IDLING_PERIODS)
             states = _with_idle_depots(own, may_idle)
-            if states is None:
-                states = distinct(np.vstack([own, common]))
-            fits = (~states).astype(np.float32) @ front.depots.T == 0
-            rows = fits.any(axis=1) & (states.sum(axis=1) <= self.switching.most_open)
-            running = states @ front.period.network.running
-            own_states = PeriodStates(states, fits, running, front.route_points, front.set_hashes)
-            by_period.append(own_states)
-            usable.append(rows)
-        if self.switching.keeps_depots:
-            usable = [np.all(usable, axis=0)] * len(usable)
-        return [own_states.only(rows) for own_states, rows in zip(by_period, usable, strict=True)]
-
-    def best_through(
-        self, by_period: Sequence[PeriodStates], weights: np.ndarray
-    ) -> list[np.ndarray]:
-        """For each period, weighting and state: the value of the best plan with that state."""
-        return list(map(self._trellis(by_period, weights).through, range(len(by_period))))
-
-    def best_states(self, by_period: Sequence[PeriodStates], weights: np.ndarray) -> np.ndarray:
-        """For each weighting and period: the state of the best plan."""
-        return self._trellis(by_period, weights).best_paths()
+            states = distinct(np.vstack([own, common])) if states is None else states
+            candidates.append(states[states.sum(axis=1) <= switching.most_open])
+        return candidates
 
     def best_plans(self, fronts: Sequence[PeriodFront], weights: np.ndarray) -> PlanChoices:
-        """The best plan for each weighting."""
-        if not self.switching.links_periods:
-            rows = [(front.points @ weights.T).argmin(axis=0) for front in fronts]
-            states = [front.depots[own] for front, own in zip(fronts, rows, strict=True)]
+        """Find the best plan for each weighting."""
+        if self.switching.links_periods or self.ownership.is_choice:
+            branches = self.branches(fronts)
+            trellises = [self.trellis(branch, weights) for branch in branches]
+            winners = np.argmin([trellis.best_values() for trellis in trellises], axis=0)
+            plans = [self._best_of(branches[k], trellises[k], weights) for k in np.unique(winners)]
+            own = np.unique(winners, return_inverse=True)[1]
+            rows, states = together(plans).only(own * len(weights) + np.arange(len(weights)))
         else:
-            by_period = self.period_states(fronts)
-            pairs = list(zip(by_period, self.best_states(by_period, weights).T, strict=True))
-            states = [own_states.states[own] for own_states, own in pairs]
-            rows = [
-                np.where(own_states.fits[own], weights @ own_states.points.T, np.inf).argmin(axis=1)
-                for own_states, own in pairs
-            ]
+            rows = np.stack([(front.points @ weights.T).argmin(axis=0) for front in fronts], axis=1)
+        if not self.switching.links_periods:
+            states = np.stack(
+                [f.depots[own] for f, own in zip(fronts, rows.T, strict=True)], axis=1
+            )
+        return PlanChoices(rows, states)
+
+    def _best_of(self, branch: Branch, trellis: Trellis, weights: np.ndarray) -> PlanChoices:
+        paths = np.repeat(trellis.best_paths(), list(map(len, self.switching.stages)), axis=1)
+        pairs = list(zip(branch.by_period, paths.T, strict=True))
+        rows = [
+            np.where(own_states.fits[own], weights @ own_states.points.T, np.inf).argmin(axis=1)
+            for own_states, own in pairs
+        ]
+        states = [own_states.states[own] for own_states, own in pairs]
         return PlanChoices(np.stack(rows, axis=1), np.stack(states, axis=1))
 
-    def _trellis(self, by_period: Sequence[PeriodStates], weights: np.ndarray) -> Trellis:
-        """Value each state by its depots and the best solution that can run in it."""
-        own = []
-        for own_states in by_period:
-            values = weights @ own_states.points.T
-            order = np.argsort(own_states.set_hashes, kind="stable")
-            firsts = np.flatnonzero(np.diff(own_states.set_hashes[order], prepend=-1))
-            by_set = np.minimum.reduceat(values[:, order], firsts, axis=1)
-            fits = own_states.fits[:, order[firsts]]
-            least = np.where(fits, by_set[:, None, :], np.inf).min(axis=2)
-            own.append(least + weights @ own_states.running.T)
-        first, *steps = self.steps_into(by_period)
-        own[0] += weights[:, :1] * first
+    def trellis(self, branch: Branch, weights: np.ndarray) -> Trellis:
+        """Value each stage's states by their depots and the best solutions that can run in them."""
+        by_period = [_state_values(own_states, weights) for own_states in branch.by_period]
+        own = [np.sum(by_period[s.start : s.stop], axis=0) for s in self.switching.stages]
+        first, *steps = self.steps(branch.by_period)
+        own[0] += weights[:, :1] * (first + self.ownership.cost(branch.fleet))
         return Trellis(own, steps, weights[:, 0])
+
+
+def _state_values(own_states: PeriodStates, weights: np.ndarray) -> np.ndarray:
+    """Give one period's least value, by weighting and state."""
+    usable = np.flatnonzero(own_states.fits.any(axis=0))
+    order = usable[np.argsort(own_states.set_hashes[usable], kind="stable")]
+    firsts = np.flatnonzero(np.diff(own_states.set_hashes[order], prepend=-1))
+    by_set = np.minimum.reduceat(weights @ own_states.points[order].T, firsts, axis=1)
+    least = np.where(own_states.fits[:, order[firsts]], by_set[:, None, :], np.inf).min(axis=2)
+    return least + weights @ own_states.running.T
 
 
 def _with_idle_depots(sets: np.ndarray, may_idle: np.ndarray) -> np.ndarray | None:

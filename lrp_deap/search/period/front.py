@@ -28,6 +28,7 @@ class PeriodFront:
         self._points = np.empty((0, 4))
         self._giant_tours: list[np.ndarray] = []
         self._depots = np.empty((0, period.depots), dtype=bool)
+        self._vehicles = np.empty((0, len(period.fleet)), np.int64)
         self._pending: list[ScoredSolutions] = []
 
     def add(self, scored: ScoredSolutions) -> None:
@@ -62,13 +63,23 @@ class PeriodFront:
         self.flush()
         return self._depots
 
-    def nearest_to(self, depots: np.ndarray) -> np.ndarray:
-        """The rows of the solutions whose depots differ least from these."""
+    @property
+    def vehicles(self) -> np.ndarray:
+        """A row of counts for each solution: its routes of each vehicle type."""
+        self.flush()
+        return self._vehicles
+
+    def nearest_to(self, depots: np.ndarray, fleet: np.ndarray | None = None) -> np.ndarray:
+        """Find the solutions whose depots differ least from these, and that best fit the fleet."""
         apart = (self.depots != depots).sum(axis=1)
+        if fleet is not None:
+            lacking = np.maximum(self.vehicles - fleet, 0).sum(axis=1)
+            apart = apart + lacking / (1 + lacking.max())
         return np.flatnonzero(apart == apart.min())
 
     def keep(self, rows: np.ndarray) -> None:
         self._points, self._depots = self._points[rows], self._depots[rows]
+        self._vehicles = self._vehicles[rows]
         self._giant_tours = [self._giant_tours[row] for row in rows]
 
     def flush(self) -> None:
@@ -96,6 +107,11 @@ class PeriodFront:
             giant_tours[row] if row < known else giant_tours[row].copy() for row in rows
         ]
         old = rows[rows < known]
-        fresh = self._giant_tours[len(old) :]
-        new_depots = [self.period.depots_used(np.array(fresh))] if fresh else []
-        self._points, self._depots = points[rows], np.vstack([self._depots[old], *new_depots])
+        self._points, self._depots, self._vehicles = (
+            points[rows],
+            self._depots[old],
+            self._vehicles[old],
+        )
+        if len(fresh := np.array(self._giant_tours[len(old) :])):
+            self._depots = np.vstack([self._depots, self.period.depots_used(fresh)])
+            self._vehicles = np.vstack([self._vehicles, self.period.vehicles_used(fresh)])

@@ -35,8 +35,11 @@ def build_network(
     fleet["max_hours"] = np.minimum(fleet["max_hours"], roads.max_hours)
     # Every plan pays for the depots that must open, so the search leaves them out of its sums.
     optional = ~depots["must_open"]
-    linked = scenario.keep_depots or depots["opening_cost"].any() or depots["closing_cost"].any()
-    set_hashes = np.random.default_rng(0).integers(1, 2**43, len(depots)) * (optional & linked)
+    has_stages = len(scenario.stage_spans) < len(scenario.periods)
+    linked = has_stages or depots["opening_cost"].any() or depots["closing_cost"].any()
+    rng = np.random.default_rng(0)
+    set_hashes = rng.integers(1, 2**43, len(depots)) * (optional & linked)
+    type_hashes = rng.integers(1, 2**38, len(fleet)) * (fleet["ownership_cost"] > 0)
     network = Network(
         *roads.arrays,
         neighbours=np.empty((0, 0)),
@@ -46,7 +49,9 @@ def build_network(
         fleet=fleet,
         rates=tariff.routes,
         running=tariff.running * optional[:, None],
+        per_unit=tariff.per_unit,
         set_hashes=set_hashes.astype(float),
+        type_hashes=type_hashes.astype(float),
         rules=_rules(sites, len(depots), fleet, forbidden, roads),
     )
     return network._replace(neighbours=nearest(network, fleet["pace"][typical_type(fleet)]))

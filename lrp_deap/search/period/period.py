@@ -1,13 +1,14 @@
 """One period of a scenario, prepared for the search."""
 
 from collections.abc import Sequence
+from copy import copy
 from functools import cached_property, partial
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from lrp_deap.costs.pricing import Tariff, period_tariffs
+from lrp_deap.costs.pricing import Tariff, period_tariffs, repeated
 from lrp_deap.costs.records import NO_HOME
 from lrp_deap.kernels.locations import locations_by_period
 from lrp_deap.model.plan import Route
@@ -35,6 +36,7 @@ class Period:
 
     def __init__(self, scenario: Scenario, label: str, roads: Roads, tariff: Tariff) -> None:
         self.label, self.rich = label, is_rich(scenario)
+        self.repeats = scenario.repeats_of(label)
         stops = sorted(scenario.customers_in(label).values(), key=roads.locations.row)
         self.network = network = build_network(scenario, stops, roads, tariff)
         self.fleet, self.typical_type = network.fleet, typical_type(network.fleet)
@@ -54,6 +56,26 @@ class Period:
             self.network.sites["demand"][self.depots :], self.depot_rooms
         )
         self.forced = network.depots["must_open"].copy()
+        self.most_routes = int(network.rules["vehicles"])
+
+    def with_fleet(self, fleet: np.ndarray) -> "Period":
+        """Give this period with at most so many vehicles of each type. Its giant tours are ours."""
+        own = copy(self)
+        own.fleet = self.fleet.copy()
+        own.fleet["count"] = np.minimum(self.fleet["count"], fleet)
+        own.network = self.network._replace(fleet=own.fleet)
+        own.most_routes = min(self.most_routes, int(own.fleet["count"].sum()))
+        return own
+
+    def standing_for(self, times: float, running_times: float) -> "Period":
+        """Give this period with its routes, and its open depots, counted so many times as often."""
+        own, network = copy(self), self.network
+        tariff = repeated(Tariff(network.rates, network.running, network.per_unit), times)
+        own.network = network._replace(
+            rates=tariff.routes, running=running_times * network.running, per_unit=tariff.per_unit
+        )
+        own.repeats = times * self.repeats
+        return own
 
     @cached_property
     def order_size(self) -> float:
@@ -87,6 +109,14 @@ class Period:
         used = np.tile(self.forced, (*giant_tours.shape[:-1], 1))
         starts = np.nonzero((giant_tours >= 0) & (giant_tours < self.depots))
         used[(*starts[:-1], giant_tours[starts])] = True
+        return used
+
+    def vehicles_used(self, giant_tours: np.ndarray) -> np.ndarray:
+        """Count a giant tour's routes of each vehicle type; a row of counts for each row."""
+        used = np.zeros((*giant_tours.shape[:-1], len(self.fleet)), np.int64)
+        *rows, starts = np.nonzero((giant_tours >= 0) & (giant_tours < self.depots))
+        types = np.maximum((giant_tours[(*rows, starts + 1)] >> SITE_BITS) - 1, 0)
+        np.add.at(used, (*rows, types), 1)
         return used
 
     def depot_ids(self, flags: np.ndarray) -> list[str]:

@@ -83,8 +83,9 @@ def empty_state(weighted: WeightedPeriod, job: Job) -> State:
     """Make the state in which the kernels work on a job, as yet without routes."""
     period, network = weighted.period, weighted.period.network
     depots = np.flatnonzero(job.depots | weighted.uses_any_depot)
-    vehicles = job.vehicles or int(network.rules["vehicles"])
+    vehicles = min(job.vehicles or period.most_routes, period.most_routes)
     state = new_state(network, period.rich, depots, vehicles, weighted.rates, job.seed)
+    state.depots["per_unit"] = weighted.per_unit
     penalties = job.penalties or [PENALTIES.building * p for p in weighted.scales.penalties]
     for name, penalty in zip(EXCESSES, penalties, strict=True):
         state.penalties[name] = penalty

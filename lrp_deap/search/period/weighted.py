@@ -25,6 +25,7 @@ class WeightedPeriod:
 
     `switching_costs` are the period's share of what opening and closing each depot costs. With
     `archive_size`, a run also keeps that many of the non-dominated solutions that it meets.
+    `route_charges` are money by vehicle type, which the search adds to each route.
     """
 
     def __init__(
@@ -33,10 +34,15 @@ class WeightedPeriod:
         weights: np.ndarray,
         switching_costs: np.ndarray | float = 0.0,
         archive_size: int = 0,
+        route_charges: np.ndarray | float = 0.0,
     ) -> None:
         self.period, self.weights, self.archive_size = period, weights, archive_size
         network, depots = period.network, period.network.depots
         self.rates = weighted_rates(network.rates, weights)
+        self.rates["route"] += weights[0] * route_charges
+        # What every depot charges for a unit decides nothing. Left out, it blunts no bound.
+        per_unit = network.per_unit @ weights
+        self.per_unit, self._unavoidable = per_unit - per_unit.min(), per_unit.min() * period.demand
         self.running = network.running @ weights
         self.depot_values = np.maximum(self.running + weights[0] * switching_costs, 0)
         switching = weights[0] * (depots["opening_cost"] + depots["closing_cost"])
@@ -49,12 +55,18 @@ class WeightedPeriod:
         self.km_alone = not (by_sequence or free_range or period.limits_time or archive_size)
         self.scales = _scales(period, self.rates) if period.size else Scales(0.0, ())
 
+    def value_of(self, point: np.ndarray, depots: np.ndarray) -> float:
+        """Give the value that a run reports for a solution with these objectives and depots."""
+        return (
+            self.weights @ point + (self.depot_values - self.running) @ depots - self._unavoidable
+        )
+
 
 def _scales(period: Period, all_rates: np.ndarray) -> Scales:
     rules, demand = period.network.rules, period.demand / period.size
     most_stops, (km, hours) = period.most_stops, period.typical_leg
     # On average, half of a route's customers are still on board.
-    on_board = min(most_stops, max(period.size / rules["vehicles"], 1)) / 2
+    on_board = min(most_stops, max(period.size / period.most_routes, 1)) / 2
     typical_leg = uncompiled(new_segment)(
         km=km, duration=hours, latency=on_board * hours, load_km=on_board * demand * km
     )

@@ -45,11 +45,14 @@ class Network(NamedTuple):
     forbidden: np.ndarray
     depots: np.ndarray
     fleet: np.ndarray
-    rates: np.ndarray  # these two are the period's `Tariff`
+    rates: np.ndarray  # these three are the period's `Tariff`
     running: np.ndarray
+    per_unit: np.ndarray
     # By depot. They add up to a hash of the set of depots in use. They are 0 if nothing links the
     # periods, as solutions that use different depots can then be compared directly.
     set_hashes: np.ndarray
+    # By vehicle type. Each route adds its type's to that hash, if the type may have to be bought.
+    type_hashes: np.ndarray
     rules: Any
 
 

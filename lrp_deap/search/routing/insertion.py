@@ -22,7 +22,13 @@ from lrp_deap.kernels.compiling import inner_kernel
 from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.candidates import SCAN_PARTS, blinks, scan_routes
 from lrp_deap.search.routing.km_alone import detour_km, shortest_detour
-from lrp_deap.search.routing.pricing import depot_penalty, excess_load, excess_time, penalised_route
+from lrp_deap.search.routing.pricing import (
+    depot_penalty,
+    excess_load,
+    excess_time,
+    penalised_route,
+    throughput_delta,
+)
 from lrp_deap.search.routing.state import State, signed, unsigned
 from lrp_deap.search.routing.variants import is_rich
 
@@ -47,15 +53,16 @@ def cheapest_position(
             slot = state.scanned[index]
             route = state.routes[slot]
             penalty = load_penalty(network, state, route, site)
-            if route.stops == 0 or (penalty >= best and state.mode.prunes):
+            base = penalty + throughput_delta(state, route.depot, site.demand)
+            if route.stops == 0 or (base >= best and state.mode.prunes):
                 continue
             has_room |= penalty == 0
             if state.mode.km_alone:
-                delta, node = shortest_detour(network, state, slot, site, 0, best - penalty)
+                delta, node = shortest_detour(network, state, slot, site, 0, best - base)
             else:
-                delta, node = _cheapest_detour(network, state, slot, site, best - penalty)
+                delta, node = _cheapest_detour(network, state, slot, site, best - base)
             if node >= 0:
-                best, previous = penalty + delta, node
+                best, previous = base + delta, node
     return best + for_order, previous
 
 
@@ -160,4 +167,5 @@ def own_route_delta(
     site = network.sites[customer]
     route = round_trip(network, state, network.fleet[vehicle_type], depot, site)
     at_depot = depot_penalty(network, state, depot, site.demand)
+    at_depot += throughput_delta(state, depot, site.demand)
     return penalised_route(network, state, vehicle_type, route) + at_depot

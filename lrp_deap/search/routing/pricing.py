@@ -51,6 +51,12 @@ def depot_penalty(network: Network, state: State, depot: int, demand: float) -> 
 
 
 @inner_kernel
+def throughput_delta(state: State, depot: int, demand: float) -> float:
+    """Give the value that handling and supplying `demand` more at the depot would add."""
+    return state.depots[depot].per_unit * demand
+
+
+@inner_kernel
 def forbidden_penalty(network: Network, state: State, count: int) -> float:
     """Give the penalty for breaking `count` rules on depots and vehicle types."""
     return state.penalties.excess_depot * network.rules.load_per_forbidden * count
@@ -69,7 +75,7 @@ def penalised_route(network: Network, state: State, vehicle_type: int, route: Se
 
 @inner_kernel
 def penalised_now(network: Network, state: State, route: Any) -> float:
-    """Give a `ROUTE`'s value with all its penalties, but for that on its depot's capacity."""
+    """Give a `ROUTE`'s value with its penalties, but without anything that its depot adds."""
     return (
         route.value
         + state.penalties.excess_load * route.excess_load
@@ -89,7 +95,8 @@ def price_route(network: Network, state: State, route: Any) -> None:
     if state.mode.archives:
         for objective in range(OBJECTIVE_COUNT):
             rates = network.rates[vehicle_type, objective]
-            route.objectives[objective] = route_value(rates, segment)
+            at_depot = network.per_unit[route.depot, objective] * segment.load
+            route.objectives[objective] = route_value(rates, segment) + at_depot
 
 
 @inner_kernel
@@ -102,7 +109,7 @@ def add_to_totals(network: Network, state: State, route: Any, sign: int) -> None
     if route.stops == 0:
         return
     totals, depot = state.totals, state.depots[route.depot]
-    totals.value += sign * route.value
+    totals.value += sign * (route.value + throughput_delta(state, route.depot, route.segment.load))
     totals.excess_load += sign * route.excess_load
     totals.excess_time += sign * route.excess_time
     if is_rich(state):
@@ -117,6 +124,7 @@ def add_to_totals(network: Network, state: State, route: Any, sign: int) -> None
         # A depot counts from its first route until its last one goes.
         starts_or_ends_use = depot.routes == (1 if sign > 0 else 0)
         totals.set_hash += sign * starts_or_ends_use * network.set_hashes[route.depot]
+        totals.set_hash += sign * network.type_hashes[route.type if is_rich(state) else 0]
         for objective in range(OBJECTIVE_COUNT):
             running = starts_or_ends_use * network.running[route.depot, objective]
             totals.objectives[objective] += sign * (route.objectives[objective] + running)
@@ -140,7 +148,7 @@ def add_up_afresh(network: Network, state: State) -> None:
 
 @inner_kernel
 def penalised_total(state: State) -> float:
-    """Give what annealing minimises. The depots' own costs are no part of it."""
+    """Give what annealing minimises. What depots add by being open is no part of it."""
     totals, penalties = state.totals, state.penalties
     return (
         totals.value

@@ -50,7 +50,7 @@ ROUTE = np.dtype(
         ("stops", "i4"),
         ("type", "i4"),  # a row of the fleet, or `ANY_TYPE` if it is yet to be chosen
         ("forbidden", "i4"),  # how many rules on depots and vehicle types it breaks
-        ("value", "f8"),  # its weighted objectives, without penalties
+        ("value", "f8"),  # its weighted objectives, without penalties and its depot's part
         ("excess_load", "f8"),
         ("excess_time", "f8"),
         ("segment", SEGMENT),  # of the whole route
@@ -70,7 +70,14 @@ SLOT = np.dtype(
     ]
 )
 
-DEPOT_USE = np.dtype([("load", "f8"), ("routes", "i4"), ("is_open", "i4")])
+DEPOT_USE = np.dtype(
+    [
+        ("load", "f8"),
+        ("per_unit", "f8"),  # what a unit of that load adds to the weighted sum
+        ("routes", "i4"),
+        ("is_open", "i4"),
+    ]
+)
 
 # The three kinds of excess that the search may pass through. Volume and stops count as load, time
 # warp and km as time, and a forbidden depot or vehicle type as a large overload of the depot.
@@ -81,7 +88,7 @@ TOTALS = np.dtype(
         *((name, "f8") for name in ("value", *EXCESSES)),
         # These two are kept only while the run archives.
         ("objectives", "f8", OBJECTIVE_COUNT),  # with the depots in use
-        ("set_hash", "f8"),  # the sum of those depots' `set_hashes`: a whole number, so it is exact
+        ("set_hash", "f8"),  # the sum of `set_hashes` and `type_hashes`: whole, so it is exact
     ]
 )
 
@@ -147,7 +154,7 @@ def new_state(
     rates: np.ndarray,
     seed: int,
 ) -> State:
-    """Make a state without routes. Its `penalties` and `mode` are left for the caller to set."""
+    """Make a state without routes. The caller sets `penalties`, `mode` and the depots' rates."""
     sites = len(network.sites)
     nodes = np.zeros(sites + vehicles, RICH_NODE if rich else BASIC_NODE)
     nodes["node"] = nodes["next"] = np.arange(len(nodes))

@@ -16,7 +16,7 @@ def warn_of_implausible(
     """`tables` has each table's name by its role. `stated` are the keys that came with a unit."""
     places: dict[tuple[object, ...], Site] = {}
     for site in (*scenario.depots, *scenario.customers):
-        places.setdefault((site.road_id, site.x, site.y, site.lat, site.lon), site)
+        places.setdefault((site.road_id, site.position), site)
     sites = list(places.values())
     if plane := doubt_of_plane(sites, stated):
         warn(f"{tables['depots']} and {tables['customers']}: {plane}")

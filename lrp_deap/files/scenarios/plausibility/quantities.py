@@ -33,12 +33,13 @@ _DOUBTED = {
     **dict.fromkeys(("kwh_empty", "kwh_full"), Usual(5, _ANY, "kWh a km", "kWh/100 km or Wh/km")),
     "co2_per_litre": Usual(100, _ANY, "kg", "grams"),
     "co2_per_kwh": Usual(5, _ANY, "kg", "grams"),
+    "co2_per_km": Usual(10, _ANY, "kg", "grams"),
 }
 
 
 def doubts_of_fleet(scenario: Scenario, stated: Collection[str]) -> Iterator[str]:
     figures = Counter(
-        replace(vehicle, id="any") for vehicle in scenario.vehicles if not vehicle.count
+        replace(vehicle, id="any") for vehicle in scenario.vehicles if vehicle.count is None
     )
     if len(figures) < figures.total():
         yield (
@@ -46,11 +47,17 @@ def doubts_of_fleet(scenario: Scenario, stated: Collection[str]) -> Iterator[str
             "If each row is one vehicle, give the setting vehicle.count as 1."
         )
     for key, usual in _DOUBTED.items():
-        odd = (k for k in scenario.fleet if usual.low <= (getattr(k, key) or 0) <= usual.high)
-        if (vehicle := next(odd, None)) and key not in stated:
+        values = [
+            (vehicle.key(key), getattr(vehicle, key))
+            for vehicle in scenario.fleet
+            if key not in stated and (key != "co2_per_km" or vehicle.has_flat_co2)
+        ]
+        if f"supply.{key}" not in stated:
+            values.append((f"supply.{key}", getattr(scenario.supply, key, None)))
+        odd = [(name, value) for name, value in values if usual.low <= (value or 0) <= usual.high]
+        for name, value in odd[:1]:
             yield (
-                f"{vehicle.key(key)} is {getattr(vehicle, key):,g}, "
-                f"which counts as {usual.unit} but "
+                f"{name} is {value:,g}, which counts as {usual.unit} but "
                 f"looks like {usual.likely}. If so, convert it, or in a table put the unit in "
                 "brackets after its name."
             )

@@ -44,20 +44,26 @@ def read_roads(
     grids: Mapping[str, Grid | None],
     as_listed: Sequence[str],
     ids: Sequence[str],
+    sources: Sequence[str],
     settings: Mapping[str, Any],
     reading: ReadingContext,
 ) -> dict[str, RoadMatrix]:
-    """The matrices between `ids`, by role. `as_listed` has those in the order of their tables."""
-    matrices = {}
+    """The matrices between `ids`, by role. `as_listed` has those in the order of their tables.
+
+    A matrix also has those of the `sources` that its table has.
+    """
+    matrices, sources = {}, [name for name in dict.fromkeys(sources) if name not in ids]
     for role in ROAD_ROLES:
         with reading.problems.gathering():
             if grid := grids.get(role):
                 shared = bool((other := grids.get(other_role(role))) and other.name == grid.name)
-                layout = _layout(grid, role, as_listed, shared, reading)
+                layout = _layout(grid, role, as_listed, sources, shared, reading)
                 _settle_unit(layout, grid, role, settings, reading)
-                values = _values(layout, grid, role, ids, reading)
+                values = _values(layout, grid, role, ids, sources, reading)
                 values = _fill_gaps(grid, values, ids, settings.get("symmetric"), reading)
-                matrices[role] = RoadMatrix(ids, values)
+                matrices[role] = RoadMatrix(
+                    [*ids, *(s for s in sources if s in layout.seen)], values
+                )
                 layout.list_unused()
                 if shared and not isinstance(layout, Pairs):
                     warn(f"{grid.name}: the same numbers are read as km and as minutes.")
@@ -65,16 +71,22 @@ def read_roads(
 
 
 def _layout(
-    grid: Grid, role: str, names: Sequence[str], shared: bool, reading: ReadingContext
+    grid: Grid,
+    role: str,
+    names: Sequence[str],
+    sources: Sequence[str],
+    shared: bool,
+    reading: ReadingContext,
 ) -> RoadLayout:
-    ids = Ids(names)
+    ids = Ids([*names, *sources])
     if role in reading.choices or names_ends(grid, ids):
         return Pairs(grid, role, ids, reading, True, shared)
     square = Square(grid, role, ids, reading)
-    if len(square.seen) == len(names):
+    if all(name in square.seen for name in names):
         return square
-    if (bare := BareSquare(grid, role, names, reading)).seen:
-        return bare
+    for in_order in dict.fromkeys([(*names,), (*names, *sources)]):
+        if (bare := BareSquare(grid, role, in_order, reading)).seen:
+            return bare
     narrow = all(len(cells) <= WIDEST for _, cells in top_rows(grid))
     if narrow and len(id_columns(grid, ids)) > 1 and 2 * len(square.seen) <= len(names):
         return Pairs(grid, role, ids, reading, False, shared)
@@ -101,7 +113,12 @@ def _settle_unit(
 
 
 def _values(
-    layout: RoadLayout, grid: Grid, role: str, ids: Sequence[str], reading: ReadingContext
+    layout: RoadLayout,
+    grid: Grid,
+    role: str,
+    ids: Sequence[str],
+    sources: Sequence[str],
+    reading: ReadingContext,
 ) -> np.ndarray:
     """With nan for the pairs that have no value."""
     numbers, kind = reading.numbers(grid), VALUES[role].kind
@@ -118,6 +135,7 @@ def _values(
         raise InputError(
             *(f"{grid.name}: the id {shown(n)} is missing, or spelt otherwise." for n in missing)
         )
+    ids = [*ids, *(name for name in sources if name in layout.seen)]
     values = np.full((len(ids), len(ids)), np.nan)
     rows = {name: row for row, name in enumerate(ids)}
     for number, start, end, cell in counted(layout.entries(), f"Reading {grid.name}", count):
@@ -147,7 +165,8 @@ def _fill_gaps(
 ) -> np.ndarray:
     if symmetric:
         values = np.where(np.isnan(values), values.T, values)
-    gaps = np.isnan(values)
+    # A source needs only the roads to its depots, and the scenario checks those.
+    gaps = np.isnan(values[: len(ids), : len(ids)])
     if gaps.any() and not reading.problems.found:
         start, end = (shown(ids[k]) for k in divmod(int(gaps.argmax()), len(ids)))
         if symmetric is None and (gaps | gaps.T).sum() == len(ids) * (len(ids) - 1):
@@ -159,5 +178,5 @@ def _fill_gaps(
             f"{grid.name}: {gaps.sum():,} pairs have no value and count as unreachable, such as "
             f"from {start} to {end}."
         )
-    values[gaps] = np.inf
+    values[np.isnan(values)] = np.inf
     return values

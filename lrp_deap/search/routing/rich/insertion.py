@@ -26,6 +26,7 @@ from lrp_deap.search.routing.pricing import (
     forbidden_penalty,
     penalised_now,
     penalised_route,
+    throughput_delta,
 )
 from lrp_deap.search.routing.rich.measuring import hypothetical_route
 from lrp_deap.search.routing.rich.positions import cheapest_timed_detour, least_overtime
@@ -51,7 +52,8 @@ def cheapest_in_route(
     """
     route, site = state.routes[slot], network.sites[customer]
     vehicle_type, for_order, fits = _order_part(network, state, slot, customer)
-    at_depot = depot_penalty(network, state, route.depot, site.demand)
+    overload = depot_penalty(network, state, route.depot, site.demand)
+    at_depot = overload + throughput_delta(state, route.depot, site.demand)
     base = for_order + at_depot
     overtime = least_overtime(network, route, site, vehicle_type) - route.excess_time
     if base + state.penalties.excess_time * max(overtime, 0.0) >= cutoff and state.mode.prunes:
@@ -72,7 +74,7 @@ def cheapest_in_route(
         delta = base + for_detour
         if is_estimate and previous >= 0:
             delta = at_depot + _exact_delta(network, state, slot, customer, previous, vehicle_type)
-    return delta, previous, signed(vehicle_type), fits and in_time and at_depot == 0
+    return delta, previous, signed(vehicle_type), fits and in_time and overload == 0
 
 
 @inner_kernel
@@ -117,7 +119,7 @@ def _cheapest_by_km(
 def _exact_delta(
     network: Network, state: State, slot: int, customer: int, previous: int, vehicle_type: int
 ) -> float:
-    """Give the delta cost of a customer after the node `previous`, but for the depot's capacity."""
+    """Give the delta cost of a customer after the node `previous`, but for its depot's part."""
     route = state.routes[slot]
     longer = hypothetical_route(
         network, state, slot, network.fleet[vehicle_type].pace, customer, previous

@@ -87,7 +87,8 @@ def retype(network: Network, state: State, customer: int) -> bool:
     slot = signed(state.nodes[customer].route)
     old_type = signed(state.routes[slot].type)
     new_type = (old_type + 1 + below(rng, len(fleet) - 1)) % len(fleet)
-    if fleet[new_type].home != NO_HOME and not state.depots[fleet[new_type].home].is_open:
+    home = fleet[new_type].home
+    if fleet[new_type].count == 0 or (home != NO_HOME and not state.depots[home].is_open):
         return False
     state.mode.upgrades = False  # or the insertions would often just change the type back
     partner = -1

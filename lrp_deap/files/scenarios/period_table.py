@@ -1,0 +1,42 @@
+"""The table of periods: their order, how often each happens, and their stages."""
+
+from itertools import islice
+from typing import NamedTuple
+
+from lrp_deap.files.scenarios.columns import PERIODS
+from lrp_deap.files.tables.context import ReadingContext
+from lrp_deap.files.tables.grid import Grid
+from lrp_deap.files.tables.ids import Ids
+from lrp_deap.files.tables.table import Table
+from lrp_deap.model.limits import MAX_PERIODS
+
+
+class PeriodTable(NamedTuple):
+    """The scenario's arguments `periods`, `repeats` and `stages`."""
+
+    labels: list[str]
+    repeats: dict[str, float]
+    stages: dict[str, str]
+
+
+def read_periods(grid: Grid, reading: ReadingContext) -> PeriodTable:
+    table, periods = Table(grid, PERIODS, reading), PeriodTable([], {}, {})
+    table.layout.add_all(table.layout.prefixed())
+    table.layout.require(["id"])
+    table.layout.list_unused()
+    for origin, values in islice(table.records(), MAX_PERIODS + 1):
+        if "id" not in values:
+            reading.problems.add(f"{table.place(origin, values, 'id')}: is missing.")
+            continue
+        periods.labels.append(label := values["id"])
+        if (stage := values.get("stage")) is not None:
+            periods.stages[label] = Ids(periods.stages.values()).spelling(stage)
+        if (repeats := values.get("repeats")) is None:
+            continue
+        periods.repeats[label] = repeats
+        if repeats <= 0:
+            reading.problems.add(
+                f"{table.place(origin, values, 'repeats')}: {repeats:g} is not above 0. To leave a "
+                "period out, remove it and its customers."
+            )
+    return periods

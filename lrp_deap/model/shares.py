@@ -1,0 +1,84 @@
+"""Each customer's share of a plan's cost and CO2, by the allocation rule of ISO 14083."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+from lrp_deap.model.check import Checker
+from lrp_deap.model.objectives import depot_bill
+from lrp_deap.model.parts import Customer
+from lrp_deap.model.plan import PeriodPlan, Plan, Route
+from lrp_deap.model.scenario import Scenario
+
+NOBODY = ""  # the id under which stands what belongs to no customer
+
+
+class Share(NamedTuple):
+    """One customer's figures over the whole horizon."""
+
+    customer: str
+    throughput: float
+    cost: float
+    co2: float
+
+
+def customer_shares(checker: Checker, plan: Plan) -> list[Share]:
+    """Share out a plan that serves each customer. The parts of a split order count as one.
+
+    The last row has the rest, such as opening costs, ownership and idle depots.
+    """
+    scenario = checker.scenario
+    sums = {customer.road_id: [0.0, 0.0, 0.0] for customer in scenario.customers}
+    for part in plan.periods:
+        repeats = scenario.repeats_of(part.period)
+        for name, *figures in _period_shares(checker, part):
+            sums[name] = [old + repeats * new for old, new in zip(sums[name], figures, strict=True)]
+    shares, check = [Share(name, *own) for name, own in sums.items()], checker.check(plan)
+    cost = _rest(check.cost, [share.cost for share in shares])
+    return [*shares, Share(NOBODY, 0.0, cost, _rest(check.co2, [share.co2 for share in shares]))]
+
+
+def _rest(total: float, parts: Sequence[float]) -> float:
+    """Give what the parts leave of the total, or 0 if that is only rounding."""
+    return 0.0 if math.isclose(shared := math.fsum(parts), total, rel_tol=1e-11) else total - shared
+
+
+def _period_shares(checker: Checker, part: PeriodPlan) -> list[Share]:
+    scenario, shares = checker.scenario, []
+    by_depot: dict[str, list[Customer]] = defaultdict(list)
+    for route in part.routes:
+        stops = [scenario.customers_in(part.period)[name] for name in route.customers]
+        by_depot[route.depot] += stops
+        trip = checker.driven(part.period, route)
+        cost = math.fsum(trip.vehicle.costs(trip.km, trip.hours).values())
+        km = direct_km(scenario, part.period, route)
+        activity = [stop.throughput * own for stop, own in zip(stops, km, strict=True)]
+        for stop, own in zip(stops, _fractions(activity, stops), strict=True):
+            shares.append(Share(stop.road_id, stop.throughput, own * cost, own * trip.co2))
+    for depot_id, stops in by_depot.items():
+        loads = [stop.throughput for stop in stops]
+        bill = depot_bill(scenario, scenario.depots_by_id[depot_id], math.fsum(loads))
+        cost, co2 = (math.fsum(kinds.values()) for kinds in bill)
+        for stop, own in zip(stops, _fractions(loads, stops), strict=True):
+            shares.append(Share(stop.road_id, 0.0, own * cost, own * co2))
+    return shares
+
+
+def direct_km(scenario: Scenario, period: str, route: Route) -> list[float]:
+    """Give the km from a route's depot to each stop. Without a direct road, the route's count."""
+    depot, customers = scenario.depots_by_id[route.depot], scenario.customers_in(period)
+    stops = [customers[name] for name in route.customers]
+    direct = [scenario.leg(depot, stop)[0] for stop in stops]
+    if math.inf not in direct:
+        return direct
+    driven = accumulate(scenario.legs([depot, *stops], scenario.fleet[0])[0])
+    return [km if km < math.inf else along for km, along in zip(direct, driven, strict=True)]
+
+
+def _fractions(weights: list[float], stops: list[Customer]) -> list[float]:
+    """Scale weights to a sum of 1. If all are 0, throughput decides, or else all count alike."""
+    choices = weights, [stop.throughput for stop in stops], [1.0] * len(stops)
+    total = math.fsum(chosen := next(filter(any, choices)))
+    return [weight / total for weight in chosen]
