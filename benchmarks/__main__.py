@@ -12,6 +12,7 @@ from benchmarks import (
     paper_speed,
     scaling,
     versus_pyvrp,
+    whole_bill,
     whole_fronts,
 )
 from benchmarks.instances import records
@@ -23,6 +24,7 @@ BENCHMARKS = {
         *(gaps.cost, gaps.time, gaps.schneider, gaps.sizes),
         *(depot_choice.shapes, versus_pyvrp.pyvrp, whole_fronts.fronts),
         *(fleets_and_windows.rich, fleets_and_windows.co2, depot_choice.rich_shapes),
+        *(whole_bill.bill_shapes,),
         *(moves.moves, scaling.scale, scaling.workers, scaling.startup, scaling.reading),
         *(long_horizons.years, long_horizons.growth),
         *(paper_speed.nsga2, paper_speed.root, paper_speed.study),

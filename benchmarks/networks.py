@@ -30,10 +30,12 @@ def draw_network(seed: int) -> tuple[Shape, Scenario]:
     rng = np.random.default_rng(seed)
     shape = _draw_shape(rng)
     towns = rng.uniform(0, SIDE_KM, (rng.integers(3, 10), 2))
-    homes, places = (_places(shape.land, towns, n, rng) for n in (shape.depots, shape.customers))
+    homes, places = (
+        draw_places(shape.land, towns, n, rng) for n in (shape.depots, shape.customers)
+    )
     orders = _orders(shape, places, rng)
     vehicle: dict[str, Any] = {
-        "capacity": max(orders.max(), MEAN_ORDER * round(_log_uniform(rng, 5, 30))),
+        "capacity": max(orders.max(), MEAN_ORDER * round(log_uniform(rng, 5, 30))),
         "fixed_cost": rng.choice([0, 80, 200]),
         "speed_kmh": SPEED_KMH,
     }
@@ -49,7 +51,7 @@ def draw_network(seed: int) -> tuple[Shape, Scenario]:
     # Depots make up from about a tenth to over half of the cost.
     transport = peak / vehicle["capacity"] * (vehicle["fixed_cost"] + 100) + 6 * shape.customers
     costs = capacities ** rng.uniform(0.6, 0.9) * rng.uniform(0.8, 1.25, shape.depots)
-    costs *= _log_uniform(rng, 0.15, 1.5) * transport / peak * capacities.sum() / costs.sum()
+    costs *= log_uniform(rng, 0.15, 1.5) * transport / peak * capacities.sum() / costs.sum()
     switching = rng.choice([0, 1, 2, 6])
     depots = [
         Depot(
@@ -80,7 +82,7 @@ def draw_network(seed: int) -> tuple[Shape, Scenario]:
 def _draw_shape(rng: np.random.Generator) -> Shape:
     periods = int(rng.choice([1, 1, 1, 2, 4, 4, 6, 12, 26, 52]))
     depots = int(rng.choice([5, 10, 20, 40, 120, 500] if periods <= 4 else [5, 10, 20, 40]))
-    customers = min(round(_log_uniform(rng, 60, 1000)), MOST_VISITS // periods)
+    customers = min(round(log_uniform(rng, 60, 1000)), MOST_VISITS // periods)
     choices = (
         ("towns", "countryside", "mixed"),
         ("growth", "decline", "seasons", "migration"),
@@ -92,11 +94,11 @@ def _draw_shape(rng: np.random.Generator) -> Shape:
     return Shape(periods, depots, customers, *(str(rng.choice(words)) for words in choices))
 
 
-def _log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
+def log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
     return float(low * (high / low) ** rng.random())
 
 
-def _places(land: str, towns: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
+def draw_places(land: str, towns: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
     sizes = 1 / np.arange(1, len(towns) + 1)
     urban = rng.choice(towns, count, p=sizes / sizes.sum()) + rng.normal(0, 12, (count, 2))
     share = {"towns": 0.95, "mixed": 0.6, "countryside": 0.0}[land]

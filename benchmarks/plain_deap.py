@@ -58,7 +58,7 @@ class Problem:
                     here, load, served = site, load + customer.demand, served + 1
                 way += km[here][depot]
                 cost += vehicle.fixed_cost + vehicle.cost_per_km * way
-                co2 += vehicle.co2_per_km * way
+                co2 += vehicle.co2_per_empty_km * way
                 used.add(depot)
             cost += sum(self.depots[depot].cost for depot in used)
             if served < len(order):

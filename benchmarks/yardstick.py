@@ -17,7 +17,8 @@ from scipy.cluster.hierarchy import fcluster, ward
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import lrp_deap
-from lrp_deap import Customer, PeriodPlan, Plan, Scenario, Vehicle
+from lrp_deap import Customer, Depot, PeriodPlan, Plan, Scenario, Vehicle
+from lrp_deap.model.objectives import depot_bill
 
 GROUPS = 40
 MOST_FLOWS = 12_000  # variables; beyond that, consecutive periods share their depots
@@ -35,6 +36,7 @@ class _Block(NamedTuple):
     """Consecutive periods with one set of depots. The matrices are by depot and group."""
 
     periods: int
+    running: np.ndarray  # by depot, for being open throughout
     charges: np.ndarray
     reaches: np.ndarray  # whether the depot can serve all of the group
     demands: np.ndarray  # of the busiest period
@@ -42,20 +44,22 @@ class _Block(NamedTuple):
 
 def yardstick(scenario: Scenario, carbon_price: float, hour_price: float) -> Yardstick:
     count = max(1, MOST_FLOWS // (GROUPS * len(scenario.depots)))
-    spans = np.array_split(scenario.periods, 1 if scenario.keep_depots else count)
+    spans = np.array_split(scenario.periods, count)
+    if has_stages := len(scenario.stage_spans) < len(scenario.periods):
+        spans = [np.array(scenario.periods)[stage] for stage in scenario.stage_spans]
     blocks = [_block(scenario, s.tolist(), carbon_price, hour_price) for s in spans if len(s)]
     for spare in SPARE_CAPACITIES:
         schedule, optimal = _choose_depots(scenario, blocks, spare)
         try:
             parts = [
-                _route(scenario, period, flags, carbon_price, hour_price)
+                route_period(scenario, period, flags, carbon_price, hour_price)
                 for period, flags in zip(scenario.periods, schedule, strict=True)
             ]
         except lrp_deap.InfeasibleError:
             continue
         check = lrp_deap.check_plan(scenario, Plan(parts))
         if check.feasible:
-            whole = scenario.keep_depots or len(blocks) == len(scenario.periods)
+            whole = has_stages or len(blocks) == len(scenario.periods)
             return Yardstick(check.score(Plan(parts)), optimal and whole)
     raise RuntimeError(f"{scenario.name}: the yardstick found no plan")
 
@@ -76,13 +80,25 @@ def _block(scenario: Scenario, periods: list[str], carbon: float, hour: float) -
     busiest = orders[orders.sum(axis=1).argmax()]
     # Types with a count or a home are left to the routing. The first type has neither.
     types = scenario.fleet[:1] + tuple(k for k in scenario.fleet[1:] if not (k.count or k.depot))
+    repeats = np.array([scenario.repeats_of(period) for period in periods])
     by_type = [
-        _charges(scenario, vehicle, places, orders, (out, back), carbon, hour) for vehicle in types
+        _charges(scenario, vehicle, places, orders, repeats, (out, back), carbon, hour)
+        for vehicle in types
     ]
     charges, reaches = by_type[0]
     for others, possible in by_type[1:]:
         charges = np.where(possible, np.minimum(charges, others), charges)
-    return _Block(len(periods), charges @ member, np.unique(reaches, axis=1), busiest @ member)
+    running, per_unit = np.array([_depot_values(scenario, d, carbon) for d in scenario.depots]).T
+    charges = (charges + np.outer(per_unit, repeats @ orders)) @ member
+    reaches = np.unique(reaches, axis=1)
+    return _Block(len(periods), repeats.sum() * running, charges, reaches, busiest @ member)
+
+
+def _depot_values(scenario: Scenario, depot: Depot, carbon: float) -> tuple[float, float]:
+    """Give what a depot adds for being open, and for a unit of throughput."""
+    bills = (depot_bill(scenario, depot, throughput) for throughput in (0, 1))
+    idle, busy = (sum(b.cost.values()) + carbon / 1000 * sum(b.co2.values()) for b in bills)
+    return idle, busy - idle
 
 
 def _charges(
@@ -90,6 +106,7 @@ def _charges(
     vehicle: Vehicle,
     places: list[Customer],
     orders: np.ndarray,
+    repeats: np.ndarray,
     ways: tuple[np.ndarray, np.ndarray],
     carbon: float,
     hour: float,
@@ -102,12 +119,12 @@ def _charges(
     loads = np.array([[min(vehicle.capacity, d.capacity or np.inf)] for d in scenario.depots])
     # A stop takes about twice its service, with the drive to the next.
     spare_hours = np.maximum(shift - 0.75 * hours, 2 * service)
-    visits = (orders > 0).sum(axis=0)
-    share = np.maximum(orders.sum(axis=0) / loads, visits * 2 * service / spare_hours)
+    visits, demands = repeats @ (orders > 0), repeats @ orders
+    share = np.maximum(demands / loads, visits * 2 * service / spare_hours)
     charges = (
         share * (vehicle.fixed_cost + vehicle.cost_per_hour * hours)
-        + share * (out + back) * (vehicle.cost_per_km + carbon / 1000 * vehicle.co2_per_km)
-        + carbon / 1000 * vehicle.co2_per_load_km * orders.sum(axis=0) * out
+        + share * (out + back) * (vehicle.cost_per_km + carbon / 1000 * vehicle.co2_per_empty_km)
+        + carbon / 1000 * vehicle.co2_per_load_km * demands * out
         + hour * visits * np.maximum(arrival - earliest, 0)
     )
     reaches = (hours + service <= shift) & (arrival <= latest)
@@ -149,7 +166,7 @@ def _choose_depots(
         is_open, opens, closes, flows = range(4 * number, 4 * number + 4)
         groups, demand = len(block.demands), block.demands.sum()
         room = np.array([min((d.capacity or np.inf) * (1 - spare), demand) for d in depots])
-        costs += [[d.cost * block.periods for d in depots], [d.opening_cost for d in depots]]
+        costs += [block.running, [d.opening_cost for d in depots]]
         costs += [[d.closing_cost for d in depots], block.charges.ravel()]
         binary += [np.ones(count), np.zeros(2 * count + block.charges.size)]
         constrain({flows: sparse.kron(np.ones((1, count)), sparse.identity(groups))}, 1, 1)
@@ -200,9 +217,15 @@ def _silence() -> Iterator[None]:
         os.close(nowhere)
 
 
-def _route(
-    scenario: Scenario, period: str, flags: np.ndarray, carbon: float, hour: float
+def route_period(
+    scenario: Scenario,
+    period: str,
+    flags: np.ndarray,
+    carbon: float,
+    hour: float,
+    effort: float = 1,
 ) -> PeriodPlan:
+    """Route one period from exactly these depots, with its share of `effort` × the usual moves."""
     depots = [
         replace(d, must_open=True) for d, on in zip(scenario.depots, flags, strict=True) if on
     ]
@@ -210,8 +233,16 @@ def _route(
         vehicle for vehicle in scenario.vehicles if vehicle.depot in (None, *(d.id for d in depots))
     ]
     customers = scenario.customers_in(period).values()
-    alone = replace(scenario, depots=depots, vehicles=types, customers=customers, periods=())
-    moves = ROUTING_MOVES * len(alone.customers) // len(scenario.customers)
+    alone = replace(
+        scenario,
+        depots=depots,
+        vehicles=types,
+        customers=customers,
+        periods=(),
+        repeats={},
+        stages={},
+    )
+    moves = 1 + int(effort * ROUTING_MOVES * len(alone.customers) / len(scenario.customers))
     # One worker with a deadline puts all its moves into one run.
     result = lrp_deap.solve(
         alone, carbon_price=carbon, hour_price=hour, evaluations=moves, seconds=1e6, workers=1

@@ -7,7 +7,7 @@ import moocore
 import numpy as np
 
 from lrp_deap.model.limits import exceeds
-from lrp_deap.model.objectives import depot_costs, drive
+from lrp_deap.model.objectives import depot_bill, drive, switching_costs
 from lrp_deap.model.plan import Route
 from lrp_deap.model.route_rules import route_violations
 
@@ -42,8 +42,13 @@ def trips(scenario, period, group):
     return found
 
 
+def at_depot(scenario, depot, throughput):
+    cost, co2 = (sum(kinds.values()) for kinds in depot_bill(scenario, depot, throughput))
+    return np.array([cost, 0, co2])
+
+
 def routings(scenario, period):
-    """For each set of depots in use, the objectives without depot costs."""
+    """By the depots in use and the routes of each type: the objectives, less those of being open."""
     found, options = {}, cache(partial(trips, scenario, period))
     for groups in partitions(list(scenario.customers_in(period))):
         for chosen in product(*(options(tuple(group)) for group in groups)):
@@ -53,11 +58,27 @@ def routings(scenario, period):
             counts = [(sum(t[1] == kind.id for t in chosen), kind.count) for kind in scenario.fleet]
             if not any(exceeds(*pair) for pair in loads + counts):
                 point = sum((t[3] for t in chosen), np.zeros(3))
-                found.setdefault(frozenset(t[0] for t in chosen), []).append(point)
+                for depot, (load, _) in zip(scenario.depots, loads, strict=True):
+                    point += at_depot(scenario, depot, load) - at_depot(scenario, depot, 0)
+                key = frozenset(t[0] for t in chosen), tuple(count for count, _ in counts)
+                found.setdefault(key, []).append(point)
     return {used: best(points) for used, points in found.items()}
 
 
 def complete_front(scenario):
+    by_period = {period: routings(scenario, period) for period in scenario.periods}
+    most = max(len(scenario.customers_in(period)) for period in scenario.periods)
+    fronts = []
+    for fleet in product(
+        *(range(most + 1) if v.ownership_cost else [most] for v in scenario.fleet)
+    ):
+        pairs = zip(scenario.fleet, fleet, strict=True)
+        ownership = sum(v.ownership_cost * max(0, count - v.owned) for v, count in pairs)
+        fronts.append(front_of_fleet(scenario, by_period, fleet) + np.array([ownership, 0, 0]))
+    return best(np.round(np.vstack(fronts), 7))
+
+
+def front_of_fleet(scenario, by_period, fleet):
     ids = list(scenario.depots_by_id)
     states = [
         frozenset(s)
@@ -67,20 +88,29 @@ def complete_front(scenario):
         and not any(d.id in s for d in scenario.depots if d.must_close)
     ]
     fronts = {frozenset(d.id for d in scenario.depots if d.open_at_start): np.zeros((1, 3))}
+    stage_before = object()
     for period in scenario.periods:
-        by_use, following = routings(scenario, period), {}
+        stage = "all" if scenario.keep_depots else scenario.stages.get(period, object())
+        following = {}
         for state in states:
             own = best(
-                [point for used, points in by_use.items() if used <= state for point in points]
+                [
+                    point
+                    for (used, counts), points in by_period[period].items()
+                    for point in points
+                    if used <= state and np.less_equal(counts, fleet).all()
+                ]
             )
+            own = own + sum(at_depot(scenario, scenario.depots_by_id[name], 0) for name in state)
+            own = own * scenario.repeats.get(period, 1)
             moved = [
-                p + np.array([sum(depot_costs(scenario, old, state).values()), 0, 0])
+                p + np.array([sum(switching_costs(scenario, old, state).values()), 0, 0])
                 for old, p in fronts.items()
-                if old == state or period == scenario.periods[0] or not scenario.keep_depots
+                if old == state or stage != stage_before
             ]
             following[state] = best((best(np.vstack(moved))[:, None] + own).reshape(-1, 3))
-        fronts = following
-    return best(np.round(np.vstack(list(fronts.values())), 7))
+        fronts, stage_before = following, stage
+    return np.vstack(list(fronts.values()))
 
 
 def missing(expected, plans):

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lrp_deap import Customer, Depot, RoadMatrix, Scenario, Vehicle
+from lrp_deap import Customer, Depot, RoadMatrix, Scenario, Source, Supply, Vehicle
 
 RICH_RULES = (
     *("types", "counts", "max_hours", "cost_per_hour", "speeds", "max_km", "volume", "max_stops"),
@@ -128,3 +128,40 @@ def with_depot_rules(scenario, seed):
     if len(depots) > most_open and rng.random() < 0.7:
         depots[spare[0]] = replace(depots[spare[0]], must_close=True)
     return replace(scenario, depots=depots, keep_depots=bool(rng.random() < 0.6))
+
+
+def with_whole_bill(scenario, seed):
+    """The scenario with each term of the whole bill present by chance. No plan is ruled out by it,
+    but for those that change depots within a stage."""
+    rng = np.random.default_rng([seed, 3])
+
+    def maybe(value, otherwise=0):
+        return value if rng.random() < 0.6 else otherwise
+
+    shares = maybe([0.2, 0.6], [None, None])
+    sources = maybe(
+        [Source(f"S{n}", x=rng.uniform(-90, 140), y=100 * n, share=shares[n]) for n in range(2)], []
+    )
+    depots = [
+        replace(
+            depot, co2=maybe(rng.uniform(0, 40)), cost_per_unit=maybe(rng.uniform(0, 3)),
+            co2_per_unit=maybe(rng.uniform(0, 0.6)), source="S1" if sources and rng.random() < 0.3 else None,
+        )
+        for depot in scenario.depots
+    ]  # fmt: skip
+    fleet = [
+        replace(
+            vehicle, ownership_cost=maybe(rng.uniform(50, 900)), owned=maybe(int(rng.integers(2))),
+            cost_per_hour=vehicle.cost_per_hour or maybe(15),
+            co2_per_km=None if vehicle.electric or rng.random() < 0.7 else rng.uniform(0.2, 0.9),
+        )
+        for vehicle in scenario.fleet
+    ]  # fmt: skip
+    stages = np.cumsum(rng.random(len(scenario.periods)) < 0.4)
+    return replace(
+        scenario, depots=depots, sources=sources,
+        supply=Supply(capacity=200, cost_per_km=1.2, fuel_empty=0.2, fuel_full=0.35, fixed_cost=30) if sources else None,
+        repeats={label: maybe(rng.uniform(0.3, 9), 1) for label in scenario.periods},
+        stages=maybe({label: f"stage {n}" for label, n in zip(scenario.periods, stages, strict=True)}, {}),
+        **{"vehicles": fleet} if scenario.vehicles else {"vehicle": fleet[0]},
+    )  # fmt: skip

@@ -32,9 +32,9 @@ class Effort(NamedTuple):
     base: int = 1_150_000
     growth: float = 0.16
     # A front gets so many times the moves if each design needs routes of its own.
-    long_stages: float = 2.4
+    long_stages: float = 3.4
     fleets: float = 2.0
-    most: float = 3.0
+    most: float = 4.0
 
 
 EFFORT = Effort()

@@ -43,7 +43,7 @@ class Codec:
         self.layout = np.column_stack([ends - lengths, ends[:, -1]])
         self._length = int(self.layout[-1, END])
         self._tables = decoder_tables(scenario, self.layout, types, self._types)
-        rich = is_rich(scenario)
+        rich = is_rich(scenario) or scenario.fleet[0].cost_per_hour > 0
         self._starting = [fleet if rich else self._vehicles_needed(p) for p in scenario.periods]
         self._version = _VERSION
 

@@ -60,7 +60,8 @@ def routing_rules(scenario: Scenario) -> dict[str, bool]:
 
 
 def is_rich(scenario: Scenario) -> bool:
-    """Whether it has several vehicle types, or any of the `routing_rules`."""
+    """Say whether it has several vehicle types, or a rule that limits routes."""
     if "_rich" not in vars(scenario):  # kept, as it takes a look at every customer
-        vars(scenario)["_rich"] = len(scenario.fleet) > 1 or any(routing_rules(scenario).values())
+        limits = routing_rules(scenario) | {"cost_per_hour": False}
+        vars(scenario)["_rich"] = len(scenario.fleet) > 1 or any(limits.values())
     return vars(scenario)["_rich"]

@@ -38,7 +38,7 @@ def search_plan(horizon: Horizon, starts: Sequence[Plan], budget: Budget, seed: 
     load_starts(horizon, starts, budget, rng)
     share = share_before_join(horizon, ONE_PLAN, 1, budget)
     if horizon.has_long_stages:
-        budget.within(share, lambda part: search_one_design(horizon, starts, part, rng))
+        budget.within(share, lambda part: search_one_design(horizon, part, rng))
     else:
         optimise_for(horizon, horizon.ends, np.full(1, share), budget, rng)
     return best_plan(horizon)
@@ -62,7 +62,7 @@ def search_front(
     def search(part: Budget) -> None:
         load_starts(horizon, starts, part, rng)
         if horizon.has_long_stages:
-            search_designs(horizon, starts, part, rng, on_step)
+            search_designs(horizon, part, rng, on_step)
             return
         optimise_for(horizon, horizon.ends[:1], cheap_end, part, rng)
         optimise_for(horizon, horizon.ends[1:], other_ends, part, rng)

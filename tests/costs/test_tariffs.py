@@ -1,4 +1,4 @@
-"""A term that is added to the tariffs must reach the search and the decoder by itself."""
+"""Repeats and the depots' own CO2 reach the search and the decoder through the tariffs."""
 
 from dataclasses import replace
 from itertools import product
@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 from lrp_deap import Customer, Depot, PeriodPlan, Plan, Route, Scenario, Vehicle, make_toolbox
-from lrp_deap.costs import pricing
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.front_search import search_plan
 from lrp_deap.search.horizon.horizon import Horizon
@@ -15,23 +14,19 @@ from lrp_deap.search.threads import Threads
 
 # A km costs 1, takes a minute and emits 1 kg. Each period has one customer, at one of the ends.
 LINE = Scenario(
-    depots=[Depot("West", x=0, y=0, cost=5, opening_cost=7), Depot("East", x=30, y=0, cost=5)],
+    depots=[
+        Depot("West", x=0, y=0, cost=5, opening_cost=7, co2=100),
+        Depot("East", x=30, y=0, cost=5, co2=4),
+    ],
     customers=[
         Customer("w", x=3, y=0, demand=1, period="1"),
         Customer("e", x=24, y=0, demand=1, period="2"),
     ],
     vehicle=Vehicle(capacity=1, fuel_empty=1, fuel_full=1, co2_per_litre=1),
+    repeats={"1": 10, "2": 2},
 )
 WEIGHTS, DEPOT_CO2 = (10, 2), {"West": 100, "East": 4}
 KM = {"West": (3, 24), "East": (27, 6)}
-
-
-@pytest.fixture(autouse=True)
-def weights_and_emitting_depots(monkeypatch):
-    monkeypatch.setattr(pricing, "period_weights", lambda scenario: WEIGHTS)
-    monkeypatch.setattr(
-        pricing, "_running_rates", lambda d: pricing.Objectives(d.cost, co2=DEPOT_CO2[d.id])
-    )
 
 
 def worked_out(depots):

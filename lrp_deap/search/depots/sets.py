@@ -1,8 +1,11 @@
 """Sets of depots, as rows of flags: which are allowed, and which lie one step away."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from lrp_deap.search.period.period import Period
+from lrp_deap.search.period.weighted import WeightedPeriod
 
 # Neighbours are drawn by how far apart a swap's depots are, from 0 to 1. Adding one counts as this.
 ADDING_DISTANCE = 0.3
@@ -28,6 +31,13 @@ def largest_depots(period: Period) -> np.ndarray:
     flags = np.zeros(period.depots, dtype=bool)
     flags[np.lexsort([-period.depot_rooms, ~period.forced])[: period.most_open]] = True
     return flags
+
+
+def has_choice(periods: Sequence[WeightedPeriod]) -> bool:
+    """Not if all depots may as well open, if all must, or if no set can ship the demand."""
+    depots = largest_depots(periods[0].period)
+    settled = periods[0].uses_any_depot or periods[0].period.forced.all()
+    return not settled and all(allowed(weighted.period, depots) for weighted in periods)
 
 
 def allowed_or_largest(period: Period, flags: np.ndarray) -> np.ndarray:

@@ -7,12 +7,12 @@ import numpy as np
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.depots.sets import allowed, largest_depots
 from lrp_deap.search.horizon.horizon import Horizon
-from lrp_deap.search.period.jobs import SHAKING, WARM, Job, PeriodSolution, long_run_temperatures
+from lrp_deap.search.period.jobs import SHAKING, WARM, Job, PeriodSolution, brief_hot_temperatures
 from lrp_deap.search.period.period import NO_ROUTES
-from lrp_deap.search.period.runs import run_job
+from lrp_deap.search.period.runs import run_job, run_jobs_by_size
 from lrp_deap.search.period.weighted import WeightedPeriod
 
-LONG_RUN_MOVES = 60  # for each customer; with fewer, a run keeps the shape of known routes
+HOT_RUN_MOVES = 15  # for each customer; with fewer, a run keeps the shape of known routes
 REPAIR_MOVES = 40  # for each customer, of a period that the design does not serve
 MOST_ADDED = 3  # depots that are tried in such a period, before the largest are
 
@@ -36,7 +36,10 @@ def complete(horizon: Horizon, design: Design, rng: np.random.Generator, budget:
     tasks = {
         index: _task(horizon, index, design, depots[index], moves, rng) for index in horizon.busy
     }
-    solutions = _run(horizon, tasks, budget)
+    solutions = {}
+    for index, (solution, scored) in run_jobs_by_size(tasks, moves, budget).items():
+        solutions[index] = solution
+        horizon.fronts[index].add(scored)
     for index in [index for index, solution in solutions.items() if not solution.feasible]:
         solutions[index] = _repaired(
             horizon, index, design, depots[index], solutions[index], budget, rng
@@ -58,22 +61,16 @@ def _task(
     weighted = horizon.weighted(index, design.weights, design.fleet, archives=False)
     front = horizon.fronts[index]
     if not len(front):
-        return weighted, Job(NO_ROUTES, depots, long_run_temperatures(moves), rng)
+        return weighted, Job(
+            NO_ROUTES, depots, brief_hot_temperatures(weighted.route_legs, moves), rng
+        )
     foreign = (front.depots & ~depots).sum(axis=1)
     rows = np.flatnonzero(foreign == foreign.min())
     row = rows[(front.route_points[rows] @ design.weights).argmin()]
-    temperatures = long_run_temperatures(moves) if moves >= LONG_RUN_MOVES else SHAKING
+    temperatures = (
+        brief_hot_temperatures(weighted.route_legs, moves) if moves >= HOT_RUN_MOVES else SHAKING
+    )
     return weighted, Job(horizon.solution(index, row, weighted), depots, temperatures, rng)
-
-
-def _run(
-    horizon: Horizon, tasks: dict[int, tuple[WeightedPeriod, Job]], budget: Budget
-) -> dict[int, PeriodSolution]:
-    sizes = [horizon.periods[index].size for index in tasks]
-    outcomes = budget.divide(1.0, lambda task, part: run_job(*task, part), [*tasks.values()], sizes)
-    for index, (_, scored) in zip(tasks, outcomes, strict=True):
-        horizon.fronts[index].add(scored)
-    return {index: solution for index, (solution, _) in zip(tasks, outcomes, strict=True)}
 
 
 def _repaired(

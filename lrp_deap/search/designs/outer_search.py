@@ -1,126 +1,216 @@
-"""The search for a horizon with long stages, in which the design is the outer decision."""
+"""The search for a horizon with long stages, in which the design is the outer decision.
 
-from collections.abc import Callable, Sequence
+Designs are compared on a sample of the periods. All periods are routed only for those that are
+best at some price.
+"""
+
+from collections.abc import Callable
 from functools import partial
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
-from lrp_deap.kernels.pareto import least_regret
-from lrp_deap.model.plan import Plan
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.designs.completion import Design, complete
-from lrp_deap.search.designs.survey import WHOLE_SURVEY, sample_of, survey
+from lrp_deap.search.designs.survey import Survey
+from lrp_deap.search.designs.trials import Trial
+from lrp_deap.search.horizon.fleet_descent import FleetDescent
 from lrp_deap.search.horizon.horizon import CARBON_PRICES, Horizon
 from lrp_deap.search.horizon.random_weights import search_random_weights
-from lrp_deap.search.horizon.selection import PRICES, design_changes, plan_points
-from lrp_deap.search.horizon.starts import load_starts
-from lrp_deap.search.horizon.states import PlanChoices
+from lrp_deap.search.horizon.sampling import sample_of
 from lrp_deap.search.horizon.weightings import optimise_for
-from lrp_deap.search.period.front import ScoredSolutions
 
 
 class OuterShares(NamedTuple):
-    """Efforts are in those of a usual design's completion."""
+    """Each share is of what is then left."""
 
-    survey: float = 0.27  # of a front's budget
-    one_probe: float = 0.25  # of one plan's
-    one_probe_effort: float = 4  # in usual probes
-    one_design: float = 0.97  # of what the probe leaves
-    least_moves: int = 10  # of a usual completion, for each customer; fewer designs get no less
-    most_moves: int = 150  # what is then left goes to the random-weight search
-    designs: int = 16
-    abating: int = 8  # of those, that are best at some price on CO2 alone
-    first_steps: int = 3  # of those, the cheapest are kept whatever they gain
-    cheap_end: float = 3.0
-    other_end: float = 0.7
-    priced_time: float = 0.8
-    securing: float = 0.5  # of what is left, if no design has served all periods
-    enough: float = (
-        0.002  # how far behind the best at its price a design may be, if one is left out
-    )
+    one_survey: float = 0.3  # for one plan
+    one_fleet: float = 0.2
+    carbon_survey: float = 0.2  # for a front
+    other_surveys: float = 0.06
+    fleets: float = 0.25
+    securing: float = 0.5  # if no design has served all periods
 
 
-SHARES = OuterShares()
+class TrialEffort(NamedTuple):
+    for_one_plan: int = 20  # trials, that the size of the sample aims at
+    for_carbon: int = 45
+    moves: tuple[int, int] = (10, 80)  # for each customer, at least and at most
+    periods: tuple[int, int] = (6, 48)
 
 
-def search_one_design(
-    horizon: Horizon, starts: Sequence[Plan], budget: Budget, rng: np.random.Generator
-) -> None:
+class CompletionEffort(NamedTuple):
+    """Efforts are in those of a design at a likely price."""
+
+    least_moves: int = 15  # of one effort, for each customer; with fewer, designs are left out
+    most_moves: int = 200  # what is then left goes to the random-weight search
+    cheap_end: float = 1.5
+    least: float = 0.25
+    abating: int = 9  # designs that are best at some price on CO2 alone, at most
+
+
+SHARES, TRIALS, COMPLETION = OuterShares(), TrialEffort(), CompletionEffort()
+# Prices are multiples, as in `horizon.LIKELY_PRICES`. The survey compares designs at these on CO2,
+# with routes that are made for one in their midst.
+SURVEYED, ROUTED_FOR = np.array([0, 0.15, 0.3, 0.5, 0.8, 1.3, 2.2, 4]), 0.5
+FLEET_PRICES = np.array([0.12, 0.3, 0.7, 1.6])  # at which the fleet may change, if depots do not
+# Each of these weightings has a small survey of its own: the two ends, and then likely ones first.
+OTHERS = np.array(
+    [(0, 0, 1), (0, 1, 0), (1, 0.3, 0.2), (1, 1, 0.7), (1, 0.1, 0.1), (1, 0.4, 1), (1, 3, 1)]
+)
+
+
+class _Choice(NamedTuple):
+    trial: Trial
+    weights: np.ndarray
+    effort: float
+
+
+def search_one_design(horizon: Horizon, budget: Budget, rng: np.random.Generator) -> None:
     """Choose the design for the horizon's goal, and route all periods for it."""
-    sample = sample_of(horizon, SHARES.one_probe * budget.left / SHARES.one_probe_effort)
-    load_starts(sample, starts, budget, rng)
-    optimise_for(sample, sample.ends, np.full(1, SHARES.one_probe), budget, rng)
-    (design,) = _designs(sample, sample.graph.best_plans(sample.fronts, sample.ends), sample.ends)
-    _hand_over(sample, horizon)
-    budget.within(SHARES.one_design, partial(complete, horizon, design, rng))
+    sample, moves = _sample(horizon, SHARES.one_survey * budget.left / TRIALS.for_one_plan)
+    (goal,) = horizon.ends
+    survey = Survey(sample, horizon.ends, goal, moves)
+    known = _known_depots(horizon, sample, horizon.ends)
+    budget.within(SHARES.one_survey, lambda part: survey.run([1], known, part, rng))
+    choices = [_Choice(survey.best(goal), goal, 1.0)]
+    ((design, _),) = _with_fleets(sample, choices, SHARES.one_fleet, budget, rng)
+    budget.within(1.0, partial(complete, horizon, design, rng))
     _secure_plan(horizon, budget, rng)
 
 
 def search_designs(
-    horizon: Horizon,
-    starts: Sequence[Plan],
-    budget: Budget,
-    rng: np.random.Generator,
-    on_step: Callable[[], None],
+    horizon: Horizon, budget: Budget, rng: np.random.Generator, on_step: Callable[[], None]
 ) -> None:
     """Fill the fronts with the routes of the designs that are best at some price."""
-    sample = sample_of(horizon, SHARES.survey * budget.left / WHOLE_SURVEY)
-    load_starts(sample, starts, budget, rng)
-    budget.within(SHARES.survey, lambda part: survey(sample, part, rng))
-    affordable = int(budget.left / horizon.size / SHARES.least_moves - SHARES.cheap_end)
-    designs, efforts = _worth_completing(sample, min(SHARES.designs, affordable))
-    _hand_over(sample, horizon)
-    for number, design in enumerate(designs):
-        most = efforts[number] * SHARES.most_moves * horizon.size / max(budget.left, 1)
-        share = min(most, efforts[number] / sum(efforts[number:]))
+    sample, moves = _sample(horizon, SHARES.carbon_survey * budget.left / TRIALS.for_carbon)
+    units = _units(sample, moves, budget, rng)
+    anchors = _on_carbon(SURVEYED) * units
+    survey = Survey(sample, anchors, _on_carbon(np.array([ROUTED_FOR]))[0] * units, moves)
+    known = _known_depots(horizon, sample, anchors[::3])
+    budget.within(
+        SHARES.carbon_survey,
+        lambda part: survey.run(_likelihood(SURVEYED).tolist(), known, part, rng),
+    )
+
+    affordable = budget.left / horizon.size / COMPLETION.least_moves
+    abating = _abating(survey, units, sample.ownership.is_choice)
+    kept = np.cumsum([choice.effort for choice in abating]) <= 0.75 * affordable
+    abating = abating[: max(1, kept.sum())]
+    spare = affordable - sum(choice.effort for choice in abating)
+    others = OTHERS[: max(2, int(spare / COMPLETION.least))] * units
+    surveys, rngs = (
+        [Survey(sample, own[None], own, moves) for own in others],
+        rng.spawn(len(others)),
+    )
+    budget.divide(
+        SHARES.other_surveys,
+        lambda number, part: surveys[number].run([1], [], part, rngs[number]),
+        range(len(others)),
+        [1] * len(others),
+    )
+    choices = [
+        _Choice(own.best(w), w, COMPLETION.least) for own, w in zip(surveys, others, strict=True)
+    ]
+    # Each design starts from the routes of those before it, so like ones follow each other.
+    choices.sort(key=lambda choice: choice.weights[1] / (choice.weights / units).sum())
+    designs = _with_fleets(sample, abating + choices, SHARES.fleets, budget, rng)
+
+    for number, (design, effort) in enumerate(designs):
+        most = effort * COMPLETION.most_moves * horizon.size / max(budget.left, 1)
+        share = min(most, effort / sum(later for _, later in designs[number:]))
         budget.within(share, partial(complete, horizon, design, rng))
         _secure_plan(horizon, budget, rng)
         on_step()
         if budget.left <= 0:
-            break
-    if budget.left > SHARES.least_moves * horizon.size:
+            return
+    if budget.left > COMPLETION.least_moves * horizon.size:
         search_random_weights(horizon, budget, rng, on_step)
 
 
-def _worth_completing(sample: Horizon, count: int) -> tuple[list[Design], list[float]]:
-    """Choose up to `count` designs, and their efforts. Each follows one that is much like it."""
-    weights = sample.untied(np.vstack([sample.weights_at_prices(PRICES), sample.ends[1:]]))
-    choices, rungs = sample.graph.best_plans(sample.fronts, weights), len(CARBON_PRICES)
-    points, (fastest, cleanest) = plan_points(sample, choices), (len(weights) - 2, len(weights) - 1)
-    # Along the prices on CO2, each design is routed for the middle of those at which it is best.
-    firsts = design_changes(sample, choices.only(np.arange(rungs)))
-    middles = [0, *((a + b) // 2 for a, b in zip(firsts[1:], [*firsts[2:], rungs], strict=False))]
-    most = min(SHARES.abating, count - 2)
-    first_steps = list(range(len(middles)))[: np.clip(most, 1, SHARES.first_steps)]
-    later = least_regret(
-        points[middles], weights[:rungs], most - len(first_steps), SHARES.enough, first_steps
-    )
-    abating = [middles[step] for step in sorted([*first_steps, *later])]
-    had = [*abating, cleanest, fastest]
-    others = least_regret(points, weights, count - len(had), SHARES.enough, had)
-    others.sort(key=lambda row: -points[row, 1])
-    rows = [*abating, cleanest, *others, fastest]
-    efforts = [SHARES.cheap_end, *[1.0] * len(abating[1:]), SHARES.other_end]
-    efforts += [*[SHARES.priced_time] * len(others), SHARES.other_end]
-    return _designs(sample, choices.only(rows), weights[rows]), efforts
+def _sample(horizon: Horizon, trial_moves: float) -> tuple[Horizon, float]:
+    """Sample as many periods as a trial can afford. Also give its moves for each customer."""
+    mean_size = horizon.size / len(horizon.busy)
+    count = np.clip(trial_moves / TRIALS.moves[0] / mean_size, *TRIALS.periods)
+    sample = sample_of(horizon, int(count))
+    return sample, float(min(trial_moves / sample.size, TRIALS.moves[1]))
 
 
-def _designs(sample: Horizon, choices: PlanChoices, weights: np.ndarray) -> list[Design]:
-    depots = choices.open_depots[:, [stage.start for stage in sample.switching.stages]]
-    fleets = sample.graph.fleets_needed(sample.fronts, choices.solutions)
-    return list(map(Design, depots, fleets, weights))
+def _on_carbon(multiples: np.ndarray) -> np.ndarray:
+    return np.array([(1, 0, multiple) for multiple in multiples])
 
 
-def _hand_over(sample: Horizon, horizon: Horizon) -> None:
-    """Give the sampled periods' solutions to their own fronts, at their own tariffs."""
-    fronts = {front.period.label: front for front in horizon.fronts}
-    for sampled in sample.fronts:
-        front = fronts[sampled.period.label]
-        points = sampled.route_points * front.period.repeats / sampled.period.repeats
-        points += sampled.depots @ front.period.network.running
-        scored = np.column_stack([points, sampled.set_hashes])
-        front.add(ScoredSolutions(scored, sampled.scored.giant_tours))
+def _likelihood(multiples: np.ndarray) -> np.ndarray:
+    """Say how much a price on CO2 matters. Few firms would value it above all their costs."""
+    return 1 / (1 + (multiples / 1.2) ** 3)
+
+
+def _units(sample: Horizon, moves: float, budget: Budget, rng: np.random.Generator) -> np.ndarray:
+    """Give the weights under which each objective of a cheap plan counts for 1."""
+    cost = np.eye(3)[:1]
+    survey = Survey(sample, cost, cost[0], moves)
+    share = min(SHARES.other_surveys, moves * sample.size / max(budget.left, 1))
+    budget.within(share, lambda part: survey.run([1], [], part, rng))
+    if (point := survey.best(cost[0]).point) is None:
+        optimise_for(sample, cost, np.full(1, SHARES.carbon_survey), budget, rng)
+        return sample.weights_at_prices(np.ones(3))
+    point = point + sample.settled
+    return 1 / np.where(point > 0, point, 1)
+
+
+def _known_depots(horizon: Horizon, sample: Horizon, all_weights: np.ndarray) -> list[np.ndarray]:
+    """List the depots of the best plans to start from, if there are any, by sampled period."""
+    if not horizon.has_plan():
+        return []
+    pairs = zip(horizon.switching.stages, sample.switching.stages, strict=True)
+    periods = [stage.start for stage, sampled in pairs for _ in sampled]
+    return list(horizon.graph.best_plans(horizon.fronts, all_weights).open_depots[:, periods])
+
+
+def _abating(survey: Survey, units: np.ndarray, chooses_fleet: bool) -> list[_Choice]:
+    """List the best trials along the prices on CO2, each for the middle of its prices."""
+    prices = CARBON_PRICES[:, 2]
+    efforts = np.maximum(COMPLETION.least, _likelihood(prices))
+    bests = [survey.best(weights) for weights in CARBON_PRICES * units]
+    runs = [list(own) for _, own in groupby(range(len(bests)), key=lambda rung: id(bests[rung]))]
+    rungs = {0, *(run[len(run) // 2] for run in runs[1:])}
+    if chooses_fleet:
+        rungs.update(prices.searchsorted(FLEET_PRICES).tolist())
+    choices = [
+        _Choice(
+            bests[rung],
+            CARBON_PRICES[rung] * units,
+            efforts[rung],
+        )
+        for rung in sorted(rungs)
+    ]
+    choices[0] = choices[0]._replace(effort=COMPLETION.cheap_end)
+    if len(choices) > COMPLETION.abating:
+        # The first steps are those that a planner looks at.
+        spaced = np.linspace(0, 1, COMPLETION.abating) ** 1.5 * (len(choices) - 1)
+        choices = [choices[max(k, round(row))] for k, row in enumerate(spaced)]
+    return choices
+
+
+def _with_fleets(
+    sample: Horizon, choices: list[_Choice], share: float, budget: Budget, rng: np.random.Generator
+) -> list[tuple[Design, float]]:
+    """Make each choice a design, with its effort. Where vehicles cost money, choose its fleet."""
+    designs, hints = [], list[np.ndarray]()
+    left = share * budget.left
+    for number, (trial, weights, effort) in enumerate(choices):
+        fleet = sample.ownership.largest
+        if sample.ownership.is_choice and weights[0] and trial.point is not None:
+            own = effort / sum(choice.effort for choice in choices[number:]) * left
+            descent = FleetDescent(sample, weights, trial.solutions, own)
+            fleet = budget.within(
+                min(1.0, own / max(budget.left, 1)), partial(descent.run, hints, rng)
+            )
+            hints, left = [fleet], left - own
+        depots = trial.depots[[stage.start for stage in sample.switching.stages]]
+        designs.append((Design(depots, fleet, weights), effort))
+    return designs
 
 
 def _secure_plan(horizon: Horizon, budget: Budget, rng: np.random.Generator) -> None:

@@ -1,4 +1,8 @@
-"""Finding the designs that are best at some price, on a sample of the periods."""
+"""Finding the depots that are best for each of some weightings, by trials on a sample.
+
+The estimate proposes designs, but it errs by more than the good ones differ. So a Gaussian process
+learns its error from the trials so far, and the next trial goes to the design that could gain most.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -6,86 +10,146 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_deap.search.budget import Budget
-from lrp_deap.search.horizon.horizon import CARBON_PRICES, Horizon
-from lrp_deap.search.horizon.sampling import balanced_sample
-from lrp_deap.search.horizon.weightings import optimise_for
+from lrp_deap.search.depots.pool import Pool
+from lrp_deap.search.depots.proposals import propose
+from lrp_deap.search.depots.sets import distinct, has_choice, largest_depots
+from lrp_deap.search.designs.trials import Trial, run_trial
+from lrp_deap.search.horizon.horizon import Horizon
 
 
-class SurveyEffort(NamedTuple):
-    """A *probe* is the search for one weighting. Efforts are in usual probes."""
+class Errors(NamedTuple):
+    """How the estimate is expected to err, in shares of the routes' value."""
 
-    moves: int = 110  # of a usual probe, for each customer, that the sample's size aims at
-    least_moves: int = 40  # with fewer, some probes are left out
-    periods: tuple[int, int] = (6, 24)  # in the sample, at least and at most
-    least_per_stage: int = 3
-    cheap_end: float = 2.0
-    other_end: float = 0.5
-    carbon_probes: int = 8
-    time_probe: float = 0.6
-    enough: float = 0.0003  # the share that a probe must be able to gain
+    slope: float = 0.3  # as a share of its own differences
+    own: float = 0.012  # of one design. Designs that differ in few depots err alike
+    alike_within: float = 5.0  # depots
+    noise: float = 0.002  # of a trial
+    failure: float = 0.04  # how much worse than the best a trial counts that has failed
+    hope: float = 1.3  # the standard deviations by which a design is taken to be better
 
 
-EFFORT = SurveyEffort()
-# As in `horizon.LIKELY_PRICES`, and most likely first.
-TIME_PRICES = np.array(
-    [(1, *pair) for pair in [(0.3, 0), (1, 1), (0.3, 0.3), (1, 0.1), (0.1, 0.1), (4, 1)]]
-)
-WHOLE_SURVEY = (
-    EFFORT.cheap_end
-    + 2 * EFFORT.other_end
-    + EFFORT.carbon_probes
-    + EFFORT.time_probe * len(TIME_PRICES)
-)
+ERRORS = Errors()
+PROPOSING_SHARE = 0.12
+NEIGHBOURS = 120  # of a leading design, that join the candidates
+CANDIDATES = 600  # for each weighting, by the estimate
 
 
-def sample_of(horizon: Horizon, moves_per_probe: float) -> Horizon:
-    """Make a horizon of as many periods as a probe can afford."""
-    mean_size = horizon.size / len(horizon.busy)
-    count = np.clip(moves_per_probe / EFFORT.moves / mean_size, *EFFORT.periods)
-    times: dict[int, float] = {}
-    for stage in horizon.switching.stages:
-        if busy := [index for index in stage if horizon.periods[index].size]:
-            own = max(EFFORT.least_per_stage, round(count * len(busy) / len(horizon.busy)))
-            times |= balanced_sample(horizon, busy, own)
-        else:
-            times[stage.start] = 1.0
-    return horizon.sampled(times)
+class Survey:
+    """Compares designs under each row of `all_weights`, with routes made for `routing_weights`.
 
-
-def survey(sample: Horizon, budget: Budget, rng: np.random.Generator) -> None:
-    """Probe the ends of the front, prices on CO2, and prices on time."""
-    part = min(1.0, budget.left / sample.size / EFFORT.least_moves / WHOLE_SURVEY)
-    time_prices = TIME_PRICES[: int(part * len(TIME_PRICES))]
-    carbon_probes = int(part * EFFORT.carbon_probes)
-    left = EFFORT.cheap_end + 2 * EFFORT.other_end + carbon_probes
-    left += EFFORT.time_probe * len(time_prices)
-
-    def probe(weights: np.ndarray, effort: float) -> None:
-        nonlocal left
-        shares = np.full(len(weights), min(effort / left, 1 / len(weights)))
-        optimise_for(sample, weights, shares, budget, rng)
-        left -= effort * len(weights)
-
-    probe(sample.ends[:1], EFFORT.cheap_end)
-    probe(sample.ends[1:], EFFORT.other_end)
-    ladder, tried = sample.weights_at_prices(CARBON_PRICES), [0, len(CARBON_PRICES) - 1]
-    for _ in range(carbon_probes):
-        if (rung := _most_doubtful(sample, ladder, tried)) is None:
-            break
-        probe(ladder[rung][None], 1.0)
-        tried.append(rung)
-    left = EFFORT.time_probe * len(time_prices)
-    for weights in sample.weights_at_prices(time_prices):
-        probe(weights[None], EFFORT.time_probe)
-
-
-def _most_doubtful(sample: Horizon, ladder: np.ndarray, tried: Sequence[int]) -> int | None:
-    """Find the price on CO2 at which an unknown design could gain most, if that is enough.
-
-    The best value is concave in the price. So between two prices that were tried, no plan lies
-    below the straight line between their values. Low prices are likelier, and count for more.
+    A trial gives `moves` to each customer.
     """
-    prices, rungs = CARBON_PRICES[:, 2], sorted(tried)
-    values = sample.best_values(ladder)
-    gains = (values - np.interp(prices, prices[rungs], values[rungs])) / np.maximum(values, 1e-300)
-    return int((gains / (1 + prices)).argmax()) if gains.max() > EFFORT.enough else None
+
+    def __init__(
+        self, sample: Horizon, all_weights: np.ndarray, routing_weights: np.ndarray, moves: float
+    ) -> None:
+        self._sample, self._all_weights = sample, all_weights
+        self._routing_weights, self._moves = routing_weights, moves
+        self._expanded: set[bytes] = set()
+        self.trials: list[Trial] = []
+
+    def run(
+        self,
+        likelihoods: Sequence[float],
+        known: Sequence[np.ndarray],
+        budget: Budget,
+        rng: np.random.Generator,
+    ) -> None:
+        """Try the `known` designs, and then others. A weighting counts by its likelihood."""
+        sample = self._sample
+        largest = np.tile(largest_depots(sample.periods[0]), (len(sample.periods), 1))
+        weighted = [[sample.weighted(k, w) for k in range(len(largest))] for w in self._all_weights]
+        if not any(map(has_choice, weighted)):
+            self._try(largest, budget, rng)
+            return
+        pools = [
+            Pool(
+                [sample.estimate(*pair) for pair in enumerate(own)],
+                sample.switching,
+                sample.switching.stages,
+            )
+            for own in weighted
+        ]
+        tasks = list(zip(pools, rng.spawn(len(pools)), strict=True))
+        budget.divide(
+            PROPOSING_SHARE, lambda task, part: propose(task[0], part, task[1]), tasks, likelihoods
+        )
+        for depots in known:
+            self._try(depots, budget, rng)
+        while not self.trials or budget.left > self._moves * sample.size / 2:
+            hopes = [
+                self._most_hopeful(*own, budget, rng)
+                for own in zip(pools, self._all_weights, strict=True)
+            ]
+            gains = np.multiply([gain for gain, _ in hopes], likelihoods)
+            if gains.max() <= 0:
+                break
+            self._try(hopes[gains.argmax()][1], budget, rng)
+        if all(trial.point is None for trial in self.trials):
+            self._try(largest, budget, rng)
+
+    def best(self, weights: np.ndarray) -> Trial:
+        """Give the best trial under these weights or, if all have failed, the last."""
+        served = [
+            (own.point @ weights, k) for k, own in enumerate(self.trials) if own.point is not None
+        ]
+        return self.trials[min(served)[1] if served else -1]
+
+    def _try(self, depots: np.ndarray, budget: Budget, rng: np.random.Generator) -> None:
+        if not any(np.array_equal(depots, trial.depots) for trial in self.trials):
+            trial = run_trial(self._sample, depots, self._routing_weights, self._moves, budget, rng)
+            self.trials.append(trial)
+
+    def _most_hopeful(
+        self, pool: Pool, weights: np.ndarray, budget: Budget, rng: np.random.Generator
+    ) -> tuple[float, np.ndarray]:
+        """Find the untried design that may beat the best by the largest share, and that share."""
+        if not self.trials:
+            return 1.0, pool.sets[pool.designs(pool.estimates, budget).rows[0]]
+        self._expand(pool, self.best(weights).depots, budget, rng)
+        tried = np.array([pool.rows(trial.depots, budget) for trial in self.trials])
+        rows = np.vstack([tried, pool.designs(pool.estimates, budget).rows[:CANDIDATES]])
+        designs, count = pool.sets[rows], len(tried)
+        routes = pool.estimates[np.arange(rows.shape[1]), rows].sum(axis=1)
+        routes[:count] = np.where(np.isfinite(routes[:count]), routes[:count], routes[count])
+        for_depots = self._sample.switching.objectives(designs) @ weights
+        estimates = routes + for_depots
+        values = np.array([np.inf if t.point is None else t.point @ weights for t in self.trials])
+        # Until a trial succeeds, its estimate stands in for its value.
+        seen = values if np.isfinite(values).any() else estimates[:count]
+        best = int(seen.argmin())
+        scale = abs(seen[best] - for_depots[best]) or 1.0
+        errors = (seen - estimates[:count]) / scale
+        errors = np.where(np.isfinite(values), errors - errors[best], ERRORS.failure)
+        firsts = [stage.start for stage in pool.stages]
+        hoped = _hoped_errors(designs[:, firsts], (routes - routes[best]) / scale, errors)
+        gains = (estimates[best] - estimates) / scale - hoped
+        gains[(rows[:, None] == tried).all(axis=2).any(axis=1)] = -np.inf
+        gain = gains.max() if np.isfinite(values).any() else np.exp(gains.max())
+        return gain * scale / (abs(seen[best]) or 1.0), designs[gains.argmax()]
+
+    def _expand(
+        self, pool: Pool, depots: np.ndarray, budget: Budget, rng: np.random.Generator
+    ) -> None:
+        """Add the neighbours of a leading design's sets to a pool, once."""
+        estimator = max(pool.estimators, key=lambda own: own.period.demand)
+        for flags in (sets := distinct(depots)):
+            if (
+                key := flags.tobytes() + estimator.weighted.weights.tobytes()
+            ) not in self._expanded:
+                self._expanded.add(key)
+                pool.add(estimator.neighbours(flags, 1 + NEIGHBOURS // len(sets), rng), budget)
+
+
+def _hoped_errors(designs: np.ndarray, estimates: np.ndarray, errors: np.ndarray) -> np.ndarray:
+    """Give a hopeful guess of each design's error. The first designs have the known `errors`."""
+    count, flags = len(errors), designs.reshape(len(designs), -1).astype(float)
+    apart = (flags @ (1 - flags[:count]).T + (1 - flags) @ flags[:count].T) / designs.shape[1]
+    slopes = ERRORS.slope * np.clip(estimates, -1, 1)
+    # The constant is an error that all designs share.
+    shared = (
+        1 + np.outer(slopes, slopes[:count]) + ERRORS.own**2 * np.exp(-apart / ERRORS.alike_within)
+    )
+    solved = np.linalg.solve(shared[:count] + ERRORS.noise**2 * np.eye(count), shared.T)
+    variances = 1 + slopes**2 + ERRORS.own**2 - (shared * solved.T).sum(axis=1)
+    return errors.clip(-1, 1) @ solved - ERRORS.hope * np.sqrt(np.maximum(variances, 0))

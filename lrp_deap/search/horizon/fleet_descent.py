@@ -14,13 +14,13 @@ from lrp_deap.search.horizon.horizon import Horizon
 from lrp_deap.search.horizon.sampling import balanced_sample
 from lrp_deap.search.period.front import ScoredSolutions
 from lrp_deap.search.period.jobs import SHAKING, Job, PeriodSolution
-from lrp_deap.search.period.runs import run_job
+from lrp_deap.search.period.runs import run_jobs_by_size
 
 
 class DescentEffort(NamedTuple):
     fleets: int = 24  # that it aims to try
     moves: tuple[int, int] = (10, 150)  # of a run, for each customer, at least and at most
-    periods: int = 8  # in the sample that stands for more
+    periods: tuple[int, int] = (8, 40)  # in the sample that stands for more
     busiest: int = 2  # periods with the most routes, which that sample has too
     first_step: float = 0.125  # as a share of the vehicles
     finalists: int = 3  # which are run again while the budget lasts
@@ -39,18 +39,25 @@ class _Known(NamedTuple):
 class FleetDescent:
     """`starts` are feasible solutions of all busy periods. Their stages' depots stay open.
 
-    `found` gets, by period, the solutions that are worth keeping.
+    `found` gets, by period, the solutions that are worth keeping. The `moves` that it will have
+    decide how many periods it looks at.
     """
 
     def __init__(
-        self, horizon: Horizon, weights: np.ndarray, starts: Mapping[int, PeriodSolution]
+        self,
+        horizon: Horizon,
+        weights: np.ndarray,
+        starts: Mapping[int, PeriodSolution],
+        moves: float,
     ) -> None:
         self._horizon, self._weights, self._starts = horizon, weights, starts
         self._ownership, periods = horizon.ownership, horizon.periods
         self._depots = horizon.open_depots({k: own.depots for k, own in starts.items()})
         used = {k: periods[k].vehicles_used(starts[k].giant_tour) for k in horizon.busy}
         busiest = sorted(used, key=lambda k: -used[k].sum())[: EFFORT.busiest]
-        self._times = balanced_sample(horizon, horizon.busy, EFFORT.periods, busiest)
+        affordable = moves / EFFORT.fleets / EFFORT.moves[0] / horizon.size * len(used)
+        count = int(np.clip(affordable, *EFFORT.periods))
+        self._times = balanced_sample(horizon, horizon.busy, count, busiest)
         self._known: dict[int, list[_Known]] = {index: [] for index in self._times}
         self._tried: dict[bytes, np.ndarray] = {}
         self.found: list[tuple[int, ScoredSolutions]] = []
@@ -59,7 +66,7 @@ class FleetDescent:
         self._firsts = [self._ownership.needed(own) for own in (vehicles, usual[None])]
 
     def run(
-        self, hints: Sequence[np.ndarray], budget: Budget, rng: np.random.Generator
+        self, hints: Sequence[np.ndarray], rng: np.random.Generator, budget: Budget
     ) -> np.ndarray:
         """Find the best fleet, beginning with that of the starts and with the `hints`."""
         size = sum(self._horizon.periods[index].size for index in self._times)
@@ -116,18 +123,16 @@ class FleetDescent:
         budget: Budget,
         rng: np.random.Generator,
     ) -> None:
-        horizon, tasks = self._horizon, []
+        horizon, tasks = self._horizon, {}
         leader = self._ranked()[0] if self._tried else fleet
         for index in indices:
             best = self._best(index, leader if fleet.tobytes() not in self._tried else fleet)
             start = best.solution if best else self._starts[index]
             job = Job(start, self._depots[index], SHAKING, rng)
-            tasks.append((horizon.weighted(index, self._weights, fleet), job))
+            tasks[index] = horizon.weighted(index, self._weights, fleet), job
         self._tried[fleet.tobytes()] = fleet
-        sizes = [weighted.period.size for weighted, _ in tasks]
-        share = min(1.0, moves * sum(sizes) / max(budget.left, 1))
-        outcomes = budget.divide(share, lambda task, part: run_job(*task, part), tasks, sizes)
-        for index, (weighted, _), (solution, scored) in zip(indices, tasks, outcomes, strict=True):
+        for index, (solution, scored) in run_jobs_by_size(tasks, moves, budget).items():
+            weighted = tasks[index][0]
             self.found.append((index, scored))
             if solution.feasible:
                 value = solution.value - weighted.depot_values @ solution.depots

@@ -57,9 +57,9 @@ class Horizon:
     ) -> None:
         self.goal = None if goal is None else np.array(goal, dtype=float)
         self.ends = np.eye(3) if self.goal is None else self.goal[None]
-        scenario, self._settled = without_settled_depots(scenario)
+        scenario, self.settled = without_settled_depots(scenario)
         self.threads = threads or Threads()
-        self._scenario, self.is_sample = scenario, False
+        self._scenario = scenario
         periods = prepare_periods(scenario, self.threads)
         self.ownership = Ownership(scenario, periods)
         self._set_periods(periods, group_customers(periods, self.threads), scenario.stage_spans)
@@ -100,7 +100,6 @@ class Horizon:
             groups += [self.groups[own[0]]._replace(reaches=reaches)]
             groups += [self.groups[index] for index in own[1:]]
         sample = copy(self)
-        sample.is_sample = True
         sample._set_periods(periods, groups, stages)
         return sample
 
@@ -126,7 +125,8 @@ class Horizon:
         opened: dict[int, np.ndarray] = {}
         for stage in self.switching.stages:
             if own := [index for index in stage if index in used]:
-                opened |= dict.fromkeys(own, np.logical_or.reduce([used[index] for index in own]))
+                flags = np.array([used[index] for index in own]).max(axis=0)
+                opened |= dict.fromkeys(own, flags)
         return opened
 
     def remember(self, solutions: Mapping[int, PeriodSolution]) -> None:
@@ -163,7 +163,7 @@ class Horizon:
         if fleet is not None and self.ownership.is_choice and period.size:
             period = period.with_fleet(fleet)
         # A search for cost alone is far quicker if it need not follow time and CO2.
-        archives &= self.goal is None and not self.is_sample and bool(weights[1:].any())
+        archives &= self.goal is None and bool(weights[1:].any())
         charges = self.ownership.spread_over(ownership_share)
         return WeightedPeriod(
             period, weights, self.switching.costs_per_period, KEPT.archive * archives, charges
@@ -194,7 +194,7 @@ class Horizon:
     def weights_at_prices(self, multiples: np.ndarray) -> np.ndarray:
         """Weights under which the cheapest plan's objectives count for these multiples."""
         cheapest = np.sum([f.points[f.points[:, 0].argmin()] for f in self.fronts], axis=0)
-        cheapest += self._settled
+        cheapest += self.settled
         return np.where(cheapest > 0, multiples / np.where(cheapest > 0, cheapest, 1), 0)
 
     def sample_weights(self) -> np.ndarray:
@@ -215,7 +215,7 @@ class Horizon:
             least = np.sum(
                 [(front.points @ weights.T).min(axis=0) for front in self.fronts], axis=0
             )
-        return least + weights @ self._settled
+        return least + weights @ self.settled
 
     def least_values(self) -> list[float]:
         """The least cost, time and CO2 of any plan that the fronts make up."""

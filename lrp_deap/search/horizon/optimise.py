@@ -9,7 +9,7 @@ from lrp_deap.search.depots.pool import Pool
 from lrp_deap.search.depots.proposals import propose
 from lrp_deap.search.depots.race import Race
 from lrp_deap.search.depots.screening import SCREENING, Screening
-from lrp_deap.search.depots.sets import allowed, largest_depots
+from lrp_deap.search.depots.sets import has_choice, largest_depots
 from lrp_deap.search.horizon.horizon import Horizon
 from lrp_deap.search.period.jobs import SHAKING, Job, PeriodSolution
 from lrp_deap.search.period.period import NO_ROUTES
@@ -31,8 +31,6 @@ class DepotShares(NamedTuple):
 
 
 SHARES = DepotShares()
-# On a sample of the periods, the routes matter only as far as they tell designs apart.
-SAMPLE_SHARES = DepotShares(proposing=0.1, screening=0.75, least_part=1.0)
 OTHER_SETS = 12  # that one period's breeding may try
 
 
@@ -50,20 +48,19 @@ def optimise(
 ) -> dict[int, PeriodSolution]:
     """The best solutions by the periods' indices. The routers' fronts get all that is found."""
     indices, routers, starts, stages = linked
-    shares = SAMPLE_SHARES if horizon.is_sample else SHARES
-    if not _has_choice(routers):
-        return _route_from_largest(linked, budget, rng)
     weighted = [router.weighted for router in routers]
+    if not has_choice(weighted):
+        return _route_from_largest(linked, budget, rng)
     pool = Pool(list(map(horizon.estimate, indices, weighted)), horizon.switching, stages)
     for own in filter(None, starts):
         pool.add(own[0].depots[None], budget)
-    budget.within(shares.proposing, lambda part: propose(pool, part, rng))
+    budget.within(SHARES.proposing, lambda part: propose(pool, part, rng))
 
     sizes = np.array([router.period.size for router in routers])
     comparing = float(
-        np.clip(budget.left / (shares.ample_moves * sizes @ sizes), shares.least_part, 1)
+        np.clip(budget.left / (SHARES.ample_moves * sizes @ sizes), SHARES.least_part, 1)
     )
-    screening = _screen(pool, linked, comparing * shares.screening, budget, rng)
+    screening = _screen(pool, linked, comparing * SHARES.screening, budget, rng)
 
     race = Race(pool, routers, screening.runs, screening.expected_values(budget))
     others = [pool.sets[rows[0]] for rows in race.leaders(OTHER_SETS, np.inf, budget)]
@@ -92,13 +89,6 @@ def _screen(
     budget.within(share, lambda part: screening.spend(designs, part, rng))
     budget.within(SHARES.seeking, lambda part: screening.seek_feasible(part, rng))
     return screening
-
-
-def _has_choice(routers: list[Router]) -> bool:
-    """Not if all depots may as well open, if all must, or if no set can ship the demand."""
-    depots = largest_depots(routers[0].period)
-    settled = routers[0].weighted.uses_any_depot or routers[0].period.forced.all()
-    return not settled and all(allowed(router.period, depots) for router in routers)
 
 
 def _route_from_largest(

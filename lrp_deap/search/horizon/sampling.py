@@ -20,10 +20,23 @@ class Balancing(NamedTuple):
     passes: int = 3  # in which each member may give way to a better one
     ridge: float = 1e-3  # keeps the weights near each other
     least_weight: float = 0.3  # as a share of the mean
+    least_per_stage: int = 3
     most_far_periods: int = 3  # that are taken for their hard-to-reach customers
 
 
 BALANCING = Balancing()
+
+
+def sample_of(horizon: Horizon, count: int) -> Horizon:
+    """Make a horizon of about `count` periods, which stand for those of their stages."""
+    times: dict[int, float] = {}
+    for stage in horizon.switching.stages:
+        if busy := [index for index in stage if horizon.periods[index].size]:
+            own = max(BALANCING.least_per_stage, round(count * len(busy) / len(horizon.busy)))
+            times |= balanced_sample(horizon, busy, own)
+        else:
+            times[stage.start] = 1.0
+    return horizon.sampled(times)
 
 
 def balanced_sample(
@@ -41,6 +54,11 @@ def balanced_sample(
         return dict.fromkeys(indices, 1.0)
     repeats = np.array([horizon.periods[index].repeats for index in rest])
     features = np.array([_features(horizon, index) for index in rest]) / repeats[:, None]
+    if horizon.ownership.is_choice:
+        # A fleet pays by how often the work is above some level, and not by its mean.
+        work = features[:, -1:]
+        levels = np.quantile(work, np.linspace(0.1, 0.9, 9))
+        features = np.hstack([features, np.repeat(1.0 + (work > levels), 4, axis=1)])
     mean = repeats @ features / repeats.sum()
     features = features[:, mean > 0] / mean[mean > 0]
     rows = _balanced_rows(features - 1, count)

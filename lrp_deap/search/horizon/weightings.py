@@ -100,8 +100,8 @@ def _search_fleets(
             horizon.periods[k].vehicles_used(own.giant_tour) for k, own in known[number].items()
         ]
         hints = [horizon.ownership.needed(np.array(used))] if used else []
-        descent = FleetDescent(horizon, all_weights[number], found[number])
-        return descent, descent.run(hints, part, rngs[number])
+        descent = FleetDescent(horizon, all_weights[number], found[number], part.left)
+        return descent, descent.run(hints, rngs[number], part)
 
     share = FIRST_ROUTES_SHARE if horizon.periods[0].forced.all() else FIRST_DEPOTS_SHARE
     found = _search(horizon, all_weights, known, share * shares, budget, rng, spread)

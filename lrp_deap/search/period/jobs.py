@@ -23,6 +23,8 @@ LONG = Temperatures(2.4, 0.04)  # for a run that has all the budget
 # With fewer moves for each customer it could not cool in time, so it starts cooler.
 LONG_MOVES, LEAST_LONG_FIRST = 200, 0.5
 HOT, HOT_POWERS = 1.3, (-0.6, 1)  # a hot run starts at this, times 3 to a power between these
+# A brief run from scratch starts at most so hot, or at a degree for so many moves of a customer.
+HOTTEST, MOVES_PER_DEGREE, BRIEF_COOLING = 12.0, 3.0, 50.0
 EXPLORING = Temperatures(1.5, 0.3, explores=True)
 
 
@@ -34,6 +36,13 @@ def hot_temperatures(rng: np.random.Generator) -> Temperatures:
 def long_run_temperatures(moves_per_customer: float) -> Temperatures:
     first = LONG.first * min(1.0, moves_per_customer / LONG_MOVES) ** 0.5
     return Temperatures(max(LEAST_LONG_FIRST, first), LONG.last)
+
+
+def brief_hot_temperatures(route_legs: float, moves_per_customer: float) -> Temperatures:
+    """Start hot enough to add or drop a route, which costs `route_legs`, and end fairly warm."""
+    for_routes = min(route_legs, HOTTEST, moves_per_customer / MOVES_PER_DEGREE)
+    first = max(long_run_temperatures(moves_per_customer).first, for_routes)
+    return Temperatures(first, max(SHAKING.last, first / BRIEF_COOLING))
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,7 @@
 """One run of the routing kernel: load routes, anneal and repair them, and read off the best."""
 
 import math
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -77,6 +78,16 @@ def run_job(
     run.repair(budget)
     solution = run.best_solution(penalties)
     return solution, run.archived(solution)
+
+
+def run_jobs_by_size(
+    jobs: Mapping[int, tuple[WeightedPeriod, Job]], moves: float, budget: Budget
+) -> dict[int, tuple[PeriodSolution, ScoredSolutions]]:
+    """Run the jobs of some periods with `moves` for each customer, as far as the budget goes."""
+    sizes = [weighted.period.size for weighted, _ in jobs.values()]
+    share = min(1.0, moves * sum(sizes) / max(budget.left, 1))
+    outcomes = budget.divide(share, lambda own, part: run_job(*own, part), [*jobs.values()], sizes)
+    return dict(zip(jobs, outcomes, strict=True))
 
 
 def empty_state(weighted: WeightedPeriod, job: Job) -> State:

@@ -55,6 +55,11 @@ class WeightedPeriod:
         self.km_alone = not (by_sequence or free_range or period.limits_time or archive_size)
         self.scales = _scales(period, self.rates) if period.size else Scales(0.0, ())
 
+    @property
+    def route_legs(self) -> float:
+        """The fixed value of a typical route, in typical legs."""
+        return self.rates["route"][self.period.typical_type] / self.scales.leg_value
+
     def value_of(self, point: np.ndarray, depots: np.ndarray) -> float:
         """Give the value that a run reports for a solution with these objectives and depots."""
         return (

@@ -81,7 +81,7 @@ def _cheapest_detour(
         site.location,
     )
     # Whether the km of a detour are a lower bound, since its other terms cannot be negative.
-    km_bound = state.mode.prunes or (rates.latency == 0 and route.excess_time == 0)
+    km_bound = state.mode.prunes or rates.latency == rates.duration == route.excess_time == 0
     km_bound &= route.stops >= LEAST_BOUNDED_STOPS
     for _ in range(route.stops + 1):
         following = nodes[node.next]

@@ -40,7 +40,7 @@ def budget(moves=np.inf):
 def pool_and_router(scenario, sets):
     horizon = Horizon(scenario, (1, 0, 0))
     weighted = horizon.weighted(0, horizon.goal)
-    pool = Pool([horizon.estimate(0, weighted)], horizon.switching)
+    pool = Pool([horizon.estimate(0, weighted)], horizon.switching, [range(1)])
     pool.add(np.array(sets, bool), budget())
     return pool, Router(weighted)
 

@@ -14,7 +14,7 @@ from lrp_deap.search.depots.pool import Pool
 from lrp_deap.search.depots.transport import transport_values
 from lrp_deap.search.horizon.horizon import Horizon
 from lrp_deap.search.threads import Threads
-from tests.random_scenarios import random_scenario, with_depot_rules
+from tests.random_scenarios import random_scenario, with_depot_rules, with_whole_bill
 
 seeds = st.integers(0, 10**6)
 
@@ -81,11 +81,13 @@ def test_a_set_meets_the_hardest_reaches_only_if_it_reaches_everyone(seed):
 
 @given(seeds)
 def test_the_pools_designs_are_valued_right_and_the_first_is_the_best(seed):
-    scenario = with_depot_rules(random_scenario(seed), seed)
+    scenario = with_whole_bill(with_depot_rules(random_scenario(seed), seed), seed)
     horizon, budget = Horizon(scenario, (1, 0, 0)), Budget(Threads())
     periods, switching = range(len(horizon.periods)), horizon.switching
     pool = Pool(
-        [horizon.estimate(k, horizon.weighted(k, horizon.goal)) for k in periods], switching
+        [horizon.estimate(k, horizon.weighted(k, horizon.goal)) for k in periods],
+        switching,
+        switching.stages,
     )
     pool.add(all_sets(horizon.periods[0].depots), budget)
 
@@ -95,7 +97,8 @@ def test_the_pools_designs_are_valued_right_and_the_first_is_the_best(seed):
             total += pool.estimates[period, rows[period]] + switching.running[period, now, 0].sum()
             total += switching.opening[now & ~before].sum() + switching.closing[before & ~now].sum()
             before = now
-        return np.inf if scenario.keep_depots and len(set(rows)) > 1 else total
+        changes = any(len({rows[k] for k in stage}) > 1 for stage in scenario.stage_spans)
+        return np.inf if changes else total
 
     found = pool.designs(pool.estimates, budget)
     assert found.values == pytest.approx([value(rows) for rows in found.rows])

@@ -26,14 +26,29 @@ from lrp_deap.search.routing.insertion import (
     own_route_delta,
 )
 from lrp_deap.search.routing.km_alone import detour_km
-from lrp_deap.search.routing.pricing import penalised_total
+from lrp_deap.search.routing.pricing import penalised_total, throughput_delta
 from lrp_deap.search.routing.state import giant_tour_length
 from lrp_deap.search.threads import Threads
-from tests.random_scenarios import random_scenario
+from tests.enumeration import at_depot
+from tests.random_scenarios import random_scenario, with_whole_bill
 
 SEEDS = st.integers(0, 10**6)
 WEIGHTS = st.sampled_from([(1, 0, 0), (0, 1, 0), (0, 0, 1), (0.3, 20, 2)])
 PENALTIES = (3.0, 50.0, 7.0)
+
+
+def billed(scenario, seed):
+    return with_whole_bill(scenario, seed) if seed % 2 else scenario
+
+
+def route_worth(scenario, period, route, objectives, load, weights):
+    """A route's weighted value with its depot's part, less what any depot would charge."""
+    per_unit = {
+        d.id: np.dot(weights, at_depot(scenario, d, 1) - at_depot(scenario, d, 0))
+        for d in scenario.depots
+    }
+    avoidable = (per_unit[route.depot] - min(per_unit.values())) * load
+    return scenario.repeats.get(period.label, 1) * (np.dot(weights, objectives) + avoidable)
 
 
 def reference_value(scenario, period, routes, weights):
@@ -48,8 +63,11 @@ def reference_value(scenario, period, routes, weights):
     value, shipped = 0, dict.fromkeys(scenario.depots_by_id, 0)
     for route in routes:
         trip = drive(scenario, period.label, route)
-        cost = vehicle.fixed_cost + vehicle.cost_per_km * trip.km
-        value += np.dot(weights, (cost, sum(trip.arrival_hours), trip.co2))
+        cost = (
+            vehicle.fixed_cost + vehicle.cost_per_km * trip.km + vehicle.cost_per_hour * trip.hours
+        )
+        objectives = cost, sum(trip.arrival_hours), trip.co2
+        value += route_worth(scenario, period, route, objectives, trip.load, weights)
         value += PENALTIES[0] * excess(trip.load, vehicle.capacity, "load_step")
         value += PENALTIES[1] * excess(trip.hours, vehicle.max_hours, "hours_step")
         shipped[route.depot] += trip.load
@@ -68,6 +86,7 @@ def deltas(network, state, customer, node, depot):
     else:
         delta = detour_delta(network, state, route, before, site, following)
     delta += load_penalty(network, state, route, site) + order_delta(state, site, 0)
+    delta += throughput_delta(state, route.depot, site.demand)
     return penalised_total(state), delta, own_route_delta(network, state, customer, depot, 0)
 
 
@@ -95,7 +114,7 @@ def routes_after_each_move(period, state, temperature):
 
 
 def setting(seed, weights):
-    scenario = random_scenario(seed)
+    scenario = billed(random_scenario(seed), seed)
     period = prepare_periods(scenario)[0]
     job = Job(NO_ROUTES, np.ones(period.depots, bool), LONG, np.random.default_rng(seed))
     job.penalties = PENALTIES
@@ -145,7 +164,7 @@ def test_the_running_value_is_right_after_every_move_taken_or_undone(seed, weigh
 
 @given(SEEDS, WEIGHTS)
 def test_what_a_run_archives_is_feasible_and_rightly_measured(seed, weights):
-    scenario = random_scenario(seed, most_periods=1)
+    scenario = billed(random_scenario(seed, most_periods=1), seed)
     period, rng = prepare_periods(scenario)[0], np.random.default_rng(seed)
     weighted = WeightedPeriod(period, np.array(weights, float), archive_size=8)
     solution, finds = run_job(
@@ -155,6 +174,8 @@ def test_what_a_run_archives_is_feasible_and_rightly_measured(seed, weights):
     for point, giant_tour in zip(finds.points, finds.giant_tours, strict=True):
         depots = period.depot_ids(period.depots_used(giant_tour))
         check = check_plan(scenario, Plan([PeriodPlan("1", depots, period.routes(giant_tour))]))
-        cost = check.cost - check.cost_by_kind["opening"] - check.cost_by_kind["closing"]
+        cost = check.cost - sum(
+            check.cost_by_kind.get(k, 0) for k in ("opening", "closing", "ownership")
+        )
         assert check.feasible
         assert point[:3] == pytest.approx((cost, check.time, check.co2))

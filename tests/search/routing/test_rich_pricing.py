@@ -30,7 +30,9 @@ from tests.search.routing.test_pricing import (
     PENALTIES,
     SEEDS,
     WEIGHTS,
+    billed,
     current_routes,
+    route_worth,
     routes_after_each_move,
 )
 
@@ -101,7 +103,8 @@ def reference_value(scenario, period, routes, weights):
             stepped(time, "hours_step"),
             forbidden * rules["load_per_forbidden"],
         )
-        value += np.dot(weights, (cost, latency, trip.co2)) + np.dot(PENALTIES, excesses)
+        value += route_worth(scenario, period, route, (cost, latency, trip.co2), trip.load, weights)
+        value += np.dot(PENALTIES, excesses)
         shipped[route.depot] += trip.load
     counts = Counter(route.vehicle for route in routes)
     assert not any(
@@ -134,7 +137,7 @@ def value_then_undo(network, state, undoes):
 
 
 def setting(seed, weights):
-    scenario = rich_scenario(seed, most_periods=1)
+    scenario = billed(rich_scenario(seed, most_periods=1), seed)
     period = prepare_periods(scenario)[0]
     assume(period.rich and period.size > 1)
     job = Job(NO_ROUTES, np.ones(period.depots, bool), LONG, np.random.default_rng(seed))
@@ -215,7 +218,9 @@ def test_what_a_run_archives_is_feasible_and_rightly_measured(seed, weights):
     for point, giant_tour in zip(scored.points, scored.giant_tours, strict=True):
         depots = period.depot_ids(period.depots_used(giant_tour))
         check = check_plan(scenario, Plan([PeriodPlan("1", depots, period.routes(giant_tour))]))
-        cost = check.cost - check.cost_by_kind["opening"] - check.cost_by_kind["closing"]
+        cost = check.cost - sum(
+            check.cost_by_kind.get(k, 0) for k in ("opening", "closing", "ownership")
+        )
         assert check.violations == ()
         assert point[:3] == pytest.approx((cost, check.time, check.co2), abs=1e-6)
 
