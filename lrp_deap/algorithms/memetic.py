@@ -32,9 +32,9 @@ class Effort(NamedTuple):
     base: int = 1_150_000
     growth: float = 0.16
     # A front gets so many times the moves if each design needs routes of its own.
-    long_stages: float = 3.4
-    fleets: float = 2.0
-    most: float = 4.0
+    for_fleets: float = 2.0
+    for_long_stages: float = 3.4
+    long_stage_customer: int = 1200  # but long stages raise them to at most so many a customer
 
 
 EFFORT = Effort()
@@ -85,9 +85,10 @@ def memetic(run: Run) -> list[Plan]:
 def _moves(settings: Settings, horizon: Horizon, rich: bool) -> float:
     each = EFFORT.all_rich_plans if rich and not settings.plans else EFFORT.per_customer
     usual = min(each * horizon.size, EFFORT.base * horizon.size**EFFORT.growth)
-    for_stages = EFFORT.long_stages if horizon.has_long_stages else 1.0
-    for_fleets = EFFORT.fleets if horizon.ownership.is_choice else 1.0
-    usual *= 1.0 if settings.goal else min(EFFORT.most, for_stages * for_fleets)
+    if not settings.goal:
+        for_stages = min(EFFORT.for_long_stages * usual, EFFORT.long_stage_customer * horizon.size)
+        usual *= EFFORT.for_fleets if horizon.ownership.is_choice else 1.0
+        usual = max(usual, for_stages * horizon.has_long_stages)
     scaled = usual * settings.generations / GENERATIONS if settings.generations else math.inf
     return min(scaled, settings.evaluations or math.inf)
 

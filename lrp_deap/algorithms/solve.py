@@ -26,6 +26,7 @@ from lrp_deap.model.notices import keeping_warnings, warn
 from lrp_deap.model.plan import Plan
 from lrp_deap.model.rules import is_rich
 from lrp_deap.model.scenario import Scenario, require_scenario
+from lrp_deap.model.supply import warn_of_straight_supply
 from lrp_deap.progress import phase, showing_progress
 
 
@@ -142,6 +143,7 @@ def _solve(as_given: Scenario, search: Algorithm, name: str, request: Request) -
     with keeping_warnings() as doubts:
         baseline = request.baseline and _scored_baseline(as_given, request.baseline)
         _check_start(scenario, request.start)
+        warn_of_straight_supply(scenario)
     compile_kernels(name, request.settings.improve, is_rich(scenario))
     if search not in ALGORITHMS.values():
         request = replace(request, toolbox=request.toolbox or make_toolbox(scenario))

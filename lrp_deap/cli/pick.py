@@ -38,9 +38,15 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from lrp_deap.report.choosing.choices import against_baseline, fleet_lines, trade_offs
+    from lrp_deap.report.choosing.choices import (
+        against_baseline,
+        bill_lines,
+        fleet_lines,
+        trade_offs,
+    )
     from lrp_deap.report.choosing.pick import pick_plan
-    from lrp_deap.report.exports.plan import export_checked
+    from lrp_deap.report.choosing.scope import co2_in_words, span_in_words
+    from lrp_deap.report.exports.plan import customers_file, export_checked
 
     choose = partial(pick_plan, number=arguments.plan, **flags.given(arguments, _CRITERIA))
     result, index = read_for_one_plan(folder := Path(arguments.folder), choose)
@@ -48,15 +54,17 @@ def run(arguments: Namespace) -> int:
     out = Path(arguments.out or (folder.parent if folder.is_file() else folder))
     check = checker_of(result).check(plan)
     stem = out / f"plan-{number}"
-    paths = export_checked(result.scenario, plan, check, stem, arguments.force, arguments.osrm)
-    print(
-        f"Plan {number}: cost {plan.cost:,.2f}, waiting {plan.time:,.2f} h, CO2 {plan.co2:,.2f} kg"
-    )
+    paths = export_checked(checker_of(result), plan, stem, arguments.force, arguments.osrm)
+    scenario = result.scenario
+    cost = f"{plan.cost:,.2f} {scenario.currency or ''}".strip()
+    print(f"Plan {number}: cost {cost}, waiting {plan.time:,.2f} h, CO2 {plan.co2:,.2f} kg")
     if len(result.plans) > 1:
-        print(trade_offs(result.plans)[index])
+        print(trade_offs(result.plans, scenario.currency)[index])
     if result.baseline:
         print(against_baseline(plan, result.baseline))
-    if result.scenario.vehicles:
-        print(*fleet_lines(result.scenario, plan, check), sep="\n")
-    print(*paths, sep="\n")
+    if scenario.vehicles:
+        print(*fleet_lines(scenario, plan, check), sep="\n")
+    print(*bill_lines(scenario, check), sep="\n")
+    print(f"The totals are for {span_in_words(scenario)}. {co2_in_words(scenario)}")
+    print(*paths, customers_file(stem), sep="\n")
     return 0

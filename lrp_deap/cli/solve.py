@@ -120,13 +120,16 @@ def run(arguments: Namespace) -> int:
 
 
 def _print_summary(result: Result) -> None:
+    from lrp_deap.report.choosing.abatement import abatement_curve, first_step_in_words
     from lrp_deap.report.choosing.choices import against_baseline, highlights
+    from lrp_deap.report.choosing.scope import co2_in_words, span_in_words
+    from lrp_deap.report.choosing.words import in_money
 
-    plans = result.plans
+    plans, scenario = result.plans, result.scenario
     count = f"{len(plans)} plan{'s' * (len(plans) > 1)}"
     early = ", stopped early" * result.interrupted
     print(f"{result.scenario.name}: {count} by {result.algorithm} in {result.seconds:.1f} s{early}")
-    print(f"{'':9}{'plan':>5}{'cost':>16}{'time (h)':>14}{'CO2 (kg)':>14}")
+    print(f"{'':9}{'plan':>5}{in_money('cost', scenario):>16}{'time (h)':>14}{'CO2 (kg)':>14}")
     ends = highlights(plans) if len(plans) > 1 else {"best": 0}
     rows = [(name, str(index + 1), plans[index]) for name, index in ends.items()]
     for name, number, plan in rows + (
@@ -135,3 +138,6 @@ def _print_summary(result: Result) -> None:
         print(f"{name:9}{number:>5}{plan.cost:16,.2f}{plan.time:14,.2f}{plan.co2:14,.2f}")
     if result.baseline:
         print(f"Plan 1: {against_baseline(plans[0], result.baseline)}")
+    if (curve := abatement_curve(result)).main_steps:
+        print(first_step_in_words(result, curve))
+    print(f"The totals are for {span_in_words(scenario)}. {co2_in_words(scenario)}")

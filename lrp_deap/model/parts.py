@@ -44,6 +44,10 @@ class Site:
         """Its x, y, lat and lon."""
         return self.x, self.y, self.lat, self.lon
 
+    @property
+    def has_position(self) -> bool:
+        return self.x is not None or self.lat is not None
+
     def _check_site(self) -> FieldChecker:
         fields = FieldChecker(self, f"{self.place}, ")
         fields.text("id")

@@ -23,7 +23,6 @@ class PeriodCheck(NamedTuple):
     bill: Bill
     by_vehicle: dict[str, dict[str, float]]
     time: float
-    throughputs: dict[str, float]  # by depot
     violations: list[str]
     complete: bool
 
@@ -64,7 +63,6 @@ def check_period(
         bill=Bill(sums(bill.cost for bill in bills), sums(bill.co2 for bill in bills)),
         by_vehicle=_sums_by_vehicle(trips),
         time=math.fsum(chain.from_iterable(trip.latencies for trip in trips)),
-        throughputs=dict(depot_loads),
         violations=violations,
         complete=all_visited and sum(trip.hours < math.inf for trip in trips) == len(part.routes),
     )

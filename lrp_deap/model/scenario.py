@@ -303,7 +303,7 @@ class Scenario:
         for site in (*self.depots, *self.customers, *self.sources):
             if site.x is not None and geographic:
                 yield f"{site.place}: has x and y, but others have lat and lon. {_ONE_KIND}"
-            elif site.x is None and site.lat is None and self.distances is None:
+            elif not site.has_position and self.distances is None:
                 yield f"{site.place}: has no position. Give x and y, lat and lon, or distances."
 
     def _matrix_problems(self) -> Iterator[str]:

@@ -3,13 +3,13 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import accumulate
 from typing import NamedTuple
 
 from lrp_deap.model.check import Checker
 from lrp_deap.model.objectives import depot_bill
-from lrp_deap.model.parts import Customer
-from lrp_deap.model.plan import PeriodPlan, Plan, Route
+from lrp_deap.model.parts import Customer, Depot
+from lrp_deap.model.plan import PeriodPlan, Plan
+from lrp_deap.model.roads import straight_km
 from lrp_deap.model.scenario import Scenario
 
 NOBODY = ""  # the id under which stands what belongs to no customer
@@ -53,8 +53,8 @@ def _period_shares(checker: Checker, part: PeriodPlan) -> list[Share]:
         by_depot[route.depot] += stops
         trip = checker.driven(part.period, route)
         cost = math.fsum(trip.vehicle.costs(trip.km, trip.hours).values())
-        km = direct_km(scenario, part.period, route)
-        activity = [stop.throughput * own for stop, own in zip(stops, km, strict=True)]
+        depot = scenario.depots_by_id[route.depot]
+        activity = [stop.throughput * direct_km(scenario, depot, stop) for stop in stops]
         for stop, own in zip(stops, _fractions(activity, stops), strict=True):
             shares.append(Share(stop.road_id, stop.throughput, own * cost, own * trip.co2))
     for depot_id, stops in by_depot.items():
@@ -66,15 +66,19 @@ def _period_shares(checker: Checker, part: PeriodPlan) -> list[Share]:
     return shares
 
 
-def direct_km(scenario: Scenario, period: str, route: Route) -> list[float]:
-    """Give the km from a route's depot to each stop. Without a direct road, the route's count."""
-    depot, customers = scenario.depots_by_id[route.depot], scenario.customers_in(period)
-    stops = [customers[name] for name in route.customers]
-    direct = [scenario.leg(depot, stop)[0] for stop in stops]
-    if math.inf not in direct:
-        return direct
-    driven = accumulate(scenario.legs([depot, *stops], scenario.fleet[0])[0])
-    return [km if km < math.inf else along for km, along in zip(direct, driven, strict=True)]
+def direct_km(scenario: Scenario, depot: Depot, customer: Customer) -> float:
+    """Give the km from a depot to a customer.
+
+    Without a direct road, that is the road back, the straight line, or the depot's longest road.
+    """
+    roads = scenario.distances
+    if (km := scenario.leg(depot, customer)[0]) < math.inf or roads is None:
+        return km
+    if (km := scenario.leg(customer, depot)[0]) < math.inf:
+        return km
+    if depot.has_position and customer.has_position:
+        return straight_km(depot, customer) * scenario.detour
+    return max(km for km in (0.0, *roads.values[roads.index[depot.id]].tolist()) if km < math.inf)
 
 
 def _fractions(weights: list[float], stops: list[Customer]) -> list[float]:

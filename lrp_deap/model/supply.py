@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 from lrp_deap.model.fields import FieldChecker
-from lrp_deap.model.names import hint
+from lrp_deap.model.names import hint, listed
+from lrp_deap.model.notices import warn
 from lrp_deap.model.parts import Depot, Site, Vehicle
 from lrp_deap.model.roads import ROUNDINGS, straight_km
 
@@ -106,7 +107,18 @@ def suppliers(scenario: "Scenario", depot: Depot) -> list[tuple[Source, float]]:
     return [(min(sources, key=lambda source: _km(scenario, source, depot)), 1.0)] if sources else []
 
 
-def has_roads(scenario: "Scenario", source: Source) -> bool:
+def warn_of_straight_supply(scenario: "Scenario") -> None:
+    """Warn of sources that the table of distances lacks, unless the scenario's reading has."""
+    lacking = [source.id for source in scenario.sources if not _has_roads(scenario, source)]
+    message = (
+        f"The table of distances lacks the sources {listed(lacking)}, so their km are the straight "
+        f"line × detour ({scenario.detour:g})."
+    )
+    if lacking and scenario.distances is not None and message not in scenario.warnings:
+        warn(message)
+
+
+def _has_roads(scenario: "Scenario", source: Source) -> bool:
     """Say whether the table of distances has this source."""
     return scenario.distances is not None and source.id in scenario.distances.index
 
@@ -150,9 +162,9 @@ def _naming_problems(scenario: "Scenario") -> Iterator[str]:
 def _road_problems(scenario: "Scenario") -> Iterator[str]:
     problems = []
     for source in scenario.sources:
-        if has_roads(scenario, source):
+        if _has_roads(scenario, source):
             problems += _namesakes(scenario, source)
-        elif lost := [s for s in (source, *scenario.depots) if s.x is None and s.lat is None]:
+        elif lost := [s for s in (source, *scenario.depots) if not s.has_position]:
             problems.append(
                 f"{source.place}: is not in the table of distances, and {lost[0].place} has no "
                 "position. Add the source to that table, or give the position."
@@ -174,7 +186,7 @@ def _namesakes(scenario: "Scenario", source: Source) -> list[str]:
         "id. Rename one."
         for site in (*scenario.depots, *scenario.customers)
         if site.road_id == source.id
-        and any(site.position)
-        and any(source.position)
+        and site.has_position
+        and source.has_position
         and site.position != source.position
     ][:1]

@@ -2,6 +2,7 @@
 
 import base64
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,10 +16,16 @@ from lrp_deap.files.results.result_reader import read_result
 from lrp_deap.files.saving import PathLike, safe_name, write_text
 from lrp_deap.files.tables.writer import write_csv
 from lrp_deap.progress import counted
-from lrp_deap.report.choosing.abatement import Curve, abatement_curve, abatement_rows
+from lrp_deap.report.choosing.abatement import (
+    Curve,
+    abatement_curve,
+    abatement_rows,
+    first_step_in_words,
+)
 from lrp_deap.report.choosing.answers import answer_cards, today_in_words
-from lrp_deap.report.choosing.choices import amount
 from lrp_deap.report.choosing.depot_shares import depot_shares
+from lrp_deap.report.choosing.scope import co2_in_words, span_in_words
+from lrp_deap.report.choosing.words import amount, in_money, money, percent_change
 from lrp_deap.report.figures.abatement import abatement_figure
 from lrp_deap.report.figures.convergence import convergence_figure
 from lrp_deap.report.figures.drawing import save_figure
@@ -48,6 +55,8 @@ def write_result_report(result: Result, folder: Path) -> Path:
     return _render(
         "result.html", folder, result=result, cards=answer_cards(result), curve=curve,
         shares=depot_shares(result), today=today_in_words(result),
+        span=span_in_words(result.scenario), co2_scope=co2_in_words(result.scenario),
+        first_step=first_step_in_words(result, curve) if curve.steps else "",
         data=page_data(result, curve, project), plotly=get_plotlyjs(),
     )  # fmt: skip
 
@@ -91,7 +100,10 @@ def _render(template: str, folder: Path, **values: Any) -> Path:
     environment = Environment(
         loader=PackageLoader("lrp_deap.report.page"), autoescape=True, undefined=StrictUndefined
     )
-    environment.filters["amount"] = amount
+    environment.filters |= {"amount": amount, "percent_change": percent_change}
+    if result := values.get("result"):
+        environment.filters["money"] = partial(money, currency=result.scenario.currency)
+        environment.filters["in_money"] = partial(in_money, scenario=result.scenario)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     write_text(page := folder / "report.html", environment.get_template(template).render(values))
     return page

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import lrp_deap
-from lrp_deap import Customer, Depot, InputError, Scenario, Vehicle, fetch_roads
+from lrp_deap import Customer, Depot, InputError, Scenario, Source, Supply, Vehicle, fetch_roads
 from lrp_deap.files.scenarios.stored import store_scenario
 from lrp_deap.osrm import server
 from tests.osrm.mock import Handler, metres, serving
@@ -45,6 +45,16 @@ def test_each_pair_of_places_is_asked_for_once_in_blocks_that_the_server_takes(m
     assert fetched.durations.values[:20, :20] == pytest.approx(KM * 1000 / 600, abs=1e-4)
     assert fetched.distances.between("twin", "c3") == 0
     assert len(pairs_asked(mock)) == len(set(pairs_asked(mock))) == 400
+
+
+def test_the_roads_of_sources_are_fetched_too(mock):
+    trunk = Supply(capacity=1, cost_per_km=1, fuel_empty=0, fuel_full=0)
+    scenario = replace(SCENARIO, sources=[Source("port", lat=50.5, lon=7)], supply=trunk)
+    fetched = fetch_roads(scenario, mock.url)
+    km = (metres((7, 50.5), (8, 50)) + metres((8, 50), (7, 50.5))) / 1000
+    assert fetched.supply_rates["D"].cost == pytest.approx(km)
+    with pytest.raises(InputError, match="a site elsewhere has the same id"):
+        fetch_roads(replace(scenario, sources=[Source("c1", lat=50.5, lon=7)]), mock.url)
 
 
 def drip(handler, content):

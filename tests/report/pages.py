@@ -14,9 +14,9 @@ def compared(page, group):
     }
 
 
-def downloaded(page):
+def downloaded(page, button="#download"):
     with page.expect_download() as download:
-        page.click("#download")
+        page.click(button)
     download.value.save_as(name := download.value.suggested_filename)
     return name
 

@@ -26,7 +26,7 @@ from lrp_deap.files.scenarios.site_tables import (
     read_sources,
 )
 from lrp_deap.files.scenarios.spellings import respell, respell_sources
-from lrp_deap.files.scenarios.supply_section import read_supply, warn_of_straight_supply
+from lrp_deap.files.scenarios.supply_section import read_supply
 from lrp_deap.files.scenarios.vehicle_table import read_fleet
 from lrp_deap.files.tables.context import ReadingContext
 from lrp_deap.files.tables.grid import Contents, Grid
@@ -40,6 +40,7 @@ from lrp_deap.model.notices import warn
 from lrp_deap.model.parts import Customer, Depot
 from lrp_deap.model.periods import order_periods
 from lrp_deap.model.scenario import Scenario, duplicate_ids
+from lrp_deap.model.supply import warn_of_straight_supply
 
 Grids = dict[str, Grid | None]  # by role
 

@@ -1,5 +1,6 @@
 """Small, filled-in scenarios for a planner to overwrite."""
 
+from collections import defaultdict
 from itertools import permutations
 from pathlib import Path
 from typing import Any
@@ -14,9 +15,10 @@ _DEPOTS: list[list[Any]] = [
     [
         *("id", "lat", "lon", "cost", "capacity", "opening_cost", "closing_cost"),
         *("open_at_start", "must_open", "must_close", "opens", "closes"),
+        *("co2", "cost_per_unit", "co2_per_unit", "source"),
     ],
-    ["Leeds depot", 53.78, -1.52, 300, 4000, 200, 100, "yes", "no", "no", None, None],
-    ["York depot", 53.97, -1.12, 220, 3000, 200, 100, "no", "no", "no", None, None],
+    ["Leeds depot", 53.78, -1.52, 300, 4000, 200, 100, "yes", "no", "no", *[None] * 6],
+    ["York depot", 53.97, -1.12, 220, 3000, 200, 100, "no", "no", "no", *[None] * 6],
 ]
 _CUSTOMERS: list[list[Any]] = [
     [
@@ -36,8 +38,16 @@ _VEHICLES: list[list[Any]] = [
     [
         *("id", "capacity", "count", "fixed_cost", "cost_per_km", "cost_per_hour", "max_hours"),
         *("max_km", "max_stops", "depot", "kwh_empty", "kwh_full", "co2_per_kwh"),
+        *("co2_per_km", "ownership_cost", "owned"),
     ]
 ]
+# Headers alone too: without rows each period happens once, and goods reach the depots for free.
+_PERIODS, _SOURCES = [["id", "repeats", "stage"]], [["id", "lat", "lon", "share"]]
+_BILL_EXAMPLE = """\
+# How often each period happens. Those with the same `stage` have the same open depots.
+# periods = [{ id = "summer", repeats = 125 }, { id = "winter", repeats = 125 }]
+# The plants or ports that restock the depots. They need the section [supply].
+# sources = [{ id = "Immingham port", lat = 53.62, lon = -0.20 }]"""
 _FLEET_EXAMPLE = """\
 # For several types, give a table or rows such as these. [vehicle] then holds their defaults.
 # vehicles = [
@@ -48,6 +58,7 @@ _SETTINGS: list[list[Any]] = [
     ["setting", "value", "meaning"],
     ["format", FORMAT, "The version of this layout"],
     ["name", "example", "Names the results"],
+    ["currency", None, "A label for money on pages and in tables, such as GBP"],
     ["max_open_depots", 2, "In one period; optional"],
     ["keep_depots", "no", "Whether the same depots are open in all periods"],
     ["day_start", "6:00", "No route leaves before it, and waiting counts from it"],
@@ -63,8 +74,20 @@ _SETTINGS: list[list[Any]] = [
     ["vehicle.max_hours", 9, "For each route, with service and the way home; optional"],
     ["vehicle.fuel_empty", 0.165, "Litres for each km"],
     ["vehicle.fuel_full", 0.377, "Litres for each km"],
-    ["vehicle.co2_per_litre", 2.63, "kg"],
+    ["vehicle.co2_per_litre", 2.63, "kg; this is diesel at the tailpipe"],
+    ["vehicle.ownership_cost", 0, "Once for all periods, for each vehicle to buy or lease"],
+    ["vehicle.owned", 0, "Vehicles that the firm has already"],
+    ["supply.capacity", None, "Of the trunk vehicle from the sources; required with them"],
+    ["supply.cost_per_km", None, "Money for each km, out and back; required"],
+    ["supply.fuel_empty", None, "Litres for each km back; required"],
+    ["supply.fuel_full", None, "Litres for each km out; required"],
+    ["supply.fixed_cost", None, "For each round trip"],
+    ["supply.co2_per_litre", None, "kg"],
 ]
+# The TOML file shows the settings that have no value as comments, with these.
+_EXAMPLES: dict[str, Any] = {"currency": "GBP", "supply.capacity": 24000, "supply.cost_per_km": 1.4}
+_EXAMPLES |= {"supply.fuel_empty": 0.25, "supply.fuel_full": 0.37}
+_EXAMPLES |= {"supply.fixed_cost": 0, "supply.co2_per_litre": 2.63}
 _NAMES = ("scenario.xlsx", "scenario.toml", "depots.csv", "customers.csv", "roads.csv")
 
 
@@ -74,7 +97,7 @@ def write_template(folder: PathLike, *, force: bool = False) -> list[Path]:
     refuse_overwriting(paths, force)
     workbook, toml, depots, customers, roads = paths
     sheets = {"customers": _CUSTOMERS, "depots": _DEPOTS, "vehicles": _VEHICLES}
-    write_xlsx(workbook, sheets | {"settings": _SETTINGS})
+    write_xlsx(workbook, sheets | {"periods": _PERIODS, "sources": _SOURCES, "settings": _SETTINGS})
     write_text(toml, _toml())
     write_csv(depots, _DEPOTS)
     write_csv(customers, _CUSTOMERS)
@@ -86,18 +109,20 @@ def write_template(folder: PathLike, *, force: bool = False) -> list[Path]:
 
 
 def _toml() -> str:
-    lines = [f"{f'{key} = {value!r}':30}# {meaning}" for key, value, meaning in _SETTINGS[1:]]
+    lines = defaultdict(list)
+    for setting, value, meaning in _SETTINGS[1:]:
+        section, _, key = setting.rpartition(".")
+        line = f"# {key} = {_EXAMPLES[setting]!r}" if value is None else f"{key} = {value!r}"
+        lines[section].append(f"{line:30}# {meaning}")
     return "\n".join(
         [
-            *(line for line in lines if not line.startswith("vehicle.")),
+            *lines[""],
             'depots = "depots.csv"',
             'customers = "customers.csv"',
             '# distances = "roads.csv"     # Road km, in place of straight lines',
             '# durations = "roads.csv"     # Minutes of driving, in place of km / speed',
-            _FLEET_EXAMPLE,
-            "",
-            "[vehicle]",
-            *(line.removeprefix("vehicle.") for line in lines if line.startswith("vehicle.")),
-            "",
+            *(_FLEET_EXAMPLE, _BILL_EXAMPLE),
+            *("", "[vehicle]", *lines["vehicle"]),
+            *("", "# [supply]", *lines["supply"], ""),
         ]
     )

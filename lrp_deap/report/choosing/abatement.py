@@ -1,14 +1,15 @@
 """The abatement curve: the least cost for each cap on CO2, and what each step down changes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 from lrp_deap.files.results.result import Result
 from lrp_deap.model.limits import exceeds
 from lrp_deap.model.plan import Plan
-from lrp_deap.report.choosing.changes import changes, setup_of
+from lrp_deap.report.choosing.changes import changes, design_of, setup_of
 from lrp_deap.report.choosing.choices import find_best_buy, least_costs
+from lrp_deap.report.choosing.words import amount, money, percent_change
 
 LEAST_STEP = 0.04  # of the whole saving: a smaller main step is joined to the next
 
@@ -27,7 +28,7 @@ class Step(NamedTuple):
 
 
 class Curve(NamedTuple):
-    """From the plan `start`, the cheapest. The `main_steps` pass over the poorer buys."""
+    """From the plan `start`, the cheapest. The `main_steps` lead from design to design."""
 
     start: int
     steps: list[Step]
@@ -43,7 +44,8 @@ def abatement_curve(result: Result) -> Curve:
         what = changes(scenario, setups[before], setups[after])
         return Step(after, *saving(plans[before], plans[after]), what)
 
-    paths = (indices, _main_path(plans, indices))
+    designs = {index: design_of(scenario, setup) for index, setup in setups.items()}
+    paths = (indices, _main_path(plans, indices, designs))
     return Curve(indices[0], *([step(*pair) for pair in pairwise(path)] for path in paths))
 
 
@@ -53,17 +55,36 @@ def saving(before: Plan, after: Plan) -> tuple[float, float]:
     return (before.co2 - after.co2) / 1000, extra
 
 
-def _main_path(plans: Sequence[Plan], indices: list[int]) -> list[int]:
-    """Each step has the lowest price of a tonne that is left, and none passes the best buy."""
+def _main_path(
+    plans: Sequence[Plan], indices: list[int], designs: Mapping[int, object]
+) -> list[int]:
+    """Step to the other design that has the lowest price of a tonne, again and again.
+
+    What new routes alone would save goes with the step. No step passes the best buy.
+    """
     least = LEAST_STEP * saving(plans[indices[0]], plans[indices[-1]])[0]
     best_buy, path, ahead = find_best_buy(plans), indices[:1], indices[1:]
     while ahead:
         within = ahead[: ahead.index(best_buy) + 1] if best_buy in ahead else ahead
         offers = {index: saving(plans[path[-1]], plans[index]) for index in within}
         prices = {k: cost / tonnes for k, (tonnes, cost) in offers.items() if tonnes >= least}
+        others = {k: price for k, price in prices.items() if designs[k] != designs[path[-1]]}
+        prices = others or prices
         path.append(min(reversed(prices), key=prices.__getitem__, default=within[-1]))
         ahead = ahead[ahead.index(path[-1]) + 1 :]
     return path
+
+
+def first_step_in_words(result: Result, curve: Curve) -> str:
+    """Say what the first main step changes, costs and saves. There must be one."""
+    step, currency = curve.main_steps[0], result.scenario.currency
+    start, plan = result.plans[curve.start], result.plans[step.plan_index]
+    more, less = percent_change(plan.cost, start.cost), percent_change(plan.co2, start.co2)
+    return (
+        f"The first step from the cheapest plan is to plan {step.plan_index + 1}: {step.changes}. "
+        f"It costs {money(step.extra_cost, currency)} more{f' ({more})' * bool(more)} and saves "
+        f"{amount(step.tonnes)} t of CO2 ({less}), which is {money(step.price, currency)} a tonne."
+    )
 
 
 def abatement_rows(result: Result, curve: Curve) -> Iterator[list[Any]]:

@@ -5,8 +5,14 @@ from typing import NamedTuple
 from lrp_deap.files.results.result import Result
 from lrp_deap.model.plan import Plan
 from lrp_deap.report.choosing.abatement import saving
-from lrp_deap.report.choosing.changes import depots_in_words, setup_of, vehicles_in_words
-from lrp_deap.report.choosing.choices import amount, find_best_buy, find_better_than, highlights
+from lrp_deap.report.choosing.changes import (
+    depots_in_words,
+    purchases_in_words,
+    setup_of,
+    vehicles_in_words,
+)
+from lrp_deap.report.choosing.choices import find_best_buy, find_better_than, highlights
+from lrp_deap.report.choosing.words import amount, co2_amount, money, percent_change
 
 _GOALS = {"cost": "cost", "time": "waiting time", "co2": "CO2"}
 
@@ -21,6 +27,7 @@ class Card(NamedTuple):
     figures: tuple[tuple[str, str, str], ...] = ()
     depots: str = ""
     vehicles: str = ""
+    purchases: str = ""
     flags: str = ""
 
 
@@ -33,9 +40,8 @@ def answer_cards(result: Result) -> list[Card]:
     best_buy = Card("best-buy", "Best buy in CO2", "The cheapest plan is also the cleanest.")
     if (index := find_best_buy(plans)) != first:
         tonnes, extra = saving(plans[first], plans[index])
-        remark = (
-            f"Emits {amount(tonnes)} t less than the cheapest, at {amount(extra / tonnes)} a tonne."
-        )
+        price = money(extra / tonnes, result.scenario.currency)
+        remark = f"Emits {amount(tonnes)} t less than the cheapest, at {price} a tonne."
         best_buy = _card(result, best_buy._replace(remark=remark), index, today or plans[first])
     cards.append(best_buy._replace(flags="--best-buy"))
     if today:
@@ -56,15 +62,15 @@ def today_in_words(result: Result) -> str:
     scenario, setup = result.scenario, setup_of(result.scenario, today)
     depots, vehicles = depots_in_words(scenario, setup), vehicles_in_words(scenario, setup)
     return (
-        f"cost {amount(today.cost)}, CO2 {amount(today.co2)} kg, waiting {amount(today.time)} h. "
-        f"Depots: {depots}. Vehicles: {vehicles}"
+        f"cost {money(today.cost, scenario.currency)}, CO2 {co2_amount(today.co2)}, "
+        f"waiting {amount(today.time)} h. Depots: {depots}. Vehicles: {vehicles}"
     )
 
 
 def _only_title(result: Result) -> str:
     settings = result.settings
     prices = [
-        f"{price:,g} {unit}"
+        " ".join(filter(None, [f"{price:,g}", result.scenario.currency, unit]))
         for key, unit in (("carbon_price", "a tonne of CO2"), ("hour_price", "an hour of waiting"))
         if isinstance(price := settings.get(key), int | float)
     ]
@@ -76,19 +82,19 @@ def _only_title(result: Result) -> str:
 
 def _card(result: Result, card: Card, index: int, other: Plan | None) -> Card:
     plan, scenario = result.plans[index], result.scenario
-    figures = []
-    for label, name, unit in (
-        ("Cost", "cost", ""),
-        ("CO2", "co2", " kg"),
-        ("Waiting", "time", " h"),
-    ):
-        value, before = getattr(plan, name), getattr(other, name, 0)
-        change = f"{100 * (value / before - 1):+.1f} %".replace("-", "−") if before else ""
-        figures.append((label, amount(value) + unit, change))
+    figures = [
+        (label, words, percent_change(getattr(plan, name), getattr(other, name, 0)))
+        for label, name, words in (
+            ("Cost", "cost", money(plan.cost, scenario.currency)),
+            ("CO2", "co2", co2_amount(plan.co2)),
+            ("Waiting", "time", f"{amount(plan.time)} h"),
+        )
+    ]
     setup = setup_of(scenario, plan)
     return card._replace(
         plan_index=index,
         figures=tuple(figures),
         depots=depots_in_words(scenario, setup),
         vehicles=vehicles_in_words(scenario, setup),
+        purchases=purchases_in_words(scenario, setup),
     )

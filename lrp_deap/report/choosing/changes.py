@@ -38,6 +38,27 @@ def setup_of(scenario: Scenario, plan: Plan) -> Setup:
     return Setup({name: own for name, own in longest_first if own}, vehicles, routes, homes.total())
 
 
+def design_of(scenario: Scenario, setup: Setup) -> object:
+    """Give what a plan commits to, as a value to compare: its depots, and the vehicles to buy.
+
+    Where no vehicle costs anything to own, a mix of several types stands in for those.
+    """
+    depots = {name: frozenset(periods) for name, periods in setup.depots.items()}
+    mix = setup.vehicles if len(scenario.fleet) > 1 else None
+    return depots, _to_buy(scenario, setup) or mix
+
+
+def _to_buy(scenario: Scenario, setup: Setup) -> dict[str | None, int]:
+    return {k.id: k.to_buy(setup.vehicles[k.id]) for k in scenario.fleet if k.ownership_cost}
+
+
+def purchases_in_words(scenario: Scenario, setup: Setup) -> str:
+    """List the vehicles to buy. This is empty if the scenario prices no ownership."""
+    counts = _to_buy(scenario, setup)
+    words = _few([f"{n} × {name}" if name else str(n) for name, n in counts.items() if n], 6)
+    return words or "none" * bool(counts)
+
+
 def depots_in_words(scenario: Scenario, setup: Setup) -> str:
     return _few([name + _part_time(scenario, own) for name, own in setup.depots.items()], 6)
 
@@ -66,10 +87,16 @@ def _depot_changes(scenario: Scenario, before: Setup, after: Setup) -> Iterator[
 
 
 def _fleet_changes(scenario: Scenario, before: Setup, after: Setup) -> Iterator[str]:
+    bought_before, bought = _to_buy(scenario, before), _to_buy(scenario, after)
     for name in (vehicle.id for vehicle in scenario.fleet):
-        if more := after.vehicles[name] - before.vehicles[name]:
-            yield f"{_more(more)} {name or 'vehicle' + 's' * (abs(more) > 1)}"
-        elif more := after.routes[name] - before.routes[name]:
+        if more := bought.get(name, 0) - bought_before.get(name, 0):
+            yield f"buy {_more(more)} {name or 'vehicle' + 's' * (abs(more) > 1)}"
+        elif more := after.vehicles[name] - before.vehicles[name]:
+            yield (
+                f"{_more(more)} {name or 'vehicle' + 's' * (abs(more) > 1)}"
+                + " at the peak" * bool(bought)
+            )
+        elif not scenario.repeats and (more := after.routes[name] - before.routes[name]):
             yield f"{_more(more)} route{'s' * (abs(more) > 1)}" + f" by {name}" * bool(name)
 
 
@@ -80,6 +107,9 @@ def _more(count: int) -> str:
 def _part_time(scenario: Scenario, periods: set[str]) -> str:
     if len(periods) == len(scenario.periods):
         return ""
+    stages = dict.fromkeys(scenario.stages.get(p, "") for p in scenario.periods if p in periods)
+    if "" not in stages and len(stages) <= 2:
+        return f" (in {' and '.join(stages)})"
     if len(periods) > 2:
         return f" ({len(periods)} periods)"
     labels = " and ".join(label for label in scenario.periods if label in periods)

@@ -1,6 +1,5 @@
 """The plans that a planner looks at first, and what each trade costs, in words."""
 
-import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
@@ -11,8 +10,11 @@ from lrp_deap.model.check import Check
 from lrp_deap.model.limits import exceeds
 from lrp_deap.model.plan import Plan
 from lrp_deap.model.scenario import Scenario
+from lrp_deap.report.choosing.scope import CO2_KINDS, COST_KINDS
+from lrp_deap.report.choosing.words import amount, in_money, money
 
-UNITS = {"cost": "Cost", "time": "Waiting time (h)", "co2": "CO2 (kg)"}
+# Plots show plans up to so many times the least cost, if the dearest is far beyond that.
+IN_VIEW, SQUASHING, LEAST_IN_VIEW = 1.6, 1.3, 5
 LEAST_SAVING = 0.2  # of a best buy, as a share of what the cleanest plan saves
 
 
@@ -42,6 +44,15 @@ def find_best_buy(plans: Sequence[Plan]) -> int:
     return min(offers)[-1]
 
 
+def cost_in_view(plans: Sequence[Plan], baseline: Plan | None) -> float | None:
+    """Give the cost up to which a plot should show plans, if dearer ones would squash it."""
+    others = plans[find_best_buy(plans)], *filter(None, [baseline])
+    bound = max(IN_VIEW * min(plan.cost for plan in plans), *(1.05 * plan.cost for plan in others))
+    within = sum(plan.cost <= bound for plan in plans)
+    squashed = max(plan.cost for plan in plans) > SQUASHING * bound
+    return bound if squashed and within >= LEAST_IN_VIEW else None
+
+
 def find_better_than(plans: Sequence[Plan], baseline: Plan) -> int | None:
     """The cheapest plan that is no worse in any objective."""
     within = [
@@ -60,13 +71,7 @@ def least_costs(plans: Sequence[Plan], objective: str) -> list[int]:
     return [cheapest, *(k for k in kept if exceeds(points[cheapest, 1], points[k, 1]))]
 
 
-def amount(value: float) -> str:
-    """A number for people: three or more significant digits, and no exponent."""
-    decimals = 0 if value == 0 else max(0, 2 - math.floor(math.log10(abs(value))))
-    return f"{value:,.{min(decimals + (100 <= abs(value) < 1000), 9)}f}"
-
-
-def trade_offs(plans: Sequence[Plan]) -> list[str]:
+def trade_offs(plans: Sequence[Plan], currency: str | None = None) -> list[str]:
     """What each plan's savings cost against the cheapest.
 
     A saving gets a price only where no cheaper plan saves as much. Otherwise the extra cost has
@@ -74,18 +79,22 @@ def trade_offs(plans: Sequence[Plan]) -> list[str]:
     """
     cheapest = plans[highlights(plans)["cheapest"]]
     for_co2, for_time = (set(least_costs(plans, name)) for name in ("co2", "time"))
-    return [_trade_off(p, cheapest, k in for_co2, k in for_time) for k, p in enumerate(plans)]
+    return [
+        _trade_off(p, cheapest, k in for_co2, k in for_time, currency) for k, p in enumerate(plans)
+    ]
 
 
-def _trade_off(plan: Plan, cheapest: Plan, for_co2: bool, for_time: bool) -> str:
+def _trade_off(
+    plan: Plan, cheapest: Plan, for_co2: bool, for_time: bool, currency: str | None
+) -> str:
     if plan.objectives == cheapest.objectives:
         return "This is the cheapest plan."
     extra = plan.cost - cheapest.cost if exceeds(plan.cost, cheapest.cost) else 0
     tonnes, hours = (cheapest.co2 - plan.co2) / 1000, cheapest.time - plan.time
-    price = f"{amount(extra)} more than" if extra else "the same as"
+    price = f"{money(extra, currency)} more than" if extra else "the same as"
     effects = f"{_change(tonnes, 't of CO2')} and {_change(hours, 'h of waiting')}"
     rates = [
-        f"{amount(extra / saved)} for each {unit} saved"
+        f"{money(extra / saved, currency)} for each {unit} saved"
         for saved, unit in ((tonnes * for_co2, "tonne of CO2"), (hours * for_time, "hour"))
         if saved > 1e-9 and extra
     ]
@@ -102,10 +111,22 @@ def fleet_lines(scenario: Scenario, plan: Plan, check: Check) -> Iterator[str]:
         )
     for name, sums in check.by_vehicle.items():
         homes = ", ".join(f"{n} at {d.id}" for d in scenario.depots if (n := most[name, d.id]))
-        totals = (
-            f"{amount(sums['km'])} km, cost {amount(sums['cost'])}, CO2 {amount(sums['co2'])} kg"
-        )
+        cost = money(sums["cost"], scenario.currency)
+        totals = f"{amount(sums['km'])} km, cost {cost}, CO2 {amount(sums['co2'])} kg"
         yield f"{name}: {homes}; {totals}" if homes else f"{name}: none"
+
+
+def bill_lines(scenario: Scenario, check: Check) -> Iterator[str]:
+    """Split a plan's cost and its CO2 by kind, and say which vehicles it has to buy."""
+    for title, kinds, figures in (
+        (in_money("Cost", scenario), COST_KINDS, check.cost_by_kind),
+        ("CO2 (kg)", CO2_KINDS, check.co2_by_kind),
+    ):
+        if parts := [f"{kinds[k].lower()} {amount(figures[k])}" for k in kinds if figures.get(k)]:
+            yield f"{title}: {'; '.join(parts)}"
+    for vehicle in (vehicle for vehicle in scenario.fleet if vehicle.ownership_cost):
+        needed = check.fleet[vehicle.name]
+        yield f"To buy or lease: {vehicle.to_buy(needed)} × {vehicle.name}, of {needed} needed"
 
 
 def _change(saved: float, what: str) -> str:

@@ -1,4 +1,4 @@
-"""One plan as files for others: a stop list in CSV and xlsx, and GeoJSON for a map."""
+"""One plan as files for others: its stops and its customers' shares, and GeoJSON for a map."""
 
 from pathlib import Path
 from typing import Any
@@ -6,37 +6,64 @@ from typing import Any
 from lrp_deap.files.results.stop_list import stop_rows
 from lrp_deap.files.saving import PathLike, json_bytes, refuse_overwriting, write_bytes
 from lrp_deap.files.tables.writer import csv_bytes, write_xlsx
-from lrp_deap.model.check import Check, check_plan
+from lrp_deap.model.check import Check, Checker
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.period_check import VEHICLE_SUMS
 from lrp_deap.model.plan import Plan
 from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.shares import Share, customer_shares
 from lrp_deap.osrm.ways import fetch_ways
-from lrp_deap.report.choosing.choices import UNITS
+from lrp_deap.report.choosing.scope import co2_in_words, span_in_words
+from lrp_deap.report.choosing.words import objective_labels
 from lrp_deap.report.exports.geojson import plan_features
 
 
 def export_plan(
     scenario: Scenario, plan: Plan, stem: PathLike, *, force: bool = False, osrm: str | None = None
 ) -> list[Path]:
-    """Write STEM.csv and STEM.xlsx and, if positions are latitudes and longitudes, STEM.geojson.
+    """Write one plan as files.
 
-    With the URL of an `osrm` server, the GeoJSON's routes follow the roads.
+    Parameters
+    ----------
+    scenario, plan
+        The problem, and a plan that serves each of its customers.
+    stem
+        The files' path without an ending. STEM.csv has a row for each stop, STEM-customers.csv has
+        each customer's cost and CO2, and STEM.xlsx has both and the totals. If positions are
+        latitudes and longitudes, STEM.geojson has a map.
+    force
+        Whether to overwrite the files of another plan.
+    osrm
+        The URL of an OSRM server, along whose roads the map's routes are drawn.
+
+    Returns
+    -------
+    list of Path
+        STEM.csv, STEM.xlsx and any STEM.geojson.
     """
-    return export_checked(scenario, plan, check_plan(scenario, plan), stem, force, osrm)
+    return export_checked(Checker(scenario), plan, stem, force, osrm)
+
+
+def customers_file(stem: PathLike) -> Path:
+    return Path(f"{stem}-customers.csv")
 
 
 def export_checked(
-    scenario: Scenario, plan: Plan, check: Check, stem: PathLike, force: bool, osrm: str | None
+    checker: Checker, plan: Plan, stem: PathLike, force: bool, osrm: str | None
 ) -> list[Path]:
+    scenario, check = checker.scenario, checker.check(plan)
     if not check.complete:
         raise InputError(*check.violations)
     table, book, drawing = (Path(f"{stem}.{suffix}") for suffix in ("csv", "xlsx", "geojson"))
     paths = [table, book, *[drawing] * scenario.geographic]
     rows = list(stop_rows(scenario, plan))
-    files = {table: csv_bytes(rows, for_excel=True)}
+    shares = [Share._fields, *map(_rounded, customer_shares(checker, plan))]
+    files = {
+        table: csv_bytes(rows, for_excel=True),
+        customers_file(stem): csv_bytes(shares, for_excel=True),
+    }
     # Picking the same plan again is no clash, and leaves its files as they are.
-    refuse_overwriting(paths, force or _holds(table, files[table]))
+    refuse_overwriting([*paths, customers_file(stem)], force or _holds(table, files[table]))
     if scenario.geographic:
         files[drawing] = json_bytes(plan_features(scenario, plan, {}))
     if osrm is not None:
@@ -48,7 +75,7 @@ def export_checked(
         if force or not path.exists():
             write_bytes(path, content)
     if force or not book.exists():
-        write_xlsx(book, {"stops": rows, **_summary_sheets(check)})
+        write_xlsx(book, {"stops": rows, **_summary_sheets(scenario, check), "customers": shares})
     return paths
 
 
@@ -56,13 +83,19 @@ def _holds(path: Path, *contents: bytes) -> bool:
     return path.is_file() and path.read_bytes() in contents
 
 
-def _summary_sheets(check: Check) -> dict[str, Any]:
+def _rounded(share: Share) -> list[Any]:
+    return [share.customer, *(float(f"{value:.12g}") for value in share[1:])]
+
+
+def _summary_sheets(scenario: Scenario, check: Check) -> dict[str, Any]:
     totals = [
         ["total", "value"],
-        *zip(UNITS.values(), (check.cost, check.time, check.co2), strict=True),
+        *zip(objective_labels(scenario).values(), (check.cost, check.time, check.co2), strict=True),
         *((f"Cost: {kind}", cost) for kind, cost in check.cost_by_kind.items()),
+        *((f"CO2: {kind}", co2) for kind, co2 in check.co2_by_kind.items()),
+        *((f"Fleet: {name}", needed) for name, needed in check.fleet.items()),
     ]
     sums = [[name, *own.values()] for name, own in check.by_vehicle.items()]
-    return {"totals": totals} | (
-        {"by vehicle": [["vehicle", *VEHICLE_SUMS], *sums]} if sums else {}
-    )
+    notes = [["note"], [f"The totals are for {span_in_words(scenario)}."], [co2_in_words(scenario)]]
+    by_vehicle = {"by vehicle": [["vehicle", *VEHICLE_SUMS], *sums]} if sums else {}
+    return {"totals": totals, **by_vehicle, "notes": notes}

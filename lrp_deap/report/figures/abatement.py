@@ -5,7 +5,9 @@ from matplotlib.figure import Figure
 
 from lrp_deap.files.results.result import Result
 from lrp_deap.report.choosing.abatement import Curve
-from lrp_deap.report.choosing.choices import UNITS, amount, find_best_buy
+from lrp_deap.report.choosing.choices import cost_in_view, find_best_buy
+from lrp_deap.report.choosing.scope import span_in_words
+from lrp_deap.report.choosing.words import amount, in_money
 from lrp_deap.report.figures.drawing import colour, literal, short_ticks
 
 LOG_ABOVE = 30  # the highest price over the lowest
@@ -15,6 +17,8 @@ def abatement_figure(result: Result, curve: Curve) -> Figure:
     figure, plans = Figure((12, 4.8), layout="constrained"), result.plans
     costs, prices = figure.subplots(1, 2)
     stairs = [plans[index] for index in (curve.start, *(step.plan_index for step in curve.steps))]
+    most_cost = cost_in_view(plans, result.baseline) or np.inf
+    stairs = [plan for plan in stairs if plan.cost <= most_cost]
     costs.step(
         [p.co2 for p in stairs], [p.cost for p in stairs], ".-", where="pre", color=colour(0)
     )
@@ -25,7 +29,10 @@ def abatement_figure(result: Result, curve: Curve) -> Figure:
     )  # fmt: skip
     if baseline := result.baseline:
         costs.plot(baseline.co2, baseline.cost, "X", ms=11, color=colour(5), label="baseline")
-    costs.set(xlabel="Cap on CO2 (kg), tighter to the right", ylabel=UNITS["cost"])
+    costs.set(
+        xlabel="Cap on CO2 (kg), tighter to the right",
+        ylabel=literal(in_money("Cost", result.scenario)),
+    )
     costs.set_title("The least cost for each cap", fontsize="medium")
     short_ticks(costs.xaxis, costs.yaxis)
     costs.invert_xaxis()
@@ -42,10 +49,14 @@ def abatement_figure(result: Result, curve: Curve) -> Figure:
         short_ticks(prices.yaxis)
     else:
         prices.text(0.5, 0.5, "The cheapest plan is also the cleanest.", ha="center")
-    prices.set(xlabel="Tonnes saved against the cheapest plan", ylabel="Price of a tonne")
+    prices.set(
+        xlabel="Tonnes saved against the cheapest plan",
+        ylabel=literal(in_money("Price of a tonne", result.scenario)),
+    )
     prices.set_title("The main steps", fontsize="medium")
     for ax in (costs, prices):
         ax.locator_params("x", nbins=6)
         ax.grid(alpha=0.25)
-    figure.suptitle(f"{literal(result.scenario.name)}: what less CO2 costs")
+    span = literal(span_in_words(result.scenario), 110)
+    figure.suptitle(f"{literal(result.scenario.name)}: what less CO2 costs\nTotals for {span}")
     return figure

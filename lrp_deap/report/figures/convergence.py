@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from lrp_deap.report.choosing.choices import UNITS
+from lrp_deap.report.choosing.words import UNITS
 from lrp_deap.report.figures.drawing import MARKERS, colour, literal, short_ticks
 
 LOG_ABOVE = 30  # the last evaluations over the first

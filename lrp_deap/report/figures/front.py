@@ -1,12 +1,16 @@
 """The front, seen along two objectives, with the third as colour."""
 
+import math
+
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from lrp_deap.files.results.result import Result
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.plan import OBJECTIVES
-from lrp_deap.report.choosing.choices import UNITS, highlights
+from lrp_deap.report.choosing.choices import cost_in_view, highlights
+from lrp_deap.report.choosing.scope import span_in_words
+from lrp_deap.report.choosing.words import objective_labels
 from lrp_deap.report.figures.drawing import colour, literal, new_axes, short_ticks
 
 _MARKS = {"cheapest": "s", "fastest": "^", "cleanest": "D", "balanced": "o"}
@@ -16,20 +20,28 @@ def plot_front(result: Result, *, x: str = "cost", y: str = "co2", ax: Axes | No
     """Draw the front on `ax`, or on new axes. `x` and `y` are two of cost, time and co2."""
     if x == y or not {x, y} <= set(OBJECTIVES):
         raise InputError(f"x and y must be two of {', '.join(OBJECTIVES)}.")
-    ax = ax or new_axes()
+    return _plot(result, x, y, ax or new_axes(), math.inf)
+
+
+def _plot(result: Result, x: str, y: str, ax: Axes, most_cost: float) -> Axes:
+    labels = {name: literal(text) for name, text in objective_labels(result.scenario).items()}
+    plans = {index: plan for index, plan in enumerate(result.plans) if plan.cost <= most_cost}
     (third,) = set(OBJECTIVES) - {x, y}
-    across, up, shade = ([getattr(plan, name) for plan in result.plans] for name in (x, y, third))
+    across, up, shade = ([getattr(plan, name) for plan in plans.values()] for name in (x, y, third))
     dots = ax.scatter(across, up, c=shade, cmap="viridis", s=22, edgecolors="#555", linewidths=0.3)
-    scale = ax.figure.colorbar(dots, ax=ax, label=UNITS[third])
+    scale = ax.figure.colorbar(dots, ax=ax, label=labels[third])
     for name, index in highlights(result.plans).items() if len(result.plans) > 1 else ():
+        if index not in plans:
+            continue
         ax.scatter(
-            across[index], up[index], marker=_MARKS[name], s=130, facecolors="none",
-            edgecolors="black", linewidths=1.3, label=f"{name} (plan {index + 1})",
+            getattr(plans[index], x), getattr(plans[index], y), marker=_MARKS[name], s=130,
+            facecolors="none", edgecolors="black", linewidths=1.3,
+            label=f"{name} (plan {index + 1})",
         )  # fmt: skip
     if baseline := result.baseline:
         place = getattr(baseline, x), getattr(baseline, y)
         ax.scatter(*place, marker="X", s=130, color=colour(5), label="baseline")
-    ax.set(xlabel=UNITS[x], ylabel=UNITS[y])
+    ax.set(xlabel=labels[x], ylabel=labels[y])
     ax.locator_params(nbins=6)
     short_ticks(ax.xaxis, ax.yaxis, scale.ax.yaxis)
     if baseline or len(result.plans) > 1:
@@ -40,8 +52,12 @@ def plot_front(result: Result, *, x: str = "cost", y: str = "co2", ax: Axes | No
 
 def front_figure(result: Result) -> Figure:
     figure = Figure((12, 4.8), layout="constrained")
+    most_cost = cost_in_view(result.plans, result.baseline) or math.inf
     for ax, y in zip(figure.subplots(1, 2), ("co2", "time"), strict=True):
-        plot_front(result, y=y, ax=ax)
+        _plot(result, "cost", y, ax, most_cost)
     count = f"{len(result.plans)} plan{'s' * (len(result.plans) > 1)}"
-    figure.suptitle(f"{literal(result.scenario.name)}: {count} by {literal(result.algorithm)}")
+    title = f"{literal(result.scenario.name)}: {count} by {literal(result.algorithm)}"
+    if dearer := sum(plan.cost > most_cost for plan in result.plans):
+        title += f", of which the {dearer} dearest are not shown"
+    figure.suptitle(f"{title}\nTotals for {literal(span_in_words(result.scenario), 110)}")
     return figure

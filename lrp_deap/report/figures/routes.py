@@ -14,7 +14,8 @@ from lrp_deap.files.results.result import Result
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.plan import OBJECTIVES, PeriodPlan, Plan, Route
 from lrp_deap.model.scenario import Scenario
-from lrp_deap.report.choosing.choices import amount, highlights
+from lrp_deap.report.choosing.choices import highlights
+from lrp_deap.report.choosing.words import amount, money
 from lrp_deap.report.figures.coast import Outlines
 from lrp_deap.report.figures.drawing import COLOURS, MAP_COLOURS, colour, literal, new_axes
 from lrp_deap.report.figures.projection import Projection
@@ -166,7 +167,8 @@ def _route_figure(scenario: Scenario, project: Projection, plan: Plan, title: st
     for index, own in enumerate(shown, 1):
         _draw_period(figure.add_subplot(rows, columns, index), scenario, project, own, inks)
     part = f", {len(periods)} of {len(scenario.periods)} periods" * (periods != scenario.periods)
-    values = f"cost {amount(plan.cost)}, waiting {amount(plan.time)} h, CO2 {amount(plan.co2)} kg"
+    cost = literal(money(plan.cost, scenario.currency))
+    values = f"cost {cost}, waiting {amount(plan.time)} h, CO2 {amount(plan.co2)} kg"
     figure.suptitle(f"{literal(scenario.name)}: {title}{part}\n{values}")
     key = "Hollow depots are closed. The way home is dotted."
     figure.supxlabel(key + " Coasts: GSHHG." * bool(project.outlines), size="small", color="#555")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from matplotlib.figure import Figure
 
 from lrp_deap.files.results.result_reader import read_result_file
-from lrp_deap.report.choosing.choices import UNITS
+from lrp_deap.report.choosing.words import UNITS
 from lrp_deap.report.figures.convergence import convergence_figure
 from lrp_deap.report.figures.drawing import MARKERS, colour, literal, short_ticks
 from lrp_deap.report.figures.projection import Projection

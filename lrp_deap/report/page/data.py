@@ -4,18 +4,38 @@ from typing import Any
 
 from lrp_deap.files.results.result import Result, checker_of
 from lrp_deap.model.limits import TOLERANCE
+from lrp_deap.model.objectives import depot_bill
+from lrp_deap.model.parts import Depot
+from lrp_deap.model.scenario import Scenario
 from lrp_deap.report.choosing.abatement import Curve
-from lrp_deap.report.choosing.choices import against_baseline, find_best_buy, highlights, trade_offs
+from lrp_deap.report.choosing.choices import (
+    against_baseline,
+    cost_in_view,
+    find_best_buy,
+    highlights,
+    trade_offs,
+)
+from lrp_deap.report.choosing.scope import CO2_KINDS, COST_KINDS
 from lrp_deap.report.figures.drawing import COLOURS, MAP_COLOURS
 from lrp_deap.report.figures.projection import Projection
 from lrp_deap.report.page.routes import route_data
+
+_VEHICLE_KEYS = (
+    "id",
+    "capacity",
+    "fixed_cost",
+    "cost_per_km",
+    "cost_per_hour",
+    "ownership_cost",
+    "owned",
+)
 
 
 def page_data(result: Result, curve: Curve, project: Projection) -> dict[str, Any]:
     """The baseline, if there is one, is the last of `plans`."""
     scenario, checker, baseline = result.scenario, checker_of(result), result.baseline
     plans = [*result.plans, *filter(None, [baseline])]
-    trades = trade_offs(result.plans) if len(result.plans) > 1 else [""]
+    trades = trade_offs(result.plans, scenario.currency) if len(result.plans) > 1 else [""]
     described = []
     for index, plan in enumerate(plans):
         check = checker.check(plan)
@@ -30,6 +50,7 @@ def page_data(result: Result, curve: Curve, project: Projection) -> dict[str, An
             {
                 **{"cost": check.cost, "time": check.time, "co2": check.co2},
                 "kinds": check.cost_by_kind,
+                "co2Kinds": check.co2_by_kind,
                 "vehicles": list(check.by_vehicle.values()),
                 "words": " ".join(words).strip(),
             }
@@ -40,17 +61,28 @@ def page_data(result: Result, curve: Curve, project: Projection) -> dict[str, An
         "highlights": highlights(result.plans) | {"best buy": find_best_buy(result.plans)},
         "curve": [curve.start, *(step.plan_index for step in curve.steps)],
         "tolerance": TOLERANCE,
-        "depots": [
-            {"id": d.id, "at": project(d), "openAtStart": d.open_at_start, "capacity": d.capacity}
-            for d in scenario.depots
-        ],
+        "costInView": cost_in_view(result.plans, baseline),
+        "currency": scenario.currency,
+        "kinds": {"cost": [*COST_KINDS.items()], "co2": [*CO2_KINDS.items()]},
+        "depots": [_depot_data(scenario, depot, project) for depot in scenario.depots],
         **route_data(checker, plans, project),
         "map": _map_data(project) if project.possible else None,
-        "fleet": [{"id": vehicle.id, "capacity": vehicle.capacity} for vehicle in scenario.fleet],
+        "fleet": [
+            {name: getattr(vehicle, name) for name in _VEHICLE_KEYS} for vehicle in scenario.fleet
+        ],
         "hasClock": scenario.has_clock,
         "geographic": scenario.geographic,
         "colours": COLOURS,
     }
+
+
+def _depot_data(scenario: Scenario, depot: Depot, project: Projection) -> dict[str, Any]:
+    """Its `bill` has, for cost and then CO2, what it adds for being open and for a unit."""
+    bill = [
+        (own["depots"], own["handling"] + own["supply"]) for own in depot_bill(scenario, depot, 1)
+    ]
+    known = {"id": depot.id, "openAtStart": depot.open_at_start, "capacity": depot.capacity}
+    return known | {"at": project(depot), "bill": bill}
 
 
 def _map_data(project: Projection) -> dict[str, Any]:

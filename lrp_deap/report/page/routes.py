@@ -9,12 +9,15 @@ import numpy as np
 
 from lrp_deap.files.results.routings import Routings
 from lrp_deap.model.check import Checker
+from lrp_deap.model.parts import Customer
 from lrp_deap.model.plan import PeriodPlan, Plan, Route
+from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.shares import direct_km
 from lrp_deap.progress import counted
 from lrp_deap.report.figures.projection import Projection
 from lrp_deap.report.page.packing import DIGITS, pack
 
-METRES, SECONDS = 1000, 3600  # a route's km and hours are stored in these
+METRES, SECONDS, GRAMS = 1000, 3600, 1000  # a route's km, hours and kg of CO2 are stored in these
 
 
 def route_data(checker: Checker, plans: Sequence[Plan], project: Projection) -> dict[str, Any]:
@@ -32,6 +35,7 @@ def route_data(checker: Checker, plans: Sequence[Plan], project: Projection) -> 
             [periods[part.period], pack(opened), pack(numbers), _use(checker, part, depots)]
         )
     places: dict[tuple[Any, ...], int] = {}
+    served: dict[str, dict[int, Customer]] = defaultdict(dict)  # by depot and place
     described = []
     for label in counted(scenario.periods, "Writing the page"):
         customers = scenario.customers_in(label).values()
@@ -39,14 +43,31 @@ def route_data(checker: Checker, plans: Sequence[Plan], project: Projection) -> 
         names = ("demand", *(("earliest_minutes", "latest_minutes") * scenario.has_clock))
         columns = [[_short(getattr(c, name)) for c in customers] for name in names]
         packed = _packed_routes(checker, label, list(routes[label]), depots)
-        described.append({"label": label, "places": pack(visits), "columns": columns, **packed})
+        own_places = dict(
+            zip(scenario.customers_in(label), zip(visits, customers, strict=True), strict=True)
+        )
+        for route in routes[label]:
+            served[route.depot].update(map(own_places.__getitem__, route.customers))
+        packed |= {"label": label, "places": pack(visits)}
+        described.append({"repeats": scenario.repeats_of(label), "columns": columns, **packed})
     return {
         "digits": DIGITS,
         "places": list(places),
+        "wholeOrders": [
+            (c.id, c.part_of) for c in {c.id: c for c in scenario.customers if c.part_of}.values()
+        ],
+        "directMetres": [_direct_metres(scenario, name, served[name]) for name in depots],
         "periods": described,
         "routings": parts,
         "chosen": [pack(own) for own in routings.chosen],
     }
+
+
+def _direct_metres(scenario: Scenario, depot_id: str, served: dict[int, Customer]) -> str:
+    """Pack the way from a depot to each place that it serves in some plan, and 0 for the others."""
+    metres, depot = np.zeros(max(served, default=0) + 1), scenario.depots_by_id[depot_id]
+    metres[list(served)] = [METRES * direct_km(scenario, depot, own) for own in served.values()]
+    return pack(metres)
 
 
 def _use(checker: Checker, part: PeriodPlan, depots: dict[str, int]) -> list[Any]:
@@ -82,10 +103,11 @@ def _packed_routes(
             METRES * t.km,
             SECONDS * t.hours,
             60 * t.departure,
+            GRAMS * t.co2,
         )
         for r, t in zip(routes, trips, strict=True)
     ]
-    table = np.rint(np.reshape(sums, (-1, 6)))
+    table = np.rint(np.reshape(sums, (-1, 7)))
     stops = np.fromiter(
         map(rows.__getitem__, chain.from_iterable(r.customers for r in routes)), int
     )

@@ -107,7 +107,8 @@ def _draw_step(pool: Pool, design: np.ndarray, rng: np.random.Generator) -> Span
         rng.choice([k for k, estimator in enumerate(pool.estimators) if estimator.period.size])
     )
     first, last = 0, periods - 1
-    if len(pool.stages) > 1 and (draw := rng.random()) < CHANCES.one_set + CHANCES.random_span:
+    is_one_stage = len(pool.stages) == 1 < periods
+    if not is_one_stage and (draw := rng.random()) < CHANCES.one_set + CHANCES.random_span:
         first, last = int(rng.integers(lead + 1)), int(rng.integers(lead, periods))
         if draw < CHANCES.one_set:
             changes = np.flatnonzero((design != design[lead]).any(axis=1))

@@ -1,4 +1,4 @@
-// Limits and prices. They choose as report/pick.py does.
+// Limits and prices. They choose as report/choosing/pick.py does.
 const OBJECTIVES = ["cost", "time", "co2"];
 const PRICED = { "carbon-price": ["co2", 1000], "hour-price": ["time", 1] };
 const CONTROLS = [...OBJECTIVES.map((name) => `max-${name}`), ...Object.keys(PRICED)];
@@ -43,7 +43,7 @@ function applyControls() {
     const least = (name) => figure(Math.min(...data.plans.slice(0, data.count).map((plan) => plan[name])));
     shown.within = new Set();
     drawCharts();
-    return say(`No plan is within all the limits at once, so ${planName(shown.plan)} is still shown. Taken alone, they can go down to a cost of ${least("cost")}, ${least("time")} h and ${least("co2")} kg.`);
+    return say(`No plan is within all the limits at once, so ${planName(shown.plan)} is still shown. Taken alone, they can go down to a cost of ${money(least("cost"))}, ${least("time")} h and ${least("co2")} kg.`);
   }
   choose(best, flags, new Set(within));
   const plan = data.plans[best];
@@ -51,7 +51,7 @@ function applyControls() {
   const depots = data.depots.filter((_, d) => periodsOpen(best, d));
   const opened = depots.length > 6 ? `${depots.length} depots` : depots.map((depot) => depot.id).join(", ");
   const among = within.length < data.count ? ` of the ${within.length} within the limits` : "";
-  say(`Plan ${best + 1} is ${praise}${among}: cost ${figure(plan.cost)}, waiting ${figure(plan.time)} h, CO2 ${figure(plan.co2)} kg. It opens ${opened}. `, element("code", commandLine()));
+  say(`Plan ${best + 1} is ${praise}${among}: cost ${money(total(plan, "cost"))}, waiting ${total(plan, "time")} h, CO2 ${total(plan, "co2")} kg. It opens ${opened}. `, element("code", commandLine()));
 }
 
 function clearControls() {

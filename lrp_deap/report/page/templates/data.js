@@ -1,6 +1,7 @@
 // The page's data. Periods and routings are unpacked when they are first needed.
 const data = JSON.parse(document.getElementById("data").textContent);
 const typed = data.fleet[0].id !== null;
+const wholeOrders = new Map(data.wholeOrders); // the customer that each part of a split order is for
 const DIGIT = Object.fromEntries([...data.digits].map((sign, k) => [sign, k]));
 
 function unpack(text) {
@@ -27,16 +28,19 @@ const periodOf = remembering((index) => {
   const packed = data.periods[index];
   const [demands, earliest, latest] = packed.columns;
   const customers = unpack(packed.places).map((place, k) => ({
-    id: data.places[place][0], at: data.places[place].slice(1), demand: demands[k], earliest: earliest?.[k], latest: latest?.[k],
+    place, id: data.places[place][0], customer: wholeOrders.get(data.places[place][0]) ?? data.places[place][0],
+    at: data.places[place].slice(1), demand: demands[k], earliest: earliest?.[k], latest: latest?.[k],
   }));
   const [sums, stops, steps] = [packed.routes, packed.stops, packed.starts].map(unpack);
   const routes = [];
-  for (let row = 0, first = 0; row < sums.length; row += 6) {
-    const [depot, type, count, metres, seconds, departure] = sums.slice(row, row + 6);
+  for (let row = 0, first = 0; row < sums.length; row += 7) {
+    const [depot, type, count, metres, seconds, departure, grams] = sums.slice(row, row + 7);
+    const [km, hours, vehicle] = [metres / 1000, seconds / 3600, data.fleet[type]];
     const own = stops.slice(first, first + count).map((stop) => customers[stop]);
     let minutes = departure;
     routes.push({
-      depot, type, departure, km: metres / 1000, hours: seconds / 3600, stops: own,
+      depot, type, departure, km, hours, stops: own,
+      cost: vehicle.fixed_cost + vehicle.cost_per_km * km + vehicle.cost_per_hour * hours, co2: grams / 1000,
       starts: steps.slice(first, first + count).map((step) => (minutes += step)),
       load: own.reduce((load, stop) => load + stop.demand, 0),
     });

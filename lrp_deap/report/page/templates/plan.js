@@ -1,8 +1,4 @@
 // The shown plan beside another, and its depots over the periods.
-const KINDS = {
-  depots: "Running depots", opening: "Opening depots", closing: "Closing depots",
-  vehicles: "Vehicles", distance: "Distance", hours: "Hours on the road",
-};
 const MOST_LABELLED_PERIODS = 12;
 
 const commandLine = () => `lrp-deap pick . ${shown.flags || `--plan ${shown.plan + 1}`}`;
@@ -15,17 +11,21 @@ function comparedRows() {
   const types = [...data.fleet.keys()];
   const byType = (key, decimals) => (typed ? types.map((type) => [`${name(type)}`, (k) => data.plans[k].vehicles[type][key], decimals]) : []);
   const used = [...new Set([shown.plan, shown.other].flatMap((k) => partsOf(k).flatMap((part) => part.use.map((row) => row.depot))))].sort((a, b) => a - b);
+  const byKind = (objective, field) => data.kinds[objective].map(([key, label]) => [label, (k) => data.plans[k][field][key] ?? 0, decimalsOf(objective)]);
+  const toBuy = (k, type) => Math.max(0, mostRoutes(k, (row) => row.type === type) - data.fleet[type].owned);
   return {
-    "Totals": Object.keys(LABELS).map((key) => [LABELS[key], (k) => data.plans[k][key], 2, true]),
-    "Periods that each depot is open": data.depots.map((depot, d) => [depot.id, (k) => periodsOpen(k, d), 0]),
+    "Totals": Object.keys(LABELS).map((key) => [LABELS[key], (k) => data.plans[k][key], decimalsOf(key), true]),
+    [inMoney("Cost by kind")]: byKind("cost", "kinds"),
+    "CO2 by kind (kg)": byKind("co2", "co2Kinds"),
+    "Vehicles to buy or lease": types.filter((type) => data.fleet[type].ownership_cost).map((type) => [name(type) ?? "In all", (k) => toBuy(k, type), 0, true]),
+    [`Periods that each depot is open, of ${data.periods.length}`]: data.depots.map((depot, d) => [depot.id, (k) => periodsOpen(k, d), 0]),
     "Vehicles, in the busiest period of each row": types.flatMap((type) => [
       [typed ? `${name(type)}, in all` : "In all", (k) => mostRoutes(k, (row) => row.type === type), 0],
       ...used.map((d) => [`${typed ? `${name(type)} at` : "At"} ${data.depots[d].id}`, (k) => mostRoutes(k, (row) => row.type === type && row.depot === d), 0]),
     ]),
-    "Cost by kind": Object.keys(data.plans[0].kinds).map((key) => [KINDS[key], (k) => data.plans[k].kinds[key], 2]),
-    "Cost of each type's routes": byType("cost", 2),
-    "km by type": byType("km", 1),
-    "CO2 by type (kg)": byType("co2", 2),
+    [inMoney("Cost of each type's routes")]: byType("cost", decimalsOf("cost")),
+    "km by type": byType("km", decimalsOf("co2") / 2),
+    "CO2 by type (kg)": byType("co2", decimalsOf("co2")),
   };
 }
 
@@ -60,23 +60,43 @@ function timelineCell(depot, period, part, isDense) {
   return cell;
 }
 
-function showTimeline() {
+// For many periods with the same depots, where a timeline would say nothing.
+function showDepotSums(parts, everOpen) {
+  const loads = (d) => parts.map((part) => sum(part.use.filter((row) => row.depot === d).map((row) => row.load)));
+  const throughput = (d) => sum(loads(d).map((load, k) => load * data.periods[k].repeats));
+  const all = sum(everOpen.map(throughput)) || 1;
+  const headers = ["Depot", "Before", "In the plan", "#Throughput (units)", "#Share of all", "#In its busiest period (units)", "#Vehicles in its busiest period"];
+  fillTable(byId("depots"), headers, everOpen.map((d) => {
+    const { id, capacity, openAtStart } = data.depots[d];
+    return [
+      id, openAtStart ? "open" : "closed", parts[0].depots.includes(d) ? "open" : "closed", figure(throughput(d), 0), `${figure((100 * throughput(d)) / all, 0)} %`,
+      quantity(Math.max(...loads(d))) + (capacity === null ? "" : ` of ${quantity(capacity)}`), mostRoutes(shown.plan, (row) => row.depot === d),
+    ];
+  }));
+}
+
+function showDepots() {
   const parts = partsOf(shown.plan);
+  const everOpen = [...data.depots.keys()].filter((d) => data.depots[d].openAtStart || periodsOpen(shown.plan, d));
+  const isSteady = parts.length > MOST_LABELLED_PERIODS && parts.every((part) => `${part.depots}` === `${parts[0].depots}`);
+  byId("depots").classList.toggle("dense", !isSteady && parts.length > MOST_LABELLED_PERIODS);
+  [byId("timeline-note").hidden, byId("steady-note").hidden] = [isSteady, !isSteady];
+  (isSteady ? showDepotSums : showTimeline)(parts, everOpen);
+  const others = data.depots.length - everOpen.length;
+  byId("closed").textContent = others ? `${others} other depot${others > 1 ? "s stay" : " stays"} closed.` : "";
+}
+
+function showTimeline(parts, everOpen) {
   const isDense = parts.length > MOST_LABELLED_PERIODS;
   // Many periods are one strip, as a table's columns cannot be narrower than a pixel.
   const strip = (tag, cells) => (isDense ? [element(tag, Object.assign(element("div", ...cells), { className: "strip" }))] : cells);
   const every = isDense ? Math.ceil(parts.length / 4) : 1;
   const labels = data.periods.flatMap(({ label }, k) => when(k % every === 0,
     Object.assign(element(isDense ? "span" : "th", label), { style: `flex-grow: ${Math.min(every, parts.length - k)}` })));
-  const everOpen = [...data.depots.keys()].filter((d) => data.depots[d].openAtStart || periodsOpen(shown.plan, d));
   const rows = everOpen.map((d) => {
     const { id, capacity, openAtStart } = data.depots[d];
     const name = Object.assign(element("th", id + (capacity === null ? " *" : "")), { scope: "row" });
     return element("tr", name, element("td", openAtStart ? "open" : "closed"), ...strip("td", parts.map((part, k) => timelineCell(d, k, part, isDense))));
   });
-  const table = byId("depots");
-  table.classList.toggle("dense", isDense);
-  table.replaceChildren(element("thead", element("tr", element("th", "Depot"), element("th", "Before"), ...strip("th", labels))), element("tbody", ...rows));
-  const others = data.depots.length - everOpen.length;
-  byId("closed").textContent = others ? `${others} other depot${others > 1 ? "s stay" : " stays"} closed.` : "";
+  byId("depots").replaceChildren(element("thead", element("tr", element("th", "Depot"), element("th", "Before"), ...strip("th", labels))), element("tbody", ...rows));
 }

@@ -18,7 +18,8 @@ function choose(index, flags = "", within = null) {
   if (data.count > 1 && !within) clearControls();
   if (data.count > 1) drawCharts();
   chooseOther(chosenOther);
-  showTimeline();
+  showDepots();
+  showCustomers();
   showPeriod();
   for (const tool of document.querySelectorAll(".modebar-btn")) tool.tabIndex = -1; // they need a mouse
 }
@@ -40,7 +41,7 @@ function fitForPrint(printing) {
 }
 
 for (const [id, take] of [["plan", choose], ["other", chooseOther]]) {
-  byId(id)?.append(...data.plans.map((plan, k) => new Option(`${planName(k)}: cost ${figure(plan.cost, 0)} · ${figure(plan.co2, 0)} kg`, k)));
+  byId(id)?.append(...data.plans.map((plan, k) => new Option(`${planName(k)}: cost ${money(figure(plan.cost, 0))} · ${figure(plan.co2, 0)} kg`, k)));
   byId(id)?.addEventListener("change", (event) => take(Number(event.target.value)));
 }
 for (const button of document.querySelectorAll("[data-plan]")) {
@@ -50,7 +51,10 @@ for (const button of document.querySelectorAll("[data-plan]")) {
     byId("shown").focus();
   });
 }
-byId("download").addEventListener("click", downloadStops);
+byId("download").addEventListener("click", () => download("stops", stopRows(shown.plan)));
+byId("download-customers").addEventListener("click", downloadCustomers);
+for (const id of ["customer-filter", "customer-order"]) byId(id).addEventListener("input", showCustomers);
+byId("show-all")?.addEventListener("change", drawCharts);
 addEventListener("beforeprint", () => fitForPrint(true));
 addEventListener("afterprint", () => fitForPrint(false));
 const markPeriod = periodChooser(byId("periods"), (index) => { shown.period = index; showPeriod(); });

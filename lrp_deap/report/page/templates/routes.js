@@ -9,7 +9,7 @@ function showRoutes(period, routes) {
   const toggles = routes.map(({ stops }) => element("button", `${stops.length} stop${stops.length > 1 ? "s" : ""}`));
   const headers = [
     "#Route", "Depot", ...when(typed, "Vehicle"), ...when(data.hasClock, "#Leaves"), "Stops",
-    typed ? "#Load" : `#Load (of ${quantity(data.fleet[0].capacity)})`, "#km", "#Hours",
+    typed ? "#Load (units)" : `#Load (of ${quantity(data.fleet[0].capacity)} units)`, "#km", "#Hours",
   ];
   const table = fillTable(byId("routes"), headers, routes.map(({ depot, load, km, hours, type, departure }, k) => [
     k + 1, data.depots[depot].id, ...when(typed, data.fleet[type].id), ...when(data.hasClock, clock(departure)), toggles[k],
@@ -18,7 +18,7 @@ function showRoutes(period, routes) {
   [...table.tBodies[0].rows].forEach((row, k) => {
     const { stops, starts } = routes[k];
     const times = data.hasClock ? ["#Served at", "#Window"] : ["#Arrives after (h:mm)"];
-    const list = () => fillTable(element("table"), ["Customer", ...times, "#Demand"], stops.map((customer, n) => {
+    const list = () => fillTable(element("table"), ["Customer", ...times, "#Demand (units)"], stops.map((customer, n) => {
       return [customer.id, clock(starts[n]), ...when(data.hasClock, windowOf(customer)), quantity(customer.demand)];
     }));
     const cell = Object.assign(element("td"), { colSpan: headers.length, className: "stops" });

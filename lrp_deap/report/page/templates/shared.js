@@ -2,7 +2,12 @@
 const byId = (id) => document.getElementById(id);
 // `flags` make `pick` take the shown plan, and `within` has the plans that keep the limits.
 const shown = { plan: 0, other: 0, period: 0, flags: "", within: null };
-const LABELS = { cost: "Cost", time: "Waiting (h)", co2: "CO2 (kg)" };
+const inMoney = (label) => (data.currency ? `${label} (${data.currency})` : label);
+const money = (text) => (data.currency ? `${text} ${data.currency}` : text);
+// Large totals are shown as whole numbers.
+const decimalsOf = (objective) => (data.plans[0][objective] >= 1e5 ? 0 : 2);
+const total = (plan, objective) => figure(plan[objective], decimalsOf(objective));
+const LABELS = { cost: inMoney("Cost"), time: "Waiting (h)", co2: "CO2 (kg)" };
 const CONFIG = {
   responsive: true, displaylogo: false, doubleClick: "reset",
   modeBarButtons: [["toImage", "zoom2d", "pan2d", "resetScale2d"]],

@@ -23,9 +23,9 @@ function csvCell(cell) {
   return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
-function downloadStops() {
-  const lines = stopRows(shown.plan).map((row) => `${row.map(csvCell).join(",")}\r\n`);
+function download(name, rows) {
+  const lines = rows.map((row) => `${row.map(csvCell).join(",")}\r\n`);
   const href = URL.createObjectURL(new Blob(["\ufeff", ...lines], { type: "text/csv" }));
-  Object.assign(element("a"), { href, download: shown.plan < data.count ? `stops-plan-${shown.plan + 1}.csv` : "stops-today.csv" }).click();
+  Object.assign(element("a"), { href, download: shown.plan < data.count ? `${name}-plan-${shown.plan + 1}.csv` : `${name}-today.csv` }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60000);
 }

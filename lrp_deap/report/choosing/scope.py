@@ -1,0 +1,68 @@
+"""What a result's figures stand for: their span, their currency, and what the CO2 leaves out."""
+
+from collections.abc import Sequence
+
+from lrp_deap.model.objectives import bill_kinds
+from lrp_deap.model.parts import Vehicle
+from lrp_deap.model.scenario import Scenario
+
+MOST_NAMED_PERIODS = 6
+COST_KINDS = {
+    "depots": "Running depots",
+    "opening": "Opening depots",
+    "closing": "Closing depots",
+    "handling": "Handling at depots",
+    "supply": "Supplying depots",
+    "ownership": "Owning vehicles",
+    "vehicles": "Sending vehicles out",
+    "distance": "Distance",
+    "hours": "Hours on the road",
+}
+CO2_KINDS = {"routes": "Delivery routes"} | {
+    kind: COST_KINDS[kind] for kind in ("depots", "handling", "supply")
+}
+_SOURCES_OF_CO2 = {
+    "routes": "the delivery routes",
+    "depots": "the depots' own energy",
+    "handling": "handling",
+    "supply": "the supply of the depots",
+}
+
+
+def span_in_words(scenario: Scenario) -> str:
+    """Say what a total covers, as in "the 299 periods from 2021-01-04 to 2021-12-31"."""
+    labels, times = scenario.periods, list(map(scenario.repeats_of, scenario.periods))
+    names = [f"period {label}" if label.isdigit() else label for label in labels]
+    if set(times) != {1} and len(labels) <= MOST_NAMED_PERIODS:
+        return in_a_row([f"{n:,.4g} × {name}" for n, name in zip(times, names, strict=True)])
+    if len(labels) == 1:
+        return "one round of deliveries" + f" ({labels[0]})" * (labels[0] != "1")
+    span = f"the {len(labels)} periods from {labels[0]} to {labels[-1]}"
+    return span if set(times) == {1} else f"{span}, which happen {sum(times):,.6g} times in all"
+
+
+def co2_in_words(scenario: Scenario) -> str:
+    """Say what the CO2 figure counts, and what it leaves out."""
+    counted = bill_kinds(scenario)[1]
+    left_out = [words for kind, words in _SOURCES_OF_CO2.items() if kind not in counted]
+    sentences = [
+        f"The CO2 figure counts {in_a_row([_SOURCES_OF_CO2[kind] for kind in counted])}.",
+        f"It leaves out {in_a_row([*left_out, 'the making of vehicles and buildings'])}.",
+    ]
+    chooses = sum(not depot.must_open for depot in scenario.usable_depots) > 0
+    if chooses and len(scenario.depots) > 1 and not {"depots", "supply"} <= set(counted):
+        sentences.append("So plans with more depots may look cleaner than they are.")
+    burning = [k for k in scenario.running_fleet if not (k.electric or k.has_flat_co2)]
+    factors = [vehicle.co2_per_litre for vehicle in burning]
+    factors += [scenario.supply.co2_per_litre] if scenario.supply else []
+    if Vehicle.co2_per_litre in factors:
+        sentences.append(
+            f"At {Vehicle.co2_per_litre} kg a litre, fuel counts only at the tailpipe, without "
+            "its production."
+        )
+    return " ".join(sentences)
+
+
+def in_a_row(items: Sequence[str]) -> str:
+    """Join words as in "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))

@@ -1,0 +1,35 @@
+"""Numbers with their units, for people."""
+
+import math
+
+from lrp_deap.model.scenario import Scenario
+
+UNITS = {"cost": "Cost", "time": "Waiting time (h)", "co2": "CO2 (kg)"}
+TONNES_FROM = 10_000  # kg
+
+
+def amount(value: float) -> str:
+    """A number for people: three or more significant digits, and no exponent."""
+    decimals = 0 if value == 0 else max(0, 2 - math.floor(math.log10(abs(value))))
+    return f"{value:,.{min(decimals + (100 <= abs(value) < 1000), 9)}f}"
+
+
+def money(value: float, currency: str | None) -> str:
+    return f"{amount(value)} {currency}" if currency else amount(value)
+
+
+def co2_amount(kg: float) -> str:
+    return f"{amount(kg / 1000)} t" if abs(kg) >= TONNES_FROM else f"{amount(kg)} kg"
+
+
+def percent_change(now: float, before: float) -> str:
+    return f"{100 * (now / before - 1):+.1f} %".replace("-", "−") if before else ""
+
+
+def in_money(label: str, scenario: Scenario) -> str:
+    """Give a column's or an axis's label, with the currency if the scenario names one."""
+    return f"{label} ({scenario.currency})" if scenario.currency else label
+
+
+def objective_labels(scenario: Scenario) -> dict[str, str]:
+    return UNITS | {"cost": in_money(UNITS["cost"], scenario)}
