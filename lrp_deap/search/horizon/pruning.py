@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_deap.search.horizon.horizon import Horizon
-from lrp_deap.search.horizon.states import PeriodStates, most_promising
+from lrp_deap.search.horizon.states import least_where, most_promising
 
 
 class Kept(NamedTuple):
@@ -31,22 +31,15 @@ def drop_poor_designs(horizon: Horizon) -> None:
     for number, stage in enumerate(horizon.switching.stages if crowded else ()):
         best = {k: trellises[k].through(number) for k in kept}
         for index in stage:
-            each = [_best_with(branches[k].by_period[index], best[k], weights) for k in kept]
-            through, set_hashes = np.min(each, axis=0), fronts[index].set_hashes
-            sets = np.unique(set_hashes)
-            by_set = np.array([through[:, set_hashes == one].min(axis=1) for one in sets]).T
-            promising = sets[most_promising(by_set, KEPT.sets)]
+            set_hashes = fronts[index].set_hashes
+            if len(sets := np.unique(set_hashes)) <= KEPT.sets:
+                continue
+            # By weighting: the value of the best plan that runs a solution of each set.
+            through = np.full((len(weights), len(sets)), np.inf)
+            for k in kept:
+                own = branches[k].by_period[index].values(weights)
+                columns = sets.searchsorted(own.set_hashes)
+                values = own.by_set + least_where(own.fits.T, best[k] - own.by_state)
+                through[:, columns] = np.minimum(through[:, columns], values)
+            promising = sets[most_promising(through, KEPT.sets)]
             fronts[index].keep(np.flatnonzero(np.isin(set_hashes, promising)))
-
-
-def _best_with(own_states: PeriodStates, best: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """Give, by weighting, the value of the best plan that runs each of a period's solutions.
-
-    `best` has that of the best plan through each state.
-    """
-    own = weights @ own_states.points.T
-    through = np.full(own.shape, np.inf)
-    for fits, value in zip(own_states.fits, best.T, strict=True):
-        runs = own[:, fits] - own[:, fits].min(axis=1, keepdims=True) + value[:, None]
-        through[:, fits] = np.minimum(through[:, fits], runs)
-    return through

@@ -29,6 +29,7 @@ class TrialEffort(NamedTuple):
     # The fronts are updated between rounds. A round takes at most this share of what is left.
     round_share: float = 0.25
     runs_per_round: tuple[int, int] = (12, 120)
+    trials_with_fleets: int = 10  # that a round may have all the same, as each fleet is valued
 
 
 class TrialWeights(NamedTuple):
@@ -83,6 +84,8 @@ def search_random_weights(
     per_customer = np.clip(budget.left / horizon.size / EFFORT.wanted, *EFFORT.moves_per_customer)
     moves = max(EFFORT.least_moves, per_customer * (horizon.size / len(horizon.busy)))
     fewest, most = EFFORT.runs_per_round
+    if horizon.ownership.is_choice:
+        most = max(most, EFFORT.trials_with_fleets * len(horizon.busy))
     while (left := budget.left) > 0:
         runs = min(most, max(left / moves * EFFORT.round_share, fewest, 2 * budget.runs_at_once))
         tasks = _draw_round(horizon, max(1, int(runs / len(horizon.busy))), rng)

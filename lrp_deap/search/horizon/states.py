@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lrp_deap.kernels.compiling import lean_kernel
 from lrp_deap.search.depots.sets import distinct
 from lrp_deap.search.depots.switching import Switching
 from lrp_deap.search.depots.trellis import Trellis
@@ -17,8 +18,8 @@ from lrp_deap.search.horizon.ownership import Ownership
 from lrp_deap.search.period.front import PeriodFront
 
 MOST_CANDIDATES = 256  # states of one stage
-MOST_IDLING_PERIODS = 12  # a longer stage is not offered every choice of idle depots
 ALL_FLEETS = 36  # if there are no more, all are candidates
+FEW_PERIODS = 12  # with more, neither all fleets nor a stage's every choice of idle depots are
 
 
 class PlanChoices(NamedTuple):
@@ -46,6 +47,40 @@ class PeriodStates(NamedTuple):
 
     def only(self, rows: np.ndarray) -> "PeriodStates":
         return PeriodStates(self.states[rows], self.fits[rows], self.running[rows], *self[3:])
+
+    def values(self, weights: np.ndarray) -> "PeriodValues":
+        usable = np.flatnonzero(self.fits.any(axis=0))
+        order = usable[np.argsort(self.set_hashes[usable], kind="stable")]
+        firsts = np.flatnonzero(np.diff(self.set_hashes[order], prepend=-1))
+        by_set = np.minimum.reduceat(weights @ self.points[order].T, firsts, axis=1)
+        fits = self.fits[:, order[firsts]]
+        return PeriodValues(self.set_hashes[order[firsts]], fits, by_set, least_where(fits, by_set))
+
+
+class PeriodValues(NamedTuple):
+    """The least values of a period's routes. The last two arrays have a row for each weighting."""
+
+    set_hashes: np.ndarray  # of the solutions that fit some state
+    fits: np.ndarray  # by state and set
+    by_set: np.ndarray
+    by_state: np.ndarray
+
+
+def least_where(flags: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """Give, for each row of `values` and each row of `flags`, the least value that is flagged."""
+    least = np.empty((len(flags), len(values)))
+    _fill_least(np.ascontiguousarray(flags), np.ascontiguousarray(values.T), least)
+    return least.T
+
+
+@lean_kernel
+def _fill_least(flags: np.ndarray, values: np.ndarray, least: np.ndarray) -> None:
+    for row in range(len(flags)):
+        for weighting in range(values.shape[1]):
+            least[row, weighting] = np.inf
+        for column in range(flags.shape[1]):
+            for weighting in range(values.shape[1] if flags[row, column] else 0):
+                least[row, weighting] = min(least[row, weighting], values[column, weighting])
 
 
 class Branch(NamedTuple):
@@ -89,7 +124,7 @@ class StateGraph:
         by_period, fleets = self._period_states(fronts), self.ownership.largest[None]
         if self.ownership.is_choice:
             largest = self.ownership.needed(np.vstack([front.vehicles for front in fronts]))
-            every = self.ownership.up_to(largest, ALL_FLEETS)
+            every = self.ownership.up_to(largest, ALL_FLEETS * (len(fronts) <= FEW_PERIODS))
             fleets = np.unique([*self.fleets, largest], axis=0) if every is None else every
         branches = (self._branch(fronts, by_period, fleet) for fleet in fleets)
         return [branch for branch in branches if branch is not None]
@@ -143,7 +178,7 @@ class StateGraph:
             own, may_idle = used[stage.start], met.any(axis=0) & cheap
             if len(stage) > 1:
                 own = distinct(np.vstack([self._kept, common]))
-                may_idle = met.any(axis=0) & (len(stage) <= MOST_IDLING_PERIODS)
+                may_idle = met.any(axis=0) & (len(stage) <= FEW_PERIODS)
             states = _with_idle_depots(own, may_idle)
             states = distinct(np.vstack([own, common])) if states is None else states
             candidates.append(states[states.sum(axis=1) <= switching.most_open])
@@ -178,21 +213,13 @@ class StateGraph:
 
     def trellis(self, branch: Branch, weights: np.ndarray) -> Trellis:
         """Value each stage's states by their depots and the best solutions that can run in them."""
-        by_period = [_state_values(own_states, weights) for own_states in branch.by_period]
+        by_period = [
+            own.values(weights).by_state + weights @ own.running.T for own in branch.by_period
+        ]
         own = [np.sum(by_period[s.start : s.stop], axis=0) for s in self.switching.stages]
         first, *steps = self.steps(branch.by_period)
         own[0] += weights[:, :1] * (first + self.ownership.cost(branch.fleet))
         return Trellis(own, steps, weights[:, 0])
-
-
-def _state_values(own_states: PeriodStates, weights: np.ndarray) -> np.ndarray:
-    """Give one period's least value, by weighting and state."""
-    usable = np.flatnonzero(own_states.fits.any(axis=0))
-    order = usable[np.argsort(own_states.set_hashes[usable], kind="stable")]
-    firsts = np.flatnonzero(np.diff(own_states.set_hashes[order], prepend=-1))
-    by_set = np.minimum.reduceat(weights @ own_states.points[order].T, firsts, axis=1)
-    least = np.where(own_states.fits[:, order[firsts]], by_set[:, None, :], np.inf).min(axis=2)
-    return least + weights @ own_states.running.T
 
 
 def _with_idle_depots(sets: np.ndarray, may_idle: np.ndarray) -> np.ndarray | None:
