@@ -37,7 +37,9 @@ WITH_DATA = {"cost", "time", "schneider", "sizes", "pyvrp", "rich", "co2", "move
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("data", type=Path, help="the folder that benchmarks.lay_out has filled")
-    parser.add_argument("names", nargs="*", help=f"default: all of {', '.join(BENCHMARKS)}")
+    parser.add_argument(
+        "names", nargs="*", help=f"of {', '.join(BENCHMARKS)}; default: all but real_year"
+    )
     parser.add_argument(
         "--jobs", type=int, default=1, help="instances solved at once, one core each"
     )
@@ -52,6 +54,8 @@ def main() -> None:
         parser.error(f"unknown benchmark: {', '.join(sorted(unknown))}")
     if WITH_DATA.intersection(arguments.names or BENCHMARKS) and not records(arguments.data):
         parser.error(f"{arguments.data} has no instances. Run python -m benchmarks.lay_out first.")
+    if "real_year" in arguments.names and not (arguments.data / real_year.YEAR).is_file():
+        parser.error(f"real_year needs {arguments.data / real_year.YEAR}.")
     seeds = range(arguments.seed, arguments.seed + arguments.seeds)
     options = Options(
         arguments.data,
@@ -62,7 +66,7 @@ def main() -> None:
         arguments.keep,
         arguments.against,
     )
-    for name in arguments.names or BENCHMARKS:
+    for name in arguments.names or [name for name in BENCHMARKS if name != "real_year"]:
         BENCHMARKS[name](options)
 
 

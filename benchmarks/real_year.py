@@ -4,6 +4,7 @@ The yardstick owes nothing to the search over designs. It adds, drops and swaps 
 every so many days, and then routes all days at length for the best few sets.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 from itertools import combinations
@@ -15,14 +16,15 @@ from benchmarks.depot_choice import Prices
 from benchmarks.measuring import Options, print_table
 from lrp_deap import Depot, Plan, Scenario
 
+YEAR = "orders/iowa-2021.toml"  # in DATA
 CARBON_PRICES = (0, 1500, 2500)
 JUDGED_DAYS, JUDGING_MOVES, ROUTING_MOVES = 28, 12, 100  # the moves are for each order
 FINALISTS = 2
 
 
 def real_year(options: Options) -> None:
-    """Each `--seed` draws other sites. DATA/orders/iowa-2021.toml has the year."""
-    year = lrp_deap.read_scenario(options.data / "orders/iowa-2021.toml")
+    """Each `--seed` draws other sites."""
+    year = lrp_deap.read_scenario(options.data / YEAR)
     cases = {
         "The second half": _only(year, year.periods[len(year.periods) // 2 :]),
         "Other sites": _with_other_sites(year, options.seed),
@@ -40,7 +42,7 @@ def _only(scenario: Scenario, periods: tuple[str, ...]) -> Scenario:
 
 
 def _with_other_sites(scenario: Scenario, seed: int) -> Scenario:
-    """Each of 14 sites lies at a store, with a chance that grows with its distance from the rest."""
+    """Draw 14 sites among the stores. Those far from the sites so far are the likeliest."""
     rng, stores = (
         np.random.default_rng(seed),
         list({c.road_id: c for c in scenario.customers}.values()),
@@ -79,8 +81,10 @@ def _gaps(scenario: Scenario, seed: int) -> list[list]:
     return rows[::-1]
 
 
-def _descent(best: frozenset, everyone: frozenset, judged, prices: Prices) -> list[frozenset]:
-    """Rank the last set and its neighbours. Swaps are tried once adding and dropping gain nothing."""
+def _descent(
+    best: frozenset, everyone: frozenset, judged: Callable[[frozenset], Plan | None], prices: Prices
+) -> list[frozenset]:
+    """Rank the last set and its neighbours. Swaps are tried once no single change gains."""
 
     def value(depots: frozenset) -> float:
         return prices.value(plan) if depots and (plan := judged(depots)) else np.inf

@@ -33,7 +33,7 @@ class Effort(NamedTuple):
     growth: float = 0.16
     # A front gets so many times the moves if each design needs routes of its own.
     for_fleets: float = 2.0
-    for_long_stages: float = 3.4
+    for_long_stages: float = 3.0
     long_stage_customer: int = 1200  # but long stages raise them to at most so many a customer
 
 

@@ -25,7 +25,7 @@ from tests.enumeration import complete_front, missing
 from tests.places import ROOT
 from tests.random_scenarios import rich_scenario, with_depot_rules
 
-YORKSHIRE = ROOT / "scenarios/yorkshire-electric.xlsx"
+YORKSHIRE = ROOT / "tests/release/samples/format-2/yorkshire-electric.xlsx"
 
 
 @pytest.mark.slow

@@ -107,7 +107,10 @@ def test_a_toolbox_cannot_follow_open():
 @pytest.mark.slow
 @pytest.mark.parametrize("goal", [{}, {"carbon_price": 900}])
 def test_kept_depots_give_the_same_plans_on_any_number_of_workers(goal):
-    scenario = replace(read_scenario(ROOT / "scenarios/northern-england.xlsx"), keep_depots=True)
+    scenario = replace(
+        read_scenario(ROOT / "tests/release/samples/format-1/northern-england.xlsx"),
+        keep_depots=True,
+    )
     one, other = (solve(scenario, generations=60, workers=n, **goal).plans for n in (1, 3))
     assert one == other
 

@@ -1,6 +1,7 @@
 import pytest
 
 from benchmarks import yardstick
+from benchmarks.billed_networks import draw_billed_network
 from benchmarks.networks import draw_network
 from benchmarks.rich_networks import draw_rich_network
 from lrp_deap.model.feasibility import require_possible
@@ -8,7 +9,7 @@ from tests.algorithms.test_depot_choice import two_regions
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("draw", [draw_network, draw_rich_network])
+@pytest.mark.parametrize("draw", [draw_network, draw_rich_network, draw_billed_network])
 def test_networks_repeat_differ_and_are_not_plainly_impossible(draw):
     shapes, scenarios = zip(*map(draw, range(12)), strict=True)
     assert len(set(shapes)) == 12

@@ -100,6 +100,33 @@ def test_stored_fleets_and_windows_open_whole():
     assert lrp_deap.study_status(folder / "study").complete
 
 
+def test_scenarios_of_format_3_open_whole():
+    folder = HERE / "samples/format-3/bill"
+    result = lrp_deap.read_result(folder / "result")
+    scenario = lrp_deap.read_scenario(folder / "scenario.toml")
+    assert result.scenario == scenario == lrp_deap.read_scenario(folder / "scenario.xlsx")
+    assert (scenario.repeats["Peak day"], scenario.stages["Peak day"]) == (20, "2027")
+    stated = lrp_deap.read_plans(folder / "result", scenario)
+    assert [p.objectives for p in result.plans] == [pytest.approx(p.objectives) for p in stated]
+    assert lrp_deap.study_status(folder / "study").complete
+
+
+def test_the_released_tutorials_give_the_values_that_they_gave():
+    north = lrp_deap.read_scenario(HERE / "samples/format-1/northern-england.xlsx")
+    (today,) = lrp_deap.read_plans(HERE / "samples/format-1/northern-england-today.csv", north)
+    check = lrp_deap.check_plan(north, today)
+    assert (check.cost, check.time, check.co2) == pytest.approx(
+        (42723.12048018417, 1490.3222935019237, 9204.565389136076), rel=1e-12
+    )
+    assert list(check.cost_by_kind) == ["depots", "opening", "closing", "vehicles", "distance"]
+    yorkshire = lrp_deap.read_scenario(HERE / "samples/format-2/yorkshire-electric.xlsx")
+    assert lrp_deap.solve(yorkshire, "nsga2-cc", generations=40).plans[
+        0
+    ].objectives == pytest.approx(
+        (11923.451442348076, 179.66105987006335, 1287.5094285715409), rel=1e-12
+    )
+
+
 def test_a_stored_compact_front_opens_whole():
     compact = lrp_deap.read_result(HERE / "samples/format-3/result")
     assert compact.plans == lrp_deap.read_result(HERE / "samples/format-2/fleet/result").plans

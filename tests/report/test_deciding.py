@@ -50,7 +50,7 @@ def test_each_control_and_card_chooses_as_the_command_that_it_shows(solved, page
             page.fill(f"#{name}-slider", position)
             agrees()
     page.click("#controls [type=reset]")
-    for name, value in (("max-cost", "50000"), ("max-co2", "7000"), ("max-time", "1300")):
+    for name, value in (("max-cost", "3300000"), ("max-co2", "950000"), ("max-time", "85000")):
         page.fill(f"#{name}", value)
         agrees()
     for objective in ("cost", "time", "co2"):
@@ -83,11 +83,11 @@ def test_a_plan_clicked_on_the_front_shows_its_numbers_beside_another(result, so
     for option, other in (("200", result.baseline), ("5", result.plans[5])):
         page.select_option("#other", option)
         assert list(compared(page, "Totals").values()) == [
-            pytest.approx([a, b, a - b], abs=0.006)
+            pytest.approx([a, b, a - b], abs=0.501)
             for a, b in zip(plan.objectives, other.objectives, strict=True)
         ]
     kinds = compared(page, "Cost by kind").values()
-    assert sum(row[0] for row in kinds) == pytest.approx(plan.cost, abs=0.03)
+    assert sum(row[0] for row in kinds) == pytest.approx(plan.cost, abs=4)
     assert compared(page, "Vehicles, in")["In all"][0] == max(len(p.routes) for p in plan.periods)
 
     page.click("#periods button:nth-child(3)")
@@ -140,7 +140,8 @@ def test_the_page_works_by_keyboard_at_a_phones_width_and_prints(page):
     page.set_viewport_size({"width": 375, "height": 700})
     page.reload()
     assert page.evaluate("document.documentElement.scrollWidth") == 375
-    for key in ("Tab", "Tab", "Enter"):
+    page.focus("#cheapest")
+    for key in ("Tab", "Enter"):
         page.keyboard.press(key)
     assert page.inner_text("#command").endswith("--best-buy")
     page.press("#max-co2-slider", "Home")

@@ -136,3 +136,19 @@ def test_a_year_with_one_design_gets_steps_first_and_no_timeline(open_page):
     ]
     assert "leaves out" in page.inner_text("#co2-scope")
     assert Path("r/figures/front.png").exists()
+
+
+@pytest.mark.slow
+def test_far_dearer_plans_are_drawn_only_on_request(open_page):
+    depots = [
+        Depot(f"d{k}", x=k, y=0, cost=cost) for k, cost in enumerate([50, 53, 56, 59, 62, 700])
+    ]
+    scenario = Scenario(
+        depots=depots, customers=[Customer("a", x=6, y=0, demand=1)], vehicle=Vehicle(capacity=1)
+    )
+    plans = [Plan([PeriodPlan("1", [d.id], [Route(d.id, ["a"])])]) for d in depots]
+    page = open_page(write_report(result_of(scenario, *plans).save("r")))
+    dots = page.locator("#front-co2 .scatterlayer .trace").first.locator(".point")
+    assert dots.count() == 5
+    page.check("#show-all")
+    assert dots.count() == 6

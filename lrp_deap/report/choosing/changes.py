@@ -1,6 +1,6 @@
 """What a plan runs, and how two plans differ in that, in a planner's words."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -18,21 +18,22 @@ class Setup(NamedTuple):
 
     depots: dict[str, set[str]]
     vehicles: Counter[str | None]
-    routes: Counter[str | None]
+    routes: dict[str | None, float]
     stationed: int
 
 
 def setup_of(scenario: Scenario, plan: Plan) -> Setup:
     periods: dict[str, set[str]] = {depot.id: set() for depot in scenario.depots}
     vehicles: Counter[str | None] = Counter()
-    routes: Counter[str | None] = Counter()
+    routes: dict[str | None, float] = defaultdict(float)
     homes: Counter[tuple[str | None, str]] = Counter()
     only = scenario.fleet[0].id
     for part in plan.periods:
         for depot in part.depots:
             periods.get(depot, set()).add(part.period)
         vehicles |= (own := Counter(route.vehicle or only for route in part.routes))
-        routes += own
+        for name, count in own.items():
+            routes[name] += scenario.repeats_of(part.period) * count
         homes |= Counter((route.vehicle or only, route.depot) for route in part.routes)
     longest_first = sorted(periods.items(), key=lambda item: -len(item[1]))
     return Setup({name: own for name, own in longest_first if own}, vehicles, routes, homes.total())
@@ -72,7 +73,7 @@ def vehicles_in_words(scenario: Scenario, setup: Setup) -> str:
 
 def changes(scenario: Scenario, before: Setup, after: Setup) -> str:
     phrases = [*_depot_changes(scenario, before, after), *_fleet_changes(scenario, before, after)]
-    return "; ".join(phrases) or "other routes"
+    return "; ".join(phrases or _route_changes(scenario, before, after)) or "other routes"
 
 
 def _depot_changes(scenario: Scenario, before: Setup, after: Setup) -> Iterator[str]:
@@ -96,12 +97,16 @@ def _fleet_changes(scenario: Scenario, before: Setup, after: Setup) -> Iterator[
                 f"{_more(more)} {name or 'vehicle' + 's' * (abs(more) > 1)}"
                 + " at the peak" * bool(bought)
             )
-        elif not scenario.repeats and (more := after.routes[name] - before.routes[name]):
+
+
+def _route_changes(scenario: Scenario, before: Setup, after: Setup) -> Iterator[str]:
+    for name in (vehicle.id for vehicle in scenario.fleet):
+        if more := round(after.routes[name] - before.routes[name]):
             yield f"{_more(more)} route{'s' * (abs(more) > 1)}" + f" by {name}" * bool(name)
 
 
 def _more(count: int) -> str:
-    return f"{abs(count)} {'more' if count > 0 else 'fewer'}"
+    return f"{abs(count):,} {'more' if count > 0 else 'fewer'}"
 
 
 def _part_time(scenario: Scenario, periods: set[str]) -> str:

@@ -45,7 +45,7 @@ def abatement_figure(result: Result, curve: Curve) -> Figure:
         )  # fmt: skip
         labels = [f"{amount(step.price)} (plan {step.plan_index + 1})" for step in steps]
         prices.bar_label(bars, labels, size=8, rotation=90, padding=3)
-        prices.margins(y=0.6)
+        prices.margins(y=0.85)
         short_ticks(prices.yaxis)
     else:
         prices.text(0.5, 0.5, "The cheapest plan is also the cleanest.", ha="center")

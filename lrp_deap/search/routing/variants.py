@@ -1,6 +1,6 @@
 """Two compiled forms of one search, so that a scenario pays only for the rules that it has.
 
-A *basic* scenario has one vehicle type, with at most a capacity, a count and a limit on hours. A
+A *basic* scenario has one vehicle type, whose only limits are on its load, count and hours. A
 *rich* one has several types, windows or other rules on routes. Its state has larger nodes, and the
 kernels of `routing.rich` stand in for some of the basic ones.
 """

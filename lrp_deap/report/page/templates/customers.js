@@ -59,7 +59,7 @@ function showCustomers() {
   const summed = [
     ...when(others.length, added(`${figure(others.length, 0)} other customer${others.length > 1 ? "s" : ""}`, others)),
     ...when(rest.cost || rest.co2, { ...rest, customer: "No customer: opening, closing, ownership and idle depots" }),
-    added("The whole plan", all),
+    { ...added("The whole plan", all), cost: data.plans[shown.plan].cost, co2: data.plans[shown.plan].co2 },
   ];
   const rate = (row, key) => (row.throughput ? figure(perUnit(row, key)) : "");
   const headers = ["Customer", "#Throughput (units)", `#${LABELS.cost}`, `#${LABELS.co2}`, `#${inMoney("Cost a unit")}`, "#CO2 a unit (kg)"];
