@@ -1,7 +1,7 @@
 """A real year of orders, half of it, and other candidate sites: the front against a yardstick.
 
 The yardstick owes nothing to the search over designs. It adds, drops and swaps depots, judged on
-every so many days, and then routes all days at length for the best few sets.
+a sample of the days, and then routes all days at length for the best few sets.
 """
 
 from collections.abc import Callable
@@ -18,7 +18,7 @@ from lrp_deap import Depot, Plan, Scenario
 
 YEAR = "orders/iowa-2021.toml"  # in DATA
 CARBON_PRICES = (0, 1500, 2500)
-JUDGED_DAYS, JUDGING_MOVES, ROUTING_MOVES = 28, 12, 100  # the moves are for each order
+JUDGED_DAYS, JUDGING_MOVES, ROUTING_MOVES = 36, 10, 100  # the moves are for each order
 FINALISTS = 2
 
 
@@ -58,20 +58,19 @@ def _with_other_sites(scenario: Scenario, seed: int) -> Scenario:
 
 def _gaps(scenario: Scenario, seed: int) -> list[list]:
     result, rows = lrp_deap.solve(scenario, seed=seed), []
-    step = len(scenario.periods) // JUDGED_DAYS
-    step += step % 2 == 0 or step % 5 == 0  # so that it meets all weekdays
-    sample = _only(scenario, scenario.periods[::step])
+    sample = _only(scenario, _judged_days(scenario))
 
     @cache
     def judged(depots: frozenset[str]) -> Plan | None:
         return _routed(sample, depots, Prices(CARBON_PRICES[1], 0), JUDGING_MOVES)
 
-    best = frozenset(scenario.depots_by_id)
+    best, found = frozenset(scenario.depots_by_id), []
     for prices in (Prices(carbon, 0) for carbon in reversed(CARBON_PRICES)):
         ranked = _descent(best, frozenset(scenario.depots_by_id), judged, prices)
         routed = (_routed(scenario, depots, prices, ROUTING_MOVES) for depots in ranked)
         plans = [plan for _, plan in zip(range(FINALISTS), filter(None, routed), strict=False)]
-        best, theirs = ranked[0], min(plans, key=prices.value)
+        found += plans
+        best, theirs = ranked[0], min(found, key=prices.value)
         counts = (
             len(own.periods[0].depots) for own in (min(result.plans, key=prices.value), theirs)
         )
@@ -79,6 +78,18 @@ def _gaps(scenario: Scenario, seed: int) -> list[list]:
             [prices.carbon_price, *counts, f"{prices.gap(result, prices.value(theirs)):.2f}"]
         )
     return rows[::-1]
+
+
+def _judged_days(scenario: Scenario) -> tuple[str, ...]:
+    """Take evenly spaced days, in order of how far their orders lie from the middle of all."""
+    middle = np.mean([(order.lat, order.lon) for order in scenario.customers], axis=0)
+
+    def spread(day: str) -> float:
+        positions = [(order.lat, order.lon) for order in scenario.customers_in(day).values()]
+        return float(np.linalg.norm(positions - middle, axis=1).sum())
+
+    parts = np.array_split(sorted(scenario.periods, key=spread), JUDGED_DAYS)
+    return tuple(str(part[len(part) // 2]) for part in parts)
 
 
 def _descent(

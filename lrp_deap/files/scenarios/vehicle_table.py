@@ -61,7 +61,7 @@ def _read_types(table: Table, defaults: dict[str, Any], reading: ReadingContext)
 
 
 def _may_be_none(key: str) -> bool:
-    return getattr(Vehicle, key, 0) is None
+    return key != "co2_per_km" and getattr(Vehicle, key, 0) is None
 
 
 def _clashes(values: dict[str, Any]) -> list[tuple[str, str]]:

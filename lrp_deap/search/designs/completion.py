@@ -44,6 +44,8 @@ def complete(horizon: Horizon, design: Design, rng: np.random.Generator, budget:
         solutions[index] = _repaired(
             horizon, index, design, depots[index], solutions[index], budget, rng
         )
+        if not solutions[index].feasible:
+            break  # the design is lost, whatever becomes of its other periods
         stage = next(stage for stage in horizon.switching.stages if index in stage)
         depots |= dict.fromkeys(stage, depots[index] | solutions[index].depots)
     horizon.remember(solutions)

@@ -53,7 +53,7 @@ def run_trial(
         jobs = {k: (weighted[k], Job(outcomes[k][0], depots[k], WARM, rng)) for k in failed}
         outcomes |= run_jobs_by_size(jobs, RETRY_EFFORT * moves, budget)
     solutions = {index: solution for index, (solution, _) in outcomes.items()}
-    if not all(solution.feasible for solution in solutions.values()):
+    if not all(len(scored.points) for _, scored in outcomes.values()):
         return Trial(depots, None, solutions)
     routes = sum(_routes_point(sample, index, *outcome) for index, outcome in outcomes.items())
     return Trial(depots, routes + sample.switching.objectives(depots[None])[0], solutions)

@@ -107,7 +107,7 @@ def test_bad_input_names_its_place_and_its_cause(parts, words):
     "shared", ["co2_per_km = 0.9", "fuel_empty = 0.1\nfuel_full = 0.1\nco2_per_litre = 9"]
 )
 def test_a_rows_way_of_stating_co2_overrides_the_settings(shared):
-    rows = "id,co2_per_km,fuel_empty,kwh_empty,kwh_full,co2_per_kwh\nplain,,,,,\nflat,0.5,,,,\nelectric,,,1,1,0.2\nfuel,,0.05,,,\n"
+    rows = "id,co2_per_km,fuel_empty,kwh_empty,kwh_full,co2_per_kwh\nplain,-,,,,\nflat,0.5,,,,\nelectric,,,1,1,0.2\nfuel,,0.05,,,\n"
     scenario = read_sample(
         settings="format = 3", vehicle=f"capacity = 2000\n{shared}", vehicles=rows
     )
