@@ -62,17 +62,14 @@ def _task(
     """Make a period's run, from the known solution that suits the design best."""
     weighted = horizon.weighted(index, design.weights, design.fleet, archives=False)
     front = horizon.fronts[index]
+    hot = brief_hot_temperatures(weighted.route_legs, moves)
     if not len(front):
-        return weighted, Job(
-            NO_ROUTES, depots, brief_hot_temperatures(weighted.route_legs, moves), rng
-        )
+        return weighted, Job(NO_ROUTES, depots, hot, rng)
     foreign = (front.depots & ~depots).sum(axis=1)
     rows = np.flatnonzero(foreign == foreign.min())
     row = rows[(front.route_points[rows] @ design.weights).argmin()]
-    temperatures = (
-        brief_hot_temperatures(weighted.route_legs, moves) if moves >= HOT_RUN_MOVES else SHAKING
-    )
-    return weighted, Job(horizon.solution(index, row, weighted), depots, temperatures, rng)
+    start = horizon.solution(index, row, weighted)
+    return weighted, Job(start, depots, hot if moves >= HOT_RUN_MOVES else SHAKING, rng)
 
 
 def _repaired(

@@ -54,7 +54,8 @@ SHARES, TRIALS, COMPLETION = OuterShares(), TrialEffort(), CompletionEffort()
 # Prices are multiples, as in `horizon.LIKELY_PRICES`. The survey compares designs at these on CO2,
 # with routes that are made for one in their midst.
 SURVEYED, ROUTED_FOR = np.array([0, 0.15, 0.3, 0.5, 0.8, 1.3, 2.2, 4]), 0.5
-FLEET_PRICES = np.array([0.12, 0.3, 0.7, 1.6])  # at which the fleet may change, if depots do not
+# Designs are completed at these too, if vehicles may change with the price or the depots hardly do.
+FURTHER_PRICES, FEW_DESIGNS = np.array([0.12, 0.3, 0.7, 1.6]), 3
 # Each of these weightings has a small survey of its own: the two ends, and then likely ones first.
 OTHERS = np.array(
     [(0, 0, 1), (0, 1, 0), (1, 0.3, 0.2), (1, 1, 0.7), (1, 0.1, 0.1), (1, 0.4, 1), (1, 3, 1)]
@@ -95,26 +96,14 @@ def search_designs(
     )
 
     affordable = budget.left / horizon.size / COMPLETION.least_moves
-    abating = _abating(survey, units, sample.ownership.is_choice)
+    abating = _abating(survey, units, sample.ownership.is_choice or len(sample.ownership.least) > 1)
     kept = np.cumsum([choice.effort for choice in abating]) <= 0.75 * affordable
     abating = abating[: max(1, kept.sum())]
     spare = affordable - sum(choice.effort for choice in abating)
     others = OTHERS[: max(2, int(spare / COMPLETION.least))] * units
-    surveys, rngs = (
-        [Survey(sample, own[None], own, moves) for own in others],
-        rng.spawn(len(others)),
-    )
-    budget.divide(
-        SHARES.other_surveys,
-        lambda number, part: surveys[number].run([1], [], part, rngs[number]),
-        range(len(others)),
-        [1] * len(others),
-    )
-    choices = [
-        _Choice(own.best(w), w, COMPLETION.least) for own, w in zip(surveys, others, strict=True)
-    ]
     # Each design starts from the routes of those before it, so like ones follow each other.
-    choices.sort(key=lambda choice: choice.weights[1] / (choice.weights / units).sum())
+    others = others[np.argsort(others[:, 1] / (others / units).sum(axis=1), kind="stable")]
+    choices = _survey_each(sample, others, moves, budget, rng)
     designs = _with_fleets(sample, abating + choices, SHARES.fleets, budget, rng)
 
     for number, (design, effort) in enumerate(designs):
@@ -127,6 +116,21 @@ def search_designs(
             return
     if budget.left > COMPLETION.least_moves * horizon.size:
         search_random_weights(horizon, budget, rng, on_step)
+
+
+def _survey_each(
+    sample: Horizon, all_weights: np.ndarray, moves: float, budget: Budget, rng: np.random.Generator
+) -> list[_Choice]:
+    """Choose the depots for each weighting, by a small survey of its own."""
+
+    def choose(task: tuple[np.ndarray, np.random.Generator], part: Budget) -> _Choice:
+        weights, own_rng = task
+        survey = Survey(sample, weights[None], weights, moves)
+        survey.run([1], [], part, own_rng)
+        return _Choice(survey.best(weights), weights, COMPLETION.least)
+
+    tasks = list(zip(all_weights, rng.spawn(len(all_weights)), strict=True))
+    return budget.divide(SHARES.other_surveys, choose, tasks, [1] * len(tasks))
 
 
 def _sample(horizon: Horizon, trial_moves: float) -> tuple[Horizon, float]:
@@ -168,22 +172,17 @@ def _known_depots(horizon: Horizon, sample: Horizon, all_weights: np.ndarray) ->
     return list(horizon.graph.best_plans(horizon.fronts, all_weights).open_depots[:, periods])
 
 
-def _abating(survey: Survey, units: np.ndarray, chooses_fleet: bool) -> list[_Choice]:
+def _abating(survey: Survey, units: np.ndarray, chooses_vehicles: bool) -> list[_Choice]:
     """List the best trials along the prices on CO2, each for the middle of its prices."""
     prices = CARBON_PRICES[:, 2]
     efforts = np.maximum(COMPLETION.least, _likelihood(prices))
     bests = [survey.best(weights) for weights in CARBON_PRICES * units]
     runs = [list(own) for _, own in groupby(range(len(bests)), key=lambda rung: id(bests[rung]))]
     rungs = {0, *(run[len(run) // 2] for run in runs[1:])}
-    if chooses_fleet:
-        rungs.update(prices.searchsorted(FLEET_PRICES).tolist())
+    if chooses_vehicles or len(rungs) < FEW_DESIGNS:
+        rungs.update(prices.searchsorted(FURTHER_PRICES).tolist())
     choices = [
-        _Choice(
-            bests[rung],
-            CARBON_PRICES[rung] * units,
-            efforts[rung],
-        )
-        for rung in sorted(rungs)
+        _Choice(bests[rung], CARBON_PRICES[rung] * units, efforts[rung]) for rung in sorted(rungs)
     ]
     choices[0] = choices[0]._replace(effort=COMPLETION.cheap_end)
     if len(choices) > COMPLETION.abating:

@@ -62,9 +62,8 @@ def front_plans(horizon: Horizon, limits: JoinLimits, count: int, threads: Threa
     points = plan_points(horizon, choices)
     rows = nondominated(points)
     steps = design_changes(horizon, best.only(np.arange(len(CARBON_PRICES))))
-    favourites = (
-        (weights[steps[: int(MOST_STEPS * count)]] @ points[rows].T).argmin(axis=1).tolist()
-    )
+    at_steps = weights[steps[: int(MOST_STEPS * count)]]
+    favourites = (at_steps @ points[rows].T).argmin(axis=1).tolist()
     favourites += least_regret(
         points[rows], weights, int(MOST_FOR_PRICES * count), GOOD_ENOUGH, favourites
     )
