@@ -222,7 +222,8 @@ def test_what_a_run_archives_is_feasible_and_rightly_measured(seed, weights):
             check.cost_by_kind.get(k, 0) for k in ("opening", "closing", "ownership")
         )
         assert check.violations == ()
-        assert point[:3] == pytest.approx((cost, check.time, check.co2), abs=1e-6)
+        # The search's windows have a relative slack, which can shorten each route's waiting.
+        assert point[:3] == pytest.approx((cost, check.time, check.co2), rel=1e-8, abs=1e-6)
 
 
 def test_a_range_guides_the_position_although_km_cost_nothing():
