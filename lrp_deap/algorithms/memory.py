@@ -1,6 +1,7 @@
 """Refusing a scenario that cannot fit into memory, before any of it is spent."""
 
 import sys
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -11,7 +12,9 @@ from lrp_deap.model.errors import InputError
 from lrp_deap.model.scenario import Scenario
 
 BYTES_A_VISIT = 1500  # for the default solver's lists, routings and plans
-ROAD_MATRICES = 6  # km and minutes: as the scenario has them, and as the search does, both ways
+# Of km and minutes: as they are fetched and as the scenario has them, between all ids of all
+# periods; and as the search has them.
+FETCHED_MATRICES, SEARCHED_MATRICES = 4, 2
 BYTES_A_GENE, POPULATIONS_HELD = 4, 2
 # Where a container or a cluster's job has its limit.
 _GROUP_LIMITS = (("sys/fs/cgroup", "memory.max"), ("sys/fs/cgroup/memory", "memory.limit_in_bytes"))
@@ -23,11 +26,14 @@ def require_memory(
     """The estimate leaves out what is small or uncertain, so that nothing which fits is refused."""
     sizes = [own.size for own in set(locations_by_period(scenario))]
     matrices = 8 * sum(size**2 for size in sizes)
-    matrices *= ROAD_MATRICES if fetches_roads else 1 + bool(scenario.durations)
+    matrices *= SEARCHED_MATRICES if fetches_roads or scenario.durations else 1
+    if fetches_roads:
+        sizes = [len(scenario.depots) + len({order.road_id for order in scenario.customers})]
+        matrices += 8 * FETCHED_MATRICES * sizes[0] ** 2
     genes = population * POPULATIONS_HELD * BYTES_A_GENE
     others = len(scenario.customers) * (BYTES_A_VISIT if algorithm == "memetic" else genes)
-    needed = psutil.Process().memory_info().rss + matrices + others
-    if needed > (limit := memory_limit()):
+    used, limit = max(_uses_and_limits(), key=lambda pair: pair[0] - pair[1])
+    if (needed := used + matrices + others) > limit:
         held = f"{len(sizes)} matrices of up to" if len(sizes) > 1 else "a matrix of"
         raise InputError(
             f"{scenario.name} needs at least {needed / 1e9:,.1f} GB of memory, and only "
@@ -37,15 +43,22 @@ def require_memory(
         )
 
 
-def memory_limit(root: Path = Path("/")) -> int:
-    """The machine's memory, or less if this process is allowed less."""
-    limits = [psutil.virtual_memory().total]
+def _uses_and_limits() -> Iterator[tuple[int, int]]:
+    """Each limit counts another size. That of `ulimit -v` also counts what is only reserved."""
+    used = psutil.Process().memory_info()
+    yield used.rss, memory_limit()
     if sys.platform != "win32":
         import resource
 
-        limits += [
-            resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)
-        ]
+        data = getattr(used, "data", used.rss)
+        for size, kind in ((used.vms, resource.RLIMIT_AS), (data, resource.RLIMIT_DATA)):
+            if (limit := resource.getrlimit(kind)[0]) > 0:
+                yield size, limit
+
+
+def memory_limit(root: Path = Path("/")) -> int:
+    """The machine's memory, or less if this process's container or job is allowed less."""
+    limits = [psutil.virtual_memory().total]
     groups = [Path()]
     with suppress(OSError):
         lines = (root / "proc/self/cgroup").read_text().splitlines()

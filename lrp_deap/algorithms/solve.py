@@ -201,10 +201,10 @@ def _run(
 
 
 def with_roads(scenario: Scenario, osrm: str) -> Scenario:
-    from lrp_deap.osrm.fetching import fetch_roads
+    from lrp_deap.osrm.fetching import fetch
 
     require_memory(scenario, fetches_roads=True)
-    return fetch_roads(scenario, osrm)
+    return fetch(scenario, osrm, out=None, force=False, by_period=True)
 
 
 def check_toolbox(scenario: Scenario, algorithm: str, toolbox: Toolbox | None) -> None:

@@ -64,16 +64,21 @@ class _Counter:
         self._mapping, self._thread = False, threading.local()
 
     def mapping(
-        self, own_map: Callable[..., Any], function: Callable[..., Any], *columns: Any
+        self,
+        own_map: Callable[..., Any],
+        function: Callable[..., Any],
+        /,
+        *columns: Any,
+        **options: Any,
     ) -> Any:
         self._called.add("map")
         if function is not self._toolbox.evaluate:
-            return own_map(function, *columns)
+            return own_map(function, *columns, **options)
         self._called.add("evaluate")
         columns, self._mapping = tuple(map(list, columns)), True
         self._count(len(columns[0]))
         try:
-            values = own_map(unwatched(function), *columns)
+            values = own_map(unwatched(function), *columns, **options)
             return iter(list(values)) if isinstance(values, Iterator) else values
         finally:
             self._mapping = False

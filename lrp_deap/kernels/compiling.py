@@ -1,32 +1,19 @@
-"""The decorators that compile kernels, and a cache that cannot go stale.
+"""The decorators that compile kernels."""
 
-numba's cache notices a change only in a kernel's own file. Here each file's kernels are cached in
-a folder named after a digest of that file and of all that it imports from the package.
-"""
-
-import hashlib
 import logging
-import os
-import re
-import tempfile
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
-import numba
 from numba import types
 from numba.core import event
-from platformdirs import user_cache_path
 
 from lrp_deap.kernels.always_compiled import njit
+from lrp_deap.kernels.caching import cache_root, enable_caching
 from lrp_deap.locking import holding
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_SOURCES = Path(__file__).parents[2]
-_IMPORT = re.compile(rb"^from (lrp_deap[\w.]*) import(?: (\w+) as)?", re.MULTILINE)
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _INNER_OPTIONS: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, **_OPTIONS}
 
@@ -86,57 +73,14 @@ def _compile_once(function: Function, **options: Any) -> Function:
 
 def _compile(function: Function, **options: Any) -> Function:
     compiled = njit(function, **options, **_OPTIONS)
-    if (root := _cache_root()) is not None:
-        # numba reads this setting when caching is enabled, so users' own kernels never see it.
-        config: Any = numba.config
-        users_folder = config.CACHE_DIR
-        config.CACHE_DIR = str(root / _digest(function.__module__))
-        try:
-            compiled.enable_caching()
-        finally:
-            config.CACHE_DIR = users_folder
+    enable_caching(compiled)
     return cast(Function, compiled)
 
 
 def one_at_a_time() -> AbstractContextManager[object]:
     """Hold this while compiling, so that of many workers one compiles and the others load."""
-    root = _cache_root()
+    root = cache_root()
     return nullcontext() if root is None else holding(root / "compiling.lock", wait=True)
-
-
-@cache
-def _cache_root() -> Path | None:
-    """The user's cache folder, or None if it cannot be written: then each process compiles."""
-    chosen = os.environ.get("NUMBA_CACHE_DIR")
-    root = Path(chosen, "lrp-deap") if chosen else user_cache_path("lrp-deap", appauthor=False)
-    try:
-        root.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=root).close()
-    except OSError:
-        logging.getLogger(__name__).warning(
-            "%s cannot be written, so every run compiles anew. Set NUMBA_CACHE_DIR to a folder "
-            "that can.",
-            root,
-        )
-        return None
-    return root
-
-
-@cache
-def _digest(module: str) -> str:
-    checks_bounds = os.environ.get("NUMBA_BOUNDSCHECK", "0")
-    digest = hashlib.sha256(f"{numba.__version__} {checks_bounds}".encode())
-    modules = [module]
-    for name in modules:
-        path = _SOURCES.joinpath(*name.split("."))
-        source = (path / "__init__.py" if path.is_dir() else path.with_suffix(".py")).read_bytes()
-        digest.update(source)
-        # Only modules are imported under another name.
-        imported = dict.fromkeys(
-            b".".join(filter(None, m)).decode() for m in _IMPORT.findall(source)
-        )
-        modules += [other for other in imported if other not in modules]
-    return digest.hexdigest()[:16]
 
 
 class _CompileNotice(event.Listener):

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from lrp_deap.files.problems import listed
 from lrp_deap.files.saving import PathLike, refuse_overwriting, require_writable
 from lrp_deap.files.scenarios.roads.writing import MOST_SITES, TABLE_FILES, write_road_tables
 from lrp_deap.model.errors import InputError
@@ -13,7 +14,7 @@ from lrp_deap.model.notices import keeping_warnings, warn
 from lrp_deap.model.roads import RoadMatrix
 from lrp_deap.model.scenario import Scenario, require_scenario
 from lrp_deap.osrm.journal import Journal
-from lrp_deap.osrm.server import Server
+from lrp_deap.osrm.server import NoRoadNearError, Server
 from lrp_deap.osrm.sites import doubts_of_moves, doubts_of_reach, places_by_id
 from lrp_deap.osrm.tables import fetch_table
 
@@ -24,6 +25,16 @@ def fetch_roads(
     """The scenario with roads from the OSRM server at that URL, in place of any that it had.
 
     The folder `out` gets them as distances.csv and durations.csv.
+    """
+    return fetch(scenario, osrm, out, force, by_period=False)
+
+
+def fetch(
+    scenario: Scenario, osrm: str, out: PathLike | None, force: bool, by_period: bool
+) -> Scenario:
+    """With `by_period`, roads between sites that share no period may be left unreachable.
+
+    That is done only for more sites than a table can hold, as a table may serve other periods.
     """
     require_scenario(scenario)
     server, by_id = Server(osrm), places_by_id(scenario)
@@ -37,9 +48,18 @@ def fetch_roads(
         require_writable(Path(out))
     numbers = {place: number for number, place in enumerate(dict.fromkeys(by_id.values()))}
     journal = Journal((server.address, list(numbers)))
-    with closing(server):
-        km, minutes, moved = fetch_table(server, list(numbers), journal)
-    ids, rows = list(by_id), np.array([numbers[place] for place in by_id.values()])
+    row_of = {name: numbers[place] for name, place in by_id.items()}
+    groups = _periods_rows(scenario, row_of) if by_period and len(by_id) > MOST_SITES else []
+    try:
+        with closing(server):
+            km, minutes, moved = fetch_table(server, list(numbers), journal, groups)
+    except NoRoadNearError as error:
+        names = [name for name, place in by_id.items() if place == error.place]
+        raise InputError(
+            f"The OSRM server {server.address} finds no road near {listed(names) or 'a site'} "
+            '("NoSegment"). Does its map cover it, and are lat and lon the right way round?'
+        ) from None
+    ids, rows = list(by_id), np.array(list(row_of.values()))
     for values in (km, minutes):
         np.fill_diagonal(values, 0)
     distances, durations = (RoadMatrix(ids, values[np.ix_(rows, rows)]) for values in (km, minutes))
@@ -56,3 +76,11 @@ def fetch_roads(
         write_road_tables(scenario, Path(out))
     journal.delete()
     return scenario
+
+
+def _periods_rows(scenario: Scenario, row_of: dict[str, int]) -> list[np.ndarray]:
+    always = [row_of[site.id] for site in (*scenario.depots, *scenario.sources)]
+    return [
+        np.unique([*always, *(row_of[c.road_id] for c in scenario.customers_in(period).values())])
+        for period in scenario.periods
+    ]

@@ -5,10 +5,11 @@ Positions go only to the address given: no proxy is used, and no redirection is 
 
 import json
 import logging
+import re
 import time
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeVar
-from urllib.parse import unquote
+from urllib.parse import unquote, urlencode
 
 import urllib3
 from urllib3.exceptions import HTTPError, NewConnectionError
@@ -32,6 +33,7 @@ class Patience(NamedTuple):
 
 PATIENCE = Patience()
 MOST_BYTES, CHUNK = 100_000_000, 1 << 16
+_COORDINATE = re.compile(r"coordinate (\d{1,9})")
 _TOO_LONG, _BUSY = (413, 414, 431), (408, 429, 500, 502, 503, 504)
 
 
@@ -41,10 +43,25 @@ class ServerError(InputError):
     code = ""
 
 
+class NoRoadNearError(ServerError):
+    """The server finds no road near a place. `number` is its index in the request."""
+
+    def __init__(self, number: int) -> None:
+        super().__init__('The OSRM server refuses with "NoSegment": a site is too far from a road.')
+        self.number = number
+        self.place: Place | None = None
+
+
 class _TemporaryError(Exception):
     def __init__(self, cause: str, pause: float = 0) -> None:
         super().__init__(cause)
         self.pause = pause
+
+
+def _credentials(auth: str) -> str:
+    """Give the characters that urllib3 sends as Latin-1. What that lacks goes as UTF-8."""
+    text = unquote(auth)
+    return text if max(map(ord, text)) < 256 else unquote(auth, encoding="latin-1")
 
 
 class Server:
@@ -61,7 +78,7 @@ class Server:
         headers = urllib3.make_headers(
             accept_encoding=True,
             user_agent=f"lrp-deap/{VERSION}",
-            basic_auth=parts.auth and unquote(parts.auth),
+            basic_auth=parts.auth and _credentials(parts.auth),
         )
         timeout = urllib3.Timeout(connect=PATIENCE.connecting, read=PATIENCE.reply)
         self._pool = urllib3.PoolManager(headers=headers, retries=False, timeout=timeout)
@@ -78,12 +95,15 @@ class Server:
     ) -> Answer:
         """`read` takes the answer from a reply, and raises ValueError if it is not all there."""
         positions = ";".join(f"{lon:.6f},{lat:.6f}" for lon, lat in places)
-        query = "&".join(f"{key}={value}" for key, value in options.items())
+        query = urlencode(options, safe=",")  # some proxies take a bare ";" for "&"
         url = f"{self.address}/{service}/v1/driving/{positions}?{query}"
         pauses = iter(PATIENCE.pauses)
         while True:
             try:
                 return self._attempt(url, read)
+            except NoRoadNearError as error:
+                error.place = places[error.number] if error.number in range(len(places)) else None
+                raise
             except _TemporaryError as error:
                 if (pause := next(pauses, None)) is None:
                     raise self.error(f"{error}, in {len(PATIENCE.pauses) + 1} tries.") from None
@@ -119,6 +139,8 @@ class Server:
                 f"{self.address} does not answer as an OSRM server does: HTTP {reply.status}, "
                 f"{start}. Give the address that comes before /table/v1."
             )
+        if code == "NoSegment" and (named := _COORDINATE.search(str(content.get("message")))):
+            raise NoRoadNearError(int(named[1]))
         if code != "Ok":
             raise self.error(f"refuses with {shown(code)}: {shown(content.get('message'))}.", code)
         try:

@@ -1,4 +1,4 @@
-"""The km and minutes between all of some places, asked for in blocks."""
+"""The km and minutes between some places, asked for in blocks."""
 
 import logging
 import math
@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lrp_deap.osrm.journal import Journal
-from lrp_deap.osrm.server import Place, Server, ServerError
+from lrp_deap.osrm.server import NoRoadNearError, Place, Server, ServerError
 from lrp_deap.progress import phase
 
 BLOCK_SIDE = 100  # what a server allows by default; it is halved until this one does
@@ -31,42 +31,67 @@ class RoadTable(NamedTuple):
         self.km[cells], self.minutes[cells], self.moved_km[rows] = block
 
 
-def fetch_table(server: Server, places: Sequence[Place], journal: Journal) -> RoadTable:
+def fetch_table(
+    server: Server, places: Sequence[Place], journal: Journal, groups: Sequence[np.ndarray] = ()
+) -> RoadTable:
+    """If only the roads within some `groups` of places are needed, the others may be left inf."""
     size, side = len(places), BLOCK_SIDE
     table = RoadTable(np.full((size, size), np.nan), np.full((size, size), np.nan), np.zeros(size))
+    if not groups or _requests(groups) >= _requests([np.arange(size)]):
+        groups = [np.arange(size)]
     for rows, columns, *block in journal.entries():
         table.fill(rows, columns, block)
-    if share := _share_known(table):
+    if share := _share_known(table, groups):
         logging.getLogger(__name__).info("Going on from %.0f %% of the roads.", 100 * share)
     while True:
         try:
-            _fetch_missing(server, places, side, table, journal)
-            return table
+            _fetch_missing(server, places, _blocks(groups, side), table, journal)
+            break
+        except NoRoadNearError:
+            raise
         except ServerError as error:
             if error.code == "TooBig" and side > 1:
                 side = math.ceil(min(side, size) / 2)
-            elif share := _share_known(table):
+            elif share := _share_known(table, groups):
                 kept = f"{100 * share:.0f} % of the roads are kept: run it again to go on."
                 raise ServerError(f"{error} {kept}") from None
             else:
                 raise
+    for values in (table.km, table.minutes):
+        np.nan_to_num(values, copy=False, nan=np.inf, posinf=np.inf)
+    return table
 
 
-def _share_known(table: RoadTable) -> float:
-    return 1 - float(np.isnan(table.km).mean())
+def _requests(groups: Sequence[np.ndarray]) -> int:
+    return sum(math.ceil(len(group) / BLOCK_SIDE) ** 2 for group in groups)
+
+
+def _blocks(groups: Sequence[np.ndarray], side: int) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+    """Give the rows and the columns of each request, by a name for the journal."""
+    parts = (np.array_split(group, math.ceil(len(group) / side)) for group in groups)
+    blocks = (block for own in parts for block in product(own, own))
+    return {f"{side}-{len(groups)}-{number}": block for number, block in enumerate(blocks)}
+
+
+def _share_known(table: RoadTable, groups: Sequence[np.ndarray]) -> float:
+    unknown = sum(np.isnan(table.km[row, group]).sum() for group in groups for row in group)
+    return 1 - unknown / sum(len(group) ** 2 for group in groups)
 
 
 def _fetch_missing(
-    server: Server, places: Sequence[Place], side: int, table: RoadTable, journal: Journal
+    server: Server,
+    places: Sequence[Place],
+    blocks: dict[str, tuple[np.ndarray, np.ndarray]],
+    table: RoadTable,
+    journal: Journal,
 ) -> None:
-    parts = np.array_split(np.arange(len(places)), math.ceil(len(places) / side))
     with phase("Fetching roads") as advance:
-        for done, (rows, columns) in enumerate(product(parts, parts), 1):
+        for done, (name, (rows, columns)) in enumerate(blocks.items(), 1):
             if np.isnan(table.km[np.ix_(rows, columns)]).any():
                 block = _fetch_block(server, places, rows, columns)
                 table.fill(rows, columns, block)
-                journal.add(f"{side}-{done}", [rows, columns, *block])
-            advance(done / len(parts) ** 2)
+                journal.add(name, [rows, columns, *block])
+            advance(done / len(blocks))
 
 
 def _fetch_block(

@@ -2,6 +2,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
+import psutil
 import pytest
 
 import lrp_deap
@@ -32,6 +33,16 @@ def test_a_scenario_too_large_for_memory_is_refused_with_the_figure(monkeypatch,
     assert code == 2
     assert "only 0.7 GB can be had here. Of that, 0.8 GB are for a matrix of 10,010" in error
     assert not Path("r").exists()
+
+
+def test_a_limit_on_virtual_memory_is_held_against_the_virtual_size(monkeypatch):
+    resource = pytest.importorskip("resource")
+    limit = psutil.Process().memory_info().vms + 700_000_000  # the matrix needs 800 MB
+    monkeypatch.setattr(
+        resource, "getrlimit", lambda kind: (limit if kind == resource.RLIMIT_AS else -1, -1)
+    )
+    with pytest.raises(lrp_deap.InputError, match="can be had here"):
+        memory.require_memory(lrp_deap.read_scenario("R-1-10-10000"))
 
 
 def test_a_jobs_own_memory_limit_counts():

@@ -265,3 +265,19 @@ def test_a_users_jitclass_works_and_so_does_disabling_the_jit():
     for disabled, cache in (("0", {}), ("1", {"NUMBA_CACHE_DIR": "empty"})):
         ran = finish([sys.executable, "script.py"], NUMBA_DISABLE_JIT=disabled, **cache)
         assert ran == (0, f"{costs}\n7 {disabled == '0'}\n")
+
+
+def test_keyword_arguments_reach_a_registered_map_during_a_run():
+    scenario, sizes = lrp_deap.read_scenario("R-1-2-5"), []
+    toolbox = lrp_deap.make_toolbox(scenario)
+    toolbox.register("map", lambda f, items, chunksize=1: sizes.append(chunksize) or map(f, items))
+
+    def own(run):
+        population = run.first_population()
+        for _ in run.generations():
+            assert len(list(toolbox.map(toolbox.evaluate, population, chunksize=4))) == 100
+            assert list(toolbox.map(abs, [-1], chunksize=5)) == [1]
+        return population
+
+    lrp_deap.solve(scenario, own, toolbox=toolbox, generations=1)
+    assert sizes[-2:] == [4, 5]

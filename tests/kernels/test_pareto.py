@@ -4,7 +4,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lrp_deap.kernels import compiling
 from lrp_deap.kernels.pareto import least_regret, nondominated, thin
 
 
@@ -40,19 +39,6 @@ def test_a_dense_front_keeps_its_ends_and_its_volume(roughly):
 def test_rounding_noise_makes_no_plan_non_dominated():
     points = np.array([[0.1 + 0.2, 1, 1], [0.3, 2, 2], [0.1 + 0.2, 1, 1]])
     assert nondominated(points).tolist() == [0]
-
-
-def test_a_change_in_an_imported_file_gives_kernels_a_new_cache(tmp_path, monkeypatch):
-    package = tmp_path / "lrp_deap"
-    package.mkdir()
-    (package / "a.py").write_text("from lrp_deap.b import X\n")
-    (package / "b.py").write_text("from lrp_deap.c import X\n")
-    monkeypatch.setattr(compiling, "_SOURCES", tmp_path)
-    digests = set()
-    for value in (1, 2):
-        (package / "c.py").write_text(f"X = {value}\n")
-        digests.add(compiling._digest.__wrapped__("lrp_deap.a"))
-    assert len(digests) == 2
 
 
 def test_the_rows_of_least_regret_serve_every_weighting_and_survive_thinning():

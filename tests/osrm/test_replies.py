@@ -1,3 +1,4 @@
+import base64
 import json
 from dataclasses import replace
 from pathlib import Path
@@ -8,8 +9,9 @@ import pytest
 
 import lrp_deap
 from lrp_deap import Customer, Depot, InputError, Scenario, Source, Supply, Vehicle, fetch_roads
+from lrp_deap.algorithms import memory
 from lrp_deap.files.scenarios.stored import store_scenario
-from lrp_deap.osrm import server
+from lrp_deap.osrm import fetching, server, tables
 from tests.osrm.mock import Handler, metres, serving
 
 SCENARIO = Scenario(
@@ -197,3 +199,49 @@ def test_long_routes_are_drawn_in_parts_and_one_without_a_road_stays_straight(mo
         straight = routes("b")
     for one, other in zip(on_roads, straight, strict=True):
         assert np.allclose(one["geometry"]["coordinates"], other["geometry"]["coordinates"])
+
+
+def test_the_query_has_no_semicolon_for_a_proxy_to_split_at(mock):
+    fetch_roads(SCENARIO, mock.url)
+    query = mock.requests[0].path.partition("?")[2]
+    assert ";" not in query and "sources=0%3B1" in query
+
+
+def test_a_password_may_have_any_character(mock):
+    fetch_roads(SCENARIO, mock.url.replace("//", "//me:5€@"))
+    assert base64.b64decode(mock.requests[0].headers["Authorization"][6:]).decode() == "me:5€"
+
+
+def test_a_site_that_is_far_from_any_road_is_named(mock):
+    refusal = {"code": "NoSegment", "message": "Could not find a matching segment for coordinate 3"}
+    mock.reply = lambda handler, _: handler.send(refusal, 400)
+    with pytest.raises(InputError, match='finds no road near "c2"') as caught:
+        fetch_roads(SCENARIO, mock.url)
+    assert "run it again" not in str(caught.value)
+
+
+def days_of_different_customers(days, each):
+    customers = [
+        Customer(f"{day}-{k}", lat=50 + day / 500, lon=8.1 + k / 500, demand=1, period=str(day))
+        for day in range(days)
+        for k in range(each)
+    ]
+    return replace(SCENARIO, customers=customers, periods=())
+
+
+def test_of_many_sites_only_those_that_share_a_period_are_asked_for(mock, monkeypatch):
+    monkeypatch.setattr(fetching, "MOST_SITES", 10)
+    monkeypatch.setattr(tables, "BLOCK_SIDE", 4)
+    scenario = days_of_different_customers(5, 3)
+    sparse = lrp_deap.solve(scenario, osrm=mock.url, objective="cost", generations=5)
+    assert len(pairs_asked(mock)) == 5 * 4 * 4
+    whole = fetch_roads(scenario, mock.url)
+    assert np.isfinite(whole.distances.values).all()
+    assert lrp_deap.check_plan(whole, sparse.plans[0]).cost == sparse.plans[0].cost
+
+
+def test_the_memory_for_fetching_counts_all_periods_sites(mock, monkeypatch):
+    monkeypatch.setattr(memory, "memory_limit", lambda: 4_000_000_000)
+    with pytest.raises(InputError, match=r"needs at least 2\d.\d GB.*25,001 places"):
+        lrp_deap.solve(days_of_different_customers(250, 100), osrm=mock.url)
+    assert mock.requests == []

@@ -1,0 +1,59 @@
+from pathlib import Path
+
+import numba
+import pytest
+
+from lrp_deap.kernels import caching
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["from lrp_deap.c import X", "from lrp_deap import c", "from lrp_deap import (\n    X,\n    c as d,\n)", "import lrp_deap.c"],
+)  # fmt: skip
+def test_a_change_in_an_imported_file_gives_kernels_a_new_cache(tmp_path, monkeypatch, line):
+    package = tmp_path / "lrp_deap"
+    package.mkdir()
+    (package / "__init__.py").touch()
+    (package / "a.py").write_text("from lrp_deap.b import X\n")
+    (package / "b.py").write_text(f"{line}\n")
+    monkeypatch.setattr(caching, "_SOURCES", tmp_path)
+    digests = set()
+    for value in (1, 2):
+        (package / "c.py").write_text(f"X = {value}\n")
+        digests.add(caching._digest.__wrapped__("lrp_deap.a"))
+    assert len(digests) == 2
+
+
+def double(number):
+    return 2 * number
+
+
+@pytest.fixture
+def loads(tmp_path, monkeypatch):
+    """Runs `double` as a new process would, and says whether it came from the cache."""
+    monkeypatch.setattr(caching, "cache_root", lambda: tmp_path)
+    monkeypatch.setattr(caching, "_digest", lambda _: "own")
+
+    def run():
+        caching.enable_caching(compiled := numba.njit(double))
+        assert compiled(4) == 8
+        return bool(compiled.stats.cache_hits)
+
+    return run
+
+
+@pytest.mark.parametrize("pattern", ["*.nbi", "*.nbc", "*.nb?"])
+def test_emptied_files_are_written_again(loads, pattern):
+    assert (loads(), loads()) == (False, True)
+    for path in Path().rglob(pattern):
+        path.write_bytes(b"")
+    assert (loads(), loads()) == (False, True)
+
+
+def test_a_full_disk_does_not_end_the_run(loads, monkeypatch, caplog):
+    def full(*_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(numba.core.caching.IndexDataCacheFile, "_save_data", full)
+    assert (loads(), loads()) == (False, False)
+    assert "cannot be written" in caplog.text
