@@ -17,6 +17,7 @@ from lrp_deap.version import VERSION
 
 # Each is a module of this package with `add_arguments(parser)` and `run(arguments) -> int`.
 COMMANDS = {
+    "inspect": "show what is read from a scenario, without solving it",
     "solve": "find the front of plans for a scenario",
     "check": "recompute the plans of a front or a stop list",
     "pick": "choose one plan of a result and write its stop list",

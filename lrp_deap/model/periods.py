@@ -6,16 +6,15 @@ from contextlib import suppress
 from datetime import datetime
 from itertools import pairwise
 
-from lrp_deap.model.calendar import SEASONS, day_of, month_number, weekday_numbers
+from lrp_deap.model.calendar import DAY_FORMS, SEASONS, date_parts, month_number, weekday_numbers
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.notices import warn
 
 _NUMBER = re.compile(r"[+-]?\d+(\.\d+)?")
 _COUNTED = re.compile(r"(\D+)(\d{1,9})")  # such as "Week 7"
-# Labels are matched with their parts joined by "-" and a month's name as "m" and its number.
 _DATE_FORMS = (
-    *("%Y-%m-%d", "%d-%m-%Y", "%m-%d-%Y", "%d-%m-%y", "%m-%d-%y", "%Y-%m", "%m-%Y"),
-    *("%d-m%m-%Y", "%d-m%m-%y", "m%m-%d-%Y", "m%m-%Y", "m%m-%y", "%Y-m%m"),
+    *dict.fromkeys(form for forms in DAY_FORMS.values() for form in forms),
+    *("%Y-%m", "%m-%Y", "m%m-%Y", "m%m-%y", "%Y-m%m"),
 )
 _USUAL_FIRST_DAYS = (5, 6, 0)  # Saturday, Sunday and Monday
 _OTHER_ORDER = "For another order, list them in the setting periods."
@@ -31,7 +30,7 @@ def order_periods(labels: Iterable[str]) -> tuple[str, ...]:
     orders = set()
     for form in _DATE_FORMS:
         with suppress(ValueError):
-            dates = {label: datetime.strptime(_date_parts(label), form) for label in given}
+            dates = {label: datetime.strptime(date_parts(label), form) for label in given}
             orders.add(tuple(sorted(given, key=dates.__getitem__)))
     if len(orders) > 1:
         label = next(one for one, *rest in zip(*sorted(orders), strict=True) if one not in rest)
@@ -54,12 +53,6 @@ def _in_week_order(days: dict[str, int]) -> tuple[str, ...]:
             f"The week starts with its first day in the file: {', '.join(ordered)}. {_OTHER_ORDER}"
         )
     return ordered
-
-
-def _date_parts(label: str) -> str:
-    parts = re.findall(r"\d+|[^\W\d]+", day_of(label))
-    parts = parts[1:] if len(parts) == 4 and weekday_numbers(parts[:1]) else parts
-    return "-".join(f"m{month_number(part)}" if month_number(part) else part for part in parts)
 
 
 def _look_jumbled(labels: tuple[str, ...]) -> bool:

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any
@@ -10,6 +11,7 @@ from typing import Any
 from lrp_deap.model import orders
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.fields import FieldChecker
+from lrp_deap.model.inspection import Inspection
 from lrp_deap.model.limits import (
     MAX_CUSTOMERS_PER_PERIOD,
     MAX_DEPOTS,
@@ -71,6 +73,8 @@ class Scenario:
         "none", "nearest", "up", "down" or "tenths".
     warnings
         Those given while it was read, which go on to its results.
+    inspection
+        What `read_scenario` took each column for, which its page shows. Leave it as it is.
     """
 
     depots: Sequence[Depot]
@@ -94,6 +98,7 @@ class Scenario:
     stages: Mapping[str, str] = field(default_factory=dict, hash=False)
     sources: Sequence[Source] = ()
     supply: Supply | None = None
+    inspection: Inspection | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         fields = FieldChecker(self, "")
@@ -144,6 +149,11 @@ class Scenario:
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Pickles of version 1.1 lack the mappings."""
         vars(self).update({"repeats": {}, "stages": {}} | state)
+
+    def with_notes(self, warnings: Sequence[str], inspection: Inspection | None) -> "Scenario":
+        """Give a copy with these `warnings` and this `inspection`, without validating it again."""
+        vars(noted := copy(self)).update(warnings=tuple(warnings), inspection=inspection)
+        return noted
 
     def __repr__(self) -> str:
         sizes = "/".join(str(len(self.customers_in(period))) for period in self.periods)

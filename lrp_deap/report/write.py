@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from matplotlib import rc_context
 from matplotlib.figure import Figure
 from plotly.offline import get_plotlyjs
 
@@ -32,10 +33,15 @@ from lrp_deap.report.figures.drawing import save_figure
 from lrp_deap.report.figures.front import front_figure
 from lrp_deap.report.figures.projection import Projection
 from lrp_deap.report.figures.routes import end_figures
+from lrp_deap.report.inspection.sections import sections
 from lrp_deap.report.page.data import page_data
 
 if TYPE_CHECKING:
     from lrp_deap.study.tables import Analysis
+
+
+# A user's matplotlibrc may ask for LaTeX, which may be missing and would run the ids as commands.
+_OWN_TEXT: dict[Any, Any] = {"text.usetex": False, "text.parse_math": True}
 
 
 def write_report(folder: PathLike) -> Path:
@@ -46,6 +52,7 @@ def write_report(folder: PathLike) -> Path:
     return write_result_report(read_result(folder), folder.parent if folder.is_file() else folder)
 
 
+@rc_context(_OWN_TEXT)
 def write_result_report(result: Result, folder: Path) -> Path:
     curve, project = abatement_curve(result), Projection(result.scenario)
     if len(result.plans) > 1:
@@ -57,6 +64,7 @@ def write_result_report(result: Result, folder: Path) -> Path:
         shares=depot_shares(result), today=today_in_words(result),
         span=span_in_words(result.scenario), co2_scope=co2_in_words(result.scenario),
         first_step=first_step_in_words(result, curve) if curve.steps else "",
+        inspection=sections(result.scenario),
         data=page_data(result, curve, project), plotly=get_plotlyjs(),
     )  # fmt: skip
 
@@ -76,6 +84,7 @@ def _result_figures(
     yield from end_figures(result, project)
 
 
+@rc_context(_OWN_TEXT)
 def write_study_report(path: Path, analysis: "Analysis | None" = None) -> Path:
     """Without `analysis` the tables are written first, as shards may have added runs."""
     # Imported here, as the study's modules load the compiled search.

@@ -23,7 +23,18 @@ from tests.report.pages import compared, downloaded, table
 
 pytestmark = pytest.mark.slow
 
-NAMES = ["<b>x</b>", "</script>", "=1+1", "$a_$", "../x", "'=2", " a&amp;b %{x} ", "-1", "<!--"]
+NAMES = [
+    "<b>x</b>",
+    "</script>",
+    "=1+1",
+    "$a_$",
+    "../x",
+    "'=2",
+    " a&amp;b %{x} ",
+    "-1",
+    "<!--",
+    "x;=2",
+]
 AWKWARD = Scenario(
     name="</title><b>$a_$/../x",
     depots=[Depot(name, lat=50 + k / 10, lon=8, cost=10) for k, name in enumerate(NAMES[:4])],

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from lrp_deap.files.results.front_file import FORMAT, PLAIN, TYPED, compact_content, plan_content
+from lrp_deap.files.results.inspection_file import INSPECTION, write_inspection
 from lrp_deap.files.results.result_tables import COMPACT_TABLES, write_tables
 from lrp_deap.files.results.routings import COMPACT_ABOVE, Routings
 from lrp_deap.files.saving import PathLike, refuse_overwriting, write_json
@@ -14,7 +15,15 @@ from lrp_deap.model.plan import Plan
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.version import VERSION
 
-FILES = ("front.json", "front.csv", "routes.csv", "scenario.json", "report.html", *COMPACT_TABLES)
+FILES: tuple[str, ...] = (
+    "front.json",
+    "front.csv",
+    "routes.csv",
+    "scenario.json",
+    "report.html",
+    *COMPACT_TABLES,
+)
+FILES += (INSPECTION,)
 _DRAWN = [f"figures/{stem}.png" for stem in ("front", "abatement", "convergence", "routes-*")]
 _DRAWN += ["abatement.csv"]
 
@@ -53,6 +62,7 @@ class Result:
             for path in folder.glob(pattern):
                 path.unlink()
         store_scenario(self.scenario, folder / "scenario.json")
+        write_inspection(self.scenario.inspection, folder)
         write_tables(folder, self.plans, checker_of(self), _is_large(self))
         write_json(folder / "front.json", front_content(self))
         return folder

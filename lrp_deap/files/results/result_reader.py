@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from lrp_deap.files.results.front_reader import PlanParser, read_front
+from lrp_deap.files.results.inspection_file import read_inspection
 from lrp_deap.files.results.result import RECORDED, Result, checker_of
 from lrp_deap.files.saving import PathLike
 from lrp_deap.files.scenarios.stored import read_stored_scenario
@@ -61,7 +62,8 @@ def _open_folder(folder: PathLike) -> tuple[Path, Scenario]:
         if not (folder / name).is_file():
             raise InputError(f"{folder}: not a result folder, as it has no {name}.")
     stored = folder / "scenario.json"
-    return folder / "front.json", read_stored_scenario(stored, read_stored(stored))
+    scenario = read_stored_scenario(stored, read_stored(stored))
+    return folder / "front.json", scenario.with_notes((), read_inspection(folder))
 
 
 def _scored(checker: Checker, plan: Plan, place: str) -> Plan:

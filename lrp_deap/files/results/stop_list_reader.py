@@ -1,6 +1,7 @@
 """A table with a row for each stop as a plan: how today's routes come in."""
 
 from collections import defaultdict
+from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -11,17 +12,19 @@ from lrp_deap.files.scenarios.columns import PERIOD
 from lrp_deap.files.tables.context import ReadingContext
 from lrp_deap.files.tables.headers import Field, Schema
 from lrp_deap.files.tables.ids import Ids
+from lrp_deap.files.tables.layout import Layout
+from lrp_deap.files.tables.leftovers import list_unused
 from lrp_deap.files.tables.table import Table
 from lrp_deap.files.tables.workbook import read_table
 from lrp_deap.files.unsupported import unsupported
-from lrp_deap.model.calendar import day_of
+from lrp_deap.model.calendar import dates_of, day_of, possible_dates
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.notices import warn
 from lrp_deap.model.plan import PeriodPlan, Plan, Route
 from lrp_deap.model.scenario import Scenario
 
 _FIELDS = (
-    PERIOD,
+    replace(PERIOD, hints="", holds_days=False),
     Field("route", "text", "route id,route no,route number,tour,trip,vehicle,vehicle id,truck,van"),
     Field("depot", "text", "depot id,warehouse"),
     Field("stop", "number", "stop no,stop number,sequence,seq,position,order"),
@@ -45,9 +48,9 @@ def read_stop_list(path: Path, scenario: Scenario) -> Plan:
     table = Table(read_table(path, ("stops", "stop", "routes")), schema, reading)
     needed = ["route", "customer"]
     needed += ["period"] * (len(scenario.periods) > 1) + ["depot"] * (len(scenario.depots) > 1)
-    table.layout.add_all({k: found for k, found in table.layout.prefixed().items() if k in needed})
+    _settle(table.layout, needed)
     table.layout.require(needed)
-    table.layout.list_unused(stop_header(scenario))
+    list_unused(table.layout, stop_header(scenario))
     stops = _Stops(scenario, table)
     for origin, values in table.records():
         wanted = [*needed, "stop"] if "customer" in values or "route" in values else needed[2:]
@@ -63,6 +66,13 @@ def read_stop_list(path: Path, scenario: Scenario) -> Plan:
     return stops.plan()
 
 
+def _settle(layout: Layout, needed: list[str]) -> None:
+    """A plain name decides, and of several the best. Others count only for a needed field."""
+    plain = layout.plain_claims
+    lacking = set(needed) - {claim.key for claim in plain}
+    layout.settle([*plain, *(c for c in layout.claims if c.key in lacking)])
+
+
 class _Stops:
     def __init__(self, scenario: Scenario, table: Table) -> None:
         self._scenario, self._table = scenario, table
@@ -70,6 +80,7 @@ class _Stops:
         names = (name for c in scenario.customers for name in (c.road_id, c.id))
         self._customers = Ids(dict.fromkeys(names))
         self._types = Ids(vehicle.id for vehicle in scenario.vehicles if vehicle.id)
+        self._by_date = {day: label for label, day in dates_of(scenario.periods).items()}
         self._parts = _parts_by_order(scenario)
         self._vehicles: dict[RouteKey, str] = {}
         self._opened: dict[str, dict[str, None]] = {period: {} for period in scenario.periods}
@@ -82,7 +93,7 @@ class _Stops:
 
         scenario = self._scenario
         label = values.get("period", scenario.periods[0])
-        if not (period := self._labels.find(label) or self._labels.find(day_of(label))):
+        if not (period := self._period(label)):
             known = ", ".join(scenario.periods[:12])
             raise InputError(
                 f"{place('period')}: {shown(label)} is not one of the periods {known}."
@@ -108,6 +119,13 @@ class _Stops:
         if name not in scenario.customers_in(period) and (period, name) not in self._parts:
             what = f"a customer in period {shown(period)}"
             self._doubt(place("customer"), name, what, scenario.customers_in(period))
+
+    def _period(self, label: str) -> str | None:
+        """Find the period by its label, or by the same date in any form."""
+        if period := self._labels.find(label) or self._labels.find(day_of(label)):
+            return period
+        same = {self._by_date.get(day) for day in possible_dates(label).values()} - {None}
+        return same.pop() if len(same) == 1 else None
 
     def _doubt(self, place: str, name: str, what: str, known: Any) -> None:
         self.wrong_ids += 1

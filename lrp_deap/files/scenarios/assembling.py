@@ -6,9 +6,9 @@ from collections import Counter
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
-from lrp_deap.files.problems import listed, shown, suggestion
-from lrp_deap.files.scenarios.column_choices import TABLES
-from lrp_deap.files.scenarios.columns import CUSTOMERS, DEPOTS, PERIODS, SOURCES, VEHICLES
+from lrp_deap.files.problems import shown, suggestion
+from lrp_deap.files.scenarios.column_choices import TABLES, gather_pasted_lines
+from lrp_deap.files.scenarios.columns import SCHEMAS
 from lrp_deap.files.scenarios.period_table import read_periods
 from lrp_deap.files.scenarios.plausibility.checks import warn_of_implausible
 from lrp_deap.files.scenarios.roads.fields import ROAD_ROLES, has_role
@@ -20,7 +20,17 @@ from lrp_deap.files.scenarios.settings import (
     settings_from_sheet,
     settings_from_toml,
 )
+from lrp_deap.files.scenarios.sheets import (
+    SHEET_TITLES,
+    TABLES_SINCE,
+    Grids,
+    find_sheet,
+    lacking_sheets,
+    list_unused_sheets,
+    open_table,
+)
 from lrp_deap.files.scenarios.site_tables import (
+    measures_of_demand,
     read_customers,
     read_depots,
     read_sources,
@@ -29,32 +39,19 @@ from lrp_deap.files.scenarios.spellings import respell, respell_sources
 from lrp_deap.files.scenarios.supply_section import read_supply
 from lrp_deap.files.scenarios.vehicle_table import read_fleet
 from lrp_deap.files.tables.context import ReadingContext
-from lrp_deap.files.tables.grid import Contents, Grid
+from lrp_deap.files.tables.grid import Grid
 from lrp_deap.files.tables.headers import match_prefixed, words
 from lrp_deap.files.tables.heading import MOST_COLUMNS
-from lrp_deap.files.tables.workbook import Workbook, read_table
+from lrp_deap.files.tables.workbook import Workbook
 from lrp_deap.files.unsupported import unsupported
 from lrp_deap.model.errors import InputError
+from lrp_deap.model.inspection import note_given
 from lrp_deap.model.limits import MAX_CUSTOMERS_PER_PERIOD, MAX_DEPOTS, MAX_PERIODS
-from lrp_deap.model.notices import warn
 from lrp_deap.model.parts import Customer, Depot
 from lrp_deap.model.periods import order_periods
 from lrp_deap.model.scenario import Scenario, duplicate_ids
 from lrp_deap.model.supply import warn_of_straight_supply
 
-Grids = dict[str, Grid | None]  # by role
-
-SHEET_TITLES = {
-    "customers": ("customers", "customer", "clients", "orders", "demand"),
-    "depots": ("depots", "depot", "warehouses", "facilities"),
-    "settings": ("settings", "setting", "parameters", "options"),
-    "vehicles": ("vehicles", "vehicle", "fleet"),
-    "distances": ("distances", "distance", "roads"),
-    "durations": ("durations", "duration", "roads"),
-    "periods": ("periods", "period"),
-    "sources": ("sources", "source", "plants"),
-}
-_SINCE = {"vehicles": 2, "periods": 3, "sources": 3}  # the first format of each later table
 _OPTIONS = (
     "name",
     "currency",
@@ -65,7 +62,6 @@ _OPTIONS = (
     "combine_orders",
     "split_orders",
 )
-_INLINE = {schema.role: schema for schema in (DEPOTS, CUSTOMERS, VEHICLES, PERIODS, SOURCES)}
 _INLINE_KEYS = re.compile(r"""\b(id|period)["']?\s*=\s*("[^"\n]*"|[^,}\s]*)""")
 
 
@@ -77,10 +73,14 @@ def read_toml(path: Path, text: str) -> Scenario:
         cut_off = " Is the file cut off?" if "end of document" in str(error) else ""
         raise InputError(f"{path.name}: not valid TOML: {error}.{cut_off}") from None
     reading = ReadingContext()
+    with reading.problems.gathering(f"{path.name}: "):
+        gather_pasted_lines(document)
     settings = settings_from_toml(document, path.name, reading)
     if not has_period_table(document):
         document.pop("periods", None)
-    reading.format = max([format_of(settings), *(_SINCE[r] for r in _SINCE if r in document)])
+    reading.format = max(
+        [format_of(settings), *(TABLES_SINCE[r] for r in TABLES_SINCE if r in document)]
+    )
     reading.choices = settings.get("columns", {})
     grids: dict[str, Grid | None] = {}
     for role in TABLES:
@@ -88,7 +88,7 @@ def read_toml(path: Path, text: str) -> Scenario:
             source = None if role in ROAD_ROLES and SKIPPED.get() else document.get(role)
             grids[role] = _named_table(path, source, role, settings, reading)
     for book in dict.fromkeys(grid.book for grid in grids.values() if grid and grid.book):
-        _list_unused_sheets(book, grids, reading)
+        list_unused_sheets(book, grids, reading)
     return _assemble(path, settings, grids, reading)
 
 
@@ -98,8 +98,8 @@ def _named_table(
     if isinstance(source, str) and "\0" not in source:
         # A path typed on Windows works everywhere.
         file = path.parent / PureWindowsPath(source).as_posix()
-        return read_table(file, SHEET_TITLES[role], settings.get("encoding"))
-    if role in _INLINE and (source is not None or role not in _SINCE):
+        return open_table(file, role, settings, reading)
+    if role in SCHEMAS and (source is not None or role not in TABLES_SINCE):
         if isinstance(source, list) and all(isinstance(row, dict) for row in source):
             return _inline_grid(f"{path.name}, {role}", source, role, reading)
         cause = "is missing" if source is None else "is wrong"
@@ -111,35 +111,26 @@ def _named_table(
 
 def read_workbook(path: Path) -> Scenario:
     book, reading = Workbook(path), ReadingContext()
-    roles = [role for role in ("settings", *TABLES) if role not in _SINCE]
-    grids = {role: book.find(SHEET_TITLES[role]) for role in roles}
-    if missing := [role for role in ("customers", "depots", "settings") if not grids[role]]:
-        raise book.lacks(missing)
-    assert grids["settings"]
-    settings = settings_from_sheet(grids["settings"], reading)
-    reading.format, reading.choices = format_of(settings), settings.get("columns", {})
+    if not (sheet := book.find(SHEET_TITLES["settings"])):
+        roles = ("customers", "depots", "settings")
+        raise book.lacks([role for role in roles if not book.find(SHEET_TITLES[role])])
+    settings = settings_from_sheet(sheet, reading)
+    named = (since for role, since in TABLES_SINCE.items() if f"sheets.{role}" in settings)
+    reading.format = max([format_of(settings), *named])
+    reading.choices = settings.get("columns", {})
+    grids: Grids = {"settings": sheet}
+    for role in TABLES:
+        known = reading.format >= TABLES_SINCE.get(role, 1)
+        grids[role] = find_sheet(book, role, settings) if known else None
+    if missing := [role for role in ("customers", "depots") if not grids[role]]:
+        used = {grid.title for grid in grids.values() if grid}
+        raise lacking_sheets(book, missing, [name for name in book.names if name not in used])
     for role in ROAD_ROLES:
-        grid, chosen = grids[role], role in reading.choices
+        grid, chosen = grids[role], role in reading.choices or f"sheets.{role}" in settings
         if grid and words(grid.title)[0] == "roads" and not chosen and not has_role(grid, role):
             grids[role] = None
-    for role, since in _SINCE.items():
-        grids[role] = book.find(SHEET_TITLES[role]) if reading.format >= since else None
-    _list_unused_sheets(book.contents, grids, reading)
+    list_unused_sheets(book.contents, grids, reading)
     return _assemble(path, settings, grids, reading)
-
-
-def _list_unused_sheets(book: Contents, grids: Grids, reading: ReadingContext) -> None:
-    used = {grid.title for grid in grids.values() if grid and grid.book == book}
-    if not (unused := [name for name in book.sheets if name not in used]):
-        return
-    advice = "".join(dict.fromkeys(map(unsupported, unused)))
-    if "settings" in grids:
-        for role, since in _SINCE.items():
-            later = [name for name in unused if set(words(name)[:1]) & set(SHEET_TITLES[role])]
-            if later and reading.format < since:
-                advice += f" The setting format = {since} would use {shown(later[0])}."
-        advice = advice or ' Roads are read from sheets named "distances" and "durations".'
-    warn(f"{book.file}: ignored the sheets {listed(unused)}.{advice}")
 
 
 def _assemble(
@@ -154,6 +145,12 @@ def _assemble(
     for role in reading.choices:
         if role in grids and not grids[role]:
             problems.add(f"{path.name}: columns.{role} is set, but there is no such table.")
+    for role in TABLES:
+        if f"sheets.{role}" in settings and not grids.get(role, True) and not SKIPPED.get():
+            problems.add(f"{path.name}: sheets.{role} is set, but {role} names no workbook.")
+    note_given(settings)
+    if grids.get("vehicles") and (orders := grids.get("customers")):
+        reading.loads = measures_of_demand(orders, reading)
     fleet: dict[str, Any] = {}
     with problems.gathering():
         fleet = read_fleet(path.name, settings, grids.get("vehicles"), reading)
@@ -191,7 +188,12 @@ def _assemble(
 
     options = {key: value for key, value in settings.items() if key in _OPTIONS}
     options |= {"day_start_minutes": settings.get("day_start"), **fleet, **bill}
-    if depots and customers:
+    if any(map(grids.get, ROAD_ROLES)) and (both := _both_depot_and_customer(depots, customers)):
+        problems.add(
+            f"{path.name}: {shown(both)} is both a depot and a customer, and road tables go by id. "
+            "Rename one, such as the depots to D1, D2 and so on."
+        )
+    elif depots and customers:
         in_order = list(dict.fromkeys(site.id for site in (*depots, *customers)))
         sources = [source.id for source in bill["sources"]]
         options |= read_roads(grids, ids, in_order, sources, settings, reading)
@@ -210,6 +212,11 @@ def _assemble(
     warn_of_implausible(scenario, names, reading.stated)
     warn_of_straight_supply(scenario)
     return scenario
+
+
+def _both_depot_and_customer(depots: list[Depot], customers: list[Customer]) -> str | None:
+    names = {depot.id for depot in depots}
+    return next((customer.id for customer in customers if customer.id in names), None)
 
 
 def _settle_road_tables(
@@ -234,7 +241,7 @@ def _placed(path: Path, problem: str) -> str:
 
 def _inline_grid(name: str, rows: list[dict[str, Any]], role: str, reading: ReadingContext) -> Grid:
     """Rows in a TOML file as a table. A key that is nearly a known one is taken for a slip."""
-    fields = reading.known(_INLINE[role].fields)
+    fields = reading.known(SCHEMAS[role].fields)
     keys = list(dict.fromkeys(key for row in rows for key in row))[:MOST_COLUMNS]
     if not keys and role == "sources":
         keys = ["id"]
@@ -244,8 +251,8 @@ def _inline_grid(name: str, rows: list[dict[str, Any]], role: str, reading: Read
     for key in keys:
         hint = suggestion(key, names, 0.75)
         described = key.startswith(("demand_", "volume_")) or key in ("depot", "vehicle")
-        known = match_prefixed(key, fields, _INLINE[role]) or unsupported(key)
-        later = any(key == field.key and field.since > 2 for field in _INLINE[role].fields)
+        known = match_prefixed(key, fields, SCHEMAS[role]) or unsupported(key)
+        later = any(key == field.key and field.since > 2 for field in SCHEMAS[role].fields)
         if hint and not (known or later) and not described and role not in reading.choices:
             number = next(n for n, row in enumerate(rows, 1) if key in row)
             raise InputError(f"{name}, row {number}: unknown key {shown(key)}.{hint}")

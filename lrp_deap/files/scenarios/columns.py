@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from lrp_deap.files.scenarios import hints
 from lrp_deap.files.tables.headers import Field, Schema
 from lrp_deap.model.parts import FUEL_KEYS
 
@@ -11,7 +12,7 @@ def _id_field(*nouns: str) -> Field:
         f"{noun} {tag}" for tag in ("id", "code", "no", "number", "nr", "ref") for noun in nouns
     ]
     names += ["identifier", "code", *nouns, *(f"{noun} name" for noun in nouns), "name", "no"]
-    return Field("id", "text", ",".join(names), prefixes="*")
+    return Field("id", "text", ",".join(names), prefixes="*", hints=hints.ID)
 
 
 def _only(*nouns: str) -> str:
@@ -26,8 +27,16 @@ def _only(*nouns: str) -> str:
     return ",".join(form.format(noun) for noun in nouns for form in forms)
 
 
-def _time_field(key: str, kind: str, names: str) -> Field:
-    return Field(key, kind, names, since=2, blanks=(*ANY, "any time", "anytime", "all day"))
+def _time_field(key: str, kind: str, names: str, also: str = "") -> Field:
+    ends = {"earliest": "start", "opens": "start", "latest": "end", "closes": "end"}
+    return Field(
+        key, kind, names, since=2, blanks=(*ANY, "any time", "anytime", "all day"), also=also,
+        hints=hints.TIMES[ends.get(key, key)], unlike=hints.NOT_PLANNED,
+    )  # fmt: skip
+
+
+def _window_field(names: str, *ends: str) -> Field:
+    return replace(_time_field("window", "window", names), parts=ends)
 
 
 NO_LIMIT = ("unlimited", "none", "inf")
@@ -36,8 +45,27 @@ ANY = ("any", "all", "n/a", *DASHES)
 _POSITION = (
     Field("x", "km", "x coord,x coordinate,easting", optional=False, position=True, prefixes="*"),
     Field("y", "km", "y coord,y coordinate,northing", optional=False, prefixes="*"),
-    Field("lat", "degrees", "latitude", optional=False, position=True, prefixes="*"),
-    Field("lon", "degrees", "longitude,lng,long", optional=False, prefixes="*"),
+    Field(
+        "lat",
+        "degrees",
+        "latitude",
+        optional=False,
+        position=True,
+        prefixes="*",
+        hints=hints.LATITUDE,
+    ),
+    Field(
+        "lon", "degrees", "longitude,lng,long", optional=False, prefixes="*", hints=hints.LONGITUDE
+    ),
+    # Where the header is no help, the values are: nothing else looks like a pair of degrees.
+    Field(
+        "position",
+        "point",
+        optional=False,
+        parts=("lat", "lon"),
+        hints=hints.POSITION,
+        also="position,coordinates,coords,lat lon,lat long,lat lng,lon lat,gps,location,geometry",
+    ),
 )
 DEPOT_FIELDS = (
     _id_field("depot", "warehouse", "facility", "site", "location"),
@@ -46,6 +74,7 @@ DEPOT_FIELDS = (
         "cost",
         "money",
         "depot cost,fixed cost,running cost,operating cost,costs,rent,monthly rent,monthly cost",
+        hints=hints.RENT,
     ),
     Field(
         "capacity", "load", "depot capacity,max capacity,throughput,max load,max", blanks=NO_LIMIT
@@ -71,12 +100,18 @@ DEPOT_FIELDS = (
         since=2,
     ),
     _time_field(
-        "opens", "clock", "opens at,opening time,open time,open from,earliest,ready time,start time"
+        "opens",
+        "clock",
+        "opens at,opening time,open time,open from,earliest,ready time,start time",
+        also="open",
     ),
     _time_field(
-        "closes", "clock", "closes at,closing time,close time,open until,latest,due time,end time"
+        "closes",
+        "clock",
+        "closes at,closing time,close time,open until,latest,due time,end time",
+        also="close",
     ),
-    _time_field("window", "window", "opening hours,hours,operating hours,time window"),
+    _window_field("opening hours,hours,operating hours,time window", "opens", "closes"),
     Field("co2", "kg of CO2", "depot co2,co2e,emissions,co2 per period", since=3, blanks=DASHES),
     Field(
         "cost_per_unit",
@@ -103,6 +138,9 @@ DEMAND = Field(
     "load",
     "demands,quantity,qty,order quantity,order size,load,weight,volume",
     optional=False,
+    hints=hints.DEMAND,
+    unlike=hints.NOT_DEMAND,
+    by_unit=True,
 )
 PERIOD = Field(
     "period",
@@ -110,17 +148,23 @@ PERIOD = Field(
     "periods,period id,month,season,week,quarter,date,day",
     optional=False,
     prefixes="delivery visit planning",
+    hints=hints.DATE,
+    unlike=hints.NOT_OF_AN_ORDER,
+    holds_days=True,
 )
 CUSTOMER_FIELDS = (
     _id_field("customer", "cust", "client", "store", "shop", "outlet", "site", "location"),
     *_POSITION,
     # Before demand, for which "volume" stands in format 1.
-    Field("volume", "volume", "order volume,cube", since=2, blanks=DASHES),
+    Field("volume", "volume", "order volume,cube", since=2, blanks=DASHES, hints=hints.VOLUME),
     DEMAND,
     Field(
         "service_minutes",
         "minutes",
         "service,service time,service duration,unloading time,drop time,stop time",
+        hints=hints.SERVICE,
+        unlike=hints.NOT_SERVICE,
+        by_unit=True,
     ),
     PERIOD,
     _time_field(
@@ -138,8 +182,8 @@ CUSTOMER_FIELDS = (
         "end time,deadline,closes,close,closing time,close time,tw close,tw late,available to,"
         "available until",
     ),
-    _time_field(
-        "window", "window", "time window,delivery window,tw,time slot,delivery slot,opening hours"
+    _window_field(
+        "time window,delivery window,tw,time slot,delivery slot,opening hours", "earliest", "latest"
     ),
     # Never "depot" or "vehicle", which may only say how the customer is served today.
     Field("depots", "list", _only("depot"), since=2, blanks=ANY),
@@ -154,7 +198,8 @@ def _vehicle_field(key: str, kind: str, others: str = "", since: int = 1) -> Fie
     # "n/a" suits a limit or another kind of engine, but for a cost it may mean unknown.
     may_not_apply = unlimited or key.startswith(("fuel", "kwh", "co2"))
     blanks = DASHES + NO_LIMIT * unlimited + ("n/a",) * may_not_apply
-    return Field(key, kind, ",".join((*names, *nouns)), since, blanks)
+    pointing, away = hints.VEHICLE.get(key, ("", ""))
+    return Field(key, kind, ",".join((*names, *nouns)), since, blanks, hints=pointing, unlike=away)
 
 
 VEHICLE_KEYS = (
@@ -195,6 +240,14 @@ VEHICLE_FIELDS = (
         else field
         for field in VEHICLE_KEYS
     ),
+    Field(
+        "available",
+        "yes/no",
+        since=2,
+        optional=False,
+        also="available,is available",
+        hints=hints.AVAILABLE,
+    ),
 )
 
 _PLACE_WORDS = "site location loc address point node geo gps coord coordinate pos position"
@@ -217,3 +270,4 @@ CUSTOMERS = Schema(
 VEHICLES = Schema(VEHICLE_FIELDS, "vehicles", "vehicle truck van fleet type total", "depot driver")
 SOURCES = Schema(SOURCE_FIELDS, "sources", f"{_PLACE_WORDS} source plant port factory supplier")
 PERIODS = Schema(PERIOD_FIELDS, "periods", "period")
+SCHEMAS = {schema.role: schema for schema in (DEPOTS, CUSTOMERS, VEHICLES, PERIODS, SOURCES)}

@@ -37,15 +37,16 @@ def period_out_of_brackets(header: str) -> str:
 
 def add_period_columns(layout: Layout, given: Collection[str]) -> dict[str, str]:
     """Take up such columns, and return their keys and labels. `given` is the setting periods."""
-    if "period" in layout.columns:
+    plain = {claim.key: claim for claim in reversed(layout.plain_claims)}
+    if "period" in plain:
         return {}
     named, bare = _named(layout), _bare(layout, given)
     periods = _periods_among(named, given) if named else bare
-    if "demand" in layout.columns:
+    if "demand" in plain:
         sure = [label for label, _ in named.values() if _is_period(label, given)]
         if len(sure) > 1:
             raise InputError(
-                f"{layout.grid.name}: has a column {shown(layout.columns['demand'].header)} and "
+                f"{layout.grid.name}: has a column {shown(plain['demand'].header)} and "
                 "columns of demand for each period. Keep one or the other."
             )
         return {}
@@ -63,6 +64,10 @@ def add_period_columns(layout: Layout, given: Collection[str]) -> dict[str, str]
         layout.add_column(position, Field(key, "load", blanks=DASHES), unit)
         keys[key] = label
     return keys
+
+
+def speaks_of_demand(layout: Layout) -> bool:
+    return bool(_named(layout))
 
 
 def add_only_demand(layout: Layout) -> None:
@@ -83,7 +88,7 @@ def add_only_demand(layout: Layout) -> None:
 def add_period_volumes(layout: Layout, labels: Collection[str]) -> dict[str, str]:
     """Take up a column of volume beside each period's demand. Returns their keys and labels."""
     keys = {}
-    for position, header in layout.unused().items():
+    for position, header in layout.unclaimed().items():
         name, unit = split_brackets(header)
         if (label := _VOLUME_WORD.sub("", name)) != name and label in labels:
             keys[key := f"volume in {label}"] = label
@@ -94,7 +99,7 @@ def add_period_volumes(layout: Layout, labels: Collection[str]) -> dict[str, str
 def _named(layout: Layout) -> Labelled:
     """The unused columns that have a word for demand and a label."""
     found = {}
-    for position, header in layout.unused().items():
+    for position, header in layout.unclaimed().items():
         name, unit = split_brackets(header)
         if (label := _DEMAND_WORD.sub("", name)) != name and label:
             found[position] = (label, " ".join(words(unit)))
@@ -104,7 +109,7 @@ def _named(layout: Layout) -> Labelled:
 def _bare(layout: Layout, given: Collection[str]) -> Labelled:
     """The unused columns whose whole header is a period."""
     found = {}
-    for position, header in layout.unused().items():
+    for position, header in layout.unclaimed().items():
         name, unit = split_brackets(header)
         if name in given or _looks_like_period(name):
             found[position] = (name, " ".join(words(unit)))
@@ -113,7 +118,7 @@ def _bare(layout: Layout, given: Collection[str]) -> Labelled:
                 f"{layout.grid.name}: the column {shown(header)} is nearly a month.{hint}"
             )
     # One weekday alone may be anything, and a header of two letters more so.
-    days = {k: name for k, name in layout.unused().items() if weekday_numbers([name])}
+    days = {k: name for k, name in layout.unclaimed().items() if weekday_numbers([name])}
     if len(days) > 1 and weekday_numbers(list(days.values())) and not found:
         return {position: (name, "") for position, name in days.items()}
     return found

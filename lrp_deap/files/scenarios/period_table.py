@@ -7,6 +7,7 @@ from lrp_deap.files.scenarios.columns import PERIODS
 from lrp_deap.files.tables.context import ReadingContext
 from lrp_deap.files.tables.grid import Grid
 from lrp_deap.files.tables.ids import Ids
+from lrp_deap.files.tables.leftovers import list_unused
 from lrp_deap.files.tables.table import Table
 from lrp_deap.model.limits import MAX_PERIODS
 
@@ -21,9 +22,9 @@ class PeriodTable(NamedTuple):
 
 def read_periods(grid: Grid, reading: ReadingContext) -> PeriodTable:
     table, periods = Table(grid, PERIODS, reading), PeriodTable([], {}, {})
-    table.layout.add_all(table.layout.prefixed())
+    table.layout.settle(table.layout.claims)
     table.layout.require(["id"])
-    table.layout.list_unused()
+    list_unused(table.layout)
     for origin, values in islice(table.records(), MAX_PERIODS + 1):
         if "id" not in values:
             reading.problems.add(f"{table.place(origin, values, 'id')}: is missing.")

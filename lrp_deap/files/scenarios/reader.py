@@ -13,10 +13,12 @@ from lrp_deap.files.scenarios.benchmarks.schneider import read_schneider
 from lrp_deap.files.scenarios.benchmarks.solomon import read_solomon
 from lrp_deap.files.scenarios.benchmarks.vrplib import read_vrplib
 from lrp_deap.files.scenarios.generator import generate_scenario, is_paper_name
+from lrp_deap.files.scenarios.plausibility.defaults import warn_of_other_spans
 from lrp_deap.files.scenarios.stored import KIND, read_stored_scenario
 from lrp_deap.files.tables.workbook import is_workbook
 from lrp_deap.files.text import read_text
 from lrp_deap.model.errors import InputError
+from lrp_deap.model.inspection import inspecting
 from lrp_deap.model.notices import keeping_warnings
 from lrp_deap.model.scenario import Scenario
 
@@ -62,9 +64,11 @@ def read_scenario(
 
 def read_source(source: PathLike, solomon: PathLike | None, plain_benchmarks: bool) -> Scenario:
     """With `plain_benchmarks`, a benchmark file is read without its windows and its fleet."""
-    with keeping_warnings() as kept:
+    with keeping_warnings() as kept, inspecting() as inspector:
         scenario = _read(Path(source), solomon, plain_benchmarks)
-    return replace(scenario, warnings=kept) if kept else scenario
+        inspection = inspector.inspection()
+        warn_of_other_spans(inspection.tables, scenario.periods)
+    return scenario.with_notes(kept, inspection if inspection.tables else None)
 
 
 def _read(path: Path, solomon: PathLike | None, plain_benchmarks: bool) -> Scenario:

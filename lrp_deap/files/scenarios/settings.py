@@ -14,13 +14,14 @@ from lrp_deap.files.scenarios.column_choices import (
     Choices,
     add_choice,
     choices_from_toml,
+    pasted_line,
 )
 from lrp_deap.files.scenarios.columns import SUPPLY_KEYS, VEHICLE_KEYS
 from lrp_deap.files.tables.cells import Numbers, as_text, as_yes_or_no
 from lrp_deap.files.tables.context import ReadingContext
 from lrp_deap.files.tables.grid import Grid
 from lrp_deap.files.tables.headers import Field, Match, match_header, words
-from lrp_deap.files.tables.times import is_bare_number
+from lrp_deap.files.tables.times import DAY, is_bare_number
 from lrp_deap.files.tables.units import FACTORS, is_unit
 from lrp_deap.files.unsupported import unsupported
 from lrp_deap.files.versions import require_known_format
@@ -51,8 +52,9 @@ GENERAL = (
 )
 VEHICLE = tuple(replace(field, key=f"vehicle.{field.key}") for field in VEHICLE_KEYS)
 SUPPLY = tuple(replace(field, key=f"supply.{field.key}") for field in SUPPLY_KEYS)
-_SECTIONS = ("vehicle", "supply")
-_FIELDS = {field.key: field for field in (*GENERAL, *VEHICLE, *SUPPLY)}
+SHEETS = tuple(Field(f"sheets.{role}", "text", since=COLUMNS_SINCE) for role in TABLES)
+_SECTIONS = ("vehicle", "supply", "sheets")
+_FIELDS = {field.key: field for field in (*GENERAL, *VEHICLE, *SUPPLY, *SHEETS)}
 _HEADERS = {"setting", "settings", "key", "parameter", "option", "name"}
 _KNOWN_COLUMNS = {
     "",
@@ -97,13 +99,10 @@ def settings_from_toml(
         with reading.problems.gathering(f"{name}, "):
             settings["columns"] = choices_from_toml(flat.pop("columns"))
     for key, value in flat.items():
-        own, unit = ("day_start", "minutes") if key == "day_start_minutes" else (key, "")
+        own, unit = _without_unit(key)
         section, _, inner = key.partition(".")
         if own in _FIELDS:
-            with reading.problems.gathering(f"{name}, {key}: "):
-                if own in settings:
-                    raise InputError("is set twice.")
-                settings[own] = _value(value, _FIELDS[own], unit, 1.0, numbers)
+            _set(settings, f"{name}, {key}", Match(_FIELDS[own], 0, unit), value, numbers, reading)
         elif section in _SECTIONS and inner in (*_FIELDS, *TABLES):
             reading.problems.add(f"{name}: the key {shown(inner)} belongs above [{section}].")
         else:
@@ -128,6 +127,8 @@ def settings_from_sheet(grid: Grid, reading: ReadingContext) -> dict[str, Any]:
             continue
         position = start + 1 if value_position is None else value_position
         value, beside = [*cells, "", ""][position : position + 2]
+        if value == "":
+            key, value = pasted_line(key) or (key, value)
         match = match_header(key, list(_FIELDS.values()))
         if value == "":  # a title, or a setting left at its default
             if match and (stray := next(filter(is_bare_number, cells), None)) is not None:
@@ -148,16 +149,36 @@ def settings_from_sheet(grid: Grid, reading: ReadingContext) -> dict[str, Any]:
     settings: dict[str, Any] = {"columns": choices} if choices else {}
     for _, match, value in rows:
         numbers.observe(value, match.field.kind, "")
-    for place, (field, _, unit, _), value in rows:
-        with reading.problems.gathering():
-            factor = reading.units.factor(field.kind, unit, place)
-            with reading.problems.gathering(f"{place}: "):
-                if field.key in settings:
-                    raise InputError("is set twice.")
-                settings[field.key] = _value(value, field, unit, factor, numbers)
-                reading.stated.update([field.key.removeprefix("vehicle.")] if unit else ())
+    for place, match, value in rows:
+        _set(settings, place, match, value, numbers, reading)
     require_known_format(settings.get("format", FORMAT), FORMAT, grid.name)
     return settings
+
+
+def _without_unit(key: str) -> tuple[str, str]:
+    """Give a TOML key's setting and the unit in its name, as in vehicle.speed_mph."""
+    section = key.rpartition(".")[0]
+    own = [field for field in _FIELDS.values() if field.key.rpartition(".")[0] == section]
+    match = None if key in _FIELDS else match_header(key, own)
+    return (match.field.key, match.unit) if match and match.unit else (key, "")
+
+
+def _set(
+    settings: dict[str, Any],
+    place: str,
+    match: Match,
+    value: Any,
+    numbers: Numbers,
+    reading: ReadingContext,
+) -> None:
+    field, unit = match.field, match.unit
+    with reading.problems.gathering():
+        factor = reading.units.factor(field.kind, unit, place)
+        with reading.problems.gathering(f"{place}: "):
+            if field.key in settings:
+                raise InputError("is set twice.")
+            settings[field.key] = _value(value, field, unit, factor, numbers)
+            reading.stated.update([field.key.removeprefix("vehicle.")] if unit else ())
 
 
 def _hint(key: str, *more: str) -> str:
@@ -192,6 +213,10 @@ def _value(value: Any, field: Field, unit: str, factor: float, numbers: Numbers)
     if field.kind == "yes/no":
         return as_yes_or_no(value)
     if field.kind == "clock":
-        return numbers.read_time(value, "", unit, factor)
+        if isinstance(value, float) and 0 < value < 1 and not unit:
+            return numbers.read_day_fraction(value)
+        minutes = numbers.read_time(value, "", unit, factor)
+        # A Unix time counts from 1970, and so do the windows that go with it.
+        return minutes % DAY if minutes * 60 >= 1e9 else minutes
     number = numbers.read(value, field.kind, "", factor)
     return int(number) if number.is_integer() else number

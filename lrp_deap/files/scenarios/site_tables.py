@@ -2,23 +2,28 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, TypeVar
 
 from lrp_deap.files.problems import shown
-from lrp_deap.files.scenarios.columns import CUSTOMERS, DEMAND, DEPOTS, SOURCES
+from lrp_deap.files.scenarios.columns import CUSTOMERS, DEPOTS, SOURCES
+from lrp_deap.files.scenarios.matching.loads import offered_measures, warn_of_other_measure
+from lrp_deap.files.scenarios.matching.sites import settle_sites
 from lrp_deap.files.scenarios.period_columns import (
-    add_only_demand,
     add_period_columns,
     add_period_volumes,
     period_out_of_brackets,
 )
 from lrp_deap.files.scenarios.period_labels import by_days, require_alike, warn_of_lonely_periods
+from lrp_deap.files.scenarios.windows import day_of_window, window_minutes
 from lrp_deap.files.tables.context import ReadingContext
 from lrp_deap.files.tables.grid import Grid
-from lrp_deap.files.tables.headers import words
-from lrp_deap.files.tables.layout import Layout
+from lrp_deap.files.tables.layout import Column, Layout
+from lrp_deap.files.tables.leftovers import list_unused
+from lrp_deap.files.tables.loads import Measure
 from lrp_deap.files.tables.table import Table
+from lrp_deap.files.tables.times import as_dated_window, as_moment
 from lrp_deap.files.unsupported import unsupported
 from lrp_deap.model.calendar import day_of
 from lrp_deap.model.errors import InputError
@@ -30,7 +35,7 @@ from lrp_deap.model.supply import Source
 Kind = TypeVar("Kind", Customer, Depot, Source)
 
 _WINDOW_ENDS = {"earliest", "latest", "opens", "closes"}
-_POSITIONS = (("lat", "lon"), ("x", "y"))
+_CUSTOMERS = replace(CUSTOMERS, tidy=period_out_of_brackets)
 _SPARE_ROWS = 5  # for notes and totals
 
 
@@ -47,11 +52,11 @@ def _read_few(
     kind: type[Kind], table: Table, reading: ReadingContext, has_roads: bool
 ) -> list[Kind]:
     """Read the depots or the sources."""
-    _complete(table.layout, reading, has_roads, ["id"])
+    settle_sites(table.layout, has_roads, ["id"])
     if any(count > MAX_DEPOTS + _SPARE_ROWS for count, _ in enumerate(table.rows())):
         noun = f"{kind.__name__.lower()}s"
         raise InputError(f"{table.grid.name}: has more {noun} than the limit of {MAX_DEPOTS}.")
-    table.layout.list_unused()
+    list_unused(table.layout)
     return [
         site
         for origin, values in table.records()
@@ -59,28 +64,40 @@ def _read_few(
     ]
 
 
+def measures_of_demand(grid: Grid, reading: ReadingContext) -> set[Measure]:
+    """Look ahead at the orders, so that the vehicles' capacity can be chosen to match."""
+    with suppress(InputError):  # it is reported when the table is read
+        return offered_measures(Layout(grid, _CUSTOMERS, reading))
+    return set()
+
+
 def read_customers(
     grid: Grid, reading: ReadingContext, has_roads: bool, settings: Mapping[str, Any]
 ) -> tuple[list[Customer], list[str]]:
     """The customers, and the periods' labels in order of appearance, empty periods included."""
-    table = Table(grid, replace(CUSTOMERS, tidy=period_out_of_brackets), reading)
+    table = Table(grid, _CUSTOMERS, reading)
     layout, given = table.layout, settings.get("periods", ())
     wide = add_period_columns(layout, given)
     volumes = add_period_volumes(layout, wide.values()) if reading.format > 1 else {}
-    _complete(layout, reading, has_roads, ["id"] if wide else ["id", "demand"])
+    settle_sites(layout, has_roads, ["id"] if wide else ["id", "demand"])
     _refuse_too_many(table, wide)
-    layout.list_unused()
+    list_unused(layout)
+    if not wide:
+        warn_of_other_measure(layout, table.columns["demand"])
     if wide:
         return _from_wide_rows(table, wide, volumes, reading), list(wide.values())
     customers: list[Customer] = []
     seen: dict[str, None] = {}
+    dated = _is_dated_by_windows(table)
     for origin, values in table.records():
+        if dated and not _take_day_of_window(table, origin, values):
+            continue
         seen[values.get("period", "1")] = None
         if list(values) != ["period"]:  # a label alone is a period without customers
             customers += _build(Customer, table, origin, values, reading)
     labels = list(seen)
-    if "period" in table.columns:
-        place = f"{grid.name}, column {shown(table.columns['period'].header)}"
+    if column := dated or table.columns.get("period"):
+        place = f"{grid.name}, column {shown(column.header)}"
         with reading.problems.gathering():
             require_alike(grid.name, labels)
         if not set(labels) <= set(given):
@@ -88,6 +105,36 @@ def read_customers(
             customers, labels = by_days(place, customers, labels, combines)
             warn_of_lonely_periods(place, customers)
     return customers, labels
+
+
+def _is_dated_by_windows(table: Table) -> Column | None:
+    """Give a column of windows with dates, if no column gives the period and there are several."""
+    times = [own for own in table.columns.values() if own.field.kind in ("clock", "window")]
+    samples = table.layout.samples
+    dated = [
+        c for c in times if samples[c.position].has_moments or samples[c.position].has_dated_windows
+    ]
+    if "period" in table.columns or not dated:
+        return None
+    first = min(dated, key=lambda column: column.field.key == "latest")
+    read = as_dated_window if first.field.kind == "window" else lambda cell: (as_moment(cell), None)
+    days = set()
+    for _, cells in table.rows():
+        with suppress(InputError):
+            days.add(day_of_window(*read(cells[first.position])))
+    return first if len(days - {None}) > 1 else None
+
+
+def _take_day_of_window(table: Table, origin: str, values: dict[str, Any]) -> bool:
+    ends = values.get("window") or (values.get("earliest"), values.get("latest"))
+    if day := day_of_window(*ends):
+        values["period"] = day
+    else:
+        table.layout.reading.problems.add(
+            f"{origin}: has no window with a date, though those of the other rows give their "
+            "periods. Give it one, or add a column with each row's date."
+        )
+    return bool(day)
 
 
 def _from_wide_rows(
@@ -115,44 +162,6 @@ def _from_wide_rows(
     return customers
 
 
-def _complete(layout: Layout, reading: ReadingContext, has_roads: bool, needed: list[str]) -> None:
-    """Take up prefixed headers, and require what no table can do without.
-
-    A table of format 1 that needs no prefixed header is read without any.
-    """
-    columns, found = layout.columns, layout.prefixed()
-    has_position = any(key in columns for pair in _POSITIONS for key in pair)
-    pairs = [pair for pair in _POSITIONS if set(pair) <= found.keys() | columns.keys()]
-    position = next((p for p in pairs if not has_position or set(p) & columns.keys()), ())
-    unwanted = {key for pair in _POSITIONS for key in pair if key not in position}
-    if any(key.startswith("demand in ") for key in columns):
-        unwanted |= {"demand", "period", "volume"}
-    if "window" in columns or columns.keys() & _WINDOW_ENDS:
-        unwanted |= _WINDOW_ENDS if "window" in columns else {"window"}
-    found = {key: matches for key, matches in found.items() if key not in unwanted}
-    if "demand" in found:  # in format 1, a volume is the demand only if nothing else is
-        others = [m for m in found["demand"] if "volume" not in words(layout.heading.names[m[0]])]
-        found["demand"] = others or found["demand"]
-    if reading.format > 1 or found.keys() & {*needed, *(() if has_roads else position)}:
-        layout.add_all(found)
-    if "demand" in needed and "demand" not in columns:
-        add_only_demand(layout)
-        if "demand" not in columns and (volume := columns.pop("volume", None)):
-            layout.add_column(volume.position, DEMAND, volume.unit)
-    begun = [key for pair in _POSITIONS if set(pair) & columns.keys() for key in pair]
-    layout.require([*needed, *begun])
-    if not begun and not has_roads:
-        raise InputError(
-            f"{layout.place}: no columns give a position. Name them lat and lon, or x and y"
-            f"{layout.or_choose('lat')}; or give a table of distances."
-        )
-    if "window" in columns and columns.keys() & _WINDOW_ENDS:
-        header = shown(columns["window"].header)
-        raise InputError(
-            f"{layout.grid.name}: has {header} and a column for one of its ends. Keep one."
-        )
-
-
 def _build(
     kind: type[Kind],
     table: Table,
@@ -166,13 +175,23 @@ def _build(
     faults = [(key, "is missing.") for key in needed if key not in values]
     if not faults:
         try:
-            yield kind(**_arguments(kind, values), origin=origin)
+            arguments = _arguments(kind, values)
+        except InputError as error:
+            faults = [(next(key for key in values if key in (*_WINDOW_ENDS, "window")), str(error))]
+    if not faults:
+        try:
+            yield kind(**arguments, origin=origin)
         except InputError as error:
             faults = error.by_field(f'{origin} (id "{values["id"]}"), ')
     for key, cause in faults:
         column = demand_key if key == "demand" else key
         if (end := key.removesuffix("_minutes")) in _WINDOW_ENDS:
             column = end if end in table.columns else "window"
+        elif key in ("lat", "lon") and "position" in table.columns:
+            column, cause = (
+                "position",
+                f"its {key} {cause} Is the longitude first? Say so in the header.",
+            )
         elif column not in table.columns:
             column = demand_key.replace("demand", key, 1)
         if key == "demand" and values.get(key, 0) < 0:
@@ -183,10 +202,14 @@ def _build(
 def _arguments(kind: type[Kind], values: dict[str, Any]) -> dict[str, Any]:
     """A row's values under the model's names."""
     given = {key: value for key, value in values.items() if value is not None}
-    if "window" in given:
-        ends = ("opens", "closes") if kind is Depot else ("earliest", "latest")
-        given |= zip(ends, given.pop("window"), strict=True)
-    return {f"{key}_minutes" if key in _WINDOW_ENDS else key: v for key, v in given.items()}
+    if "position" in given:
+        given["lat"], given["lon"] = given.pop("position")
+    ends = ("opens", "closes") if kind is Depot else ("earliest", "latest")
+    first, last = given.pop("window", None) or (given.pop(ends[0], None), given.pop(ends[1], None))
+    if first is not None or last is not None:
+        minutes = window_minutes(first, last, given.get("period"))
+        given |= zip((f"{end}_minutes" for end in ends), minutes, strict=True)
+    return given
 
 
 def _refuse_too_many(table: Table, wide: dict[str, str]) -> None:

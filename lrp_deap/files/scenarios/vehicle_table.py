@@ -1,13 +1,25 @@
 """The vehicle types: the settings of `[vehicle]`, alone or as the defaults of a table's rows."""
 
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
 from lrp_deap.files.scenarios.columns import VEHICLES
+from lrp_deap.files.scenarios.matching.vehicles import settle_vehicles
+from lrp_deap.files.scenarios.plausibility.defaults import (
+    says_not_diesel,
+    warn_of_diesel,
+    warn_of_single_vehicles,
+    warn_of_unread_consumption,
+)
+from lrp_deap.files.tables.cells import says_yes
 from lrp_deap.files.tables.context import ReadingContext
 from lrp_deap.files.tables.grid import Grid
+from lrp_deap.files.tables.leftovers import list_unused
+from lrp_deap.files.tables.loads import measure_of
 from lrp_deap.files.tables.table import Table
 from lrp_deap.model.errors import InputError
+from lrp_deap.model.inspection import note_given
 from lrp_deap.model.limits import MAX_VEHICLE_TYPES
 from lrp_deap.model.parts import ELECTRIC_KEYS, FUEL_KEYS, Vehicle, both_kinds_of_co2
 
@@ -21,8 +33,8 @@ def read_fleet(
     stated = {key[8:]: value for key, value in settings.items() if key.startswith("vehicle.")}
     fleet, problems = {}, reading.problems
     table = Table(grid, VEHICLES, reading) if grid else None
-    if table:
-        table.layout.add_all(table.layout.prefixed())
+    if table and settle_vehicles(table.layout, "capacity" not in stated):
+        stated = {"count": 1} | stated
     if table and "id" in table.columns and not next(table.rows(), None):
         table = None  # a header alone, as in the template
     with problems.gathering(f"{name}, "):
@@ -35,18 +47,27 @@ def read_fleet(
         for key, cause in _clashes(stated):
             raise InputError(f"vehicle.{key}: {cause}")
         fleet = {"vehicle": Vehicle(**{"capacity": 1, **stated})}
+    capacity = table.columns.get("capacity") if table else None
+    measure = capacity.measure if capacity else measure_of("", reading.units.first("load"))
+    reading.loads = {measure} if measure else set()
     return {"vehicles": _read_types(table, stated, reading)} if table and fleet else fleet
 
 
 def _read_types(table: Table, defaults: dict[str, Any], reading: ReadingContext) -> list[Vehicle]:
     needed = ["id"] if "capacity" in defaults else ["id", "capacity"]
     table.layout.require(needed)
-    table.layout.list_unused()
-    types, known = [], len(reading.problems.found)
+    list_unused(table.layout)
+    types, known, marked = [], len(reading.problems.found), {}
     for origin, values in islice(table.records(), MAX_VEHICLE_TYPES + 1):
         # A word such as "unlimited" lifts a default limit; elsewhere a dash is an empty cell.
         own = {k: v for k, v in values.items() if v is not None or _may_be_none(k)}
+        if own.pop("available", None) is False:
+            own["count"] = 0
         row = _inherited(defaults, own) | own
+        note_given(f"vehicle {row.get('id')}.{key}" for key in own)
+        states_co2 = any(own.get(key) is not None for key in _ENERGY_KEYS) or "co2_per_km" in row
+        if not states_co2 and row.get("count") != 0 and (text := says_not_diesel(_said_of(table))):
+            marked[row.get("id", origin)] = text
         faults = [(key, "is missing.") for key in needed if key not in row] + _clashes(own)
         try:
             types += [] if faults else [Vehicle(**row)]
@@ -57,7 +78,18 @@ def _read_types(table: Table, defaults: dict[str, Any], reading: ReadingContext)
             reading.problems.add(f"{place}: {cause}")
     if not types and len(reading.problems.found) == known:
         raise InputError(f"{table.grid.name}: has no rows. Add a type, or remove the table.")
+    warn_of_diesel(table.grid.name, marked)
+    if not table.columns.keys() & {*_ENERGY_KEYS, "co2_per_km"} and "fuel_full" not in defaults:
+        warn_of_unread_consumption(table.layout)
+    if len({replace(own, id="any") for own in types}) == len(types):  # else all checks will say so
+        warn_of_single_vehicles(table.layout, [own.name for own in types if own.count is None])
     return types
+
+
+def _said_of(table: Table) -> list[Any]:
+    """Give the last row's cells, and the headers under which it says yes."""
+    pairs = zip(table.layout.heading.typed, table.cells, strict=False)
+    return [*table.cells, *(header for header, cell in pairs if says_yes(cell))]
 
 
 def _may_be_none(key: str) -> bool:

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Any
 
 from lrp_deap.files.problems import shown
-from lrp_deap.files.tables.times import as_time, is_bare_number
+from lrp_deap.files.tables.times import as_duration, as_time, is_bare_number
 from lrp_deap.files.tables.units import counts_time
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.limits import MAX_NUMBER
@@ -16,24 +16,14 @@ from lrp_deap.model.limits import MAX_NUMBER
 ERROR, UNCALCULATED = "#ERROR", "#UNCALCULATED"
 
 _YES = {
-    "yes",
-    "y",
-    "true",
-    "t",
-    "1",
-    "x",
-    "on",
-    "open",
-    "ja",
-    "j",
-    "oui",
-    "si",
-    "sí",
-    "wahr",
-    "vrai",
-    "✓",
+    *("yes", "y", "true", "t", "1", "x", "✓", "on", "open", "active", "available", "in service"),
+    *("ja", "j", "oui", "si", "sí", "sim", "wahr", "vrai"),
 }
-_NO = {"no", "n", "false", "f", "0", "off", "closed", "nein", "nee", "non", "falsch", "faux", "-"}
+_NO = {
+    *("no", "n", "false", "f", "0", "-", "off", "closed", "inactive", "unavailable"),
+    *("not available", "out of service", "maintenance", "in maintenance", "under maintenance"),
+    *("nein", "nee", "non", "não", "falsch", "faux"),
+}
 _FAULT = re.compile(rf"{ERROR}|{UNCALCULATED}|#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)")
 
 _SPACES = str.maketrans(
@@ -79,12 +69,24 @@ def as_yes_or_no(cell: Any) -> bool:
     return word in _YES
 
 
+def says_yes(cell: Any) -> bool:
+    return str(cell).casefold().removesuffix(".0") in _YES
+
+
 def as_list(cell: Any) -> list[str]:
     """Ids in a list, or separated by semicolons or bars."""
     items = cell if isinstance(cell, list) else re.split(r"[;|\n]", as_text(cell))
     if not (ids := [text for item in items if (text := as_text(item).strip())]):
         raise InputError(f"{shown(cell)} names nothing. Leave it out to allow all.")
     return ids
+
+
+def any_number(cell: Any) -> float | None:
+    """Give the number that the cell could be, in a column of any kind, or None."""
+    if not isinstance(cell, str):
+        return cell if isinstance(cell, int | float) and not isinstance(cell, bool) else None
+    readings = _readings(cell, "money") or _readings(cell, "degrees")
+    return min(readings.values(), key=abs, default=None)
 
 
 def _not_a(cell: Any, what: str) -> str:
@@ -134,7 +136,17 @@ class Numbers:
             return self.read(cell, "number", column, factor)
         return as_time(as_text(cell) if isinstance(cell, str) else cell)
 
+    def read_day_fraction(self, cell: Any) -> float:
+        """Give the minutes of a time that has lost its format, as 0.375 is 9:00, to the second."""
+        if (days := any_number(cell)) is None or not 0 <= days < 2:
+            return as_time(cell)
+        return round(days * 86_400) / 60
+
     def _choose(self, cell: str, readings: dict[str, float], column: str) -> float:
+        # A table that has commas between its cells and shows decimal points was not typed by the
+        # person who set `decimal`: programs write such tables, this one too.
+        if self._points_are_decimal and self._marks[column] == {"."} and "." in readings:
+            return readings["."]
         if self._setting in readings:
             return readings[self._setting]
         if not readings:
@@ -174,7 +186,7 @@ def _readings(text: str, kind: str) -> dict[str, float]:
 
 
 def _duration_seconds(cell: Any, kind: str) -> float | None:
-    if isinstance(cell, timedelta):
+    if isinstance(cell := as_duration(cell), timedelta):
         return cell.total_seconds()
     if isinstance(cell, time):
         return cell.hour * 3600 + cell.minute * 60 + cell.second + cell.microsecond / 1e6

@@ -7,7 +7,10 @@ from lrp_deap.files.problems import Problems
 from lrp_deap.files.tables.cells import Numbers
 from lrp_deap.files.tables.grid import Grid
 from lrp_deap.files.tables.headers import Field
+from lrp_deap.files.tables.loads import Measure
 from lrp_deap.files.tables.units import Units
+
+STRICT_SINCE = 3  # files of earlier formats were read without questions, and so must still open
 
 
 @dataclass
@@ -20,7 +23,10 @@ class ColumnChoices:
 
 @dataclass
 class ReadingContext:
-    """`choices` are by a table's role. `stated` gets the keys that came with a unit."""
+    """`choices` are by a table's role. `stated` gets the keys that came with a unit.
+
+    `loads` are the measures of the loads that the next table's load will be held against.
+    """
 
     decimal: str | None = None
     format: int = 1
@@ -28,6 +34,12 @@ class ReadingContext:
     stated: set[str] = field(default_factory=set)
     problems: Problems = field(default_factory=Problems)
     units: Units = field(default_factory=Units)
+    loads: set[Measure] = field(default_factory=set)
+
+    @property
+    def is_strict(self) -> bool:
+        """Whether a doubt about a column stops the reading."""
+        return self.format >= STRICT_SINCE
 
     def known(self, fields: Sequence[Field]) -> list[Field]:
         """Those fields that the files' format has."""

@@ -16,11 +16,18 @@ _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 @dataclass(frozen=True)
 class Field:
-    """`kind` is "text", "list", "yes/no", "number", or a kind of unit. Earlier `names` are better.
+    """One meaning that a column can have. Earlier `names` are better.
+
+    `kind` is "text", "list", "yes/no", "point", "number", or a kind of unit.
 
     `since` is the first format that has the field. `blanks` are words that stand for no value. An
     `optional` field is offered for a column that was ignored. A `position` is what no total has.
     `prefixes` replace the table's own words as those that may stand around a name; "*" is any.
+
+    `also` has names that count only where the values bear them out. `hints` is a pattern for
+    words that point to the field without naming it, and `unlike` one for words that point away.
+    With `by_unit`, a unit of its kind is such a hint too. `parts` are the keys of the two fields
+    that it gives in one cell, and `holds_days` says that dates suit it.
     """
 
     key: str
@@ -31,6 +38,12 @@ class Field:
     optional: bool = True
     position: bool = False
     prefixes: str | None = None
+    also: str = ""
+    hints: str = ""
+    unlike: str = ""
+    by_unit: bool = False
+    parts: tuple[str, ...] = ()
+    holds_days: bool = False
 
     @cached_property
     def spellings(self) -> list[str]:
@@ -62,6 +75,12 @@ class Match(NamedTuple):
 def words(text: str) -> list[str]:
     text = unicodedata.normalize("NFKC", text[:200]).translate(_SIGNS)
     return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold())
+
+
+def plain_words(text: str) -> str:
+    """Give the text's words without their accents, for a pattern to search."""
+    letters = unicodedata.normalize("NFD", " ".join(words(text)).replace("ı", "i"))
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 def split_brackets(header: str) -> tuple[str, str]:

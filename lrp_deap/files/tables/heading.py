@@ -27,7 +27,8 @@ class Heading:
     """The first of the top rows that names the most fields, unless `header` is given.
 
     By position: `typed` are the headers as in the file, `names` as they are to be read, and `units`
-    the row of units. `chosen` are the positions that the user has named.
+    the row of units. `chosen` are the positions that the user has named. `understood` counts the
+    fields that it names.
     """
 
     def __init__(
@@ -37,6 +38,7 @@ class Heading:
         self._choices = reading.choices.get(schema.role, ColumnChoices())
         top = top_rows(grid)
         self.row, self.cells = header or max(top, key=lambda row: len(set(self._keys(row[1]))))
+        self.understood = len(set(self._keys(self.cells)))
         self.typed = [cell if isinstance(cell, str) else as_text(cell) for cell in self.cells]
         self.names = [schema.tidy(text[:200]) for text in self.typed]
         self.units = [""] * len(self.names)
@@ -67,8 +69,11 @@ class Heading:
             self.ignored.add(position := self._position(grid, "ignore", theirs))
             self.names[position] = ""
 
+    def positions_of(self, header: str | int) -> list[int]:
+        return [k for k, text in enumerate(self.typed) if _plain(text) == _plain(header)]
+
     def _position(self, grid: Grid, ours: str, theirs: str | int) -> int:
-        found = [k for k, text in enumerate(self.typed) if _plain(text) == _plain(theirs)]
+        found = self.positions_of(theirs)
         if not found and isinstance(theirs, int) and 1 <= theirs <= len(self.typed):
             found = [theirs - 1]
         setting = f"columns.{self._schema.role}.{ours}"
@@ -78,7 +83,11 @@ class Heading:
                 f"columns are named so. Give one of {listed(self.typed)}, or a number from 1."
             )
         if found[0] in self.chosen:
-            raise InputError(f"{grid.name}: {setting} is {shown(theirs)}, which is already in use.")
+            both = f" If it holds both, name it in columns.{self._schema.role}.position instead."
+            raise InputError(
+                f"{grid.name}: {setting} is {shown(theirs)}, which is already in use."
+                + both * (ours in ("lat", "lon"))
+            )
         return found[0]
 
     def _below(self, cells: list[Any]) -> list[str]:

@@ -1,157 +1,192 @@
-"""Which column of a table holds which field, and which are left over."""
+"""Which column of a table holds which field."""
 
-from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
-from lrp_deap.files.problems import listed, shown, suggestion
-from lrp_deap.files.tables.context import ReadingContext
+from lrp_deap.files.problems import listed, shown
+from lrp_deap.files.tables.claims import Claim, Ground, find_claims
+from lrp_deap.files.tables.context import ColumnChoices, ReadingContext
 from lrp_deap.files.tables.grid import Grid, Row
-from lrp_deap.files.tables.headers import (
-    Field,
-    Match,
-    Schema,
-    match_header,
-    match_prefixed,
-    stated_unit,
-    words,
-)
+from lrp_deap.files.tables.headers import Field, Schema, stated_unit, words
 from lrp_deap.files.tables.heading import MOST_COLUMNS, Heading
-from lrp_deap.files.unsupported import unsupported
+from lrp_deap.files.tables.loads import Measure, measure_of
+from lrp_deap.files.tables.matching import Question, match_columns
+from lrp_deap.files.tables.questions import Answers
+from lrp_deap.files.tables.samples import SAMPLED_ROWS, Sample, Shape
+from lrp_deap.files.tables.units import per_mile_factor
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.notices import warn
 
-Found = dict[str, list[tuple[int, Match]]]  # by a field's key: positions, and how they match
+MOST_PROPOSED = 4  # columns for one missing field
 
 
 class Column(NamedTuple):
+    """`unit_position` is that of a column which repeats its unit in each row."""
+
     position: int
     header: str
     field: Field
     factor: float
     unit: str
+    unit_position: int | None = None
+
+    @property
+    def measure(self) -> Measure | None:
+        return measure_of(self.header, self.unit)
 
 
 class Layout:
+    """At first it has `claims`, which are all that its columns could mean. `settle` decides.
+
+    Afterwards `passed_over` has the claims that were not taken, and `discussed` the positions of
+    the columns that the user was asked about.
+    """
+
     def __init__(
         self, grid: Grid, schema: Schema, reading: ReadingContext, header: Row | None = None
     ) -> None:
-        self.grid, self._schema, self._reading = grid, schema, reading
-        self._fields = reading.known(schema.fields)
-        self.heading = Heading(grid, schema, reading, header)
+        self.grid, self.schema, self.reading = grid, schema, reading
+        self.heading = heading = Heading(grid, schema, reading, header)
+        rows = [cells for _, cells in islice(self.rows(), SAMPLED_ROWS)]
+        self.samples = [
+            Sample([cells[position] for cells in rows], whole=len(rows) < SAMPLED_ROWS)
+            for position in range(min(len(heading.cells), MOST_COLUMNS))
+        ]
+        self.claims = find_claims(heading, self.samples, schema, reading.format)
+        choices = reading.choices.get(schema.role, ColumnChoices())
+        self.answers = Answers(schema.role, heading, choices)
         self.columns: dict[str, Column] = {}
-        found: Found = defaultdict(list)
-        for position, name in self.unused().items():
-            if match := match_header(name, self._fields):
-                chosen = position in self.heading.chosen
-                found[match.field.key].append(
-                    (position, match._replace(preference=-1) if chosen else match)
-                )
-        for matches in found.values():
-            self._add_best(matches)
+        self.passed_over: list[Claim] = []
+        self.discussed: set[int] = set()
 
-    def _add_best(self, matches: list[tuple[int, Match]]) -> None:
-        (position, best), *others = sorted(matches, key=lambda item: item[1].preference)
-        # An id may have a name beside it, and our own name for a column settles any doubt.
-        settled = best.field.kind == "text" or best.preference <= 0
-        if others and (not settled or others[0][1].preference == best.preference):
-            both = " and ".join(shown(self.heading.typed[k]) for k in (position, others[0][0]))
-            raise InputError(
-                f"{self.place}: the columns {both} both give {best.field.key}. "
-                f"Rename or remove one{self.or_choose(best.field.key)}."
-            )
-        self.add_column(position, best.field, best.unit)
+    def rows(self) -> Iterator[Row]:
+        """Give the rows below the header, each at least as wide, less repeats of the header."""
+        heading, width = self.heading, len(self.heading.cells)
+        for number, cells in self.grid.rows():
+            if number > heading.last_row and cells != heading.cells:
+                yield number, cells if len(cells) >= width else cells + [""] * (width - len(cells))
 
     @property
     def place(self) -> str:
         return self.grid.place(self.heading.row)
 
-    def or_choose(self, key: str) -> str:
-        role = self._schema.role
-        return f", or say which it is in the setting columns.{role}.{key}" if role else ""
+    @property
+    def plain_claims(self) -> list[Claim]:
+        """Those by a setting or by a name with no other words."""
+        return [claim for claim in self.claims if claim.ground <= Ground.NAME]
 
-    def prefixed(self) -> Found:
-        """The unused columns that name a lacking field among other words; the plainest of each."""
-        found: Found = defaultdict(list)
-        for position, name in self.unused().items():
-            match = None if unsupported(name) else match_prefixed(name, self._fields, self._schema)
-            if match and match.field.key not in self.columns:
-                found[match.field.key].append((position, match))
-        for key, matches in found.items():
-            fewest = min(match.strange_words for _, match in matches)
-            found[key] = [item for item in matches if item[1].strange_words == fewest]
-        return dict(found)
+    def settle(self, claims: Sequence[Claim]) -> None:
+        """Give the columns their meanings from these claims, and raise any questions."""
+        used = {column.position for column in self.columns.values()}
+        claims = [claim for claim in claims if claim.position not in used]
+        taken, questions, discussed = match_columns(claims, self.answers, self.reading.loads)
+        for claim in sorted(taken, key=lambda claim: (claim.key != "id", claim.position)):
+            self.add_column(claim.position, claim.field, claim.unit, claim.unit_position)
+            if not claim.is_named and claim.position not in discussed:
+                self._announce(claim)
+        self.passed_over = [claim for claim in claims if claim not in taken]
+        self.discussed |= discussed
+        if unanswerable := [self._text(own) for own in questions if not own.meanwhile]:
+            raise InputError(*unanswerable)
+        for question in questions:
+            self.ask(question)
 
-    def add_all(self, found: Found) -> None:
-        for matches in found.values():
-            self._add_best(matches)
+    def ask(self, question: Question) -> None:
+        """Refuse a file whose format must be unambiguous. An older one goes on, with a warning."""
+        if self.reading.is_strict:
+            self.reading.problems.add(self._text(question._replace(meanwhile="")))
+        else:
+            warn(self._text(question))
 
-    def add_column(self, position: int, field: Field, unit: str) -> None:
-        heading, units = self.heading, self._reading.units
+    def _text(self, question: Question) -> str:
+        parts = (question.doubt, question.meanwhile, self.answers.offer(question.lines))
+        return f"{self.place}: {' '.join(filter(None, parts))}"
+
+    def _announce(self, claim: Claim) -> None:
+        """Say what was guessed. A header that is just a load's unit leaves nothing to guess."""
+        if " ".join(words(claim.header)) != claim.unit:
+            lines = self.answers.use(claim.key, claim.position), self.answers.ignore(claim.position)
+            warn(
+                f"{self.grid.name}: the column {shown(claim.header)} was read as {claim.key}. Is "
+                f"that right? {self.answers.offer(lines)}"
+            )
+
+    def add_column(
+        self, position: int, field: Field, unit: str, unit_position: int | None = None
+    ) -> None:
+        heading, units = self.heading, self.reading.units
         header = heading.typed[position]
         place = f"{self.grid.name}, column {shown(header)}"
         if position in heading.chosen:
             unit = unit or stated_unit(header, field.kind)
-        factor = units.factor(field.kind, unit, place)
+        factor = units.factor(field.kind, unit, place) if unit_position is None else 1.0
         if below := heading.units[position]:
             factor, above = units.factor(field.kind, below, place), factor
             if unit and factor != above:
                 raise InputError(f'{place}: is in "{unit}", but the row below says "{below}".')
             unit = below
+        if field.kind.endswith("per km") and (per_mile := per_mile_factor(words(header))):
+            factor, unit = factor * per_mile, f"{unit} per mile".strip()
         if unit or stated_unit(" ".join(words(heading.names[position])[1:]), field.kind):
-            self._reading.stated.add(field.key)
-        self.columns[field.key] = Column(position, header, field, factor, unit)
+            self.reading.stated.add(field.key)
+        self.columns[field.key] = Column(position, header, field, factor, unit, unit_position)
+
+    def gives(self, field: Field) -> bool:
+        """Say whether a column gives the field, alone or together with another."""
+        given = {key for own in self.columns.values() for key in own.field.parts or [own.field.key]}
+        return not given.isdisjoint(field.parts or [field.key])
 
     def unused(self) -> dict[int, str]:
-        used = {column.position for column in self.columns.values()}
+        used = {p for own in self.columns.values() for p in (own.position, own.unit_position)}
         names = self.heading.names[:MOST_COLUMNS]
         return {k: name for k, name in enumerate(names) if name and k not in used}
 
+    def unclaimed(self) -> dict[int, str]:
+        """Give the unused columns whose headers are no field's name."""
+        claimed = {claim.position for claim in self.plain_claims}
+        return {k: name for k, name in self.unused().items() if k not in claimed}
+
     def require(self, keys: Sequence[str]) -> None:
-        if missing := [key for key in keys if key not in self.columns]:
-            found = listed([text for text in self.heading.typed if text], 12)
-            unknown = "" if self.columns else "no header in this table is understood, so "
-            raise InputError(
-                *(
-                    f'{self.place}: {unknown}the column "{key}" is missing. There are {found}. '
-                    f"Name one so{self.or_choose(key)}."
-                    for key in missing
-                )
-            )
+        if missing := self.missing(keys):
+            raise InputError(*missing)
 
-    def list_unused(self, expected: Collection[str] = (), advice: str = "") -> None:
-        """Warn of the columns that are not read, but for those with `expected` headers."""
-        heading = self.heading
-        unused = {k: name for k, name in self.unused().items() if name not in expected}
-        unused |= {k: name for k, name in enumerate(heading.names) if name and k >= MOST_COLUMNS}
-        for position in unused.keys() & heading.chosen:
-            keys = [field.key for field in self._fields]
-            raise InputError(
-                f"{self.grid.name}: columns.{self._schema.role}.{unused[position]} is not a "
-                f"column of this table. It may have {', '.join(keys)}."
-            )
-        if unused:
-            names = listed([heading.typed[position] for position in unused])
-            hints = self._hints(list(unused.values())[:MOST_COLUMNS])
-            warn(f"{self.grid.name}: ignored the columns {names}.{hints}{advice}")
+    def missing(self, keys: Sequence[str]) -> list[str]:
+        """Give a message for each of these fields that no column gives."""
+        found = listed([text for text in self.heading.typed if text], 12)
+        unknown = "" if self.heading.understood else "no header in this table is understood, so "
+        return [
+            f'{self.place}: {unknown}the column "{key}" is missing. There are {found}. '
+            f"{self._proposal(key)}"
+            for key in keys
+            if key not in self.columns
+        ]
 
-    def _hints(self, names: list[str]) -> str:
-        absent = {field.key: field for field in self._fields if field.key not in self.columns}
-        needs = {name: unsupported(name) for name in names}
-        names = [name for name in names if not needs[name]]
-        later = [field for field in self._schema.fields if field.key not in self.columns]
-        usable = {
-            name: since
-            for name in names
-            if (match := match_prefixed(name, later, self._schema))
-            and not match.strange_words
-            and self._reading.format < (since := max(2, match.field.since))
-        }
-        hints = [*needs.values(), *(suggestion(n, absent, 0.8) for n in names if n not in usable)]
-        if usable:
-            hints += [
-                f" The setting format = {max(usable.values())} would use {listed([*usable])}."
-            ]
-        defaults = ", ".join(key for key, field in absent.items() if field.optional)
-        offer = f" If one holds {defaults}, give it that name." if defaults else ""
-        return "".join(dict.fromkeys(hints)) or offer
+    def _proposal(self, key: str) -> str:
+        positions = self.candidates(key)[:MOST_PROPOSED] if self.schema.role else []
+        lines = [self.answers.use(key, position) for position in positions]
+        guess = f" The values suggest an answer. {self.answers.offer(lines)}" if lines else ""
+        return f"Name one so{self.or_choose(key)}.{guess}"
+
+    def candidates(self, key: str) -> list[int]:
+        """Give the unused columns that hint at a field or, failing those, whose values suit it."""
+        unused = self.unused()
+        own = [c for c in self.claims if c.key == key and c.position in unused and c.fits]
+        if own:
+            return [claim.position for claim in sorted(own, key=_plausibility)]
+        samples = {k: self.samples[k] for k in unused if self.samples[k].distinct}
+        if key == "id":
+            return [k for k, s in samples.items() if s.shape is Shape.TEXT or s.is_running]
+        others = ("id", "lat", "lon", "earliest", "latest")
+        taken = {c.position for c in self.claims if c.is_named or c.key in others}
+        numeric = {k: s for k, s in samples.items() if s.shape is Shape.NUMBER and k not in taken}
+        return [k for k, sample in numeric.items() if not sample.is_running or sample.whole]
+
+    def or_choose(self, key: str) -> str:
+        role = self.schema.role
+        return f", or say which it is in the setting columns.{role}.{key}" if role else ""
+
+
+def _plausibility(claim: Claim) -> tuple[object, ...]:
+    """Of several loads, a weight is the usual one."""
+    return claim.strange_words, claim.ground, claim.measure is not Measure.WEIGHT

@@ -1,10 +1,12 @@
 """Cells as times of day, in the ways that people write them. The values are minutes from 0:00."""
 
 import re
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 from lrp_deap.files.problems import shown
+from lrp_deap.model.calendar import is_date, split_stamp, stamp_of_number
 from lrp_deap.model.errors import InputError
 
 _TIME = re.compile(
@@ -16,18 +18,49 @@ _DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{2,4}\b")
 _SIGNS = str.maketrans({"\xa0": " ", "\u202f": " ", "：": ":"})
 _NOON = 12 * 60
 # A spreadsheet may give a time of 24:00 or more as a date at the start of its calendar.
-_FIRST_DAY, _FIRST_DAYS = datetime(1899, 12, 31), 31
+_FIRST_DAYS, _DAYS_LATER = (datetime(1899, 12, 31), datetime(1904, 1, 1)), 31
+_ISO_DURATION = re.compile(r"PT(\d{1,6})H(\d\d)M(\d\d(?:\.\d+)?)S")  # as .ods has them
+FOUR_DIGITS = re.compile(r"([0-2]?\d)?([0-5]\d|0)")  # as 0930, or 930 once it is a number
+DAY = 24 * 60
+LONGEST_NIGHT = 14 * 60
+
+
+class Moment(NamedTuple):
+    """A time of day with its date, as that was written."""
+
+    day: str
+    minutes: float
+
+
+def as_duration(cell: Any) -> Any:
+    """Give a spreadsheet's time of 24:00 or more as a timedelta, and other cells as they are."""
+    if isinstance(cell, date):
+        whole = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
+        since = (whole.replace(tzinfo=None) - first for first in _FIRST_DAYS)
+        return next((own for own in since if 0 <= own.days < _DAYS_LATER), cell)
+    if isinstance(cell, str) and cell[:2] == "PT" and (match := _ISO_DURATION.fullmatch(cell)):
+        return timedelta(hours=int(match[1]), minutes=int(match[2]), seconds=float(match[3]))
+    return cell
+
+
+def as_moment(cell: Any) -> Moment | None:
+    """Give the cell's date and time, if it has a date. A Unix time counts as UTC."""
+    if is_bare_number(cell):
+        cell = stamp_of_number(str(cell))
+    if isinstance(cell := as_duration(cell), datetime):
+        return Moment(cell.date().isoformat(), as_time(cell.time()))
+    if isinstance(cell, date):
+        return Moment(cell.isoformat(), 0)
+    if isinstance(cell, str) and len(cell) > 10 and (stamp := split_stamp(cell)):
+        with suppress(InputError):
+            return Moment(stamp[0], as_time(stamp[1])) if is_date(stamp[0]) else None
+    return None
 
 
 def as_time(cell: Any) -> float:
     if isinstance(cell, time):
         return 60 * cell.hour + cell.minute + round(cell.second + cell.microsecond / 1e6, 2) / 60
-    if (
-        isinstance(cell, datetime)
-        and 0 <= (cell.replace(tzinfo=None) - _FIRST_DAY).days < _FIRST_DAYS
-    ):
-        cell = cell.replace(tzinfo=None) - _FIRST_DAY
-    if isinstance(cell, timedelta):
+    if isinstance(cell := as_duration(cell), timedelta):
         return round(cell.total_seconds(), 2) / 60
     text = _plain(cell)
     if isinstance(cell, date) or _DATE.search(text):
@@ -42,8 +75,8 @@ def as_time(cell: Any) -> float:
         worded or match["mark"] in (":", "h") or (match["word"] and not match["mark"])
     ):
         raise InputError(
-            f"{shown(cell)} is ambiguous. Write a time as 8:30, or put the unit in the name, as "
-            "in earliest_minutes."
+            f"{shown(cell)} is ambiguous. Write a time as 8:30, format the cells as times, or "
+            "put the unit in the name, as in earliest_minutes or earliest_hhmm."
         )
     hours, minutes, seconds = (float(match[part] or 0) for part in ("hours", "minutes", "seconds"))
     if match["half"] and hours <= 12:
@@ -53,6 +86,11 @@ def as_time(cell: Any) -> float:
     if max(minutes, seconds) >= 60:
         raise InputError(f"{shown(cell)} is not a time of day.")
     return 60 * hours + minutes + seconds / 60
+
+
+def as_four_digit_time(cell: Any) -> float:
+    match = FOUR_DIGITS.fullmatch(str(cell).removesuffix(".0"))
+    return 60 * int(match[1] or 0) + int(match[2]) if match else as_time(cell)
 
 
 def as_window(cell: Any) -> tuple[float | None, float | None]:
@@ -77,7 +115,28 @@ def as_window(cell: Any) -> tuple[float | None, float | None]:
     says_half = [bool(re.search(r"[ap]\.?\s?m", end)) for end in ends]
     if first and last and says_half == [False, True] and 60 <= first <= last - _NOON < _NOON:
         raise InputError(f"{shown(cell)} is ambiguous. Say am or pm for its start too.")
+    if first and last is not None and last < first and re.search(r"a\.?\s?m", ends[1]):
+        last += DAY
     return first, last
+
+
+def as_dated_window(cell: Any) -> tuple[Moment | float | None, ...]:
+    """Give a window that may have its date in front, or a date at each end."""
+    text = _plain(cell)
+    if not 0 < len(days := _DATE.findall(text)) <= 2 or ":" not in text:
+        return as_window(cell)
+    times = re.sub(rf"(?:{_DATE.pattern})[t,]?|(?<=\d)z\b", " ", text).strip()
+    ends = zip((days[0], days[-1]), as_window(times), strict=True)
+    return tuple(None if minutes is None else Moment(day, minutes) for day, minutes in ends)
+
+
+def past_midnight(first: float, last: float) -> float:
+    """Give a window's end, on the next day if it is midnight or closes a night.
+
+    9:00 to 5:00 stays as it is, and is refused later, because it may mean the afternoon.
+    """
+    at_night = first >= _NOON and last + DAY - first <= LONGEST_NIGHT
+    return last + DAY if last < first < DAY and (last == 0 or at_night) else last
 
 
 def is_bare_number(cell: Any) -> bool:

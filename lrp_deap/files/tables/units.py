@@ -17,7 +17,18 @@ _MINUTES = _factors(
     ("s,sec,secs,second,seconds", 1 / 60),
 )
 
-_CLOCK_FORMS = ("hh mm", "h mm", "hh mm ss", "24 h", "time", "clock", "local time", "hh mm hh mm")
+_DAYS = _factors(("d,day,days", 24 * 60))
+_CLOCK_FORMS = (
+    "hhmm",
+    "hh mm",
+    "h mm",
+    "hh mm ss",
+    "24 h",
+    "time",
+    "clock",
+    "local time",
+    "hh mm hh mm",
+)
 
 FACTORS: dict[str, dict[str, float]] = {
     "km": _factors(
@@ -28,7 +39,7 @@ FACTORS: dict[str, dict[str, float]] = {
     ),
     "minutes": _MINUTES,
     "hours": {name: factor / 60 for name, factor in _MINUTES.items()},
-    "clock": _MINUTES | dict.fromkeys(_CLOCK_FORMS, 1),
+    "clock": _MINUTES | _DAYS | dict.fromkeys(_CLOCK_FORMS, 1),
     "window": dict.fromkeys(_CLOCK_FORMS, 1),
     "kwh per km": _factors(
         ("kwh km,k wh km,kwh per km,k wh per km,per km", 1),
@@ -40,7 +51,12 @@ FACTORS: dict[str, dict[str, float]] = {
         ("g,g kwh,g k wh,g per kwh,g per k wh", 0.001),
     ),
     "kg of CO2": _factors(("kg,kg co 2,kg co 2 e", 1), ("t,tonnes,t co 2,t co 2 e", 1000)),
-    "kg per km": _factors(("kg,kg km,kg per km", 1), ("g,g km,g per km", 0.001)),
+    "kg per km": {
+        f"{mass}{gas}{per}": factor
+        for mass, factor in (("kg", 1), ("g", 0.001))
+        for gas in ("", " co 2", " co 2 e")
+        for per in ("", " km", " per km")
+    },
     "kg per unit": _factors(("kg,kg unit,kg per unit", 1), ("g,g unit,g per unit", 0.001)),
     "degrees": _factors(("deg,degree,degrees,decimal degrees,decimal,dd,n,e,wgs 84", 1)),
     "km/h": _factors(("km h,kmh,kph,km per hour", 1), ("mph", _MILE)),
@@ -77,13 +93,23 @@ def is_unit(kind: str, unit: str) -> bool:
     return not unit or unit in FACTORS.get(kind, _SHARED.get(kind, ()))
 
 
+def per_mile_factor(header_words: list[str]) -> float | None:
+    """Give the factor to a rate for each km, if the header says that it is for each mile."""
+    return 1 / _MILE if {"mi", "mile", "miles"} & set(header_words) else None
+
+
+def shared_unit(kind: str, unit: str) -> str:
+    """Give the one spelling of a unit of load, volume or money, or "" if it is none."""
+    return _SHARED[kind].get(_FILLER.sub("", unit).strip(), "")
+
+
 def is_any_unit(unit: str) -> bool:
     return bool(unit) and any(is_unit(kind, unit) for kind in (*FACTORS, *_SHARED))
 
 
 def counts_time(unit: str) -> bool:
     """Whether the unit is one in which a bare number can give a time."""
-    return _FILLER.sub("", unit).strip() in _MINUTES
+    return _FILLER.sub("", unit).strip() in _MINUTES | _DAYS
 
 
 class Units:
@@ -91,6 +117,10 @@ class Units:
 
     def __init__(self) -> None:
         self._first: dict[str, tuple[str, str]] = {}
+
+    def first(self, kind: str) -> str:
+        """Give the unit of load, volume or money that has been stated, or ""."""
+        return self._first.get(kind, ("",))[0]
 
     def factor(self, kind: str, unit: str, place: str) -> float:
         """The factor from `unit`, which is the rest of a header as lower-case words, to ours."""
@@ -101,6 +131,7 @@ class Units:
             return 1.0
         if not is_unit(kind, unit):
             wanted = f"in {kind}" if kind in FACTORS else "without it, in one unit throughout"
+            wanted = "as times of day, such as 8:00" if kind in ("clock", "window") else wanted
             raise InputError(f'{place}: the unit "{unit}" is unknown. Give the values {wanted}.')
         if kind in FACTORS:
             return FACTORS[kind][unit]

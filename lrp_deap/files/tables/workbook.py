@@ -4,13 +4,15 @@ import zipfile
 import zlib
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import chain, repeat
+from dataclasses import replace
+from itertools import chain, count, repeat, takewhile
 from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import ParseError
 
 from python_calamine import CalamineError, CalamineWorkbook
 
+from lrp_deap.files.tables import writer
 from lrp_deap.files.tables.grid import Contents, Grid, Row, read_delimited
 from lrp_deap.files.tables.headers import words
 from lrp_deap.files.tables.merged import MergedCells
@@ -30,9 +32,8 @@ def read_table(path: Path, titles: Sequence[str], encoding: str | None = None) -
     if not is_workbook(path):
         return read_delimited(path, encoding)
     book = Workbook(path)
-    filled = (grid for grid in map(book.grid, book.names) if next(grid.rows(), None))
-    if (grid := book.find(titles)) or ((grid := next(filled, None)) and not next(filled, None)):
-        return grid
+    if grid := book.find(titles) or book.only_sheet():
+        return book.continued(grid)
     raise book.lacks(titles[:1])
 
 
@@ -60,6 +61,19 @@ class Workbook:
                 if names:
                     return self.grid(names[0])
         return None
+
+    def continued(self, first: Grid) -> Grid:
+        """Give a full sheet with those that go on from it, which are NAME 2, NAME 3 and so on."""
+        names = takewhile(self.names.__contains__, (f"{first.title} {n}" for n in count(2)))
+        if not (more := list(names)) or sum(1 for _ in first.rows()) < writer.MOST_ROWS:
+            return first
+        grids = [first, *map(self.grid, more)]
+        return replace(first, rows=lambda: chain.from_iterable(grid.rows() for grid in grids))
+
+    def only_sheet(self) -> Grid | None:
+        """Give the one sheet that is not empty, if there is just one."""
+        filled = (grid for grid in map(self.grid, self.names) if next(grid.rows(), None))
+        return grid if (grid := next(filled, None)) and not next(filled, None) else None
 
     def lacks(self, roles: Collection[str]) -> InputError:
         wanted = " or ".join(f'"{role}"' for role in roles)

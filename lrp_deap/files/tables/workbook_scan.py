@@ -15,12 +15,15 @@ from xml.etree import ElementTree
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
+from lrp_deap.files.tables.addresses import column_number, with_addresses
 from lrp_deap.files.tables.cells import ERROR, UNCALCULATED
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.limits import MAX_FILE_BYTES
 from lrp_deap.model.notices import warn
 
 MOST_CELLS = 10_000_000
+# A large file may be larger still inside. A year's stop list unpacks to 10 to 30 times its size.
+MOST_UNPACKING, MOST_UNPACKED_BYTES, BYTES_A_CELL = 60, 2_000_000_000, 20
 MOST_FAULTS = 1_000_000  # one cell of an .ods file can stand for any number
 
 Texts = dict[tuple[int, int], str]  # by row and column, counted from 0
@@ -48,7 +51,7 @@ def scan_zipped(path: Path) -> Scan:
     """An .xlsx or .ods workbook."""
     with zipfile.ZipFile(path) as archive:
         unpacked = sum(entry.file_size for entry in archive.infolist())
-        if unpacked > MAX_FILE_BYTES:
+        if unpacked > _most_bytes(path):
             raise _too_large(path, f"it unpacks to {unpacked / 1e6:,.0f} MB")
         if archive.testzip():  # also finds an entry that is longer than it claims
             raise zipfile.BadZipFile
@@ -107,15 +110,20 @@ def scan_xls(path: Path) -> Scan:
     return Scan(faults, {})
 
 
+def _most_bytes(path: Path) -> int:
+    return max(MAX_FILE_BYTES, min(MOST_UNPACKING * path.stat().st_size, MOST_UNPACKED_BYTES))
+
+
 def _require_small(path: Path, rows: int, columns: int) -> None:
-    if rows * columns > MOST_CELLS:
+    if rows * columns > MOST_CELLS and rows * columns > _most_bytes(path) / BYTES_A_CELL:
         raise _too_large(path, f"a sheet spans {rows:,} rows and {columns:,} columns")
 
 
 def _too_large(path: Path, cause: str) -> InputError:
     return InputError(
         f"{path.name}: {cause}. The limit is {MAX_FILE_BYTES / 1e6:.0f} MB unpacked and "
-        f"{MOST_CELLS:,} cells a sheet. Delete stray cells, or save large tables as CSV."
+        f"{MOST_CELLS:,} cells, or more for a file that is large itself. Delete stray cells, or "
+        "save large tables as CSV."
     )
 
 
@@ -127,21 +135,17 @@ def _sheet_entries(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
         yield sheet.get("name", ""), target[1:] if target.startswith("/") else f"xl/{target}"
 
 
-def _column(letters: bytes) -> int:
-    return sum((letter - 64) * 26**power for power, letter in enumerate(letters[::-1]))
-
-
 def _scan_sheet(path: Path, xml: bytes, lengths: list[int]) -> tuple[Texts, Texts]:
     """The faults, and the values that the other formulas were saved with."""
-    letters, rows = {b"A"}, 0
+    if max(lengths) * xml.count(b't="s"') > _most_bytes(path):
+        used = (int(match[1]) for match in _SHARED.finditer(xml))
+        if sum(lengths[index] for index in used if index < len(lengths)) > _most_bytes(path):
+            raise _too_large(path, "its cells hold too much text")
+    xml, letters, rows = with_addresses(xml), {b"A"}, 0
     for match in _FILLED.finditer(xml):
         letters.add(match[1])
         rows = max(rows, int(match[2]))
-    _require_small(path, rows, max(map(_column, letters)))
-    if max(lengths) * xml.count(b't="s"') > MAX_FILE_BYTES:
-        used = (int(match[1]) for match in _SHARED.finditer(xml))
-        if sum(lengths[index] for index in used if index < len(lengths)) > MAX_FILE_BYTES:
-            raise _too_large(path, "its cells hold too much text")
+    _require_small(path, rows, max(map(column_number, letters)))
     faults = {_place(match): ERROR for match in (_ERROR.finditer(xml) if b't="e"' in xml else ())}
     formulas = {}
     for match in _FORMULA.finditer(xml) if b"<f" in xml or b":f" in xml else ():
@@ -153,25 +157,34 @@ def _scan_sheet(path: Path, xml: bytes, lengths: list[int]) -> tuple[Texts, Text
 
 
 def _place(match: re.Match[bytes]) -> tuple[int, int]:
-    return int(match[2]) - 1, _column(match[1]) - 1
+    return int(match[2]) - 1, column_number(match[1]) - 1
 
 
 def _scan_ods(path: Path, archive: zipfile.ZipFile) -> Scan:
-    """Rows and cells carry repeat counts, so places have to be added up."""
+    """Rows and cells carry repeat counts, so places have to be added up.
+
+    calamine reads all sheets at once and copies each repeated text, so their sizes add up too.
+    """
     faults: Faults = {}
     in_sheet: Texts = {}
     merged: dict[str, list[Range]] = {}
     spans: list[Range] = []
     in_row: list[tuple[range, str]] = []
     row = column = columns = count = 0
+    earlier_cells = sheet_cells = letters = letters_in_row = letters_in_cell = 0
     filled = False
+    most_bytes = _most_bytes(path)
     with archive.open("content.xml") as file:
         for _, element in ElementTree.iterparse(file):
             values = {key.rpartition("}")[2]: value for key, value in element.items()}
             tag = element.tag.rpartition("}")[2]
+            letters_in_cell += len(element.text or "") + len(values.get("string-value", ""))
+            letters_in_cell += sum(len(child.tail or "") for child in element)
+            letters_in_cell += int(values.get("c", 1)) * (tag == "s")  # so many spaces
             if tag.endswith("table-cell"):
                 cells = range(column, column + int(values.get("number-columns-repeated", 1)))
                 column = cells.stop
+                letters_in_row, letters_in_cell = letters_in_row + letters_in_cell * len(cells), 0
                 if "value-type" in values or "formula" in values:
                     filled, columns = True, max(columns, column)
                 down, across = (
@@ -184,6 +197,12 @@ def _scan_ods(path: Path, archive: zipfile.ZipFile) -> Scan:
             elif tag == "table-row":
                 rows = range(row, row + int(values.get("number-rows-repeated", 1)))
                 _require_small(path, rows.stop * filled, columns)
+                sheet_cells = max(sheet_cells, rows.stop * filled * columns)
+                if earlier_cells + sheet_cells > max(MOST_CELLS, most_bytes / BYTES_A_CELL):
+                    raise _too_large(path, f"its sheets span {earlier_cells + sheet_cells:,} cells")
+                letters, letters_in_row = letters + letters_in_row * len(rows), 0
+                if letters > most_bytes:
+                    raise _too_large(path, "its cells hold too much text")
                 count += sum(len(cells) * len(rows) for cells, _ in in_row)
                 if count > MOST_FAULTS:
                     raise _too_large(path, f"{count:,} cells hold a formula's error")
@@ -192,8 +211,11 @@ def _scan_ods(path: Path, archive: zipfile.ZipFile) -> Scan:
             elif tag == "table":
                 faults[values.get("name", "")], in_sheet = in_sheet, {}
                 merged[values.get("name", "")], spans = spans, []
-                row = columns = 0
+                earlier_cells += sheet_cells
+                row = columns = sheet_cells = 0
+            tail = element.tail
             element.clear()
+            element.tail = tail
     return Scan(faults, merged)
 
 

@@ -19,16 +19,18 @@ MOST_ROWS = 1_048_576  # of a sheet
 # The first rows of a long sheet set its columns' widths. Later ones may hold only text and numbers.
 LONG_SHEET, FITTED_ROWS = 5000, 500
 
-# A spreadsheet would run such a cell as a formula. An apostrophe in front prevents it.
-_FORMULA = re.compile(r"'*\s*[=+\-@]")
+# A spreadsheet would run text as a formula from here. An apostrophe in front prevents it. It may
+# split a line at other separators than ours, so a cell can begin after any of them.
+_START, _FORMULA = r"(?:^|(?<=[;|\t\r\n]))", r"""(?=['"\s]*[=+\-@])"""
+_UNGUARDED, _GUARDED = re.compile(_START + _FORMULA), re.compile(f"{_START}'{_FORMULA}")
 
 
 def guard(text: str) -> str:
-    return f"'{text}" if _FORMULA.match(text) else text
+    return _UNGUARDED.sub("'", text)
 
 
 def unguard(text: str) -> str:
-    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+    return _GUARDED.sub("", text) if "'" in text else text
 
 
 def csv_bytes(rows: Rows, *, for_excel: bool = False) -> bytes:

@@ -106,7 +106,7 @@ def test_timestamps_stay_periods_if_a_day_would_have_a_customer_twice():
 
 
 def test_a_column_that_gives_each_row_a_period_is_doubted_and_can_be_ignored():
-    rows = [(f"c{k}", 45719.3 + k / 100) for k in range(6)]
+    rows = [(f"c{k}", 7001 + k) for k in range(6)]
     assert "6 customers into 6 periods" in said(with_labels(*rows))
     scenario = with_labels(*rows, settings='columns.customers.ignore = ["Date"]')
     assert (scenario.periods, scenario.warnings) == (("1",), ())

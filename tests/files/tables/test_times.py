@@ -13,7 +13,7 @@ from lrp_deap.files.tables.times import as_time, as_window
         (870, ["2:30 pm", "2.30pm", "14:30", "14:30 pm", "2:30\u202fPM", time(14, 29, 59, 999999)]),
         (0, ["0:00", "12:00 am"]),
         (720, ["12:00 pm", "noon"]),
-        (1560, ["26:00", timedelta(days=1, hours=2), datetime(1900, 1, 1, 2)]),
+        (1560, ["26:00", timedelta(days=1, hours=2), datetime(1900, 1, 1, 2), datetime(1904, 1, 2, 2), "PT26H00M00S"]),
     ],
 )  # fmt: skip
 def test_times_as_people_write_them(minutes, cells):

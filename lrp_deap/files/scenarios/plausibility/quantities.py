@@ -1,5 +1,6 @@
 """Loads, service times and vehicles' figures that look like another unit."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import replace
@@ -11,6 +12,8 @@ from lrp_deap.model.scenario import Scenario
 # Orders in tonnes against a capacity in kg: the largest fills so much of a vehicle, or the mean
 # one and a whole period so much.
 TINY_LARGEST, TINY_MEAN, TINY_PERIOD = 0.001, 0.004, 0.02
+_DEPOT = re.compile(r"(?<!home )\b(dep[oó]t|dep[oó]sito|warehouse)\b", re.IGNORECASE)
+LATEST_WINDOW = 30 * 1440  # minutes
 MANY_PARTS = 50  # of a split order
 LONGEST_SERVICE = 240  # minutes, as the median
 
@@ -65,6 +68,7 @@ def doubts_of_fleet(scenario: Scenario, stated: Collection[str]) -> Iterator[str
 
 def doubts_of_orders(scenario: Scenario, stated: Collection[str]) -> Iterator[str]:
     customers, capacity = scenario.customers, max(vehicle.capacity for vehicle in scenario.fleet)
+    start = scenario.start_minutes
     shares = [customer.demand / capacity for customer in customers]
     totals = (sum(c.demand for c in scenario.customers_in(p).values()) for p in scenario.periods)
     few = sum(shares) <= TINY_MEAN * len(shares) and max(totals) <= TINY_PERIOD * capacity
@@ -81,6 +85,20 @@ def doubts_of_orders(scenario: Scenario, stated: Collection[str]) -> Iterator[st
                 f"a usual order is split into {median(parts.values()):,g} loads. Is the demand in "
                 f"kg, and the vehicle's capacity in tonnes? {units}"
             )
+    first, *others = customers
+    alone_empty = not (first.demand or first.volume) and all(c.demand for c in others)
+    if len(others) > 2 and (alone_empty or _DEPOT.search(first.id)):
+        yield (
+            f'the first row, "{first.id}", looks like a depot, but is visited as a customer. If it '
+            "is a depot, move it to the depots' table."
+        )
+    late = next((c for c in customers if (c.earliest_minutes or 0) > start + LATEST_WINDOW), None)
+    if late:
+        days = ((late.earliest_minutes or 0) - start) / 1440
+        yield (
+            f'the window of "{late.id}" opens {days:,.0f} days after the day starts. A bare number '
+            "counts from midnight: is it a date, or in another unit?"
+        )
     service = median(customer.service_minutes for customer in customers)
     if service and not 1 <= service <= LONGEST_SERVICE and "service_minutes" not in stated:
         unit, short = ("hours", "h") if service < 1 else ("seconds", "s")

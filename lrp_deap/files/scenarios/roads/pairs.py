@@ -19,6 +19,7 @@ from lrp_deap.files.tables.grid import Grid, Row
 from lrp_deap.files.tables.headers import Field, Schema, match_header, words
 from lrp_deap.files.tables.heading import top_rows
 from lrp_deap.files.tables.ids import Ids
+from lrp_deap.files.tables.leftovers import list_unused
 from lrp_deap.files.tables.table import Table
 from lrp_deap.files.tables.times import is_bare_number
 from lrp_deap.model.errors import InputError
@@ -59,6 +60,7 @@ class Pairs:
         header = None if named else _header_above(grid, ends, ids)
         self._table = Table(grid, Schema((FROM, TO, field), role), reading, header)
         layout = self._layout = self._table.layout
+        layout.settle(layout.plain_claims)
         self.seen: set[str] = set()
         self._others: dict[str, None] = {}
         if named:
@@ -129,10 +131,10 @@ class Pairs:
         if self._shared:
             # Both roles leave the same columns over, so one of them lists those.
             if self._role == "distances":
-                layout.list_unused([*theirs[:1], *(chosen.renamed.values() if chosen else ())])
+                list_unused(layout, [*theirs[:1], *(chosen.renamed.values() if chosen else ())])
         else:
             advice = f" To use {shown(theirs[0])}, give this table as {role} too." if theirs else ""
-            layout.list_unused(advice=advice)
+            list_unused(layout, advice=advice)
         if self._others:
             warn_of_other_ids(layout.grid, list(self._others))
 

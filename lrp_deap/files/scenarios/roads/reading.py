@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,7 @@ from lrp_deap.files.tables.heading import top_rows
 from lrp_deap.files.tables.ids import Ids
 from lrp_deap.files.tables.units import FACTORS
 from lrp_deap.model.errors import InputError
+from lrp_deap.model.inspection import ColumnRead, TableRead, note_table
 from lrp_deap.model.notices import warn
 from lrp_deap.model.roads import RoadMatrix
 from lrp_deap.progress import counted
@@ -65,9 +67,18 @@ def read_roads(
                     [*ids, *(s for s in sources if s in layout.seen)], values
                 )
                 layout.list_unused()
+                if not isinstance(layout, Pairs):
+                    note_table(partial(_described, grid, role, layout.unit, matrices[role]))
                 if shared and not isinstance(layout, Pairs):
                     warn(f"{grid.name}: the same numbers are read as km and as minutes.")
     return matrices
+
+
+def _described(grid: Grid, role: str, unit: str, roads: RoadMatrix) -> TableRead:
+    own = VALUES[role].kind
+    values = tuple(f"{value:g} {own}" for value in roads.values[0, 1:4])
+    column = ColumnRead(f"from {roads.ids[0]}", VALUES[role].key, unit or own, values)
+    return TableRead(grid.name, f"{role}, as a square table", len(roads.ids), (column,))
 
 
 def _layout(

@@ -16,10 +16,10 @@ function stopRows(plan) {
   })];
 }
 
-// An apostrophe keeps a spreadsheet from running text as a formula.
+// An apostrophe keeps a spreadsheet from running text as a formula, wherever it may split the line.
 function csvCell(cell) {
   if (typeof cell !== "string") return cell;
-  const text = /^'*\s*[=+\-@]/.test(cell) ? `'${cell}` : cell;
+  const text = cell.replace(/(^|[;|\t\r\n])(?=['"\s]*[=+\-@])/g, "$1'");
   return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 

@@ -1,0 +1,1 @@
+"""What is known of depots, orders and vehicles that helps to choose between columns."""

@@ -1,0 +1,49 @@
+"""The lines of settings that answer a question about a table's columns."""
+
+import json
+from collections.abc import Iterable
+
+from lrp_deap.files.problems import shown
+from lrp_deap.files.tables.context import ColumnChoices
+from lrp_deap.files.tables.heading import Heading
+from lrp_deap.files.tables.samples import Sample
+
+
+class Answers:
+    """Writes lines for one table. Each can be pasted into a TOML file or a workbook's cell."""
+
+    def __init__(self, role: str, heading: Heading, choices: ColumnChoices) -> None:
+        self._role, self._heading, self._choices = role, heading, choices
+
+    def use(self, key: str, position: int) -> str:
+        name = key if key.isidentifier() and key.isascii() else toml_value(key)
+        return f"columns.{self._role}.{name} = {toml_value(self._column(position))}"
+
+    def ignore(self, *positions: int) -> str:
+        columns = [*self._choices.ignored, *map(self._column, positions)]
+        return f"columns.{self._role}.ignore = [{', '.join(map(toml_value, columns))}]"
+
+    def offer(self, lines: Iterable[str], every: bool = False) -> str:
+        """Give the end of a message. A table that has no settings can only be changed."""
+        return offer(lines, every) if self._role else "Rename or remove one."
+
+    def _column(self, position: int) -> str | int:
+        """Give its header, or its number if that would not find it."""
+        header = self._heading.typed[position]
+        unique = self._heading.positions_of(header) == [position]
+        return header if unique and header.isprintable() and len(header) <= 80 else position + 1
+
+
+def offer(lines: Iterable[str], every: bool = False) -> str:
+    own = list(dict.fromkeys(lines))
+    which = "this line" if len(own) == 1 else "these lines" if every else "one of these lines"
+    return "\n    ".join([f"Add {which} at the end of the settings:", *own])
+
+
+def toml_value(value: str | int) -> str:
+    return json.dumps(value, ensure_ascii=False)
+
+
+def holding(sample: Sample) -> str:
+    """Describe a column's values, as in: dates, such as "2025-03-03"."""
+    return f"{sample.shape.value}, such as {shown((sample.distinct or [''])[0])}"

@@ -1,0 +1,1 @@
+"""What was read from a scenario, for `lrp-deap inspect` and for the page."""

@@ -1,0 +1,91 @@
+"""A scenario's columns, periods, fleet and defaults, as small tables of text."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from lrp_deap.model.inspection import TableRead
+from lrp_deap.model.parts import Vehicle
+from lrp_deap.model.scenario import Scenario
+from lrp_deap.report.inspection.defaults import defaults_in_force
+
+
+class Section(NamedTuple):
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+
+def table_section(table: TableRead) -> Section:
+    count = "" if table.rows is None else f", {table.rows:,} row{'s' * (table.rows != 1)}"
+    rows = [
+        [column.header, column.meaning or "(ignored)", column.unit, " | ".join(column.values)]
+        for column in table.columns
+    ]
+    title = f"{table.role.capitalize()}: {table.name}{count}"
+    return Section(title, ["Column", "Taken for", "Unit", "First values"], rows)
+
+
+def sections(scenario: Scenario) -> Iterator[Section]:
+    yield from map(table_section, scenario.inspection.tables if scenario.inspection else ())
+    yield _periods(scenario)
+    yield _fleet(scenario)
+    if defaults := list(defaults_in_force(scenario)):
+        yield Section("Defaults that affect the result", ["Setting or column", "Default"], defaults)
+
+
+def _periods(scenario: Scenario) -> Section:
+    rows = []
+    for label in scenario.periods:
+        orders = scenario.customers_in(label).values()
+        windows = sum((c.earliest_minutes, c.latest_minutes) != (None, None) for c in orders)
+        row = {"Period": label, "Orders": f"{len(orders):,}"}
+        row["Demand"] = _number(math.fsum(order.demand for order in orders))
+        row["Largest order"] = _number(max((order.demand for order in orders), default=0))
+        row |= {"With a window": f"{windows:,}"} if scenario.has_clock else {}
+        row |= {"Repeats": _number(scenario.repeats_of(label))} if scenario.repeats else {}
+        row |= {"Stage": scenario.stages.get(label, "")} if scenario.stages else {}
+        rows.append(row)
+    title = f"Periods: {len(rows):,}, with {len(scenario.customers):,} orders in all"
+    return Section(title, [*rows[0]], [[*row.values()] for row in rows])
+
+
+def _fleet(scenario: Scenario) -> Section:
+    header = [
+        "Type",
+        "Capacity",
+        "Count",
+        "Cost a route",
+        "a km",
+        "an hour",
+        "CO2 kg a km",
+        "Other",
+    ]
+    rows = [
+        [
+            vehicle.name,
+            _number(vehicle.capacity),
+            "no limit" if vehicle.count is None else str(vehicle.count),
+            *map(_number, (vehicle.fixed_cost, vehicle.cost_per_km, vehicle.cost_per_hour)),
+            _co2(vehicle),
+            _other(vehicle),
+        ]
+        for vehicle in scenario.fleet
+    ]
+    return Section("Fleet", header, rows)
+
+
+def _co2(vehicle: Vehicle) -> str:
+    empty = vehicle.co2_per_empty_km
+    full = empty + vehicle.co2_per_load_km * vehicle.capacity
+    return f"{empty:.3g}" if empty == full else f"{empty:.3g} empty, {full:.3g} full"
+
+
+def _other(vehicle: Vehicle) -> str:
+    keys = ("volume", "max_hours", "max_km", "max_stops", "ownership_cost", "owned")
+    own = [f"{key} {_number(value)}" for key in keys if (value := getattr(vehicle, key))]
+    return ", ".join(own + [f"depot {vehicle.depot}"] * bool(vehicle.depot))
+
+
+def _number(value: float) -> str:
+    return f"{round(value, 4):,.10g}"
