@@ -1,7 +1,7 @@
 """Every meaning that each column could have, by its header, its unit and its values."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
@@ -137,7 +137,8 @@ def find_claims(
             claims += named
             if not any(claim.fits and claim.key != "id" for claim in named):
                 claims += _by_hint(blank, name, schema)
-    return [_with_unit_column(claim, heading, samples) for claim in claims]
+    units = {k: s for k, s in enumerate(samples) if heading.names[k] and s.names_units}
+    return [_with_unit_column(claim, heading, units) for claim in claims] if units else claims
 
 
 def _claim(blank: Claim, match: Match, ground: Ground) -> Claim:
@@ -168,6 +169,8 @@ def _by_hint(blank: Claim, name: str, schema: Schema) -> Iterator[Claim]:
     text, sample = plain_words(name), blank.sample
     foreign = bool(set(text.split()) & set(schema.foreign_words.split()) or unsupported(name))
     for field in schema.fields:
+        if not (field.hints or field.kind in _TELLING):
+            continue
         unit = stated_unit(name, field.kind) or blank.unit
         against = foreign or bool(field.unlike and re.search(field.unlike, text))
         claim = replace(blank, field=field, ground=Ground.HINT, unit=unit, strange_words=against)
@@ -183,16 +186,14 @@ def _by_hint(blank: Claim, name: str, schema: Schema) -> Iterator[Claim]:
             yield claim if hinted else replace(claim, ground=Ground.VALUES)
 
 
-def _with_unit_column(claim: Claim, heading: Heading, samples: Sequence[Sample]) -> Claim:
+def _with_unit_column(claim: Claim, heading: Heading, samples: Mapping[int, Sample]) -> Claim:
     """A column of units belongs to the load whose name it shares, or else to that on its left."""
     if claim.field.kind not in ("load", "volume") or claim.unit or not claim.is_borne_out:
         return claim
-    for position, name in enumerate(heading.names[:MOST_COLUMNS]):
-        about = set(words(name)) - {"unit", "units", "uom", "of", "measure"}
-        shares_name = bool(about) and about <= set(words(claim.header))
-        if name and (shares_name or position == claim.position + 1) and position != claim.position:
-            sample = samples[position]
-            units = [" ".join(words(str(cell))) for cell in sample.distinct]
-            if units and all(unit and is_unit(claim.field.kind, unit) for unit in units):
-                return replace(claim, unit=units[0], unit_position=position)
+    for position, sample in samples.items():
+        about = set(words(heading.names[position])) - {"unit", "units", "uom", "of", "measure"}
+        units = [" ".join(words(cell)) for cell in sample.distinct]
+        belongs = (about and about <= set(words(claim.header))) or position == claim.position + 1
+        if belongs and all(is_unit(claim.field.kind, unit) for unit in units):
+            return replace(claim, unit=units[0], unit_position=position)
     return claim

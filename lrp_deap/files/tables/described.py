@@ -1,7 +1,7 @@
 """A table's columns as the user is shown them: what each was taken for, and a few values."""
 
 import re
-from collections.abc import Mapping
+from collections import Counter
 from datetime import timedelta
 from typing import Any
 
@@ -17,7 +17,7 @@ _UNSTATED = {"load": "not stated", "volume": "not stated", "window": "time of da
 _UNSTATED |= {"point": "degrees", "text": "", "list": "", "number": "", "yes/no": "yes or no"}
 
 
-def described(layout: Layout, rows: int | None, empty: Mapping[str, int]) -> TableRead:
+def described(layout: Layout, rows: int | None, filled: Counter[str]) -> TableRead:
     """The values of a column that the settings ignore are left out, as they may be private."""
     heading, columns = layout.heading, []
     used = {column.position: column for column in layout.columns.values()}
@@ -27,7 +27,8 @@ def described(layout: Layout, rows: int | None, empty: Mapping[str, int]) -> Tab
         header = _plain(heading.typed[position]) or f"(column {position + 1})"
         if own := used.get(position):
             key, unit = own.field.key, _unit(own, sample)
-            columns.append(ColumnRead(header, key, unit, values, empty.get(key, 0)))
+            empty = (rows or 0) - filled[key] if filled else 0
+            columns.append(ColumnRead(header, key, unit, values, empty))
         elif heading.typed[position] or values:
             meaning = f"the unit of {units[position].field.key}" if position in units else ""
             columns.append(ColumnRead(header, meaning, "", values))

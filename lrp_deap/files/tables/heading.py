@@ -1,7 +1,7 @@
 """Finding a table's header among its top rows, with any row of units below it."""
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import islice, zip_longest
 from typing import Any
 
 from lrp_deap.files.problems import listed, shown
@@ -46,8 +46,10 @@ class Heading:
         self.ignored: set[int] = set()
         self._rename(grid)
         self.last_row = self.row
-        for number, cells in islice((row for row in top if row[0] > self.row), 1):
-            if not header and self._holds_units(own := self._below(cells)):
+        below = [row for row in top if row[0] > self.row]
+        for number, cells in below[:1]:
+            following = self._below(below[1][1]) if below[1:] else []
+            if not header and self._holds_units(own := self._below(cells), following):
                 self.last_row, self.units = number, [" ".join(words(cell)) for cell in own]
 
     def _keys(self, cells: list[Any]) -> Iterator[str]:
@@ -95,13 +97,16 @@ class Heading:
         pairs = zip(self.cells, [*cells, *[""] * len(self.cells)], strict=False)
         return ["" if cell == above else str(cell) for above, cell in pairs]
 
-    def _holds_units(self, cells: Sequence[str]) -> bool:
-        """No cell is a number, and one under something else than an id or a label is a unit."""
+    def _holds_units(self, cells: Sequence[str], following: Sequence[str]) -> bool:
+        """No cell is a number, and one under something else than an id or a label is a unit.
+
+        A unit that the `following` row repeats belongs to a column of units.
+        """
         if any(is_bare_number(cell) for cell in cells):
             return False
         blank = [cell in ("", "-", "–") for cell in cells]
-        for name, cell in zip(self.names, cells, strict=True):
-            if cell == "°" or is_any_unit(" ".join(words(cell))):
+        for name, cell, again in zip_longest(self.names, cells, following):
+            if cell != again and (cell == "°" or is_any_unit(" ".join(words(cell)))):
                 match = match_header(name, self._fields)
                 match = match or match_prefixed(name, self._fields, self._schema)
                 if match.field.kind not in ("text", "list", "yes/no") if match else blank[0]:

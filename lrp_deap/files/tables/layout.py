@@ -1,7 +1,7 @@
 """Which column of a table holds which field."""
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import islice, repeat
 from typing import NamedTuple
 
 from lrp_deap.files.problems import listed, shown
@@ -49,10 +49,9 @@ class Layout:
         self.grid, self.schema, self.reading = grid, schema, reading
         self.heading = heading = Heading(grid, schema, reading, header)
         rows = [cells for _, cells in islice(self.rows(), SAMPLED_ROWS)]
-        self.samples = [
-            Sample([cells[position] for cells in rows], whole=len(rows) < SAMPLED_ROWS)
-            for position in range(min(len(heading.cells), MOST_COLUMNS))
-        ]
+        columns = islice(zip(*rows, strict=False) if rows else repeat(()), MOST_COLUMNS)
+        whole = len(rows) < SAMPLED_ROWS
+        self.samples = [Sample(cells, whole) for cells in islice(columns, len(heading.cells))]
         self.claims = find_claims(heading, self.samples, schema, reading.format)
         choices = reading.choices.get(schema.role, ColumnChoices())
         self.answers = Answers(schema.role, heading, choices)

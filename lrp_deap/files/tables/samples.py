@@ -109,6 +109,11 @@ class Sample:
         return len(set(map(str, self.filled))) < len(self.filled)
 
     @property
+    def names_units(self) -> bool:
+        texts = (" ".join(words(cell)) if isinstance(cell, str) else "" for cell in self.distinct)
+        return bool(self.distinct) and all(map(is_any_unit, texts))
+
+    @property
     def is_running(self) -> bool:
         """Whether it numbers the rows, as 101, 102 and 103 do."""
         steps = {later - earlier for earlier, later in pairwise(self.numbers)}

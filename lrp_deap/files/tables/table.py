@@ -36,8 +36,8 @@ class Table:
         self.cells: list[Any] = []
         self._readers: dict[str, Reader] = {}
         self._count: int | None = None
-        self._empty: Counter[str] = Counter()
-        note_table(lambda: described(self.layout, self._count, self._empty))
+        self._filled: Counter[str] = Counter()
+        note_table(lambda: described(self.layout, self._count, self._filled))
 
     def records(self) -> Iterator[tuple[str, dict[str, Any]]]:
         """Each row's place and its filled cells by field. A row with a problem is left out."""
@@ -47,7 +47,7 @@ class Table:
         count = self._count = self._look_over(
             numeric + [c for c in self.columns.values() if c.field.kind == "clock"]
         )
-        problems, sums = self._reading.problems, dict.fromkeys(numeric, 0.0)
+        problems, sums = self._reading.problems, {column.field.key: 0.0 for column in numeric}
         for number, cells in counted(self.rows(), f"Reading {self.grid.name}", count):
             origin, known = self.grid.place(number), len(problems.found)
             if self._is_note(cells, sums):
@@ -62,16 +62,16 @@ class Table:
             values: dict[str, Any] = {}
             for key, position, read in readers:
                 if (cell := cells[position]) == "":
-                    self._empty[key] += 1
                     continue
                 try:
                     values[key] = read(cell)
                 except InputError as error:
                     problems.add(f"{self.place(origin, values, key)}: {error}")
             if len(problems.found) == known:
-                for column in numeric:
-                    sums[column] += values.get(column.field.key) or 0
+                for key in values.keys() & sums.keys():
+                    sums[key] += values[key] or 0
                 self.cells = cells
+                self._filled.update(values.keys())
                 yield origin, values
 
     def _look_over(self, observed: list[Column]) -> int:
@@ -120,20 +120,17 @@ class Table:
         who = f" (id {shown(values['id'])})" if "id" in values else ""
         return f"{origin}{who}, column {shown(self.columns[key].header)}"
 
-    def _is_note(self, cells: list[Any], sums: dict[Column, float]) -> bool:
+    def _is_note(self, cells: list[Any], sums: dict[str, float]) -> bool:
         """A comment, or a "total" that has no position or holds the `sums` of the rows above."""
         first, *rest = [cell for cell in cells if cell != ""] or [""]
         label = str(first).lower()
         if label.rstrip(":") not in ("total", "totals", "sum", "grand total"):
             return not rest and label.startswith(("# ", "note:", "notes:", "source:", "```"))
-        if [cells[c.position] for c in sums if c.field.position] == [""]:
+        own = {key: cells[self.columns[key].position] for key in sums}
+        if [cell for key, cell in own.items() if self.columns[key].field.position] == [""]:
             return True
         try:
-            filled = {
-                c: self._readers[c.field.key](cells[c.position])
-                for c in sums
-                if cells[c.position] != ""
-            }
+            filled = {key: self._readers[key](cell) for key, cell in own.items() if cell != ""}
         except InputError:
             return False
         return all(math.isclose(value or 0, sums[c], rel_tol=1e-3) for c, value in filled.items())

@@ -61,6 +61,12 @@ def test_a_column_of_mixed_units_is_not_passed_over():
         read(text.replace("lb", "kg"), version=3, vehicle="capacity_t = 1")
 
 
+def test_a_first_row_with_a_column_of_units_is_no_row_of_units():
+    text = "id;Coordinates;Weight;Weight Unit\na;53.1, -1.1;1 200;kg\nb;53.2, -1.1;300;kg\n"
+    scenario = read(text, "id,lat,lon\nD,53,-1\n")
+    assert [order.demand for order in scenario.customers] == [1200, 300]
+
+
 def test_a_payload_beside_a_cubic_capacity():
     fleet = "Vehicle;Capacity (cbm);Nutzlast (kg)\nLkw;40;900\n"
     (truck,) = read(orders("Weight (kg)", "8", "7"), vehicles=fleet).fleet
