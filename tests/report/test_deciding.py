@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import lrp_deap
+from lrp_deap.report.choosing.words import amount
 from tests.places import ROOT
 from tests.report.pages import compared, downloaded, table
 
@@ -149,3 +150,7 @@ def test_the_page_works_by_keyboard_at_a_phones_width_and_prints(page):
     assert page.locator("#map .js-fill").count() > 0  # the land
     page.pdf(path="page.pdf")
     assert Path("page.pdf").read_bytes().count(b"/Type /Page\n") > 2
+
+
+def test_what_rounding_leaves_of_nothing_is_shown_as_0():
+    assert [amount(value) for value in (1.8e-15, -1.8e-15, 0.00123)] == ["0", "0", "0.00123"]

@@ -34,7 +34,10 @@ def list_unused(layout: Layout, expected: Collection[str] = (), advice: str = ""
         )
     unused = {k: own for k, own in unused.items() if k not in layout.discussed}
     later = _of_later_formats(layout, unused.values())
+    keys = [field.key for field in layout.schema.fields]
     mattering = [k for k, own in unused.items() if own not in later and any(_uses(layout, k))]
+    # A slip of one letter is better mended in the header, as the list will suggest.
+    mattering = [k for k in mattering if not suggestion(unused[k], keys, 0.95)]
     for position in mattering[:MOST_SINGLED_OUT]:
         warn(_singled_out(layout, list(_uses(layout, position))))
         del unused[position]

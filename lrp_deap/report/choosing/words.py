@@ -10,6 +10,7 @@ TONNES_FROM = 10_000  # kg
 
 def amount(value: float) -> str:
     """A number for people: three or more significant digits, and no exponent."""
+    value = round(value, 12) + 0.0  # less is left by rounding, as in a waiting time of 0
     decimals = 0 if value == 0 else max(0, 2 - math.floor(math.log10(abs(value))))
     return f"{value:,.{min(decimals + (100 <= abs(value) < 1000), 9)}f}"
 

@@ -23,7 +23,8 @@ const clock = (minutes) => `${Math.floor(minutes / 60)}:${String(minutes % 60).p
 const periodName = (index) => (/^\d+$/.test(data.periods[index].label) ? "Period " : "") + data.periods[index].label;
 const planName = (index) => (index < data.count ? `plan ${index + 1}` : "today's routes");
 
-function figure(value, decimals = 2) {
+function figure(exact, decimals = 2) {
+  const value = Math.abs(exact) < 1e-12 ? 0 : exact; // less is left by rounding
   const small = value !== 0 && Math.abs(value) < 1;
   const digits = small ? { maximumSignificantDigits: 3 } : { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
   return value.toLocaleString("en-GB", digits);
