@@ -12,9 +12,10 @@ import lrp_deap
 from benchmarks.firms import Firm
 from benchmarks.measuring import Options, Usage, print_table, run_python
 from lrp_deap.algorithms.memetic import memetic
-from lrp_deap.algorithms.preparation import compile_kernels, seeded
+from lrp_deap.algorithms.preparation import compile_kernels
 from lrp_deap.algorithms.request import Request
 from lrp_deap.algorithms.run import Run, RunContext
+from lrp_deap.algorithms.seeding import seeded
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.period.jobs import WARM, Job
 from lrp_deap.search.period.period import NO_ROUTES, prepare_periods

@@ -12,14 +12,11 @@ from lrp_deap.algorithms.run import Run, context_of
 from lrp_deap.algorithms.settings import GENERATIONS, Settings
 from lrp_deap.collecting import seldom_collecting
 from lrp_deap.genetics.toolbox import Toolbox, users_operators
-from lrp_deap.model.check import check_plan
-from lrp_deap.model.feasibility import none_found
 from lrp_deap.model.plan import Plan
 from lrp_deap.model.rules import is_rich
 from lrp_deap.search.budget import Budget
-from lrp_deap.search.front_search import search_front, search_plan
+from lrp_deap.search.front_search import explaining_failure, search_front, search_plan
 from lrp_deap.search.horizon.horizon import Horizon
-from lrp_deap.search.horizon.weightings import NoSolutionError
 from lrp_deap.search.threads import Threads
 
 
@@ -41,7 +38,7 @@ EFFORT = Effort()
 HISTORY_STEP = 1.08  # the factor by which the moves grow between two rows of the history
 
 
-def memetic(run: Run) -> list[Plan]:
+def memetic(run: Run, seed: int | None = None) -> list[Plan]:
     scenario, settings, context = run.scenario, run.settings, context_of(run)
     request = context.request
     counting = threading.Lock()
@@ -67,16 +64,13 @@ def memetic(run: Run) -> list[Plan]:
         horizon = Horizon(scenario, settings.goal, threads)
         moves = _moves(settings, horizon, is_rich(scenario))
         seconds = (settings.seconds or math.inf) - context.seconds
-        budget, seed = Budget(threads, moves, max(0.0, seconds)), random.getrandbits(64)
-        try:
+        budget = Budget(threads, moves, max(0.0, seconds))
+        seed = random.getrandbits(64) if seed is None else seed
+        with explaining_failure(scenario):
             if settings.goal:
                 plans = [search_plan(horizon, request.start, budget, seed)]
             else:
                 plans = search_front(horizon, request.start, settings.plans, budget, seed, record)
-        except NoSolutionError as failure:
-            start = f'Period "{failure.closest.period}"'
-            violations = check_plan(scenario, Plan([failure.closest])).violations
-            raise none_found(scenario, [v for v in violations if v.startswith(start)]) from None
     context.record(horizon.least_values())
     context.vouched_for = len(plans)
     return plans + _users_improvements(request.toolbox, plans)

@@ -1,8 +1,5 @@
-"""What comes before a run's clock starts: compiling, and seeding."""
+"""What comes before a run's clock starts: compiling."""
 
-import random
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
 
@@ -11,9 +8,10 @@ import numpy as np
 from lrp_deap.algorithms.registry import ALGORITHMS
 from lrp_deap.algorithms.request import Request
 from lrp_deap.algorithms.run import Run, RunContext
+from lrp_deap.algorithms.seeding import seeded
 from lrp_deap.algorithms.settings import Settings
 from lrp_deap.files.scenarios.generator import generate_scenario
-from lrp_deap.kernels.compiling import kernel, one_at_a_time
+from lrp_deap.kernels.compiling import one_at_a_time
 from lrp_deap.kernels.pareto import thin
 
 
@@ -35,19 +33,8 @@ def compile_kernels(algorithm: str, improve: bool = False, rich: bool = False) -
             thin(np.vstack([np.eye(3), [0.4, 0.4, 0.4], [0.3, 0.5, 0.5]]), 4)
 
 
-@contextmanager
-def seeded(seed: int) -> Iterator[None]:
-    """Seed each generator that an operator may use. Python's and numpy's are restored after."""
-    states = random.getstate(), np.random.get_state()
-    random.seed(seed)
-    np.random.seed(seed % 2**32)
-    try:
-        yield
-    finally:
-        random.setstate(states[0])
-        np.random.set_state(states[1])
-
-
-@kernel
-def seed_numba(seed: int) -> None:
-    np.random.seed(seed)
+def compile_for_own_objectives() -> None:
+    """The operators on routes set limits of their own, so they need both forms of the search."""
+    for rich in (False, True):
+        compile_kernels("memetic", False, rich)
+    compile_kernels("nsga2", False, False)

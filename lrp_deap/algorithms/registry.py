@@ -11,7 +11,7 @@ from lrp_deap.algorithms.mopso import mopso
 from lrp_deap.algorithms.nsga2 import nsga2
 from lrp_deap.algorithms.nsga2_cc import nsga2_cc
 from lrp_deap.algorithms.picea_g import picea_g
-from lrp_deap.algorithms.run import Run
+from lrp_deap.algorithms.run import Run, context_of
 from lrp_deap.files.problems import suggestion
 from lrp_deap.genetics.individual import Individual
 from lrp_deap.model.errors import InputError
@@ -20,11 +20,13 @@ from lrp_deap.model.plan import Plan
 Algorithm = Callable[[Run], Iterable[Individual | Plan]]
 
 
-def memetic(run: Run) -> list[Plan]:
+def memetic(run: Run) -> Iterable[Individual | Plan]:
     """Run the default solver. It is imported only now, as the others start sooner without it."""
     from lrp_deap.algorithms import memetic as solver
+    from lrp_deap.algorithms.own_objectives import memetic_for_own_objectives
 
-    return solver.memetic(run)
+    own = context_of(run).request.own_fitness
+    return memetic_for_own_objectives(run) if own else solver.memetic(run)
 
 
 ALGORITHMS: dict[str, Algorithm] = {

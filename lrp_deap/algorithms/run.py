@@ -2,7 +2,7 @@
 
 import math
 import random
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import count
@@ -140,12 +140,17 @@ class Run:
         new = [individual for individual in individuals if not individual.fitness.valid]
         if not new:
             return individuals
-        own = context.request.own_fitness
         if has_stock_evaluation(toolbox):
             context.count(len(new))
             outcomes = codec_of(toolbox).evaluate_all(new)
         else:
             outcomes = counting_map(toolbox, context.called, context.count)(toolbox.evaluate, new)
+        self._give_fitness(new, outcomes)
+        return individuals
+
+    def _give_fitness(self, new: list[Individual], outcomes: Iterable[Any]) -> None:
+        context = self._context
+        own = context.request.own_fitness
         for individual, values in zip(new, outcomes, strict=True):
             if type(individual.fitness) is not Fitness:
                 _require_fit(individual, values, own)
@@ -153,7 +158,6 @@ class Run:
         least = fitness_matrix(new).min(axis=0).tolist()
         if least[0] < INFEASIBLE:
             context.record(least)
-        return individuals
 
     def _own(self, individual: Individual, values: Sequence[float]) -> Sequence[float]:
         """A user's values, checked. An infeasible plan ranks last whatever they say."""
@@ -201,3 +205,8 @@ def _refuse_endless(generations: int, seconds: float) -> None:
 
 def context_of(run: Run) -> RunContext:
     return run._context
+
+
+def give_fitness(run: Run, individuals: list[Individual], outcomes: Iterable[Any]) -> None:
+    """Check and store what `toolbox.evaluate` has returned elsewhere."""
+    run._give_fitness(individuals, outcomes)

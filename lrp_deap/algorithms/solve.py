@@ -8,10 +8,11 @@ from dataclasses import asdict, replace
 
 from lrp_deap.algorithms.front import as_plans, checked_front
 from lrp_deap.algorithms.memory import require_memory
-from lrp_deap.algorithms.preparation import compile_kernels, seed_numba, seeded
-from lrp_deap.algorithms.registry import ALGORITHMS, GENETIC, Algorithm, find_algorithm, memetic
+from lrp_deap.algorithms.preparation import compile_for_own_objectives, compile_kernels
+from lrp_deap.algorithms.registry import ALGORITHMS, Algorithm, find_algorithm, memetic
 from lrp_deap.algorithms.request import Request, count_workers
 from lrp_deap.algorithms.run import Run, RunContext
+from lrp_deap.algorithms.seeding import seed_numba, seeded
 from lrp_deap.algorithms.settings import Settings
 from lrp_deap.collecting import seldom_collecting
 from lrp_deap.files.results.result import Result, checker_of
@@ -70,14 +71,16 @@ def solve(
         "memetic", the default solver; one of the paper's "nsga2-cc", "nsga2", "picea-g", "mopso"
         and "moead"; or your own, as a function of a run or as "module:function".
     toolbox
-        A toolbox from `make_toolbox` for this scenario, with any operators of your own.
+        A toolbox from `make_toolbox` for this scenario, with any operators of your own. With an
+        `evaluate` of your own, "memetic" evolves its front under that, through `toolbox.map`.
     seed
         The seed of all random draws.
     generations
         How many generations to breed. For "memetic" it scales an effort that suits the scenario's
         size. It is 1000 if no budget is given.
     evaluations
-        How many plans to evaluate or, for "memetic", how many moves to make.
+        How many plans to evaluate or, for "memetic" with the stock `evaluate`, how many moves to
+        make.
     seconds
         How long to search, without compiling and checking.
     population
@@ -145,6 +148,8 @@ def _solve(as_given: Scenario, search: Algorithm, name: str, request: Request) -
         _check_start(scenario, request.start)
         warn_of_straight_supply(scenario)
     compile_kernels(name, request.settings.improve, is_rich(scenario))
+    if search is memetic and request.own_fitness:
+        compile_for_own_objectives()
     if search not in ALGORITHMS.values():
         request = replace(request, toolbox=request.toolbox or make_toolbox(scenario))
     candidates, context, took = _run(scenario, search, name, request)
@@ -176,7 +181,7 @@ def _solvable(as_given: Scenario, algorithm: str, request: Request) -> Scenario:
             "A toolbox is bound to its scenario, so it cannot follow open and close. Set "
             "must_open or must_close on the depots, and make the toolbox for that scenario."
         )
-    check_toolbox(scenario, algorithm, request.toolbox)
+    check_toolbox(scenario, request.toolbox)
     require_memory(scenario, algorithm, request.settings.population)
     require_possible(scenario)
     return scenario
@@ -207,17 +212,12 @@ def with_roads(scenario: Scenario, osrm: str) -> Scenario:
     return fetch(scenario, osrm, out=None, force=False, by_period=True)
 
 
-def check_toolbox(scenario: Scenario, algorithm: str, toolbox: Toolbox | None) -> None:
+def check_toolbox(scenario: Scenario, toolbox: Toolbox | None) -> None:
     require_scenario(scenario)
     if toolbox is None:
         return
     if not isinstance(toolbox, Toolbox) or codec_of(toolbox).scenario != scenario:
         raise InputError("The toolbox must come from lrp_deap.make_toolbox for this scenario.")
-    if algorithm == "memetic" and Request(toolbox=toolbox).own_fitness:
-        raise InputError(
-            "memetic cannot follow a registered evaluate, as its search prices cost, time and CO2 "
-            f"itself. These algorithms can: {', '.join(GENETIC)}."
-        )
 
 
 def _scored_baseline(scenario: Scenario, baseline: Plan) -> Plan:

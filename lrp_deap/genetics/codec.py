@@ -10,7 +10,8 @@ import numpy as np
 
 from lrp_deap.costs.records import type_records
 from lrp_deap.genetics.arrays import Tables, decoder_tables
-from lrp_deap.genetics.decoding import VIOLATION, decode_rows
+from lrp_deap.genetics.decoding import DECODED_ROUTE, VIOLATION, decode_rows
+from lrp_deap.genetics.figures import Figures, figures_of
 from lrp_deap.genetics.individual import (
     END,
     INFEASIBLE,
@@ -25,6 +26,7 @@ from lrp_deap.model.rules import is_rich
 from lrp_deap.model.scenario import Scenario
 
 _VERSION = 5  # of the decoder's tables
+_NO_ROUTES = np.empty(0, DECODED_ROUTE)
 
 
 class Codec:
@@ -102,6 +104,26 @@ class Codec:
             parts.append(PeriodPlan(label, opened, routes))
         return Plan(parts, cost=cost, time=time, co2=co2)
 
+    def measure(self, individual: Individual) -> Figures:
+        """Give the individual's objectives, and arrays of its routes' km, hours, loads and more."""
+        return figures_of(*self.decode_routes(individual)[1:])
+
+    def decode_routes(self, individual: Individual) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Give the decoded genes, the objectives with the violation, and each `DECODED_ROUTE`."""
+        most = sum(min(len(ids), self._fleet) for ids in self._customers)
+        routes = np.zeros(most, DECODED_ROUTE)
+        (decoded,), (values,) = self._decode(individual.genes[None], routes)
+        return decoded, values, routes[: np.count_nonzero(routes["segment"]["stops"])]
+
+    def values_of(self, individual: Individual) -> np.ndarray:
+        """Give the objectives and the violation."""
+        return self._decode(individual.genes[None])[1][0]
+
+    @property
+    def vehicle_types(self) -> np.ndarray:
+        """Each vehicle's index in the scenario's fleet."""
+        return self._types
+
     def encode(self, plan: Plan) -> Individual:
         """An individual that decodes to this plan, if the plan is feasible."""
         parts = {part.period: part for part in plan.periods}
@@ -159,10 +181,12 @@ class Codec:
             raise invalid(WRONG_LENGTH)
         return gene_matrix(individuals)
 
-    def _decode(self, genes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def _decode(
+        self, genes: np.ndarray, routes: np.ndarray = _NO_ROUTES
+    ) -> tuple[np.ndarray, np.ndarray]:
         """Give the decoded genes and the values of each row."""
         decoded, values = genes.astype(np.int32), np.empty((len(genes), VIOLATION + 1))
-        if fault := decode_rows(genes, decoded, values, self._tables):
+        if fault := decode_rows(genes, decoded, values, routes, self._tables):
             raise invalid(fault)
         return decoded, values
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from lrp_deap.costs.pricing import OBJECTIVE_COUNT, ownership_cost, route_value, switching_cost
 from lrp_deap.costs.records import NO_HOME
-from lrp_deap.costs.segments import SEGMENT, stored
+from lrp_deap.costs.segments import SEGMENT, Segment, soonest_end, store, stored
 from lrp_deap.genetics.arrays import FIRST_CELL, FIRST_SITE, LOCATIONS, STAGE_START, Tables
 from lrp_deap.genetics.driving import CLOSED, Period, drive_anyway, leg_between, stops_that_fit
 from lrp_deap.genetics.individual import CUSTOMERS, DEPOTS, KEPT_OPEN, STOP_LIMITS, VEHICLES
@@ -21,6 +21,14 @@ from lrp_deap.kernels.compiling import inner_kernel, kernel, shared_kernel
 from lrp_deap.kernels.references import by_reference
 
 VIOLATION = OBJECTIVE_COUNT  # the column after the objectives
+# A route as the decoder reports it. `last_start` is the hour at which its last service starts.
+DECODED_ROUTE = np.dtype(
+    [
+        *((name, "i8") for name in ("period", "depot", "type")),
+        ("last_start", "f8"),
+        ("segment", SEGMENT),
+    ]
+)
 
 
 class _Work(NamedTuple):
@@ -33,15 +41,20 @@ class _Work(NamedTuple):
     sums: np.ndarray  # by period: its routes' objectives and violation
     routes_by_type: np.ndarray  # in the current period
     needed: np.ndarray  # by vehicle type: its most routes in any period so far
+    routes: np.ndarray
+    reported: np.ndarray  # one number: how many of `routes` are filled
 
 
 @kernel
-def decode_rows(genes: np.ndarray, decoded: np.ndarray, values: np.ndarray, tables: Tables) -> int:
+def decode_rows(
+    genes: np.ndarray, decoded: np.ndarray, values: np.ndarray, routes: np.ndarray, tables: Tables
+) -> int:
     """Decode each row of `genes`. Return the first `validity` fault, or 0.
 
     A row of `values` receives the three objectives and the violation. A row of `decoded` is laid
     out like the genes. It receives the vehicles in the order that they left, padded with -1; for
     each of those its depot (from 1) and its number of stops; and a flag for each open depot.
+    `routes` receives the first routes, as far as it has room.
     """
     work = _Work(
         np.empty(len(tables.depots)),
@@ -51,6 +64,8 @@ def decode_rows(genes: np.ndarray, decoded: np.ndarray, values: np.ndarray, tabl
         np.empty((len(tables.layout), VIOLATION + 1)),
         np.empty(len(tables.fleet), np.int64),
         np.empty(len(tables.fleet), np.int64),
+        routes,
+        np.zeros(1, np.int64),
     )
     for row in range(len(genes)):
         fault = find_fault(genes[row], tables.layout)
@@ -163,9 +178,30 @@ def _decode_period(
         decoded[starts[VEHICLES] + routes - 1] = vehicle
         decoded[starts[DEPOTS] + vehicle], decoded[starts[STOP_LIMITS] + vehicle] = depot + 1, stops
         served += stops
+        if work.reported[0] < len(work.routes):
+            _report(tables, work, period, period_index, depot, vehicle_type, served, route)
     _keep_idle_depots(tables, period, genes, starts, opened)
     for depot in range(len(tables.depots)):
         decoded[starts[KEPT_OPEN] + depot] = period.shipped[depot] != CLOSED
+
+
+@inner_kernel
+def _report(
+    tables: Tables,
+    work: _Work,
+    period: Period,
+    period_index: int,
+    depot: int,
+    vehicle_type: int,
+    served: int,
+    route: Segment,
+) -> None:
+    record, last = work.routes[work.reported[0]], period.customers[period.order[served - 1]]
+    record.period, record.depot, record.type = period_index, depot, vehicle_type
+    store(record.segment, route)
+    home = leg_between(tables, period, tables.fleet[vehicle_type], last.location, depot).hours
+    record.last_start = soonest_end(route) - last.service_hours - (home if home < np.inf else 0.0)
+    work.reported[0] += 1
 
 
 @inner_kernel

@@ -3,13 +3,15 @@
 import copy
 from collections.abc import Sequence
 from itertools import chain
-from operator import mul
+from operator import le, lt, mul, neg
 from typing import Any
 
 import numpy as np
 from deap import base
 
 from lrp_deap.model.errors import InputError
+
+_ALL = slice(None)
 
 
 class Fitness(base.Fitness):
@@ -43,7 +45,16 @@ class Fitness(base.Fitness):
 
     @property
     def wvalues(self) -> tuple[float, ...]:
+        if type(self) is Fitness:
+            return tuple(map(neg, self._values))
         return tuple(map(mul, self._values, self.weights))
+
+    def dominates(self, other: Any, obj: slice = _ALL) -> bool:
+        """As in DEAP, whose own selections spend most of their time here."""
+        if obj is not _ALL or not (type(self) is type(other) is Fitness):
+            return bool(super().dominates(other, obj))
+        own, others = self._values, other._values
+        return all(map(le, own, others)) and any(map(lt, own, others))
 
     def __deepcopy__(self, memo: Any) -> "Fitness":
         twin = object.__new__(type(self))

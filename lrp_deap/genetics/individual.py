@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,7 +26,12 @@ class PeriodGenes(NamedTuple):
 
 
 class Individual:
-    """A sequence of `PeriodGenes`, which all lie in the one array `genes`."""
+    """A sequence of `PeriodGenes`, which all lie in the one array `genes`.
+
+    `recipe` is what `mutate_routes` last worked by. It is no part of the plan.
+    """
+
+    recipe: tuple[Any, ...] | None = None
 
     def __init__(self, genes: np.ndarray, layout: np.ndarray) -> None:
         self.genes = genes
@@ -57,10 +62,12 @@ class Individual:
 def clone(individual: Individual) -> Individual:
     """What `copy.deepcopy` gives, in a fraction of its time."""
     fitness = individual.fitness
-    if len(individual.__dict__) > 3 or type(individual) is not Individual:
+    if type(individual) is not Individual or len(vars(individual)) > 3 + bool(individual.recipe):
         return copy.deepcopy(individual)
     twin = object.__new__(Individual)
     twin.genes, twin.layout = individual.genes.copy(), individual.layout
+    if individual.recipe:
+        twin.recipe = individual.recipe
     if type(fitness) is Fitness and len(fitness.__dict__) == 1:
         twin.fitness = Fitness(fitness._values)
     else:

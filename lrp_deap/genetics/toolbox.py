@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from copy import deepcopy
+from functools import partial
 from itertools import combinations
 from typing import Any
 
@@ -13,6 +14,7 @@ from lrp_deap.genetics.codec import Codec
 from lrp_deap.genetics.improvement import Improver
 from lrp_deap.genetics.individual import Individual, clone
 from lrp_deap.genetics.penalties import with_known_width
+from lrp_deap.genetics.route_operators import RouteOperators
 from lrp_deap.genetics.watched import Watched, unwatched, watched
 from lrp_deap.model.scenario import Scenario, require_scenario
 
@@ -32,6 +34,7 @@ class Toolbox(base.Toolbox):
         self.register("mate", variation.mate)
         self.register("mutate", variation.mutate)
         self.register("improve", Improver(codec).improve)
+        self._register_for_routes()
         self.register("distance", similarity.distance, codec)
         self.register("select", self._select)
         self.register("refill", clustering.refill, self)
@@ -41,6 +44,21 @@ class Toolbox(base.Toolbox):
         self.register("select_leaders", rival_selections.select_leaders)
         self.register("select_moead", rival_selections.select_moead)
         self._stock = {name: value for name, value in vars(self).items() if callable(value)}
+
+    def _register_for_routes(self) -> None:
+        operators = RouteOperators(self._codec)
+        self.register("measure", self._codec.measure)
+        self.register("seeds", operators.seeds, partial(with_users_fitness, self))
+        self.register("mate_routes", operators.mate_routes)
+        self.register("mutate_routes", operators.mutate_routes)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Toolboxes that version 1.1 pickled lack the operators on routes."""
+        self.__dict__.update(state)
+        if "measure" not in self._stock:
+            self._register_for_routes()
+            self._stock |= {name: own for name, own in vars(self).items() if name not in state}
+            self.__dict__.update(state)
 
     def register(self, alias: str, function: Callable[..., Any], *args: Any, **kargs: Any) -> None:
         """As in DEAP. What takes the place of a watched operator is watched too."""
@@ -71,7 +89,19 @@ class Toolbox(base.Toolbox):
 
 
 def make_toolbox(scenario: Scenario) -> Toolbox:
-    """A `deap.base.Toolbox` with the paper's operators for this scenario."""
+    """Make a `deap.base.Toolbox` with the paper's operators, and those that work on whole routes.
+
+    Parameters
+    ----------
+    scenario
+        The problem. The toolbox serves no other.
+
+    Examples
+    --------
+    >>> toolbox = make_toolbox(read_scenario("R-3-5-20/30/25"))
+    >>> (child,) = toolbox.mutate_routes(toolbox.individual())
+    >>> longest_route = toolbox.measure(child).hours.max()
+    """
     require_scenario(scenario)
     return Toolbox(scenario)
 

@@ -15,9 +15,14 @@ from lrp_deap.model.errors import InputError
 
 _SELECTIONS = ("select", "select_parents", "select_nsga2", "select_leaders")
 # The operators that return individuals, and how many; None is any number.
-_RETURNS = {"mate": 2, "mutate": 1, "improve": 1} | dict.fromkeys(
-    ("population", "refill", *_SELECTIONS)
-)
+_RETURNS: dict[str, int | None] = {
+    "mate": 2,
+    "mutate": 1,
+    "improve": 1,
+    "mate_routes": 2,
+    "mutate_routes": 1,
+}
+_RETURNS |= dict.fromkeys(("seeds", "population", "refill", *_SELECTIONS))
 
 
 @contextmanager
@@ -116,21 +121,24 @@ class _Checking:
                 and len(arguments) == 2
                 and arguments[1] <= len(arguments[0])
             )
-            self._check(outcome, arguments[1] if asked else _RETURNS[self._name])
+            count = arguments[1] if asked else _RETURNS[self._name]
+            require_individuals(self._name, outcome, count, self._layout)
         return outcome
 
-    def _check(self, outcome: Any, count: int | None) -> None:
-        if not (
-            isinstance(outcome, tuple | list)
-            and count in (None, len(outcome))
-            and all(isinstance(item, Individual) for item in outcome)
-        ):
-            wanted = (
-                "a tuple of one: `return (individual,)`"
-                if count == 1
-                else f"{count or 'a list of'} individuals"
-            )
-            raise InputError(f"toolbox.{self._name} must return {wanted}.")
-        for individual in () if self._name in _SELECTIONS else outcome:
-            if fault := find_fault(individual.genes, self._layout):
-                raise invalid(fault, f"The individual from toolbox.{self._name}")
+
+def require_individuals(name: str, outcome: Any, count: int | None, layout: Any) -> None:
+    """Check what an operator has returned: so many sound individuals, or with None any number."""
+    if not (
+        isinstance(outcome, tuple | list)
+        and count in (None, len(outcome))
+        and all(isinstance(item, Individual) for item in outcome)
+    ):
+        wanted = (
+            "a tuple of one: `return (individual,)`"
+            if count == 1
+            else f"{count or 'a list of'} individuals"
+        )
+        raise InputError(f"toolbox.{name} must return {wanted}.")
+    for individual in () if name in _SELECTIONS else outcome:
+        if fault := find_fault(individual.genes, layout):
+            raise invalid(fault, f"The individual from toolbox.{name}")

@@ -1,11 +1,15 @@
 """The whole search: for one plan, or for the ends of the front, the rest of it and the join."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
 
+from lrp_deap.model.check import check_plan
+from lrp_deap.model.feasibility import none_found
 from lrp_deap.model.plan import Plan
+from lrp_deap.model.scenario import Scenario
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.designs.outer_search import search_designs, search_one_design
 from lrp_deap.search.horizon.horizon import LIKELIHOODS, LIKELY_PRICES, Horizon
@@ -13,7 +17,7 @@ from lrp_deap.search.horizon.join_effort import ONE_PLAN, join_limits, share_bef
 from lrp_deap.search.horizon.random_weights import search_random_weights
 from lrp_deap.search.horizon.selection import best_plan, front_plans
 from lrp_deap.search.horizon.starts import load_starts
-from lrp_deap.search.horizon.weightings import optimise_for
+from lrp_deap.search.horizon.weightings import NoSolutionError, optimise_for
 
 
 class FrontShares(NamedTuple):
@@ -30,6 +34,17 @@ class FrontShares(NamedTuple):
 
 
 SHARES = FrontShares()
+
+
+@contextmanager
+def explaining_failure(scenario: Scenario) -> Iterator[None]:
+    """Turn a search's failure into the error that tells the user which limits are in the way."""
+    try:
+        yield
+    except NoSolutionError as failure:
+        start = f'Period "{failure.closest.period}"'
+        violations = check_plan(scenario, Plan([failure.closest])).violations
+        raise none_found(scenario, [v for v in violations if v.startswith(start)]) from None
 
 
 def search_plan(horizon: Horizon, starts: Sequence[Plan], budget: Budget, seed: int) -> Plan:

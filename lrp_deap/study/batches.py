@@ -6,8 +6,8 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
-from lrp_deap.algorithms.preparation import seeded
-from lrp_deap.genetics.individual import Individual
+from lrp_deap.algorithms.seeding import seeded
+from lrp_deap.algorithms.sharing import Task, Work, safely
 from lrp_deap.genetics.toolbox import Toolbox
 from lrp_deap.study.entries import build_toolbox
 from lrp_deap.study.folder import StudyFolder
@@ -16,18 +16,24 @@ from lrp_deap.study.worker import Job, MapMaker, stored_scenario
 
 @dataclass(frozen=True)
 class Batch:
-    """Individuals, and the names from which a worker builds its own copy of the toolbox."""
+    """Individuals, and the names from which a worker builds its own copy of the toolbox.
+
+    With `work`, the items are for that function of the toolbox, and not for its `evaluate`.
+    """
 
     job: Job
     scenario: str
     toolbox: str | None
-    individuals: Sequence[Individual]
+    items: Sequence[Any]
+    work: Work | None = None
 
 
 def evaluate_batch(batch: Batch) -> list[Any]:
     job = batch.job
     toolbox = _toolbox(job.folder, job.token, batch.scenario, batch.toolbox)
-    return [toolbox.evaluate(individual) for individual in batch.individuals]
+    if batch.work:
+        return [safely(batch.work, toolbox, item) for item in batch.items]
+    return [toolbox.evaluate(individual) for individual in batch.items]
 
 
 @lru_cache(maxsize=1)
@@ -44,16 +50,18 @@ def map_maker(job: Job, workers: int, spread: Callable[[list[Batch]], list[list[
     def make_map(scenario: str, toolbox: str | None) -> Callable[..., Any]:
         def spread_map(function: Callable[..., Any], items: Sequence[Any]) -> list[Any]:
             items = list(items)
-            if getattr(function, "__name__", "") != "evaluate":
+            work = function.work if isinstance(function, Task) else None
+            if not work and getattr(function, "__name__", "") != "evaluate":
                 return list(map(function, items))
             cuts = [len(items) * k // workers for k in range(workers + 1)]
             batches = [
-                Batch(light, scenario, toolbox, items[start:end])
+                Batch(light, scenario, toolbox, items[start:end], work)
                 for start, end in pairwise(cuts)
                 if start < end
             ]
             return [values for batch in spread(batches) for values in batch]
 
+        vars(spread_map)["workers"] = workers
         return spread_map
 
     return make_map

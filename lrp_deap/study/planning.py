@@ -14,7 +14,6 @@ from lrp_deap.files.saving import PathLike, refuse_overwriting, safe_name
 from lrp_deap.files.scenarios.generator import PAPER_SCENARIOS
 from lrp_deap.files.scenarios.reader import read_source
 from lrp_deap.files.scenarios.stored import fingerprint, store_scenario
-from lrp_deap.genetics.toolbox import users_operators
 from lrp_deap.locking import holding
 from lrp_deap.model.errors import InfeasibleError, InputError
 from lrp_deap.model.feasibility import require_possible
@@ -77,7 +76,7 @@ def plan_study(request: Request, earlier: StudyFolder | None) -> tuple[Design, l
     sample = (
         scenarios[0] if scenarios or not earlier else earlier.scenario(next(iter(design.scenarios)))
     )
-    return _with_usable_algorithms(design, sample, named=bool(request.algorithms)), scenarios
+    return _with_usable_algorithms(design, sample), scenarios
 
 
 def store_study(folder: StudyFolder, design: Design, scenarios: list[Scenario]) -> Design:
@@ -144,7 +143,7 @@ def _require_own_folders(kind: str, names: Iterable[str]) -> None:
         seen[key] = name
 
 
-def _with_usable_algorithms(design: Design, sample: Scenario, named: bool) -> Design:
+def _with_usable_algorithms(design: Design, sample: Scenario) -> Design:
     usable = []
     for entry in design.algorithms:
         algorithm, toolbox_name = split_entry(entry, design.toolbox)
@@ -152,15 +151,8 @@ def _with_usable_algorithms(design: Design, sample: Scenario, named: bool) -> De
         toolbox = build_toolbox(toolbox_name, sample) if toolbox_name else None
         if algorithm == "memetic" and design.settings["evaluations"]:
             _log.warning("memetic is left out: its moves cannot be compared with evaluations.")
-        elif (
-            algorithm == "memetic"
-            and not named
-            and toolbox
-            and "evaluate" in users_operators(toolbox)
-        ):
-            _log.warning("memetic is left out: it cannot follow the toolbox's own evaluate.")
         else:
-            check_toolbox(sample, algorithm, toolbox)
+            check_toolbox(sample, toolbox)
             usable.append(entry)
     if not usable:
         raise InputError("No algorithm is left to run.")

@@ -170,7 +170,8 @@ def _evaluate(batch: "Batch") -> list[Any] | str:
     try:
         watch_launcher()
         batch.job.join(_address())
-        return [tuple(map(float, values)) for values in evaluate_batch(batch)]
+        outcomes = evaluate_batch(batch)
+        return outcomes if batch.work else [tuple(map(float, values)) for values in outcomes]
     except (Exception, SystemExit):
         return traceback.format_exc()
 

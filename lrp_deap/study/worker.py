@@ -19,6 +19,7 @@ from typing import Any
 from lrp_deap.algorithms.solve import solve
 from lrp_deap.files.results.result import front_content
 from lrp_deap.files.saving import safe_name, write_json, write_text
+from lrp_deap.genetics.toolbox import users_operators
 from lrp_deap.locking import holding
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.study.entries import build_toolbox, code_digest, split_entry
@@ -101,7 +102,7 @@ def _make_run(job: Job, key: RunKey, make_map: MapMaker | None) -> None:
     algorithm, toolbox_name = split_entry(key.algorithm, design.toolbox)
     spreads = make_map is not None and algorithm != "memetic"
     toolbox = build_toolbox(toolbox_name, scenario) if toolbox_name or spreads else None
-    if make_map and toolbox and spreads:
+    if make_map and toolbox and (spreads or "evaluate" in users_operators(toolbox)):
         toolbox.register("map", make_map(key.scenario, toolbox_name))
     result = solve(
         scenario, algorithm, toolbox=toolbox, seed=design.seed_of(key), workers=1, **design.settings

@@ -19,9 +19,9 @@ from lrp_deap import (
     solve,
 )
 from lrp_deap.algorithms.memetic import memetic
-from lrp_deap.algorithms.preparation import seeded
 from lrp_deap.algorithms.request import Request
 from lrp_deap.algorithms.run import Run, RunContext
+from lrp_deap.algorithms.seeding import seeded
 from lrp_deap.algorithms.settings import Settings
 from lrp_deap.model.feasibility import require_possible
 from lrp_deap.search.front_search import search_front

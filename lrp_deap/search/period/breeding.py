@@ -69,7 +69,9 @@ def _child(period: Period, members: list[PeriodSolution], rng: np.random.Generat
     """Cross two members, and search where they differ."""
     one, other = (members[index] for index in rng.permutation(len(members))[:2])
     differing = period.customers[one.links != other.links]
-    giant_tour = _cross(period, one.giant_tour, other.giant_tour, rng.choice(differing), rng)
+    giant_tour = with_donors_routes(
+        period, one.giant_tour, other.giant_tour, rng.choice(differing), rng
+    )
     return Job(replace(one, giant_tour=giant_tour), one.depots, WARM, rng, focus=differing)
 
 
@@ -122,7 +124,7 @@ def _shift_route(
     return Job(start, parent.depots, temperatures, rng, vehicles=len(routes))
 
 
-def _cross(
+def with_donors_routes(
     period: Period, own: np.ndarray, donor: np.ndarray, centre: int, rng: np.random.Generator
 ) -> np.ndarray:
     """The donor's routes nearest to `centre`, in place of the own that overlap most."""

@@ -43,7 +43,7 @@ class Period:
         self.typical_capacity = self.fleet["capacity"][self.typical_type]
         self.limits_time = network.rules["windows"] or np.isfinite(self.fleet["max_hours"]).any()
         self.locations = self.network.sites["location"].astype(np.int64)
-        self._type_ids = [vehicle_type.id for vehicle_type in scenario.fleet]
+        self.type_ids = [vehicle_type.id for vehicle_type in scenario.fleet]
         self.depots = len(scenario.depots)
         self.most_open = min(scenario.max_open_depots or self.depots, self.depots)
         self.ids = [site.id for site in (*scenario.depots, *stops)]
@@ -136,7 +136,7 @@ class Period:
         types = (sites[starts + 1] >> SITE_BITS) - 1
         bounds = np.column_stack([starts, np.append(starts, len(sites))[1:], types])
         return [
-            Route(ids[start], ids[start + 1 : end], self._type_ids[vehicle_type])
+            Route(ids[start], ids[start + 1 : end], self.type_ids[vehicle_type])
             for start, end, vehicle_type in bounds[
                 np.lexsort([sites[starts + 1], sites[starts]])
             ].tolist()
@@ -150,8 +150,8 @@ class Period:
         for route in routes:
             if route.depot in depots and any(stop in unserved for stop in route.customers):
                 sites.append(depots[route.depot])
-                known = self.rich and route.vehicle in self._type_ids
-                bits = (self._type_ids.index(route.vehicle) + 1) << SITE_BITS if known else 0
+                known = self.rich and route.vehicle in self.type_ids
+                bits = (self.type_ids.index(route.vehicle) + 1) << SITE_BITS if known else 0
                 sites += [unserved.pop(stop) + bits for stop in route.customers if stop in unserved]
         return np.array(sites, dtype=np.int32)
 

@@ -73,11 +73,13 @@ def run_job(
 ) -> tuple[PeriodSolution, ScoredSolutions]:
     """Anneal until `budget` is spent: the best solution, and the feasible ones worth keeping."""
     run = _Run(weighted, job)
-    run.anneal(budget)
-    penalties = tuple(run.state.penalties[name] for name in EXCESSES)
-    run.repair(budget)
-    solution = run.best_solution(penalties)
+    solution = run.finish(budget)
     return solution, run.archived(solution)
+
+
+def best_of_job(weighted: WeightedPeriod, job: Job, budget: Budget) -> PeriodSolution:
+    """Anneal until `budget` is spent, and give only the best solution."""
+    return _Run(weighted, job).finish(budget)
 
 
 def run_jobs_by_size(
@@ -133,6 +135,12 @@ class _Run:
         if job.penalties is None:
             for name, penalty in zip(EXCESSES, weighted.scales.penalties, strict=True):
                 self.state.penalties[name] = PENALTIES.starting * penalty
+
+    def finish(self, budget: Budget) -> PeriodSolution:
+        self.anneal(budget)
+        penalties = tuple(self.state.penalties[name] for name in EXCESSES)
+        self.repair(budget)
+        return self.best_solution(penalties)
 
     def anneal(self, budget: Budget) -> None:
         centres = self.period.customers if self.job.focus is None else self.job.focus

@@ -47,7 +47,8 @@ def test_a_child_takes_the_donors_routes_near_the_centre_for_those_they_overlap(
     own, donor = (solution(router, r).giant_tour for r in (GOOD_NORTH_EAST, GOOD_SOUTH_WEST))
     centre = period.ids.index("s3")
     children = [
-        as_text(period, breeding._cross(period, own, donor, centre, rng)) for _ in range(20)
+        as_text(period, breeding.with_donors_routes(period, own, donor, centre, rng))
+        for _ in range(20)
     ]
     assert all(BEST[2] in child and len(child) == 4 for child in children)
     assert set(BEST) in children

@@ -1,0 +1,204 @@
+"""`memetic` under a user's `evaluate`: the default solver's front, evolved by whole routes."""
+
+import math
+import random
+from collections.abc import Sequence
+from contextlib import suppress
+from copy import copy
+from itertools import chain, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_deap.algorithms.breeding import Family, breed
+from lrp_deap.algorithms.memetic import memetic
+from lrp_deap.algorithms.request import Request
+from lrp_deap.algorithms.run import Run, RunContext, context_of, give_fitness
+from lrp_deap.algorithms.settings import GENERATIONS, Settings
+from lrp_deap.algorithms.sharing import Sharing
+from lrp_deap.genetics.fitness import fitness_matrix
+from lrp_deap.genetics.individual import Individual
+from lrp_deap.genetics.ranking import crowding, new_generator, ranks
+from lrp_deap.genetics.routing.recipes import varied_recipe
+from lrp_deap.genetics.toolbox import Toolbox, codec_of, users_operators, with_users_fitness
+from lrp_deap.kernels.pareto import nondominated, thin
+from lrp_deap.model.errors import InfeasibleError
+from lrp_deap.model.plan import Plan
+
+
+class Effort(NamedTuple):
+    """The start's shares are of the seconds, or else of the default solver's own effort."""
+
+    first_look: float = 0.004
+    start: float = 0.1  # for each of its two searches
+    children: int = 6000  # by default, for a scenario of up to `full_size` visits
+    full_size: int = 300
+    round_seconds: float = 1.0  # at most, under a deadline
+
+
+class Parents(NamedTuple):
+    best_chance: float = 0.85  # that one is from the first rank
+    near_partners: int = 6  # among which most find theirs
+    near_chance: float = 0.7
+
+
+EFFORT, PARENTS = Effort(), Parents()
+BATCHES_A_WORKER = 3
+MOST_KEPT = 2000  # non-dominated individuals, beside the population
+
+
+class Start(NamedTuple):
+    """A search by the default solver, for its front or for the cheapest plan."""
+
+    settings: Settings
+    plans: Sequence[Plan]
+    seed: int
+    workers: int
+
+
+def search_start(toolbox: Toolbox, start: Start, run: Run | None = None) -> list[Individual]:
+    codec = codec_of(toolbox)
+    request = Request(settings=start.settings, start=start.plans, workers=start.workers)
+    request.stop = context_of(run).request.stop if run else request.stop
+    plans = memetic(Run(codec.scenario, RunContext(request)), start.seed)
+    return list(map(codec.adapt, plans))
+
+
+def memetic_for_own_objectives(run: Run) -> list[Individual]:
+    evolution = _Evolution(run)
+    try:
+        evolution.start()
+        evolution.evolve()
+    except KeyboardInterrupt:
+        if not evolution.best:
+            raise
+        context_of(run).request.stop.set()
+    return evolution.best + evolution.users_improvements()
+
+
+class _Evolution:
+    """`best` are the non-dominated individuals so far."""
+
+    def __init__(self, run: Run) -> None:
+        self._run, self._context, self._settings = run, context_of(run), run.settings
+        self._toolbox, self._sharing = run.toolbox, Sharing(run.toolbox)
+        self._rng = new_generator()
+        self._population: list[Individual] = []
+        self.best: list[Individual] = []
+        self._context.called.update(("evaluate", "clone", "mate_routes", "mutate_routes"))
+
+    def start(self) -> None:
+        """A quick first look shows faults in `evaluate` at once, and leaves a front for Ctrl-C."""
+        request, toolbox = self._context.request, self._toolbox
+        self._admit(list(map(codec_of(toolbox).adapt, request.start)))
+        with suppress(InfeasibleError):
+            self._admit(search_start(toolbox, self._start(EFFORT.first_look, 4), self._run))
+        size = self._settings.population
+        starts = [self._start(EFFORT.start, size), self._start(EFFORT.start, 1)]
+        if self._sharing.workers == 1 and "map" not in users_operators(toolbox):
+            found = [search_start(toolbox, start, self._run) for start in starts]
+        else:
+            found = self._sharing.map(search_start, [own._replace(workers=1) for own in starts])
+        self._admit([*chain(*found)])
+
+    def _start(self, share: float, plans: int) -> Start:
+        given, request = self._settings, self._context.request
+        generations = given.generations or GENERATIONS
+        if given.evaluations:
+            generations = min(generations, GENERATIONS * given.evaluations // EFFORT.children)
+        effort = math.ceil(share * generations) if given.generations or not given.seconds else None
+        settings = Settings(
+            generations=effort and max(1, effort), seconds=given.seconds and share * given.seconds,
+            objective="cost" if plans == 1 else None, plans=plans,
+        )  # fmt: skip
+        return Start(settings, request.start, random.getrandbits(63), request.workers)
+
+    def evolve(self) -> None:
+        settings, context = self._settings, self._context
+        size = len(self._run.scenario.customers)
+        usual = EFFORT.children * min(1.0, EFFORT.full_size / size) ** 0.5
+        children = usual * (settings.generations or math.inf) / GENERATIONS
+        most = min(context.evaluations + children, settings.evaluations or math.inf)
+        count: float = settings.population if not settings.seconds else self._sharing.workers
+        while not context.request.stop.is_set():
+            left = (settings.seconds or math.inf) - (began := context.seconds)
+            context.on_progress(min(1.0, max(context.evaluations / most, began / (began + left))))
+            if left <= 0 or context.evaluations >= most:
+                return
+            count = math.ceil(min(count, most - context.evaluations))
+            self._add(self._families(int(count)))
+            if settings.seconds:
+                pace = count / (context.seconds - began)
+                seconds = min(EFFORT.round_seconds, settings.seconds - context.seconds)
+                count = max(
+                    self._sharing.workers, min(settings.population, 4 * count, pace * seconds)
+                )
+
+    def _families(self, count: int) -> list[Family]:
+        """Parents are mostly non-dominated and lonely, and partners mostly near them."""
+        population, rng = self._population, self._rng
+        points = fitness_matrix(population)
+        rank = ranks(points)
+        order = np.lexsort((-crowding(points, rank), rank))
+        among = np.where(rng.random(count) < PARENTS.best_chance, (rank == 0).sum(), len(order))
+        parents = order[rng.integers(among, size=(2, count)).min(axis=0)]
+        places = points.argsort(axis=0).argsort(axis=0)
+        apart = np.abs(places[parents, None] - places).sum(axis=2).argsort(axis=1, kind="stable")
+        near = np.where(rng.random(count) < PARENTS.near_chance, PARENTS.near_partners, len(order))
+        partners = apart[np.arange(count), (1 + rng.integers(near)) % len(order)]
+        seeds = rng.integers(2**63, size=count).tolist()
+        return [
+            Family(self._with_recipe(population[parent]), population[partner], seed)
+            for parent, partner, seed in zip(parents, partners, seeds, strict=True)
+        ]
+
+    def _with_recipe(self, parent: Individual) -> Individual:
+        """A plan of the default solver's has none, and tries another one for each child."""
+        if parent.recipe:
+            return parent
+        own = copy(parent)
+        own.recipe = tuple(varied_recipe(codec_of(self._toolbox).values_of(own)[:3], self._rng))
+        return own
+
+    def _admit(self, individuals: list[Individual]) -> None:
+        own = with_users_fitness(self._toolbox, individuals)
+        self._add([Family(one, None, random.getrandbits(63)) for one in own])
+
+    def _add(self, families: list[Family]) -> None:
+        if not families:
+            return
+        workers = self._sharing.workers
+        count = min(len(families), workers * BATCHES_A_WORKER if workers > 1 else 1)
+        cuts = [len(families) * k // count for k in range(count + 1)]
+        batches = [families[start:end] for start, end in pairwise(cuts)]
+        outcomes = [*chain(*self._sharing.map(breed, batches))]
+        children = [child.individual for child in outcomes]
+        self._context.count(len(children))
+        give_fitness(self._run, children, [child.values for child in outcomes])
+        # Of two with the same values the younger stays, so that a search can cross a plateau.
+        pool = _distinct(children + self._population)
+        chosen = self._toolbox.select_nsga2(pool, min(len(pool), self._settings.population))
+        self._population = list(chosen)
+        pool = _distinct(children + self.best)
+        points = fitness_matrix(pool)
+        rows = nondominated(points)
+        if len(rows) > MOST_KEPT:
+            rows = rows[thin(points[rows], MOST_KEPT // 2, roughly=True)]
+        self.best = [pool[row] for row in rows]
+
+    def users_improvements(self) -> list[Individual]:
+        """A user's `improve` gets its turn on each final plan, as under the stock objectives."""
+        toolbox = self._toolbox
+        if "improve" not in users_operators(toolbox) or self._context.request.stop.is_set():
+            return []
+        improved = [toolbox.improve(toolbox.clone(individual))[0] for individual in self.best]
+        for individual in improved:
+            del individual.fitness.values
+        return improved
+
+
+def _distinct(individuals: list[Individual]) -> list[Individual]:
+    first: dict[tuple[float, ...], Individual] = {}
+    for individual in individuals:
+        first.setdefault(tuple(individual.fitness.values), individual)
+    return list(first.values())

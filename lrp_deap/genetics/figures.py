@@ -1,0 +1,56 @@
+"""`toolbox.measure`: an individual's objectives and routes as numbers, to build objectives from."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_deap.genetics.decoding import VIOLATION
+
+
+class Figures(NamedTuple):
+    """A plan's objectives, and arrays with one entry for each of its routes.
+
+    A route's figures are for one time that its period happens.
+
+    Attributes
+    ----------
+    cost, time, co2
+        The plan's objectives, in money, hours and kg.
+    feasible
+        Whether the plan keeps all rules.
+    period, depot, vehicle
+        Each route's index in `scenario.periods`, in `scenario.depots` and in `scenario.fleet`.
+    stops, load, volume
+        Its number of customers, and what it delivers.
+    km, hours
+        Its length, and its duration from leaving to coming home.
+    departure, last_start
+        When it leaves and when its last service starts, in hours after midnight.
+    """
+
+    cost: float
+    time: float
+    co2: float
+    feasible: bool
+    period: np.ndarray
+    depot: np.ndarray
+    vehicle: np.ndarray
+    stops: np.ndarray
+    load: np.ndarray
+    volume: np.ndarray
+    km: np.ndarray
+    hours: np.ndarray
+    departure: np.ndarray
+    last_start: np.ndarray
+
+
+def figures_of(values: np.ndarray, routes: np.ndarray) -> Figures:
+    """Take what the decoder gives for one individual."""
+    cost, time, co2 = values[:VIOLATION].tolist()
+    segments = routes["segment"]
+    return Figures(
+        cost, time, co2, bool(values[VIOLATION] == 0),
+        routes["period"], routes["depot"], routes["type"], segments["stops"].astype(np.int64),
+        segments["load"], segments["volume"], segments["km"], segments["duration"],
+        segments["earliest"], routes["last_start"],
+    )  # fmt: skip

@@ -1,0 +1,1 @@
+"""The operators that work on whole routes, with the default solver's kernels."""
