@@ -16,9 +16,11 @@ from lrp_deap.algorithms.request import Request
 from lrp_deap.algorithms.run import Run, RunContext, context_of, give_fitness
 from lrp_deap.algorithms.settings import GENERATIONS, Settings
 from lrp_deap.algorithms.sharing import Sharing
+from lrp_deap.genetics.decoding import VIOLATION
 from lrp_deap.genetics.fitness import fitness_matrix
 from lrp_deap.genetics.individual import Individual
 from lrp_deap.genetics.ranking import crowding, new_generator, ranks
+from lrp_deap.genetics.routing.proxies import Proxies
 from lrp_deap.genetics.routing.recipes import varied_recipe
 from lrp_deap.genetics.toolbox import Toolbox, codec_of, users_operators, with_users_fitness
 from lrp_deap.kernels.pareto import nondominated, thin
@@ -40,10 +42,13 @@ class Parents(NamedTuple):
     best_chance: float = 0.85  # that one is from the first rank
     near_partners: int = 6  # among which most find theirs
     near_chance: float = 0.7
+    # That one takes a recipe from the proxies: if it has none, and in place of its own.
+    proxy_chances: tuple[float, float] = (0.8, 0.2)
+    judged: int = 60  # individuals, from which the proxies are found
 
 
 EFFORT, PARENTS = Effort(), Parents()
-BATCHES_A_WORKER = 3
+BATCHES_A_WORKER = 10  # SCOOP shares out many small tasks far more evenly than a few large ones
 MOST_KEPT = 2000  # non-dominated individuals, beside the population
 
 
@@ -84,6 +89,7 @@ class _Evolution:
         self._toolbox, self._sharing = run.toolbox, Sharing(run.toolbox)
         self._rng = new_generator()
         self._population: list[Individual] = []
+        self._known: tuple[int, Proxies] | None = None
         self.best: list[Individual] = []
         self._context.called.update(("evaluate", "clone", "mate_routes", "mutate_routes"))
 
@@ -148,17 +154,29 @@ class _Evolution:
         partners = apart[np.arange(count), (1 + rng.integers(near)) % len(order)]
         seeds = rng.integers(2**63, size=count).tolist()
         return [
-            Family(self._with_recipe(population[parent]), population[partner], seed)
+            Family(
+                self._with_recipe(population[parent], self._proxies()), population[partner], seed
+            )
             for parent, partner, seed in zip(parents, partners, seeds, strict=True)
         ]
 
-    def _with_recipe(self, parent: Individual) -> Individual:
+    def _with_recipe(self, parent: Individual, proxies: Proxies) -> Individual:
         """A plan of the default solver's has none, and tries another one for each child."""
-        if parent.recipe:
+        by_proxy = self._rng.random() < PARENTS.proxy_chances[bool(parent.recipe)]
+        if parent.recipe and not by_proxy:
             return parent
-        own = copy(parent)
-        own.recipe = tuple(varied_recipe(codec_of(self._toolbox).values_of(own)[:3], self._rng))
+        own, objectives = copy(parent), codec_of(self._toolbox).values_of(parent)[:VIOLATION]
+        own.recipe = tuple((proxies.recipe if by_proxy else varied_recipe)(objectives, self._rng))
         return own
+
+    def _proxies(self) -> Proxies:
+        """They settle soon, so they are found again only once the evaluations have doubled."""
+        if self._known is None or self._context.evaluations >= 2 * self._known[0]:
+            pool = self._population
+            pool = [pool[k] for k in self._rng.permutation(len(pool))[: PARENTS.judged]]
+            proxies = Proxies(codec_of(self._toolbox), pool, fitness_matrix(pool))
+            self._known = self._context.evaluations, proxies
+        return self._known[1]
 
     def _admit(self, individuals: list[Individual]) -> None:
         own = with_users_fitness(self._toolbox, individuals)

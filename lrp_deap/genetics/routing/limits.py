@@ -29,6 +29,13 @@ def strains(routes: np.ndarray, kind: str) -> np.ndarray:
     return np.bincount(depots, routes["segment"]["load"])[depots]
 
 
+def peaks(routes: np.ndarray, kind: str, periods: int) -> np.ndarray:
+    """Give the highest of those figures in each period."""
+    highest = np.zeros(periods)
+    np.maximum.at(highest, routes["period"], strains(routes, kind))
+    return highest
+
+
 def limited(period: Period, levels: Levels) -> Period:
     """Give the period under these further limits. That on routes is left to the job."""
     if not levels.keys() - {"routes"}:

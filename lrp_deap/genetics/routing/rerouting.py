@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_deap.genetics.routing.draft import Draft
-from lrp_deap.genetics.routing.limits import Levels, limited, strains, with_needed_depots
+from lrp_deap.genetics.routing.limits import Levels, limited, peaks, strains, with_needed_depots
 from lrp_deap.genetics.routing.recipes import Recipe
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.depots.sets import allowed_or_largest
@@ -35,12 +35,10 @@ class Rerouter:
         self.draft, self.recipe, self.rng = draft, recipe, rng
         self.horizon, self.weights = draft.workshop.horizon, np.array(recipe.weights)
         periods, count = draft.routes["period"], len(self.horizon.periods)
-        self.peaks = {kind: np.zeros(count) for kind in recipe.limits}  # each period's highest
-        for kind, peaks in self.peaks.items():
-            np.maximum.at(peaks, periods, strains(draft.routes, kind))
+        self.peaks = {kind: peaks(draft.routes, kind, count) for kind in recipe.limits}
         self.levels = {
-            kind: peaks.copy() if recipe.by_period else np.full(count, peaks.max())
-            for kind, peaks in self.peaks.items()
+            kind: own.copy() if recipe.by_period else np.full(count, own.max())
+            for kind, own in self.peaks.items()
         }
         self.fleet: np.ndarray | None = None
         if self.horizon.ownership.is_choice and self.weights[0]:
