@@ -74,6 +74,9 @@ PAIRS = (
     Pair("C1-5-5-20/30/40/35/25", "time", "the most routes in a period"),
     Pair("R-2-10-60/80", "cost", "the last delivery's hour"),
     Pair(ELECTRIC, "cost", "the longest route's hours"),
+    # These two were not used in tuning.
+    Pair("RC-4-6-25/30/20/35", "cost", "the longest route's km"),
+    Pair("C2-3-8-30/35/40", "cost", "the busiest depot's throughput"),
 )
 
 
@@ -85,14 +88,7 @@ def own_objectives(options: Options) -> None:
     for pair, reference in zip(PAIRS, references, strict=True):
         shares = [hypervolume_share(next(fronts), reference) for _ in options.seeds]
         figures = (f"{value:.3f}" for value in (np.mean(shares), min(shares)))
-        rows.append(
-            [
-                _named(pair.scenario),
-                *pair[1:],
-                len(reference),
-                *figures,
-            ]
-        )
+        rows.append([_named(pair.scenario), *pair[1:], len(reference), *figures])
     columns = ["Scenario", "Objective", "And", "Reference plans", "Mean share", "Least share"]
     print_table(f"Own objectives in {SECONDS} s", columns, rows)
 

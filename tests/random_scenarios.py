@@ -165,3 +165,13 @@ def with_whole_bill(scenario, seed):
         stages=maybe({label: f"stage {n}" for label, n in zip(scenario.periods, stages, strict=True)}, {}),
         **{"vehicles": fleet} if scenario.vehicles else {"vehicle": fleet[0]},
     )  # fmt: skip
+
+
+def any_scenario(seed, most_customers=12, most_periods=3):
+    """A scenario in which every group of rules is present by chance. It may be infeasible."""
+    draws = np.random.default_rng([seed, 4]).random(3)
+    scenario = (rich_scenario if draws[0] < 0.7 else random_scenario)(
+        seed, most_customers, most_periods
+    )
+    scenario = with_depot_rules(scenario, seed) if draws[1] < 0.4 else scenario
+    return with_whole_bill(scenario, seed) if draws[2] < 0.5 else scenario

@@ -106,7 +106,6 @@ def test_valid_oddities_just_work(scenario, cost, algorithm):
 def test_every_registered_operator_is_called_or_named_in_a_warning(algorithm):
     toolbox, called = make_toolbox(SCENARIO), set()
     names = {name for name in vars(toolbox) if not name.startswith("_")}
-    names -= {"evaluate"} if algorithm == "memetic" else set()
     for name in names:
         stock = getattr(toolbox, name)
         toolbox.register(

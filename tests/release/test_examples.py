@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+import lrp_deap
 from tests.places import ROOT
 from tests.study.jobs import finish, isolated
 
@@ -37,3 +38,15 @@ def test_figures_on_ones_own_axes():
     code, log = finish([sys.executable, ROOT / "examples/own_axes.py"])
     assert code == 0, log
     assert Path("front.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("scoop", [False, True])
+def test_fair_routes_trade_cost_for_a_shorter_longest_day(scoop):
+    script = [ROOT / "examples/fair_routes.py", "fair", 2]
+    launcher = isolated(sys.executable, "-m", "scoop", "-n", 2) if scoop else [sys.executable]
+    code, log = finish([*launcher, *script])
+    assert code == 0, log
+    cheapest, *_, fairest = lrp_deap.read_result("fair").plans
+    assert fairest.cost > cheapest.cost
+    assert fairest.fitness[1] < cheapest.fitness[1]
+    assert Path("fair/fair.png").read_bytes().startswith(b"\x89PNG")

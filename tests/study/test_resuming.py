@@ -145,11 +145,9 @@ def test_own_algorithms_and_toolboxes_stand_beside_the_stock_ones():
     assert (own["algorithm"], own["evaluations"]) == ("tests.study.operators:random_search", "300")
 
 
-def test_memetic_is_left_out_or_refused_with_a_users_evaluate():
+def test_all_six_algorithms_follow_a_users_evaluate():
     small = {"scenarios": ["R-1-2-4"], "runs": 1, "generations": 1, "workers": 1}
-    assert run_study("s", toolbox=noted_evaluations, **small).done == 5
-    with pytest.raises(InputError, match="memetic cannot follow"):
-        run_study("t", toolbox=noted_evaluations, algorithms=["memetic"], **small)
+    assert run_study("s", toolbox=noted_evaluations, **small).done == 6
     with pytest.raises(InputError, match="top of a module"):
         run_study("t", toolbox=lambda scenario: None, **small)
 
