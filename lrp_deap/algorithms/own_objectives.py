@@ -2,18 +2,20 @@
 
 import math
 import random
-from collections.abc import Sequence
+from collections import deque
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from copy import copy
-from itertools import chain, pairwise
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from lrp_deap.algorithms.breeding import Family, breed
+from lrp_deap.algorithms.breeding import Child, Family, breed
 from lrp_deap.algorithms.memetic import memetic
 from lrp_deap.algorithms.request import Request
 from lrp_deap.algorithms.run import Run, RunContext, context_of, give_fitness
+from lrp_deap.algorithms.scoop_interrupts import interruptible_under_scoop
 from lrp_deap.algorithms.settings import GENERATIONS, Settings
 from lrp_deap.algorithms.sharing import Sharing
 from lrp_deap.genetics.decoding import VIOLATION
@@ -26,6 +28,8 @@ from lrp_deap.genetics.toolbox import Toolbox, codec_of, users_operators, with_u
 from lrp_deap.kernels.pareto import nondominated, thin
 from lrp_deap.model.errors import InfeasibleError
 from lrp_deap.model.plan import Plan
+
+Gather = Callable[[], list[list[Child]]]  # waits for the batches of a round
 
 
 class Effort(NamedTuple):
@@ -48,7 +52,8 @@ class Parents(NamedTuple):
 
 
 EFFORT, PARENTS = Effort(), Parents()
-BATCHES_A_WORKER = 10  # SCOOP shares out many small tasks far more evenly than a few large ones
+PARTS_A_WORKER = 2  # a batch takes one of these parts of what is left of its round
+ROUNDS_AT_ONCE = 2
 MOST_KEPT = 2000  # non-dominated individuals, beside the population
 
 
@@ -72,8 +77,9 @@ def search_start(toolbox: Toolbox, start: Start, run: Run | None = None) -> list
 def memetic_for_own_objectives(run: Run) -> list[Individual]:
     evolution = _Evolution(run)
     try:
-        evolution.start()
-        evolution.evolve()
+        with interruptible_under_scoop():
+            evolution.start()
+            evolution.evolve()
     except KeyboardInterrupt:
         if not evolution.best:
             raise
@@ -125,20 +131,36 @@ class _Evolution:
         usual = EFFORT.children * min(1.0, EFFORT.full_size / size) ** 0.5
         children = usual * (settings.generations or math.inf) / GENERATIONS
         most = min(context.evaluations + children, settings.evaluations or math.inf)
-        count: float = settings.population if not settings.seconds else self._sharing.workers
-        while not context.request.stop.is_set():
-            left = (settings.seconds or math.inf) - (began := context.seconds)
-            context.on_progress(min(1.0, max(context.evaluations / most, began / (began + left))))
-            if left <= 0 or context.evaluations >= most:
+        if settings.seconds:
+            self._evolve_until_deadline(most, settings.seconds)
+        else:
+            self._evolve_overlapping(most)
+
+    def _evolve_overlapping(self, most: float) -> None:
+        """Each round is handed out before the last is taken in, so that no worker waits."""
+        context, bred = self._context, self._context.evaluations
+        rounds: deque[Gather] = deque()
+        while (bred < most or rounds) and not context.request.stop.is_set():
+            while bred < most and len(rounds) < ROUNDS_AT_ONCE:
+                count = math.ceil(min(self._settings.population / ROUNDS_AT_ONCE, most - bred))
+                rounds.append(self._begin(self._families(count)))
+                bred += count
+            self._take_in(rounds.popleft())
+            context.on_progress(min(1.0, context.evaluations / most))
+
+    def _evolve_until_deadline(self, most: float, seconds: float) -> None:
+        """Rounds start small, and then follow the pace, so that the last ends in time."""
+        context, workers = self._context, self._sharing.workers
+        count: float = workers
+        while (began := context.seconds) < seconds and context.evaluations < most:
+            if context.request.stop.is_set():
                 return
+            context.on_progress(max(context.evaluations / most, began / seconds))
             count = math.ceil(min(count, most - context.evaluations))
-            self._add(self._families(int(count)))
-            if settings.seconds:
-                pace = count / (context.seconds - began)
-                seconds = min(EFFORT.round_seconds, settings.seconds - context.seconds)
-                count = max(
-                    self._sharing.workers, min(settings.population, 4 * count, pace * seconds)
-                )
+            self._take_in(self._begin(self._families(int(count))))
+            pace = count / (context.seconds - began)
+            in_time = pace * min(EFFORT.round_seconds, seconds - context.seconds)
+            count = max(workers, min(self._settings.population, 4 * count, in_time))
 
     def _families(self, count: int) -> list[Family]:
         """Parents are mostly non-dominated and lonely, and partners mostly near them."""
@@ -179,17 +201,14 @@ class _Evolution:
         return self._known[1]
 
     def _admit(self, individuals: list[Individual]) -> None:
-        own = with_users_fitness(self._toolbox, individuals)
-        self._add([Family(one, None, random.getrandbits(63)) for one in own])
+        if own := with_users_fitness(self._toolbox, individuals):
+            self._take_in(self._begin([Family(one, None, random.getrandbits(63)) for one in own]))
 
-    def _add(self, families: list[Family]) -> None:
-        if not families:
-            return
-        workers = self._sharing.workers
-        count = min(len(families), workers * BATCHES_A_WORKER if workers > 1 else 1)
-        cuts = [len(families) * k // count for k in range(count + 1)]
-        batches = [families[start:end] for start, end in pairwise(cuts)]
-        outcomes = [*chain(*self._sharing.map(breed, batches))]
+    def _begin(self, families: list[Family]) -> Gather:
+        return self._sharing.begin(breed, self._batches(families))
+
+    def _take_in(self, gather: Gather) -> None:
+        outcomes = [*chain(*gather())]
         children = [child.individual for child in outcomes]
         self._context.count(len(children))
         give_fitness(self._run, children, [child.values for child in outcomes])
@@ -203,6 +222,20 @@ class _Evolution:
         if len(rows) > MOST_KEPT:
             rows = rows[thin(points[rows], MOST_KEPT // 2, roughly=True)]
         self.best = [pool[row] for row in rows]
+
+    def _batches(self, families: list[Family]) -> list[list[Family]]:
+        """Batches shrink towards the end of a round, so that all workers finish together.
+
+        The first look is one batch, or the root would wait for the others to load their kernels.
+        """
+        if self._sharing.workers == 1 or not self._population:
+            return [families]
+        batches, parts = [], PARTS_A_WORKER * self._sharing.workers
+        while families:
+            size = math.ceil(len(families) / parts)
+            batches.append(families[:size])
+            families = families[size:]
+        return batches
 
     def users_improvements(self) -> list[Individual]:
         """A user's `improve` gets its turn on each final plan, as under the stock objectives."""

@@ -1,5 +1,6 @@
 """What comes before a run's clock starts: compiling."""
 
+import threading
 from dataclasses import replace
 from functools import cache
 
@@ -10,7 +11,9 @@ from lrp_deap.algorithms.request import Request
 from lrp_deap.algorithms.run import Run, RunContext
 from lrp_deap.algorithms.seeding import seeded
 from lrp_deap.algorithms.settings import Settings
+from lrp_deap.algorithms.sharing import Sharing
 from lrp_deap.files.scenarios.generator import generate_scenario
+from lrp_deap.genetics.toolbox import Toolbox
 from lrp_deap.kernels.compiling import one_at_a_time
 from lrp_deap.kernels.pareto import thin
 
@@ -38,3 +41,14 @@ def compile_for_own_objectives() -> None:
     for rich in (False, True):
         compile_kernels("memetic", False, rich)
     compile_kernels("nsga2", False, False)
+
+
+def prepare_workers(toolbox: Toolbox) -> None:
+    """Have the workers of `toolbox.map` load their kernels too, while this process does."""
+    if (sharing := Sharing(toolbox)).workers > 1:
+        sharing.map(_prepare_worker, range(2 * sharing.workers))
+
+
+def _prepare_worker(toolbox: Toolbox, _: int) -> None:
+    if threading.current_thread() is threading.main_thread():  # threads share the root's kernels
+        compile_for_own_objectives()

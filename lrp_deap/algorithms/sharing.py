@@ -9,7 +9,8 @@ import pickle
 import sys
 import traceback
 import uuid
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from lrp_deap.genetics.toolbox import Toolbox
@@ -106,7 +107,14 @@ class Sharing:
         return next((count for count in counts if isinstance(count, int)), UNKNOWN_WORKERS)
 
     def map(self, work: Work, items: Sequence[Any]) -> list[Any]:
-        outcomes = list(self.toolbox.map(Task(work, self, False), items))
+        return self.begin(work, items)()
+
+    def begin(self, work: Work, items: Sequence[Any]) -> Callable[[], list[Any]]:
+        """Hand out the items, and give a function that waits for their outcomes."""
+        return partial(self._gather, work, items, self.toolbox.map(Task(work, self, False), items))
+
+    def _gather(self, work: Work, items: Sequence[Any], coming: Iterable[Any]) -> list[Any]:
+        outcomes = list(coming)
         if lacking := [k for k, outcome in enumerate(outcomes) if isinstance(outcome, _Lacking)]:
             again = self.toolbox.map(Task(work, self, True), [items[k] for k in lacking])
             for index, outcome in zip(lacking, again, strict=True):

@@ -8,7 +8,11 @@ from dataclasses import asdict, replace
 
 from lrp_deap.algorithms.front import as_plans, checked_front
 from lrp_deap.algorithms.memory import require_memory
-from lrp_deap.algorithms.preparation import compile_for_own_objectives, compile_kernels
+from lrp_deap.algorithms.preparation import (
+    compile_for_own_objectives,
+    compile_kernels,
+    prepare_workers,
+)
 from lrp_deap.algorithms.registry import ALGORITHMS, Algorithm, find_algorithm, memetic
 from lrp_deap.algorithms.request import Request, count_workers
 from lrp_deap.algorithms.run import Run, RunContext
@@ -147,9 +151,10 @@ def _solve(as_given: Scenario, search: Algorithm, name: str, request: Request) -
         baseline = request.baseline and _scored_baseline(as_given, request.baseline)
         _check_start(scenario, request.start)
         warn_of_straight_supply(scenario)
-    compile_kernels(name, request.settings.improve, is_rich(scenario))
-    if search is memetic and request.own_fitness:
+    if search is memetic and request.toolbox and request.own_fitness:
+        prepare_workers(request.toolbox)
         compile_for_own_objectives()
+    compile_kernels(name, request.settings.improve, is_rich(scenario))
     if search not in ALGORITHMS.values():
         request = replace(request, toolbox=request.toolbox or make_toolbox(scenario))
     candidates, context, took = _run(scenario, search, name, request)
