@@ -6,6 +6,7 @@ from .files.scenarios.generator import generate_scenario as generate_scenario
 from .files.scenarios.reader import read_scenario as read_scenario
 from .files.scenarios.template import write_template as write_template
 from .genetics.toolbox import make_toolbox as make_toolbox
+from .model.carrier import Carrier as Carrier
 from .model.check import check_plan as check_plan
 from .model.errors import InfeasibleError as InfeasibleError
 from .model.errors import InputError as InputError

@@ -32,13 +32,14 @@ def trips(scenario, period, group):
     """The feasible routes through these customers that no other of their depot and type beats."""
     found = []
     for depot, kind in product(scenario.depots, scenario.fleet):
-        routes = [Route(depot.id, stops, kind.id) for stops in permutations(group)]
+        cuts = [own for n in range(kind.max_trips) for own in combinations(range(1, len(group)), n)]
+        routes = [Route(depot.id, s, kind.id, own) for s in permutations(group) for own in cuts]
         driven = [(route, drive(scenario, period, route)) for route in routes]
         own = [t for route, t in driven if not any(route_violations(scenario, period, route, t))]
         points = best(
             [(sum(t.vehicle.costs(t.km, t.hours).values()), sum(t.latencies), t.co2) for t in own]
         )
-        found += [(depot.id, kind.id, own[0].load, point) for point in points]
+        found += [(depot.id, kind.id, own[0].throughput, point) for point in points]
     return found
 
 
@@ -47,17 +48,27 @@ def at_depot(scenario, depot, throughput):
     return np.array([cost, 0, co2])
 
 
+def ways_to_share(scenario, period):
+    """Each grouping of customers into routes, with the carrier's bill for those that are left."""
+    orders = scenario.customers_in(period)
+    optional = [name for name, order in orders.items() if scenario.may_go_by_carrier(order)]
+    for carried in (own for n in range(len(optional) + 1) for own in combinations(optional, n)):
+        bill = sum((scenario.carrier.objectives(orders[name]) for name in carried), np.zeros(3))
+        for groups in partitions([name for name in orders if name not in carried]):
+            yield groups, bill
+
+
 def routings(scenario, period):
     """By the depots in use and the routes of each type: the objectives, less those of being open."""
     found, options = {}, cache(partial(trips, scenario, period))
-    for groups in partitions(list(scenario.customers_in(period))):
+    for groups, bill in ways_to_share(scenario, period):
         for chosen in product(*(options(tuple(group)) for group in groups)):
             loads = [
                 (sum(t[2] for t in chosen if t[0] == d.id), d.capacity) for d in scenario.depots
             ]
             counts = [(sum(t[1] == kind.id for t in chosen), kind.count) for kind in scenario.fleet]
             if not any(exceeds(*pair) for pair in loads + counts):
-                point = sum((t[3] for t in chosen), np.zeros(3))
+                point = sum((t[3] for t in chosen), bill.copy())
                 for depot, (load, _) in zip(scenario.depots, loads, strict=True):
                     point += at_depot(scenario, depot, load) - at_depot(scenario, depot, 0)
                 key = frozenset(t[0] for t in chosen), tuple(count for count, _ in counts)

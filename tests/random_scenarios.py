@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lrp_deap import Customer, Depot, RoadMatrix, Scenario, Source, Supply, Vehicle
+from lrp_deap import Carrier, Customer, Depot, RoadMatrix, Scenario, Source, Supply, Vehicle
 
 RICH_RULES = (
     *("types", "counts", "max_hours", "cost_per_hour", "speeds", "max_km", "volume", "max_stops"),
@@ -167,11 +167,46 @@ def with_whole_bill(scenario, seed):
     )  # fmt: skip
 
 
+def with_working_day(scenario, seed):
+    """The scenario with each rule of the working day present by chance, and at least one."""
+    rng = np.random.default_rng([seed, 5])
+    rules = ("trips", "open", "shifts", "pickups", "carrier")
+    on = {rule for rule in rules if rng.random() < 0.5} or {rules[seed % 5]}
+
+    def maybe(rule, value, otherwise=None, share=0.6):
+        return value if rule in on and rng.random() < share else otherwise
+
+    fleet = [
+        replace(
+            vehicle, capacity=maybe("trips", max(20, vehicle.capacity / 2), vehicle.capacity),
+            max_trips=maybe("trips", int(rng.integers(2, 5)), 1, 0.8), reload_minutes=maybe("trips", 15, 0),
+            returns=maybe("open", False, True) or (n == 0 and "pickups" in on),
+            shift_start_minutes=maybe("shifts", rng.uniform(300, 450)),
+            shift_end_minutes=maybe("shifts", rng.uniform(700, 900)),
+        )
+        for n, vehicle in enumerate(scenario.fleet)
+    ]  # fmt: skip
+    customers = [
+        replace(
+            c, pickup=maybe("pickups", rng.uniform(0, 15), 0), demand=maybe("pickups", 0, c.demand, 0.3),
+            carrier_cost=maybe("carrier", rng.uniform(5, 120)),
+        )
+        for c in scenario.customers
+    ]  # fmt: skip
+    rate = maybe("carrier", rng.uniform(1, 9), share=0.3)
+    carrier = Carrier(hours=rng.uniform(0.5, 9), co2_per_unit=rng.uniform(0, 2), cost_per_unit=rate)
+    return replace(
+        scenario, customers=customers, carrier=carrier if "carrier" in on else None,
+        **{"vehicles": fleet} if scenario.vehicles else {"vehicle": fleet[0]},
+    )  # fmt: skip
+
+
 def any_scenario(seed, most_customers=12, most_periods=3):
     """A scenario in which every group of rules is present by chance. It may be infeasible."""
-    draws = np.random.default_rng([seed, 4]).random(3)
+    draws = np.random.default_rng([seed, 4]).random(4)
     scenario = (rich_scenario if draws[0] < 0.7 else random_scenario)(
         seed, most_customers, most_periods
     )
     scenario = with_depot_rules(scenario, seed) if draws[1] < 0.4 else scenario
+    scenario = with_working_day(scenario, seed) if draws[3] < 0.6 else scenario
     return with_whole_bill(scenario, seed) if draws[2] < 0.5 else scenario

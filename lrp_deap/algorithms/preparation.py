@@ -3,6 +3,7 @@
 import threading
 from dataclasses import replace
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -13,21 +14,23 @@ from lrp_deap.algorithms.seeding import seeded
 from lrp_deap.algorithms.settings import Settings
 from lrp_deap.algorithms.sharing import Sharing
 from lrp_deap.files.scenarios.generator import generate_scenario
-from lrp_deap.genetics.toolbox import Toolbox
+from lrp_deap.genetics.toolbox import Toolbox, codec_of
 from lrp_deap.kernels.compiling import one_at_a_time
 from lrp_deap.kernels.pareto import thin
+from lrp_deap.model.rules import Form, form_of
 
 
 @cache
-def compile_kernels(algorithm: str, improve: bool = False, rich: bool = False) -> None:
+def compile_kernels(algorithm: str, improve: bool = False, form: Form = Form.BASIC) -> None:
     """Compile, or load from the cache, all that an algorithm needs, by a tiny run.
 
-    `rich` asks for the form of the search that vehicle types and windows need.
+    `form` is that of the scenario to come.
     """
     settings = Settings(generations=2, population=4, improve=improve)
     tiny = generate_scenario("R-1-2-6")
     tiny = replace(tiny, depots=[replace(depot, opening_cost=1) for depot in tiny.depots])
-    tiny = replace(tiny, vehicle=replace(tiny.fleet[0], max_stops=6 if rich else None))
+    rules: dict[str, Any] = {"max_stops": 6 if form else None, "max_trips": 1 + (form is Form.DAY)}
+    tiny = replace(tiny, vehicle=replace(tiny.fleet[0], **rules))
     with one_at_a_time(), seeded(0):
         ALGORITHMS.get(algorithm, ALGORITHMS["nsga2-cc"])(
             Run(tiny, RunContext(Request(settings=settings)))
@@ -36,11 +39,11 @@ def compile_kernels(algorithm: str, improve: bool = False, rich: bool = False) -
             thin(np.vstack([np.eye(3), [0.4, 0.4, 0.4], [0.3, 0.5, 0.5]]), 4)
 
 
-def compile_for_own_objectives() -> None:
-    """The operators on routes set limits of their own, so they need both forms of the search."""
-    for rich in (False, True):
-        compile_kernels("memetic", False, rich)
-    compile_kernels("nsga2", False, False)
+def compile_for_own_objectives(form: Form = Form.BASIC) -> None:
+    """The operators on routes set limits of their own, so they may need the rich form too."""
+    for own in {form, max(form, Form.RICH)}:
+        compile_kernels("memetic", False, own)
+    compile_kernels("nsga2", False, form)
 
 
 def prepare_workers(toolbox: Toolbox) -> None:
@@ -51,4 +54,4 @@ def prepare_workers(toolbox: Toolbox) -> None:
 
 def _prepare_worker(toolbox: Toolbox, _: int) -> None:
     if threading.current_thread() is threading.main_thread():  # threads share the root's kernels
-        compile_for_own_objectives()
+        compile_for_own_objectives(form_of(codec_of(toolbox).scenario))

@@ -8,6 +8,7 @@ from dataclasses import asdict, replace
 
 from lrp_deap.algorithms.front import as_plans, checked_front
 from lrp_deap.algorithms.memory import require_memory
+from lrp_deap.algorithms.outsourcing import can_drive, plans_without_routes
 from lrp_deap.algorithms.preparation import (
     compile_for_own_objectives,
     compile_kernels,
@@ -29,7 +30,7 @@ from lrp_deap.model.errors import InputError
 from lrp_deap.model.feasibility import require_possible
 from lrp_deap.model.notices import keeping_warnings, warn
 from lrp_deap.model.plan import Plan
-from lrp_deap.model.rules import is_rich
+from lrp_deap.model.rules import form_of
 from lrp_deap.model.scenario import Scenario, require_scenario
 from lrp_deap.model.supply import warn_of_straight_supply
 from lrp_deap.progress import phase, showing_progress
@@ -153,8 +154,8 @@ def _solve(as_given: Scenario, search: Algorithm, name: str, request: Request) -
         warn_of_straight_supply(scenario)
     if search is memetic and request.toolbox and request.own_fitness:
         prepare_workers(request.toolbox)
-        compile_for_own_objectives()
-    compile_kernels(name, request.settings.improve, is_rich(scenario))
+        compile_for_own_objectives(form_of(scenario))
+    compile_kernels(name, request.settings.improve, form_of(scenario))
     if search not in ALGORITHMS.values():
         request = replace(request, toolbox=request.toolbox or make_toolbox(scenario))
     candidates, context, took = _run(scenario, search, name, request)
@@ -240,7 +241,8 @@ def _scored_baseline(scenario: Scenario, baseline: Plan) -> Plan:
 
 
 def _check_start(scenario: Scenario, start: Sequence[Plan]) -> None:
-    served = {
+    served = {name for plan in start[:1] for part in plan.periods for name in part.by_carrier}
+    served |= {
         stop
         for plan in start[:1]
         for part in plan.periods
@@ -252,6 +254,8 @@ def _check_start(scenario: Scenario, start: Sequence[Plan]) -> None:
 
 
 def _search(search: Algorithm, name: str, run: Run, context: RunContext) -> list[Individual | Plan]:
+    if not can_drive(run.scenario):
+        return [*plans_without_routes(run.scenario)]
     outcome = search(run)
     found = list(outcome) if isinstance(outcome, Iterable) else []
     if not found or not all(isinstance(item, Individual | Plan) for item in found):

@@ -84,6 +84,7 @@ class Tariff(NamedTuple):
     routes: np.ndarray  # `RATES`, by vehicle type
     running: np.ndarray  # by depot, for being open
     per_unit: np.ndarray  # by depot, for each unit of its throughput
+    carrier: float  # what the carrier's bills are multiplied by
 
 
 def period_tariffs(scenario: Scenario) -> list[Tariff]:
@@ -96,7 +97,7 @@ def period_tariffs(scenario: Scenario) -> list[Tariff]:
     routes = np.array([[rates[term] for term in RATES.names or ()] for rates in by_type])
     running = np.array([_running_rates(depot) for depot in scenario.depots])
     per_unit = np.array([_unit_rates(scenario, depot) for depot in scenario.depots])
-    once = Tariff(_as_rates(routes.swapaxes(1, 2)), running, per_unit)
+    once = Tariff(_as_rates(routes.swapaxes(1, 2)), running, per_unit, 1.0)
     repeats = list(map(scenario.repeats_of, scenario.periods))
     tariffs = {times: repeated(once, times) for times in set(repeats)}
     return [tariffs[times] for times in repeats]
@@ -105,7 +106,7 @@ def period_tariffs(scenario: Scenario) -> list[Tariff]:
 def repeated(tariff: Tariff, times: float) -> Tariff:
     """Give the tariff of a period that happens so many times as often."""
     routes = _as_rates(times * tariff.routes[..., None].view(float))
-    return Tariff(routes, times * tariff.running, times * tariff.per_unit)
+    return Tariff(routes, times * tariff.running, times * tariff.per_unit, times * tariff.carrier)
 
 
 def weighted_rates(rates: np.ndarray, weights: np.ndarray) -> np.ndarray:

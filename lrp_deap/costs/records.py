@@ -8,6 +8,7 @@ import numpy as np
 from lrp_deap.kernels.matrices import pace
 from lrp_deap.model.limits import search_limit
 from lrp_deap.model.parts import Customer, Depot, Vehicle
+from lrp_deap.model.rules import Form, form_of
 from lrp_deap.model.scenario import Scenario
 
 NO_HOME = -1
@@ -26,6 +27,17 @@ SITE = np.dtype(
         ("stack", "u4"),  # left for `neighbours.find_stacks` to fill
         ("forbidden_row", "i8"),  # in the table that `site_records` returns
         ("forbidden_types", "i8"),  # the vehicle types of that row again, as bits
+    ]
+)
+
+# With the working day's rules, `demand` is the throughput, which is all that a depot sees.
+DAY_SITE = np.dtype(
+    [
+        *SITE.descr,
+        ("delivery", "f8"),
+        ("pickup", "f8"),
+        ("carrier", "f8", 3),  # the objectives if the carrier takes it
+        ("may_go_by_carrier", "i8"),
     ]
 )
 
@@ -48,6 +60,10 @@ VEHICLE_TYPE = np.dtype(
         ("owned", "i8"),
     ]
 )
+_DAY_KEYS = ("max_trips", "reload_hours", "shift_start", "shift_end")
+DAY_VEHICLE_TYPE = np.dtype(
+    [*VEHICLE_TYPE.descr, *((name, "f8") for name in _DAY_KEYS), ("returns", "?")], align=True
+)
 
 
 def type_records(scenario: Scenario, most: int) -> np.ndarray:
@@ -61,7 +77,27 @@ def type_records(scenario: Scenario, most: int) -> np.ndarray:
         "owned": [vehicle.owned for vehicle in fleet],
         "forbidden_column": [len(homes) + index for index in range(len(fleet))],
     }
-    return _records(VEHICLE_TYPE, len(fleet), columns)
+    if form_of(scenario) < Form.DAY:
+        return _records(VEHICLE_TYPE, len(fleet), columns)
+    columns |= {
+        "max_trips": [vehicle.max_trips for vehicle in fleet],
+        "reload_hours": [vehicle.reload_minutes / 60 for vehicle in fleet],
+        "shift_start": [vehicle.shift[0] for vehicle in fleet],
+        "shift_end": [search_limit(vehicle.shift[1]) for vehicle in fleet],
+        "returns": [vehicle.returns for vehicle in fleet],
+    }
+    return _records(DAY_VEHICLE_TYPE, len(fleet), columns)
+
+
+def column_of(records: np.ndarray, name: str, otherwise: Any) -> np.ndarray:
+    """Give a field that only the working day's records have, or what stands for it in others."""
+    known = name in (records.dtype.names or ())
+    return records[name] if known else np.broadcast_to(otherwise, records.shape)
+
+
+def daily_capacities(fleet: np.ndarray) -> np.ndarray:
+    """Give what one vehicle of each type can deliver in all its trips."""
+    return fleet["capacity"] * column_of(fleet, "max_trips", 1)
 
 
 def _exceeds_owned(vehicle: Vehicle) -> bool:
@@ -84,13 +120,19 @@ def site_records(
     That table has a column of flags for each depot and then each type. Row 0 forbids nothing.
     """
     depots = len(scenario.depots)
-    sites = np.zeros(depots + len(customers), SITE)
+    sites = np.zeros(depots + len(customers), DAY_SITE if form_of(scenario) is Form.DAY else SITE)
     sites["location"] = [*range(depots), *locations]
     windows = [*map(scenario.window, scenario.depots), *map(scenario.window, customers)]
     sites["earliest"] = [first for first, _ in windows]
     sites["latest"] = [search_limit(last) for _, last in windows]
     orders = sites[depots:]
-    orders["demand"] = [customer.demand for customer in customers]
+    orders["demand"] = [customer.throughput for customer in customers]
+    if sites.dtype == DAY_SITE:
+        orders["delivery"] = [customer.demand for customer in customers]
+        orders["pickup"] = [customer.pickup for customer in customers]
+    if scenario.carrier and customers:
+        orders["carrier"] = list(map(scenario.carrier.objectives, customers))
+        orders["may_go_by_carrier"] = list(map(scenario.may_go_by_carrier, customers))
     orders["volume"] = [customer.volume for customer in customers]
     orders["service_hours"] = [customer.service_minutes / 60 for customer in customers]
     orders["forbidden_row"], table = _forbidden(scenario, customers)
@@ -105,14 +147,22 @@ def has_windows(sites: np.ndarray) -> bool:
 
 
 def _forbidden(scenario: Scenario, customers: Sequence[Customer]) -> tuple[list[int], np.ndarray]:
-    rows: dict[object, int] = {((), ()): 0}
+    def rules(customer: Customer) -> object:
+        return (
+            type(customer),
+            customer.depots,
+            customer.vehicles,
+            open_routes and customer.pickup > 0,
+        )
+
+    open_routes = not all(vehicle.returns for vehicle in scenario.fleet)
+    rows: dict[object, int] = {(Customer, (), (), False): 0}
     table = [[False] * (len(scenario.depots) + len(scenario.fleet))]
     for customer in customers:
-        if (customer.depots, customer.vehicles) not in rows:
-            rows[customer.depots, customer.vehicles] = len(table)
+        if rows.setdefault(rules(customer), len(table)) == len(table):
             table.append([not customer.allows_depot(depot.id) for depot in scenario.depots])
             table[-1] += [not customer.allows_vehicle(vehicle) for vehicle in scenario.fleet]
-    return [rows[c.depots, c.vehicles] for c in customers], np.array(table)
+    return [rows[rules(customer)] for customer in customers], np.array(table)
 
 
 def _records(dtype: np.dtype, count: int, columns: Mapping[str, Any]) -> np.ndarray:

@@ -31,6 +31,7 @@ class Tables(NamedTuple):
     rates: np.ndarray  # these three are the periods' tariffs
     running: np.ndarray
     per_unit: np.ndarray
+    repeats: np.ndarray  # the tariffs' factors for the carrier's bills
     most_open: int
     windows: bool
 
@@ -71,6 +72,7 @@ def decoder_tables(
         rates=np.array([tariff.routes for tariff in tariffs]),
         running=np.array([tariff.running for tariff in tariffs]),
         per_unit=np.array([tariff.per_unit for tariff in tariffs]),
+        repeats=np.array([tariff.carrier for tariff in tariffs]),
         most_open=scenario.max_open_depots or len(scenario.depots),
         windows=has_windows(sites),
     )

@@ -3,7 +3,7 @@
 import math
 import random
 from collections.abc import Sequence
-from itertools import accumulate
+from itertools import accumulate, chain
 from typing import Any
 
 import numpy as np
@@ -13,19 +13,20 @@ from lrp_deap.genetics.arrays import Tables, decoder_tables
 from lrp_deap.genetics.decoding import DECODED_ROUTE, VIOLATION, decode_rows
 from lrp_deap.genetics.figures import Figures, figures_of
 from lrp_deap.genetics.individual import (
-    END,
+    CUSTOMERS,
     INFEASIBLE,
+    DayGenes,
+    Genes,
     Individual,
-    PeriodGenes,
     gene_matrix,
 )
 from lrp_deap.genetics.validity import WRONG_LENGTH, invalid
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.plan import PeriodPlan, Plan, Route
-from lrp_deap.model.rules import is_rich
+from lrp_deap.model.rules import Form, form_of, is_rich
 from lrp_deap.model.scenario import Scenario
 
-_VERSION = 5  # of the decoder's tables
+_VERSION = 6  # of the decoder's tables
 _NO_ROUTES = np.empty(0, DECODED_ROUTE)
 
 
@@ -40,10 +41,14 @@ class Codec:
         types = type_records(scenario, max(map(len, self._customers)))
         self._types = np.repeat(np.arange(len(types)), types["count"])  # of each vehicle
         self._fleet = fleet = len(self._types)
-        lengths = [(fleet, fleet, len(ids), fleet, len(self._depots)) for ids in self._customers]
-        ends = np.cumsum(lengths).reshape(-1, 5)
+        lengths: list[tuple[int, ...]] = [
+            (fleet, fleet, len(ids), fleet, len(self._depots)) for ids in self._customers
+        ]
+        if form_of(scenario) is Form.DAY:
+            lengths = [(*own, own[CUSTOMERS]) for own in lengths]
+        ends = np.cumsum(lengths).reshape(len(lengths), -1)
         self.layout = np.column_stack([ends - lengths, ends[:, -1]])
-        self._length = int(self.layout[-1, END])
+        self._length = int(self.layout[-1, -1])
         self._tables = decoder_tables(scenario, self.layout, types, self._types)
         rich = is_rich(scenario) or scenario.fleet[0].cost_per_hour > 0
         self._starting = [fleet if rich else self._vehicles_needed(p) for p in scenario.periods]
@@ -66,6 +71,8 @@ class Codec:
         for genes, starting in zip(individual, self._starting, strict=True):
             for order in (genes.vehicles, genes.customers):
                 order[:] = random.sample(range(len(order)), len(order))
+            if self.scenario.carrier:  # it gets what the vehicles with a depot leave
+                starting = round(starting * random.random() ** 2)
             count = random.randint(1, len(self._depots))
             choices = [0, *random.sample(range(1, len(self._depots) + 1), count)]
             genes.depots[genes.vehicles[:starting]] = random.choices(choices, k=starting)
@@ -88,8 +95,15 @@ class Codec:
             stops = [ids[customer] for customer in genes.customers.tolist()]
             vehicles = genes.vehicles[genes.vehicles >= 0]
             sizes = genes.stop_limits[vehicles].tolist()
+            marks = genes.reloads[genes.customers] if isinstance(genes, DayGenes) else np.empty(0)
+            reloads = np.flatnonzero(marks).tolist()
             routes = [
-                Route(self._depots[depot - 1], stops[end - size : end], fleet[vehicle_type].id)
+                Route(
+                    self._depots[depot - 1],
+                    stops[end - size : end],
+                    fleet[vehicle_type].id,
+                    [k - (end - size) for k in reloads if end - size < k < end],
+                )
                 for depot, vehicle_type, size, end in zip(
                     genes.depots[vehicles].tolist(),
                     self._types[vehicles],
@@ -101,7 +115,7 @@ class Codec:
             opened = [
                 name for name, flag in zip(self._depots, genes.kept_open, strict=True) if flag
             ]
-            parts.append(PeriodPlan(label, opened, routes))
+            parts.append(PeriodPlan(label, opened, routes, tuple(stops[sum(sizes) :])))
         return Plan(parts, cost=cost, time=time, co2=co2)
 
     def measure(self, individual: Individual) -> Figures:
@@ -129,7 +143,8 @@ class Codec:
         parts = {part.period: part for part in plan.periods}
         for label, ids in zip(self.scenario.periods, self._customers, strict=True):
             routes = parts[label].routes if label in parts else ()
-            visits = sorted(stop for route in routes for stop in route.customers)
+            carried = parts[label].by_carrier if label in parts else ()
+            visits = sorted([*carried, *(stop for route in routes for stop in route.customers)])
             known = all(route.depot in self._depots and route.customers for route in routes)
             if not known or visits != sorted(ids) or -1 in self._vehicles_for(routes):
                 raise InputError(
@@ -156,14 +171,17 @@ class Codec:
         types = map(self.scenario.vehicle_of, routes)
         return [next(free[vehicle_type], -1) if vehicle_type else -1 for vehicle_type in types]
 
-    def _write(self, part: PeriodPlan, ids: list[str], genes: PeriodGenes) -> None:
+    def _write(self, part: PeriodPlan, ids: list[str], genes: Genes) -> None:
         unserved = {name: index for index, name in enumerate(ids)}
         order: list[int] = []
         routes = [route for route in part.routes if route.depot in self._depots]
         pairs = zip(self._vehicles_for(routes), routes, strict=True)
         driven = {vehicle: route for vehicle, route in pairs if vehicle >= 0}
         for vehicle, route in driven.items():
-            stops = [unserved.pop(stop) for stop in route.customers if stop in unserved]
+            trips = [[unserved.pop(c) for c in trip if c in unserved] for trip in route.trips]
+            stops = list(chain.from_iterable(trips))
+            if isinstance(genes, DayGenes):
+                genes.reloads[[trip[0] for trip in trips[1:] if trip]] = 1
             genes.depots[vehicle] = self._depots.index(route.depot) + 1 if stops else 0
             genes.stop_limits[vehicle] = len(stops)
             order += stops

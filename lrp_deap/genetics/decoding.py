@@ -10,12 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lrp_deap.costs.days import returns
 from lrp_deap.costs.pricing import OBJECTIVE_COUNT, ownership_cost, route_value, switching_cost
 from lrp_deap.costs.records import NO_HOME
-from lrp_deap.costs.segments import SEGMENT, Segment, soonest_end, store, stored
+from lrp_deap.costs.segments import SEGMENT, Segment, soonest_end, store
 from lrp_deap.genetics.arrays import FIRST_CELL, FIRST_SITE, LOCATIONS, STAGE_START, Tables
-from lrp_deap.genetics.driving import CLOSED, Period, drive_anyway, leg_between, stops_that_fit
-from lrp_deap.genetics.individual import CUSTOMERS, DEPOTS, KEPT_OPEN, STOP_LIMITS, VEHICLES
+from lrp_deap.genetics.carrying import end_of_driving, hand_over, put_carried_last
+from lrp_deap.genetics.driving import drive, stops_that_fit
+from lrp_deap.genetics.individual import CUSTOMERS, DEPOTS, END, KEPT_OPEN, STOP_LIMITS, VEHICLES
+from lrp_deap.genetics.periods import CLOSED, Period, leg_between
 from lrp_deap.genetics.validity import find_fault
 from lrp_deap.kernels.compiling import inner_kernel, kernel, shared_kernel
 from lrp_deap.kernels.references import by_reference
@@ -24,7 +27,7 @@ VIOLATION = OBJECTIVE_COUNT  # the column after the objectives
 # A route as the decoder reports it. `last_start` is the hour at which its last service starts.
 DECODED_ROUTE = np.dtype(
     [
-        *((name, "i8") for name in ("period", "depot", "type")),
+        *((name, "i8") for name in ("period", "depot", "type", "trips")),
         ("last_start", "f8"),
         ("segment", SEGMENT),
     ]
@@ -54,6 +57,7 @@ def decode_rows(
     A row of `values` receives the three objectives and the violation. A row of `decoded` is laid
     out like the genes. It receives the vehicles in the order that they left, padded with -1; for
     each of those its depot (from 1) and its number of stops; and a flag for each open depot.
+    The carrier's orders come last among its customers, and its `reloads` have `carrying`'s marks.
     `routes` receives the first routes, as far as it has room.
     """
     work = _Work(
@@ -142,6 +146,8 @@ def _decode_period(
         locations=tables.periods[period_index, LOCATIONS],
         shipped=work.shipped,
         fitted=work.fitted,
+        reloads=genes[starts[END] : starts[-1]],
+        marks=decoded[starts[END] : starts[-1]],
     )
     _line_up(work, genes, starts)
     for vehicle in range(fleet_size):
@@ -150,19 +156,26 @@ def _decode_period(
         sums[column] = 0.0
     within_stage = tables.periods[period_index, STAGE_START] < period_index
     served, routes, opened = 0, 0, _open_first_depots(tables, period, within_stage)
+    repeats, must_drive = tables.repeats[period_index], end_of_driving(period)
     while served < len(period.order):
+        is_idle = routes == fleet_size or genes[starts[DEPOTS] + work.queue[routes]] == 0
+        if is_idle and hand_over(period, served, repeats, sums):
+            served += 1
+            continue
         vehicle, depot, fitting = _call_up(
             tables, work, period, genes, starts, routes, served, opened
         )
+        if fitting == 0 and hand_over(period, served, repeats, sums):
+            served += 1
+            continue
         routes += 1
-        # The last vehicle takes all that is left, fitting or not.
-        stops = len(period.order) - served if routes == fleet_size else max(1, fitting)
+        # The last vehicle takes all that no carrier does, fitting or not.
+        stops = max(fitting, must_drive - served if routes == fleet_size else 1)
         opened += period.shipped[depot] == CLOSED
         vehicle_type = tables.vehicle_types[vehicle]
-        if stops == fitting:
-            route, violation = stored(period.fitted[0]), 0.0
-        else:
-            route, violation = drive_anyway(tables, period, depot, vehicle_type, served, stops)
+        route, violation = drive(
+            tables, period, depot, vehicle_type, served, stops, stops == fitting
+        )
         # This also opens a depot that was `CLOSED`, which is negative.
         period.shipped[depot] = max(0.0, period.shipped[depot]) + route.load
         for objective in range(OBJECTIVE_COUNT):
@@ -180,6 +193,7 @@ def _decode_period(
         served += stops
         if work.reported[0] < len(work.routes):
             _report(tables, work, period, period_index, depot, vehicle_type, served, route)
+    put_carried_last(period, decoded[starts[CUSTOMERS] : starts[STOP_LIMITS]])
     _keep_idle_depots(tables, period, genes, starts, opened)
     for depot in range(len(tables.depots)):
         decoded[starts[KEPT_OPEN] + depot] = period.shipped[depot] != CLOSED
@@ -200,7 +214,10 @@ def _report(
     record.period, record.depot, record.type = period_index, depot, vehicle_type
     store(record.segment, route)
     home = leg_between(tables, period, tables.fleet[vehicle_type], last.location, depot).hours
-    record.last_start = soonest_end(route) - last.service_hours - (home if home < np.inf else 0.0)
+    home = home if home < np.inf and returns(tables.fleet[vehicle_type]) else 0.0
+    record.last_start, record.trips = soonest_end(route) - last.service_hours - home, 1
+    for position in range(served - int(route.stops), served if len(period.marks) else 0):
+        record.trips += period.marks[period.order[position]]
     work.reported[0] += 1
 
 

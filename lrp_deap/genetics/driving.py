@@ -1,41 +1,17 @@
 """One vehicle on the next customers of a chromosome: how many it takes, and what that gives."""
 
-from typing import Any, NamedTuple
-
 import numpy as np
 
-from lrp_deap.costs.limits import count_refusals, is_away, keeps_limits, route_excess
-from lrp_deap.costs.segments import Leg, Segment, customer_visit, depot_visit, merge, store
+from lrp_deap.costs.days import unless_day
+from lrp_deap.costs.limits import count_refusals, is_away, keeps_limits
+from lrp_deap.costs.segments import Leg, Segment, customer_visit, depot_visit, merge, store, stored
+from lrp_deap.genetics import driving_days as days
 from lrp_deap.genetics.arrays import Tables
+from lrp_deap.genetics.periods import Period, leg_between, room_at, violation_of
 from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
 
-CLOSED = -1.0
 
-
-class Period(NamedTuple):
-    """A period while it is decoded."""
-
-    order: np.ndarray  # the customers' genes
-    customers: np.ndarray  # their sites
-    first_cell: int
-    locations: int
-    shipped: np.ndarray  # by each depot so far, or `CLOSED`
-    fitted: np.ndarray  # one `SEGMENT`: the last route that was found to fit
-
-
-@inner_kernel
-def leg_between(tables: Tables, period: Period, vehicle: Any, start: int, end: int) -> Leg:
-    """Look up the leg from one location to another. It is infinite if there is no road."""
-    cell = np.uint64(period.first_cell + start * period.locations + end)
-    return Leg(tables.km[cell], tables.travel[cell] * vehicle.pace)
-
-
-@inner_kernel
-def _room(tables: Tables, period: Period, depot: int) -> float:
-    """Give what the depot can still ship."""
-    return tables.depots[depot].capacity - max(0.0, period.shipped[depot])
-
-
+@unless_day(days.stops_that_fit)
 @shared_kernel
 def stops_that_fit(
     tables: Tables, period: Period, depot: int, vehicle_type: int, served: int, limit: int
@@ -47,7 +23,7 @@ def stops_that_fit(
     takes any, `period.fitted` receives their route.
     """
     vehicle, home = tables.fleet[vehicle_type], depot_visit(tables.sites[depot])
-    head, here, fitting, room = home, depot, 0, _room(tables, period, depot)
+    head, here, fitting, room = home, depot, 0, room_at(tables, period, depot)
     for stops in range(1, (limit or len(period.order) - served) + 1):
         site = period.customers[period.order[served + stops - 1]]
         leg = leg_between(tables, period, vehicle, here, site.location)
@@ -65,14 +41,23 @@ def stops_that_fit(
     return fitting
 
 
+@unless_day(days.drive)
 @inner_kernel
-def drive_anyway(
-    tables: Tables, period: Period, depot: int, vehicle_type: int, served: int, stops: int
+def drive(
+    tables: Tables,
+    period: Period,
+    depot: int,
+    vehicle_type: int,
+    served: int,
+    stops: int,
+    fits: bool,
 ) -> tuple[Segment, float]:
-    """Drive a route past the next `stops` customers, whether or not they fit.
+    """Drive a route past the next `stops` customers, whether or not it `fits`.
 
     Returns its segment and its violation, which is 0 if it is feasible and else says how far off.
     """
+    if fits:
+        return stored(period.fitted[0]), 0.0
     vehicle, home = tables.fleet[vehicle_type], depot_visit(tables.sites[depot])
     route, here, broken_rules = home, depot, int(is_away(vehicle, depot))
     for stop in range(served, served + stops + 1):
@@ -85,8 +70,5 @@ def drive_anyway(
         if leg.km == np.inf:
             leg, broken_rules = Leg(0.0, 0.0), broken_rules + 1
         route, here = merge(route, leg, visit, tables.windows), location
-    at_depot = min(route.load, max(0.0, route.load - _room(tables, period, depot)))
-    excess = route_excess(vehicle, route)
-    violation = broken_rules + (excess.load + at_depot) / vehicle.capacity
-    violation += excess.duration / vehicle.max_hours + excess.km / vehicle.max_km
-    return route, violation + excess.volume / vehicle.volume + excess.stops + excess.time_warp
+    room = room_at(tables, period, depot)
+    return route, violation_of(vehicle, route, route.load, room, broken_rules)

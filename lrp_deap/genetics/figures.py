@@ -21,11 +21,13 @@ class Figures(NamedTuple):
     period, depot, vehicle
         Each route's index in `scenario.periods`, in `scenario.depots` and in `scenario.fleet`.
     stops, load, volume
-        Its number of customers, and what it delivers.
+        Its number of customers, the weight that it delivers and collects, and the volume.
     km, hours
         Its length, and its duration from leaving to coming home.
     departure, last_start
         When it leaves and when its last service starts, in hours after midnight.
+    trips
+        How often it leaves its depot.
     """
 
     cost: float
@@ -42,6 +44,7 @@ class Figures(NamedTuple):
     hours: np.ndarray
     departure: np.ndarray
     last_start: np.ndarray
+    trips: np.ndarray
 
 
 def figures_of(values: np.ndarray, routes: np.ndarray) -> Figures:
@@ -52,5 +55,5 @@ def figures_of(values: np.ndarray, routes: np.ndarray) -> Figures:
         cost, time, co2, bool(values[VIOLATION] == 0),
         routes["period"], routes["depot"], routes["type"], segments["stops"].astype(np.int64),
         segments["load"], segments["volume"], segments["km"], segments["duration"],
-        segments["earliest"], routes["last_start"],
+        segments["earliest"], routes["last_start"], routes["trips"],
     )  # fmt: skip

@@ -11,7 +11,8 @@ from lrp_deap.genetics.fitness import Fitness  # pickles name it as part of this
 # A plan that cannot be repaired gets this times (1 + how far it is off) in every objective.
 INFEASIBLE = 1e60
 
-# A row of a layout says where a period's vectors start in the genes, and where they end.
+# A row of a layout says where a period's vectors start in the genes, and where they end. With the
+# working day's rules, `reloads` start at that `END`, and the row has one more number.
 VEHICLES, DEPOTS, CUSTOMERS, STOP_LIMITS, KEPT_OPEN, END = range(6)
 
 
@@ -23,6 +24,20 @@ class PeriodGenes(NamedTuple):
     customers: np.ndarray  # an order of 0 … n - 1
     stop_limits: np.ndarray  # for each vehicle: its most stops, or 0 for no limit
     kept_open: np.ndarray  # for each depot: 1 if it stays open even without a route
+
+
+class DayGenes(NamedTuple):
+    """The same under the rules of the working day, with one more vector."""
+
+    vehicles: np.ndarray
+    depots: np.ndarray
+    customers: np.ndarray
+    stop_limits: np.ndarray
+    kept_open: np.ndarray
+    reloads: np.ndarray  # for each customer's number: 1 if its vehicle reloads before it
+
+
+Genes = PeriodGenes | DayGenes
 
 
 class Individual:
@@ -42,14 +57,15 @@ class Individual:
     def __len__(self) -> int:
         return len(self.layout)
 
-    def __getitem__(self, period: int) -> PeriodGenes:
+    def __getitem__(self, period: int) -> Genes:
         if isinstance(period, slice):
             raise TypeError("An individual cannot be sliced; a period's vectors can.")
-        a, b, c, d, e, end = self.layout[period].tolist()
+        a, b, c, d, e, end, *more = self.layout[period].tolist()
         genes = self.genes
-        return PeriodGenes(genes[a:b], genes[b:c], genes[c:d], genes[d:e], genes[e:end])
+        vectors = genes[a:b], genes[b:c], genes[c:d], genes[d:e], genes[e:end]
+        return DayGenes(*vectors, genes[end : more[0]]) if more else PeriodGenes(*vectors)
 
-    def __iter__(self) -> Iterator[PeriodGenes]:
+    def __iter__(self) -> Iterator[Genes]:
         return (self[period] for period in range(len(self)))
 
     def __eq__(self, other: object) -> bool:

@@ -62,7 +62,7 @@ def _describe(
                     feature = first + fleet + plan[starts[CUSTOMERS] + stop]
                     labels[feature, row], weights[feature, row] = vehicle, 1 / (stops * fleet)
                 served += stops
-            first += fleet + served
+            first += fleet + starts[STOP_LIMITS] - starts[CUSTOMERS]
             for depot in range(depots):
                 labels[first + depot, row] = plan[starts[KEPT_OPEN] + depot]
                 weights[first + depot, row] = 1 / depots

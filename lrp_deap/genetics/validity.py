@@ -24,7 +24,7 @@ def invalid(fault: int, who: str = "An individual") -> InputError:
 @kernel
 def find_fault(genes: np.ndarray, layout: np.ndarray) -> int:
     """0 for a valid chromosome, else a number for `invalid`."""
-    if len(genes) != layout[-1, END]:
+    if len(genes) != layout[-1, -1]:
         return WRONG_LENGTH
     seen = np.zeros(len(genes), np.bool_)
     for period in range(len(layout)):

@@ -42,7 +42,7 @@ def _stretch(rng: np.ndarray, length: int) -> tuple[int, int]:
 @kernel
 def _cross(one: np.ndarray, other: np.ndarray, layout: np.ndarray, seed: int) -> int:
     """Do what `mate` says to two arrays of genes. Return a `validity` fault, or 0."""
-    if len(one) != layout[-1, END] or len(other) != len(one):
+    if len(one) != layout[-1, -1] or len(other) != len(one):
         return WRONG_LENGTH
     rng = np.full(1, seed, np.uint64)
     starts = layout[below(rng, len(layout))]
@@ -89,7 +89,7 @@ def cross_orders(one: np.ndarray, other: np.ndarray, start: int, stop: int) -> N
 @kernel
 def _mutate(genes: np.ndarray, layout: np.ndarray, seed: int) -> int:
     """Do what `mutate` says to an array of genes. Return a `validity` fault, or 0."""
-    if len(genes) != layout[-1, END]:
+    if len(genes) != layout[-1, -1]:
         return WRONG_LENGTH
     rng = np.full(1, seed, np.uint64)
     starts = layout[below(rng, len(layout))]

@@ -82,13 +82,13 @@ class Checker:
 
     def driven(self, period: str, route: Route) -> DrivenRoute:
         """Of a route whose ids are known."""
-        if (trip := self._routes[period].get(route)) is None:
-            trip = self._routes[period][route] = driven_route(self.scenario, period, route)
-        return trip
+        if (journey := self._routes[period].get(route)) is None:
+            journey = self._routes[period][route] = driven_route(self.scenario, period, route)
+        return journey
 
     def _period(self, part: PeriodPlan) -> PeriodCheck:
         # The part is kept, so that no other routes can get this id.
-        if (key := (part.period, part.depots, id(part.routes))) not in self._periods:
+        if (key := part.identity) not in self._periods:
             self._periods[key] = check_period(self.scenario, part, self.driven), part
         return self._periods[key][0]
 

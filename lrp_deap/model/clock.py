@@ -14,6 +14,14 @@ class Schedule(NamedTuple):
     starts: tuple[float, ...]
     ready: float  # when the last service ends
 
+    def without(self, visits: Sequence[int]) -> "Schedule":
+        """Leave out the visits with these numbers."""
+        if not visits:
+            return self
+        kept = sorted(set(range(len(self.starts))) - set(visits))
+        arrivals, starts = (tuple(own[k] for k in kept) for own in (self.arrivals, self.starts))
+        return self._replace(arrivals=arrivals, starts=starts)
+
 
 def clock_time(minutes: float) -> str:
     """As 8:05, or as 26:00 for the next morning."""

@@ -1,6 +1,7 @@
 """What is kept of a route once it has been driven, so that many plans can share it."""
 
 from array import array
+from operator import sub
 from typing import NamedTuple
 
 from lrp_deap.model.objectives import drive
@@ -11,16 +12,19 @@ from lrp_deap.model.scenario import Scenario
 
 
 class DrivenRoute(NamedTuple):
-    """A `Trip`'s sums, and each of its `violations` as the end of a sentence."""
+    """A `Journey`'s sums, and each of its `violations` as the end of a sentence."""
 
     vehicle: Vehicle
     load: float
+    throughput: float
     km: float
     departure: float
     hours: float
     co2: float
     latencies: "array[float]"
     violations: tuple[str, ...]
+    waits: "array[float] | None"  # the hours before each service, if the vehicle ever waits
+    reload_starts: tuple[float, ...]
 
     @property
     def home(self) -> float:
@@ -28,7 +32,21 @@ class DrivenRoute(NamedTuple):
 
 
 def driven_route(scenario: Scenario, period: str, route: Route) -> DrivenRoute:
-    trip = drive(scenario, period, route)
-    sums = trip.load, trip.km, trip.departure, trip.hours, trip.co2
-    violations = tuple(route_violations(scenario, period, route, trip))
-    return DrivenRoute(trip.vehicle, *sums, array("d", trip.latencies), violations)
+    journey = drive(scenario, period, route)
+    sums = (
+        journey.load,
+        journey.throughput,
+        journey.km,
+        journey.departure,
+        journey.hours,
+        journey.co2,
+    )
+    violations = tuple(route_violations(scenario, period, route, journey))
+    times = journey.schedule
+    waits = (
+        None
+        if times.starts == times.arrivals
+        else array("d", map(sub, times.starts, times.arrivals))
+    )
+    latencies = array("d", journey.latencies)
+    return DrivenRoute(journey.vehicle, *sums, latencies, violations, waits, journey.reload_starts)

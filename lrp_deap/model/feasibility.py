@@ -20,19 +20,25 @@ MOST_SUBFLEETS = 20
 
 def require_possible(scenario: Scenario) -> None:
     """Raise if a simple bound shows that no plan exists. Passing does not prove that one does."""
-    if cause := _depot_count(scenario) or _all_off(scenario):
+    if cause := _depot_count(scenario) or _nobody_drives(scenario):
         raise InfeasibleError(cause)
     finders: list[Callable[..., Iterator[str]]] = [partial(unservable, reached={}), _fleet, _loads]
     causes = (
         cause
         for period in counted(scenario.periods, "Checking the scenario")
         for find in finders
-        for cause in find(scenario, period, list(scenario.customers_in(period).values()))
+        for cause in find(scenario, period, orders_to_drive(scenario, period))
     )
     if found := list(islice(causes, MOST_PROBLEMS_SHOWN)):
         if len(scenario.usable_depots) < len(scenario.depots):
             found.insert(0, _only_usable(scenario))
         raise InfeasibleError(*found)
+
+
+def orders_to_drive(scenario: Scenario, period: str) -> list[Customer]:
+    """List a period's orders that no carrier takes."""
+    orders = scenario.customers_in(period).values()
+    return [order for order in orders if not scenario.may_go_by_carrier(order)]
 
 
 def none_found(scenario: Scenario, violations: Sequence[str]) -> InfeasibleError:
@@ -43,6 +49,8 @@ def none_found(scenario: Scenario, violations: Sequence[str]) -> InfeasibleError
         f"{owner}max_hours": any(vehicle.max_hours for vehicle in scenario.fleet),
         **routing_rules(scenario),
         "cost_per_hour": False,
+        f"{owner}max_trips": any(vehicle.max_trips > 1 for vehicle in scenario.fleet),
+        "the shifts": any(vehicle.has_shift for vehicle in scenario.fleet),
         "max_open_depots": scenario.max_open_depots,
         "the depots' capacity": any(depot.capacity is not None for depot in scenario.depots),
         "must_close": any(depot.must_close for depot in scenario.depots),
@@ -60,10 +68,14 @@ def none_found(scenario: Scenario, violations: Sequence[str]) -> InfeasibleError
 def _depot_count(scenario: Scenario) -> str:
     if exceeds(forced := sum(d.must_open for d in scenario.depots), scenario.max_open_depots):
         return f"{forced} depots must open, more than max_open_depots ({scenario.max_open_depots})."
-    return "" if scenario.usable_depots else "Every depot has must_close. Let one open."
+    return ""
 
 
-def _all_off(scenario: Scenario) -> str:
+def _nobody_drives(scenario: Scenario) -> str:
+    if all(map(scenario.may_go_by_carrier, scenario.customers)):
+        return ""
+    if not scenario.usable_depots:
+        return "Every depot has must_close. Let one open."
     return "" if scenario.running_fleet else "A count of 0 switches off every vehicle type."
 
 
@@ -77,8 +89,9 @@ def _only_usable(scenario: Scenario) -> str:
 def _loads(scenario: Scenario, period: str, customers: list[Customer]) -> Iterator[str]:
     depots = sorted(scenario.usable_depots, key=lambda d: (not d.must_open, -depot_room(d)))
     rooms = [depot_room(depot) for depot in depots]
-    demand = math.fsum(customer.demand for customer in customers)
-    start = f'Period "{period}": the demand of {demand:.10g} is'
+    demand = math.fsum(customer.throughput for customer in customers)
+    what = "throughput" if any(customer.pickup for customer in customers) else "demand"
+    start = f'Period "{period}": the {what} of {demand:.10g} is'
     if exceeds(demand, room := sum(rooms)):
         yield f"{start} {demand - room:.10g} more than all depots' capacity ({room:.10g})."
     elif exceeds(demand, room := sum(rooms[: scenario.max_open_depots])):
@@ -111,25 +124,34 @@ def _shortages(types: list[Vehicle], customers: list[Customer]) -> Iterator[str]
     def total(key: str) -> float:
         return sum((vehicle.count or 0) * (getattr(vehicle, key) or math.inf) for vehicle in types)
 
+    def for_all_trips(key: str) -> float:
+        return sum((k.count or 0) * k.max_trips * (getattr(k, key) or math.inf) for k in types)
+
     count, largest = (
         sum(vehicle.count or 0 for vehicle in types),
         max(vehicle.capacity for vehicle in types),
     )
+    trips = sum((vehicle.count or 0) * vehicle.max_trips for vehicle in types)
     counts = types[0].key("count") if len(types) == 1 else "the vehicles' count"
-    demand = math.fsum(customer.demand for customer in customers)
-    if exceeds(demand, room := total("capacity")):
-        needed = math.ceil(demand / largest * (1 - TOLERANCE))
-        fleet = " + ".join(f"{vehicle.count} × {vehicle.capacity:.10g}" for vehicle in types)
-        yield (
-            f"the demand of {demand:.10g} is {demand - room:.10g} more than the fleet carries "
-            f"({fleet}). Raise {counts}{f' to at least {needed}' * (len(types) == 1)}."
-        )
-    if exceeds(large := sum(exceeds(2 * c.demand, largest) for c in customers), count):
-        yield (
-            f"{large} customers each fill more than half a vehicle, so no two can share one. "
-            f"Raise {counts} from {count} to at least {large}."
-        )
-    if exceeds(volume := math.fsum(c.volume for c in customers), room := total("volume")):
+    for column in ("demand", "pickup"):
+        sizes = [getattr(customer, column) for customer in customers]
+        if exceeds(size := math.fsum(sizes), room := for_all_trips("capacity")):
+            needed = math.ceil(size / largest / types[0].max_trips * (1 - TOLERANCE))
+            fleet = " + ".join(
+                f"{k.count} × {f'{k.max_trips} trips × ' * (k.max_trips > 1)}{k.capacity:.10g}"
+                for k in types
+            )
+            yield (
+                f"the {column} of {size:.10g} is {size - room:.10g} more than the fleet carries "
+                f"({fleet}). Raise {counts}{f' to at least {needed}' * (len(types) == 1)}."
+            )
+        if exceeds(large := sum(exceeds(2 * own, largest) for own in sizes), trips):
+            remedy = f"{counts} from {count} to at least {large}"
+            yield (
+                f"{large} customers each fill more than half a vehicle, so no two can share one. "
+                f"Raise {remedy if trips == count else f'{counts} or max_trips'}."
+            )
+    if exceeds(volume := math.fsum(c.volume for c in customers), room := for_all_trips("volume")):
         yield f"the volume of {volume:.10g} is above the fleet's ({room:.10g}). Raise {counts}."
     if len(customers) > (stops := total("max_stops")):
         yield f"{len(customers)} stops are above the fleet's max_stops ({stops}). Raise {counts}."

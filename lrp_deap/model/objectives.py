@@ -2,27 +2,31 @@
 
 import math
 from collections.abc import Collection
-from itertools import accumulate
-from operator import sub
+from itertools import accumulate, chain
+from operator import add, sub
 from typing import NamedTuple
 
 from lrp_deap.model.clock import Schedule, schedule
-from lrp_deap.model.parts import Depot, Vehicle
+from lrp_deap.model.parts import Customer, Depot, Vehicle
 from lrp_deap.model.plan import Route
 from lrp_deap.model.scenario import Scenario
 
 
-class Trip(NamedTuple):
-    """What happens on one route. `leg_km` and `leg_loads` end with the way home.
+class Journey(NamedTuple):
+    """What happens on one route.
 
-    `hours` is its duration, and `latencies` has each customer's part of the time objective.
+    `leg_km` and `leg_loads` follow the scenario's `path`. `schedule` has the customers alone, and
+    `latencies` their parts of the time objective. `hours` is the route's duration.
     """
 
     vehicle: Vehicle
     leg_km: tuple[float, ...]
     leg_loads: tuple[float, ...]
-    volume: float
+    load: float  # all that it delivers
+    throughput: float
+    trip_volumes: tuple[float, ...]
     schedule: Schedule
+    reload_starts: tuple[float, ...]
     latencies: tuple[float, ...]
     hours: float
     co2: float
@@ -32,8 +36,8 @@ class Trip(NamedTuple):
         return math.fsum(self.leg_km)
 
     @property
-    def load(self) -> float:
-        return self.leg_loads[0]
+    def volume(self) -> float:
+        return math.fsum(self.trip_volumes)
 
     @property
     def arrival_hours(self) -> tuple[float, ...]:
@@ -46,30 +50,48 @@ class Trip(NamedTuple):
 
     @property
     def home(self) -> float:
+        """When the route ends, at its depot or else at its last customer."""
         return self.departure + self.hours
 
 
-def drive(scenario: Scenario, period: str, route: Route) -> Trip:
+def drive(scenario: Scenario, period: str, route: Route) -> Journey:
     """Follow a route whose ids are known. A leg without a road makes `hours` infinite."""
     vehicle, depot = scenario.vehicle_of(route), scenario.depots_by_id[route.depot]
     assert vehicle
-    stops = list(map(scenario.customers_in(period).__getitem__, route.customers))
-    leg_km, leg_hours = scenario.legs([depot, *stops, depot], vehicle)
-    loads = tuple(accumulate([stop.demand for stop in stops[::-1]], initial=0.0))[::-1]
+    trips = [list(map(scenario.customers_in(period).__getitem__, ids)) for ids in route.trips]
+    stops = list(chain.from_iterable(trips))
+    leg_km, leg_hours = scenario.legs(scenario.path(period, route), vehicle)
+    trip_loads = list(map(_leg_loads, trips))
+    loads = tuple(chain.from_iterable(trip_loads))[: len(leg_km)]
     earliest, latest = scenario.windows(stops)
-    services = [stop.service_minutes / 60 for stop in stops]
-    visits = list(zip(leg_hours, earliest, latest, services, strict=False))
-    times = schedule(scenario.window(depot)[0], visits)
-    return Trip(
+    terms = list(zip(earliest, latest, [stop.service_minutes / 60 for stop in stops], strict=True))
+    opens, closes = scenario.window(depot)
+    reloads = [after + number for number, after in enumerate(route.reloads)]
+    for position in reloads:
+        terms.insert(position, (opens, closes, vehicle.reload_minutes / 60))
+    visits = [(hours, *own) for hours, own in zip(leg_hours, terms, strict=False)]
+    times = schedule(max(opens, vehicle.shift[0]), visits)
+    ends = times.ready + leg_hours[-1] if vehicle.returns else times.ready
+    served, load = times.without(reloads), math.fsum(own[0] for own in trip_loads)
+    return Journey(
         vehicle=vehicle,
         leg_km=leg_km,
         leg_loads=loads,
-        volume=math.fsum([stop.volume for stop in stops]),
-        schedule=times,
-        latencies=tuple(map(sub, times.starts, earliest)),
-        hours=math.inf if math.inf in leg_km else times.ready + leg_hours[-1] - times.departure,
+        load=load,
+        throughput=load + math.fsum(own[-1] for own in trip_loads),
+        trip_volumes=tuple(math.fsum([stop.volume for stop in trip]) for trip in trips),
+        schedule=served,
+        reload_starts=tuple(times.starts[position] for position in reloads),
+        latencies=tuple(map(sub, served.starts, earliest)),
+        hours=math.inf if math.inf in leg_km else ends - times.departure,
         co2=vehicle.co2(leg_km, loads),
     )
+
+
+def _leg_loads(trip: list[Customer]) -> tuple[float, ...]:
+    """Give the load on each leg of a trip: what is yet to be delivered, and what was collected."""
+    ahead = tuple(accumulate([stop.demand for stop in trip[::-1]], initial=0.0))[::-1]
+    return tuple(map(add, ahead, accumulate([stop.pickup for stop in trip], initial=0.0)))
 
 
 def switching_costs(
@@ -116,11 +138,13 @@ def bill_kinds(scenario: Scenario) -> tuple[list[str], list[str]]:
         "handling": any(depot.cost_per_unit for depot in depots),
         "supply": supplied,
         "ownership": any(vehicle.ownership_cost for vehicle in fleet),
+        "carrier": scenario.carrier is not None,
     }
     co2 = {
         "routes": True,
         "depots": any(depot.co2 for depot in depots),
         "handling": any(depot.co2_per_unit for depot in depots),
         "supply": supplied,
+        "carrier": scenario.carrier is not None,
     }
     return [kind for kind in costs if costs[kind]], [kind for kind in co2 if co2[kind]]

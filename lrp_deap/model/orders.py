@@ -4,14 +4,16 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
+from lrp_deap.model.carrier import Carrier
 from lrp_deap.model.clock import clock_time
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.limits import MAX_CUSTOMERS_PER_PERIOD, TOLERANCE
 from lrp_deap.model.parts import Customer, Vehicle
 
 
-def combine_orders(customers: Sequence[Customer]) -> tuple[Customer, ...]:
+def combine_orders(customers: Sequence[Customer], carrier: Carrier | None) -> tuple[Customer, ...]:
     """One visit for the rows of each id and period, where the first of them stood."""
     groups = defaultdict(list)
     for row in customers:
@@ -20,7 +22,7 @@ def combine_orders(customers: Sequence[Customer]) -> tuple[Customer, ...]:
     problems: list[str] = []
     for rows in groups.values():
         try:
-            combined.append(_combined(rows) if len(rows) > 1 else rows[0])
+            combined.append(_combined(rows, carrier) if len(rows) > 1 else rows[0])
         except InputError as error:
             problems += error.problems
     if problems:
@@ -28,7 +30,7 @@ def combine_orders(customers: Sequence[Customer]) -> tuple[Customer, ...]:
     return tuple(combined)
 
 
-def _combined(rows: list[Customer]) -> Customer:
+def _combined(rows: list[Customer], carrier: Carrier | None) -> Customer:
     first = rows[0]
     start = f"{rows[-1].place}: cannot be combined with the other rows of its id, as"
     places = {row.position for row in rows}
@@ -52,6 +54,8 @@ def _combined(rows: list[Customer]) -> Customer:
     return replace(
         first,
         demand=math.fsum(row.demand for row in rows),
+        pickup=math.fsum(row.pickup for row in rows),
+        carrier_cost=_combined_price(rows, carrier),
         volume=math.fsum(row.volume for row in rows),
         service_minutes=max(row.service_minutes for row in rows),
         earliest_minutes=earliest,
@@ -59,6 +63,14 @@ def _combined(rows: list[Customer]) -> Customer:
         depots=allowed["depots"],
         vehicles=allowed["vehicles"],
     )
+
+
+def _combined_price(rows: list[Customer], carrier: Carrier | None) -> float | None:
+    """A row without a price of its own pays the rates. Without rates, the visit must be made."""
+    if all(row.carrier_cost is None for row in rows):
+        return None
+    prices = [carrier.price(row) if carrier else row.carrier_cost or 0.0 for row in rows]
+    return None if None in prices else math.fsum(filter(None, prices))
 
 
 def split_orders(customers: Sequence[Customer], fleet: Sequence[Vehicle]) -> tuple[Customer, ...]:
@@ -81,8 +93,14 @@ def _parts(order: Customer, fleet: Sequence[Vehicle]) -> Iterator[Customer]:
     count = math.ceil(loads)
     for number in range(1, count + 1):
         own = share if number < count else 1 - (count - 1) * share
-        # Rounding keeps a full load of 10 from being 10.000000000000002.
-        demand, volume = (float(f"{own * size:.13g}") for size in (order.demand, order.volume))
-        yield replace(
-            order, id=f"{order.id}#{number}", part_of=order.road_id, demand=demand, volume=volume
-        )
+        yield replace(scaled_order(order, own), id=f"{order.id}#{number}", part_of=order.road_id)
+
+
+def scaled_order(order: Customer, factor: float) -> Customer:
+    """Multiply an order's sizes, and its own price by carrier."""
+    sizes = {name: getattr(order, name) for name in ("demand", "volume", "pickup", "carrier_cost")}
+    # Rounding keeps a full load of 10 from being 10.000000000000002.
+    scaled: dict[str, Any] = {
+        name: size and float(f"{factor * size:.13g}") for name, size in sizes.items()
+    }
+    return replace(order, **scaled)

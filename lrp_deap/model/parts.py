@@ -130,11 +130,37 @@ class Depot(Site):
 class Customer(Site):
     """One customer's order in one period.
 
-    Service starts from `earliest_minutes` to `latest_minutes` after midnight. If `depots` or
-    `vehicles` has ids, only those may serve it. `part_of` is the id of the order that was split.
+    Parameters
+    ----------
+    id
+        Its name, which is the same in each period.
+    x, y, lat, lon
+        Its position, in km or in degrees. It needs none if the road table has its id.
+    demand, pickup
+        The weight that is delivered, and the weight that is taken on. One of them must be given.
+    volume
+        The volume that is delivered.
+    service_minutes
+        How long the visit takes. The default is 0.
+    period
+        The label of the order's period. The default is "1".
+    earliest_minutes, latest_minutes
+        The minutes after midnight between which service must start. By default any time will do.
+    depots, vehicles
+        The ids of the only depots, and of the only vehicle types, that may serve it.
+    carrier_cost
+        The price of handing this order to the scenario's carrier, in place of its rates.
+    part_of
+        The id of the order from which this one was split.
+    origin
+        Where it was read, for messages.
+
+    Examples
+    --------
+    >>> bakery = Customer("Bakery", lat=53.8, lon=-1.55, demand=120, latest_minutes=9 * 60)
     """
 
-    demand: float
+    demand: float = None  # type: ignore[assignment]
     service_minutes: float = 0.0
     period: str = "1"
     volume: float = 0.0
@@ -143,10 +169,18 @@ class Customer(Site):
     depots: Sequence[str] = ()
     vehicles: Sequence[str] = ()
     part_of: str | None = None
+    pickup: float = 0.0
+    carrier_cost: float | None = None
 
     def __post_init__(self) -> None:
         fields = self._check_site()
+        if self.demand is None:
+            fields.store("demand", 0.0)
+            if not self.pickup:
+                fields.complain("demand", "is missing, and so is pickup.")
         fields.number("demand")
+        fields.number("pickup")
+        fields.number("carrier_cost", optional=True)
         fields.number("service_minutes")
         fields.text("period")
         fields.number("volume")
@@ -163,13 +197,15 @@ class Customer(Site):
     @property
     def throughput(self) -> float:
         """What passes through a depot for this order."""
-        return self.demand
+        return self.demand + self.pickup
 
     def allows_depot(self, depot_id: str) -> bool:
         return not self.depots or depot_id in self.depots
 
     def allows_vehicle(self, vehicle: "Vehicle") -> bool:
-        return not self.vehicles or vehicle.id in self.vehicles
+        """Whether the type is among its vehicles, and can bring any pickup home."""
+        listed = not self.vehicles or vehicle.id in self.vehicles
+        return listed and (vehicle.returns or not self.pickup)
 
     def may_get(self, vehicle: "Vehicle") -> bool:
         """Whether the type is allowed, and has no home or an allowed one."""
@@ -191,7 +227,7 @@ class Vehicle:
     id
         Its name. A scenario's only type needs none.
     capacity, volume
-        The most demand, and the most volume, that it carries.
+        The most weight, and the most volume, that it carries on one trip.
     count
         The most routes of this type in one period. 0 switches it off, and None sets no limit.
     fixed_cost, cost_per_km, cost_per_hour
@@ -205,7 +241,13 @@ class Vehicle:
     duration_factor
         What the scenario's `durations` are multiplied by for this type.
     max_hours, max_km, max_stops
-        The limits on one route.
+        The limits on one route, which is a vehicle's whole day.
+    max_trips, reload_minutes
+        How often it may leave its depot in one route, and how long it stays between two trips.
+    returns
+        Whether it drives home after its last customer. If not, it takes no pickups.
+    shift_start_minutes, shift_end_minutes
+        The minutes after midnight before which it does not leave, and by which its route ends.
     depot
         The id of the only depot that it may leave from.
     fuel_empty, fuel_full, co2_per_litre
@@ -240,6 +282,11 @@ class Vehicle:
     co2_per_km: float | None = None
     ownership_cost: float = 0.0
     owned: int = 0
+    max_trips: int = 1
+    reload_minutes: float = 0.0
+    returns: bool = True
+    shift_start_minutes: float | None = None
+    shift_end_minutes: float | None = None
 
     def __post_init__(self) -> None:
         fields = FieldChecker(self, "vehicle." if self.id is None else f'vehicle "{self.id}", ')
@@ -250,6 +297,10 @@ class Vehicle:
         fields.count("count", least=0, optional=True)
         fields.count("owned", least=0)
         fields.count("max_stops", optional=True)
+        fields.count("max_trips")
+        fields.number("reload_minutes")
+        fields.yes_or_no("returns")
+        fields.window("shift_start_minutes", "shift_end_minutes")
         for name in ("max_hours", "max_km", "volume"):
             fields.number(name, positive=True, optional=True)
         for name in ("fixed_cost", "cost_per_km", "cost_per_hour", "ownership_cost", *FUEL_KEYS):
@@ -303,6 +354,16 @@ class Vehicle:
         return not isinstance(self.co2_per_km, _Implied | None)
 
     @property
+    def has_shift(self) -> bool:
+        return (self.shift_start_minutes, self.shift_end_minutes) != (None, None)
+
+    @property
+    def shift(self) -> tuple[float, float]:
+        """Its first and last hour, from midnight."""
+        end = self.shift_end_minutes
+        return (self.shift_start_minutes or 0) / 60, math.inf if end is None else end / 60
+
+    @property
     def is_off(self) -> bool:
         """Whether a `count` of 0 has switched it off."""
         return self.count == 0
@@ -345,7 +406,7 @@ class Vehicle:
 
     def share_carried(self, order: Customer) -> float:
         """How much of the order one vehicle takes: 1 or more is all."""
-        shares = ((self.capacity, order.demand), (self.volume, order.volume))
+        shares = ((self.capacity, max(order.demand, order.pickup)), (self.volume, order.volume))
         return min((room / size for room, size in shares if room and size), default=math.inf)
 
 

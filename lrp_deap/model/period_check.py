@@ -12,6 +12,7 @@ from lrp_deap.model.limits import exceeds
 from lrp_deap.model.names import hint, listed
 from lrp_deap.model.objectives import Bill, depot_bill
 from lrp_deap.model.plan import PeriodPlan, Route
+from lrp_deap.model.route_rules import reloads_violation
 from lrp_deap.model.scenario import Scenario
 
 VEHICLE_SUMS = ("routes", "km", "cost", "co2")
@@ -34,7 +35,7 @@ def check_period(
     violations = list(_visit_violations(scenario, part))
     all_visited = not violations
     violations += _count_violations(scenario, part)
-    trips = []
+    journeys = []
     depot_loads: dict[str, float] = defaultdict(float)
     for number, route in enumerate(part.routes, 1):
         if route.depot not in scenario.depots_by_id:
@@ -46,11 +47,13 @@ def check_period(
             violations.append(f"route {number} {_unknown_type(scenario, route)}")
         elif not route.customers:
             violations.append(f"route {number} has no customers.")
+        elif route.reloads and (cause := reloads_violation(route)):
+            violations.append(f"route {number} {cause}")
         elif all_visited or all(customer_id in known for customer_id in route.customers):
-            trip = driven(part.period, route)
-            trips.append(trip)
-            depot_loads[route.depot] += trip.load
-            violations += [f"route {number} {cause}" for cause in trip.violations]
+            journey = driven(part.period, route)
+            journeys.append(journey)
+            depot_loads[route.depot] += journey.throughput
+            violations += [f"route {number} {cause}" for cause in journey.violations]
     for depot_id, load in depot_loads.items():
         if exceeds(load, capacity := scenario.depots_by_id[depot_id].capacity):
             violations.append(
@@ -58,13 +61,21 @@ def check_period(
             )
     opened = [depot for depot in scenario.depots if depot.id in part.depots]
     bills = [depot_bill(scenario, depot, depot_loads.get(depot.id, 0.0)) for depot in opened]
-    bills += [Bill(trip.vehicle.costs(trip.km, trip.hours), {"routes": trip.co2}) for trip in trips]
+    bills += [
+        Bill(journey.vehicle.costs(journey.km, journey.hours), {"routes": journey.co2})
+        for journey in journeys
+    ]
+    handed_over = [known[name] for name in part.by_carrier if name in known]
+    carried = [scenario.carrier.objectives(order) for order in handed_over if scenario.carrier]
+    bills += [Bill({"carrier": cost}, {"carrier": co2}) for cost, _, co2 in carried]
+    latencies = [*(journey.latencies for journey in journeys), [own[1] for own in carried]]
     return PeriodCheck(
         bill=Bill(sums(bill.cost for bill in bills), sums(bill.co2 for bill in bills)),
-        by_vehicle=_sums_by_vehicle(trips),
-        time=math.fsum(chain.from_iterable(trip.latencies for trip in trips)),
+        by_vehicle=_sums_by_vehicle(journeys),
+        time=math.fsum(chain.from_iterable(latencies)),
         violations=violations,
-        complete=all_visited and sum(trip.hours < math.inf for trip in trips) == len(part.routes),
+        complete=all_visited
+        and sum(journey.hours < math.inf for journey in journeys) == len(part.routes),
     )
 
 
@@ -76,18 +87,22 @@ def sums(rows: Iterable[dict[str, float]]) -> dict[str, float]:
     return {key: math.fsum(values) for key, values in columns.items()}
 
 
-def _sums_by_vehicle(trips: list[DrivenRoute]) -> dict[str, dict[str, float]]:
+def _sums_by_vehicle(journeys: list[DrivenRoute]) -> dict[str, dict[str, float]]:
     rows = defaultdict(list)
-    for trip in trips:
-        cost = math.fsum(trip.vehicle.costs(trip.km, trip.hours).values())
-        values = (1, trip.km, cost, trip.co2)
-        rows[trip.vehicle.name].append(dict(zip(VEHICLE_SUMS, values, strict=True)))
+    for journey in journeys:
+        cost = math.fsum(journey.vehicle.costs(journey.km, journey.hours).values())
+        values = (1, journey.km, cost, journey.co2)
+        rows[journey.vehicle.name].append(dict(zip(VEHICLE_SUMS, values, strict=True)))
     return {name: sums(own) for name, own in rows.items()}
 
 
 def _visit_violations(scenario: Scenario, part: PeriodPlan) -> Iterator[str]:
     known = scenario.customers_in(part.period)
     visits = Counter(chain.from_iterable(route.customers for route in part.routes))
+    visits.update(part.by_carrier)
+    for name in part.by_carrier:
+        if name in known and not scenario.may_go_by_carrier(known[name]):
+            yield f'customer "{name}" goes by carrier, but no carrier has a price for it.'
     if visits.total() == len(known) and visits.keys() == known.keys():
         return
     unvisited = [customer_id for customer_id in known if customer_id not in visits]

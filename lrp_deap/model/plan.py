@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from itertools import pairwise
 
 OBJECTIVES = ("cost", "time", "co2")
 
@@ -14,33 +15,81 @@ def price_weights(carbon_price: float | None, hour_price: float | None) -> tuple
 
 @dataclass(frozen=True)
 class Route:
-    """One vehicle's trip from a depot, past customers in order, and back. All are ids.
+    """One vehicle's day: from a depot, past customers in order, and usually back.
 
-    `vehicle` is its type, where the scenario names types.
+    Parameters
+    ----------
+    depot
+        The id of its depot.
+    customers
+        The ids of its customers, in order.
+    vehicle
+        The id of its type, where the scenario names types.
+    reloads
+        After how many customers it goes back to reload. (3, 7) means after the third and seventh.
+
+    Examples
+    --------
+    >>> route = Route("Leeds", ["Otley", "Ilkley", "Selby"], reloads=[2])
     """
 
     depot: str
     customers: Sequence[str]
     vehicle: str | None = None
+    reloads: Sequence[int] = ()
 
     def __post_init__(self) -> None:
         if type(self.customers) is not tuple:
             object.__setattr__(self, "customers", tuple(self.customers))
+        if type(self.reloads) is not tuple:
+            object.__setattr__(self, "reloads", tuple(self.reloads))
+
+    @property
+    def trips(self) -> list[Sequence[str]]:
+        """The customers of each trip from the depot."""
+        cuts = pairwise((0, *self.reloads, len(self.customers)))
+        return [self.customers[start:end] for start, end in cuts]
 
 
 @dataclass(frozen=True)
 class PeriodPlan:
-    """The depots open in one period, in any order, with or without a route; and its routes."""
+    """What a plan does in one period.
+
+    Parameters
+    ----------
+    period
+        The period's label.
+    depots
+        The ids of the open depots, in any order. They need not have a route.
+    routes
+        The routes that are driven.
+    by_carrier
+        The ids of the customers whose orders go by carrier, in any order.
+
+    Examples
+    --------
+    >>> monday = PeriodPlan("Monday", ["Leeds"], [Route("Leeds", ["Otley"])], by_carrier=["Whitby"])
+    """
 
     period: str
     depots: Sequence[str] = field(compare=False)
     routes: Sequence[Route]
+    by_carrier: Sequence[str] = field(default=(), compare=False)
     _open: frozenset[str] = field(init=False, repr=False)
+    _carried: frozenset[str] = field(default=frozenset(), init=False, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "depots", tuple(self.depots))
         object.__setattr__(self, "_open", frozenset(self.depots))
         object.__setattr__(self, "routes", tuple(self.routes))
+        if self.by_carrier != ():
+            object.__setattr__(self, "by_carrier", tuple(self.by_carrier))
+            object.__setattr__(self, "_carried", frozenset(self.by_carrier))
+
+    @property
+    def identity(self) -> tuple[object, ...]:
+        """A quick key for caches that keep the part alive. Equal parts mostly share routes."""
+        return self.period, self.depots, id(self.routes), id(self.by_carrier)
 
 
 @dataclass(frozen=True)

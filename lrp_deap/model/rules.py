@@ -1,5 +1,7 @@
 """Which of the rules beyond the first scenario format a scenario uses."""
 
+from enum import IntEnum
+
 from lrp_deap.model.clock import clock_time
 from lrp_deap.model.names import listed
 from lrp_deap.model.scenario import Scenario
@@ -25,10 +27,12 @@ def rules_in_force(scenario: Scenario) -> list[str]:
         "rounding to tenths": scenario.rounding == "tenths",
     }
     phrases = [f"{rule}: {listed(ids)}" for rule, ids in names.items() if ids]
-    return phrases + [rule for rule, in_force in (used | bill_rules(scenario)).items() if in_force]
+    return phrases + [
+        rule for rule, in_force in (used | format_3_rules(scenario)).items() if in_force
+    ]
 
 
-def bill_rules(scenario: Scenario) -> dict[str, bool]:
+def format_3_rules(scenario: Scenario) -> dict[str, bool]:
     """Say of each rule that came with format 3 whether it is used."""
     fleet, depots = scenario.fleet, scenario.depots
     return {
@@ -40,6 +44,20 @@ def bill_rules(scenario: Scenario) -> dict[str, bool]:
         "ownership": any(vehicle.ownership_cost or vehicle.owned for vehicle in fleet),
         "co2_per_km": any(vehicle.has_flat_co2 for vehicle in fleet),
         "types with a count of 0": any(vehicle.is_off for vehicle in fleet),
+        "reload_minutes": any(vehicle.reload_minutes for vehicle in fleet),
+        **day_rules(scenario),
+    }
+
+
+def day_rules(scenario: Scenario) -> dict[str, bool]:
+    """Say of each rule of the working day whether it is used."""
+    fleet = scenario.fleet
+    return {
+        "several trips": any(vehicle.max_trips > 1 for vehicle in fleet),
+        "open routes": not all(vehicle.returns for vehicle in fleet),
+        "shifts": any(vehicle.has_shift for vehicle in fleet),
+        "pickups": scenario.has_pickups,
+        "a carrier": scenario.carrier is not None,
     }
 
 
@@ -59,9 +77,21 @@ def routing_rules(scenario: Scenario) -> dict[str, bool]:
     }
 
 
-def is_rich(scenario: Scenario) -> bool:
-    """Say whether it has several vehicle types, or a rule that limits routes."""
-    if "_rich" not in vars(scenario):  # kept, as it takes a look at every customer
+class Form(IntEnum):
+    """Which rules a scenario's kernels are compiled for. Each form has those of the ones before."""
+
+    BASIC = 0
+    RICH = 1  # several vehicle types, or a rule that limits routes
+    DAY = 2  # one of the `day_rules`
+
+
+def form_of(scenario: Scenario) -> Form:
+    if "_form" not in vars(scenario):  # kept, as it takes a look at every customer
         limits = routing_rules(scenario) | {"cost_per_hour": False}
-        vars(scenario)["_rich"] = len(scenario.fleet) > 1 or any(limits.values())
-    return vars(scenario)["_rich"]
+        rich = len(scenario.fleet) > 1 or any(limits.values())
+        vars(scenario)["_form"] = int(Form.DAY if any(day_rules(scenario).values()) else rich)
+    return Form(vars(scenario)["_form"])
+
+
+def is_rich(scenario: Scenario) -> bool:
+    return form_of(scenario) >= Form.RICH

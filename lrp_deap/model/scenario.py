@@ -9,6 +9,7 @@ from functools import cached_property, partial
 from typing import Any
 
 from lrp_deap.model import orders
+from lrp_deap.model.carrier import Carrier
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.fields import FieldChecker
 from lrp_deap.model.inspection import Inspection
@@ -60,6 +61,8 @@ class Scenario:
         The most depots that may be open in one period.
     sources, supply
         The plants or ports that restock the depots, and the trunk vehicle. Give both or neither.
+    carrier
+        Who may take single orders in place of a route. By default nobody does.
     day_start_minutes
         The minutes after midnight before which no route leaves.
     combine_orders
@@ -99,6 +102,7 @@ class Scenario:
     sources: Sequence[Source] = ()
     supply: Supply | None = None
     inspection: Inspection | None = field(default=None, compare=False)
+    carrier: Carrier | None = None
 
     def __post_init__(self) -> None:
         fields = FieldChecker(self, "")
@@ -126,12 +130,14 @@ class Scenario:
             fields.complain("sources", "each must be a Source.")
         if not isinstance(self.supply, Supply | None):
             fields.complain("supply", "must be a Supply.")
+        if not isinstance(self.carrier, Carrier | None):
+            fields.complain("carrier", "must be a Carrier.")
         for name in ("distances", "durations"):
             if not isinstance(getattr(self, name), RoadMatrix | None):
                 fields.complain(name, "must be a RoadMatrix.")
         fields.finish()
         if self.combine_orders:
-            fields.store("customers", orders.combine_orders(self.customers))
+            fields.store("customers", orders.combine_orders(self.customers, self.carrier))
         if self.split_orders:
             fields.store("customers", orders.split_orders(self.customers, self.running_fleet))
         given = tuple(str(label) for label in self.periods)
@@ -141,6 +147,7 @@ class Scenario:
             *unknown_names(self.depots, self.fleet, self.customers),
             *self._position_problems(),
             *self._matrix_problems(),
+            *self._carrier_problems(),
             *period_problems(self.periods, self.repeats, self.stages),
         ]
         if problems := problems or supply_problems(self):
@@ -212,6 +219,7 @@ class Scenario:
         """Whether any time of day is given."""
         times = [(d.opens_minutes, d.closes_minutes) for d in self.depots]
         times += [(c.earliest_minutes, c.latest_minutes) for c in self.customers]
+        times += [(k.shift_start_minutes, k.shift_end_minutes) for k in self.fleet]
         return self.day_start_minutes is not None or set(times) != {(None, None)}
 
     def window(self, site: Depot | Customer) -> tuple[float, float]:
@@ -228,6 +236,21 @@ class Scenario:
             return [0.0] * len(sites), [math.inf] * len(sites)
         first, last = zip(*map(self.window, sites), strict=True)
         return first, last
+
+    @cached_property
+    def has_pickups(self) -> bool:
+        return any(order.pickup for order in self.customers)
+
+    def may_go_by_carrier(self, order: Customer) -> bool:
+        return self.carrier is not None and self.carrier.price(order) is not None
+
+    def path(self, period: str, route: Route) -> list[Depot | Customer]:
+        """List the sites that a route passes, with its depot at each reload and any way home."""
+        depot, vehicle = self.depots_by_id[route.depot], self.vehicle_of(route)
+        sites: list[Depot | Customer] = [depot]
+        for trip in route.trips:
+            sites += [*map(self.customers_in(period).__getitem__, trip), depot]
+        return sites[:-1] if vehicle and not vehicle.returns else sites
 
     @cached_property
     def usable_depots(self) -> tuple[Depot, ...]:
@@ -307,6 +330,14 @@ class Scenario:
             if customer.period not in labels:
                 yield f'{customer.place}, period: "{customer.period}" is not listed in periods.'
         yield from duplicate_ids(self.depots, self.customers)
+
+    def _carrier_problems(self) -> Iterator[str]:
+        priced = (order for order in self.customers if order.carrier_cost is not None)
+        if self.carrier is None and (order := next(priced, None)):
+            yield (
+                f"{order.place}: has a carrier_cost, but there is no carrier. Set carrier.hours "
+                "and carrier.co2_per_unit, or its orders would seem instant and clean."
+            )
 
     def _position_problems(self) -> Iterator[str]:
         geographic = self.geographic

@@ -51,12 +51,16 @@ def _period_shares(checker: Checker, part: PeriodPlan) -> list[Share]:
     for route in part.routes:
         stops = [scenario.customers_in(part.period)[name] for name in route.customers]
         by_depot[route.depot] += stops
-        trip = checker.driven(part.period, route)
-        cost = math.fsum(trip.vehicle.costs(trip.km, trip.hours).values())
+        journey = checker.driven(part.period, route)
+        cost = math.fsum(journey.vehicle.costs(journey.km, journey.hours).values())
         depot = scenario.depots_by_id[route.depot]
         activity = [stop.throughput * direct_km(scenario, depot, stop) for stop in stops]
         for stop, own in zip(stops, _fractions(activity, stops), strict=True):
-            shares.append(Share(stop.road_id, stop.throughput, own * cost, own * trip.co2))
+            shares.append(Share(stop.road_id, stop.throughput, own * cost, own * journey.co2))
+    for order in map(scenario.customers_in(part.period).__getitem__, part.by_carrier):
+        assert scenario.carrier
+        cost, _, co2 = scenario.carrier.objectives(order)
+        shares.append(Share(order.road_id, order.throughput, cost, co2))
     for depot_id, stops in by_depot.items():
         loads = [stop.throughput for stop in stops]
         bill = depot_bill(scenario, scenario.depots_by_id[depot_id], math.fsum(loads))

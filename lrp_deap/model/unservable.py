@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import cached_property
 from operator import attrgetter
 from typing import NamedTuple
@@ -52,7 +52,7 @@ def unservable(
         for k in scenario.running_fleet
         if k.depot in (None, d.id)
     ]
-    ways = _Ways(scenario, customers)
+    ways = _Ways(scenario, list(scenario.customers_in(period).values()))
     for customer in customers:
         if (known := reached.get(terms := _terms(customer))) and _carries(customer, known):
             continue
@@ -73,6 +73,11 @@ def unservable(
                 if all(obstacles):
                     nearest = max(filter(None, obstacles))
                     yield f'{customer.place}, period "{period}": {nearest.words}'
+            elif not permitted and any(_permits(replace(customer, pickup=0), p) for p in pairs):
+                yield (
+                    f'{customer.place}, column "pickup": no vehicle that may serve it returns to '
+                    "its depot. Set returns to yes for one, or give the order a carrier_cost."
+                )
             else:
                 yield f"{customer.place}{_too_large(customer, permitted, when)}"
 
@@ -83,8 +88,11 @@ def _permits(customer: Customer, pair: Pair) -> bool:
 
 def _carries(customer: Customer, pair: Pair) -> bool:
     depot, vehicle = pair
-    room = min(vehicle.capacity, depot_room(depot))
-    return not (exceeds(customer.demand, room) or exceeds(customer.volume, vehicle.volume))
+    return not (
+        exceeds(max(customer.demand, customer.pickup), vehicle.capacity)
+        or exceeds(customer.volume, vehicle.volume)
+        or exceeds(customer.throughput, depot.capacity)
+    )
 
 
 def _too_large(customer: Customer, pairs: list[Pair], when: str) -> str:
@@ -96,7 +104,7 @@ def _too_large(customer: Customer, pairs: list[Pair], when: str) -> str:
     vehicles = [vehicle for _, vehicle in pairs]
     best = max(vehicles, key=lambda vehicle: vehicle.share_carried(customer))
     one = "one vehicle" if best.id is None else "any permitted vehicle"
-    for column, key in (("demand", "capacity"), ("volume", "volume")):
+    for column, key in (("demand", "capacity"), ("pickup", "capacity"), ("volume", "volume")):
         if exceeds(size := getattr(customer, column), room := getattr(best, key)):
             return (
                 f', column "{column}": {size:.10g}{when} is more than {one} carries ({room:.10g}). '
@@ -104,7 +112,7 @@ def _too_large(customer: Customer, pairs: list[Pair], when: str) -> str:
             )
     largest = max(depot_room(depot) for depot, vehicle in pairs if vehicle is best)
     return (
-        f', column "demand": {customer.demand:.10g}{when} is more than any depot\'s capacity '
+        f', column "demand": {customer.throughput:.10g}{when} is more than any depot\'s capacity '
         f"({largest:.10g}). Raise a depot's capacity."
     )
 
@@ -131,11 +139,17 @@ def _obstacle(scenario: Scenario, customer: Customer, visit: Visit) -> _Obstacle
         words = f"the shortest visit takes {hours:.4g} h, {hours - limit:.4g} h more than"
         return _Obstacle(2, limit - hours, f"{words} {vehicle.key('max_hours')} ({limit:g}).")
     (opens, closes), (earliest, latest) = scenario.window(depot), scenario.window(customer)
-    if exceeds(start := max(opens + visit.there, earliest), latest):
+    (starts, ends), leaves = vehicle.shift, max(opens, vehicle.shift[0])
+    if exceeds(start := max(leaves + visit.there, earliest), latest):
         words = f"its window closes at {clock_time(60 * latest)}, before anyone can get there"
         soonest = f'The earliest is {clock_time(60 * start)}, from "{depot.id}".'
+        soonest += f" It leaves at {vehicle.key('shift_start')}." * (starts > opens)
         return _Obstacle(3, latest - start, f"{words}. {soonest}")
-    if exceeds(home := start + service + visit.back, closes):
+    if exceeds(home := start + service + visit.back, ends):
+        words = f"no shift can serve it: a route ends at {clock_time(60 * home)} at best, after"
+        shift_end = f"{vehicle.key('shift_end')} ({clock_time(60 * ends)})"
+        return _Obstacle(4, ends - home, f"{words} {shift_end}.")
+    if vehicle.returns and exceeds(home, closes):
         words = f'a vehicle is home at {clock_time(60 * home)} at best, after "{depot.id}" closes'
         return _Obstacle(4, closes - home, f"{words} at {clock_time(60 * closes)}.")
     return None
@@ -149,18 +163,21 @@ class _Ways:
 
     def direct(self, customer: Customer, depot: Depot, vehicle: Vehicle) -> Visit:
         out, back = self._leg(depot, customer, vehicle), self._leg(customer, depot, vehicle)
+        back = back if vehicle.returns else (0.0, 0.0)
         return Visit(depot, vehicle, out[0] + back[0], out[1], back[1])
 
     def shortest(self, customer: Customer, depot: Depot, vehicle: Vehicle) -> Visit:
         scenario, direct = self._scenario, self.direct(customer, depot, vehicle)
         if scenario.distances is scenario.durations is None and scenario.rounding == "none":
             return direct
-        km, there, back = (ways[customer.id] for ways in self._detours)
-        return direct._replace(km=km, there=there, back=back)
+        km_out, km_back, there, back = (ways[customer.id] for ways in self._detours)
+        if not vehicle.returns:
+            km_back = back = 0.0
+        return direct._replace(km=km_out + km_back, there=there, back=back)
 
     @cached_property
     def _detours(self) -> tuple[dict[str, float], ...]:
-        """From any depot and for the fastest type: the km both ways, the hours there, and back."""
+        """From any depot and for the fastest type: the km there and back, and then the hours."""
         scenario = self._scenario
         fastest = min(
             scenario.fleet, key=lambda k: k.duration_factor if scenario.durations else -k.speed_kmh
@@ -173,10 +190,10 @@ class _Ways:
 
             return _shortest_ways(scenario.usable_depots, self._customers, length)
 
-        km = dict.fromkeys((customer.id for customer in self._customers), 0.0)
-        for outward in (True, False) if any(vehicle.max_km for vehicle in scenario.fleet) else ():
-            km = {name: km[name] + length for name, length in ways(0, outward).items()}
-        return km, ways(1, True), ways(1, False)
+        km = [dict.fromkeys((customer.id for customer in self._customers), 0.0)] * 2
+        if any(vehicle.max_km for vehicle in scenario.fleet):
+            km = [ways(0, True), ways(0, False)]
+        return *km, ways(1, True), ways(1, False)
 
     def _leg(self, start: Site, end: Site, vehicle: Vehicle) -> tuple[float, float]:
         leg = self._scenario.leg(start, end, vehicle)

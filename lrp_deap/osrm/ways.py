@@ -27,11 +27,8 @@ def fetch_ways(scenario: Scenario, plan: Plan, osrm: str) -> dict[tuple[str, int
     """By period and the route's number from 1. Those without a road are left out, and named."""
     stops = {}
     for part in plan.periods:
-        customers = scenario.customers_in(part.period)
         for number, route in enumerate(part.routes, 1):
-            depot = scenario.depots_by_id[route.depot]
-            sites = (depot, *(customers[stop] for stop in route.customers), depot)
-            stops[part.period, number] = tuple(map(place_of, sites))
+            stops[part.period, number] = tuple(map(place_of, scenario.path(part.period, route)))
     found = {}
     with closing(Server(osrm)) as server:
         for places in counted(dict.fromkeys(stops.values()), "Fetching routes"):

@@ -13,7 +13,7 @@ from lrp_deap.algorithms.request import count_workers
 from lrp_deap.files.saving import PathLike, new_results_folder
 from lrp_deap.locking import holding
 from lrp_deap.model.errors import InputError
-from lrp_deap.model.rules import is_rich
+from lrp_deap.model.rules import form_of
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.study import pool, scoop_workers
 from lrp_deap.study.entries import code_digest, name_of, split_entry
@@ -143,9 +143,9 @@ def _carry_out(job: Job, workers: int, by_evaluations: bool, progress: bool) -> 
         )
     elif not by_evaluations:
         workers = min(workers, len(job.runs))
-    forms = {is_rich(job.folder.scenario(name)) for name in {key.scenario for key in job.runs}}
-    for entry, rich in product({key.algorithm for key in job.runs}, forms):
-        compile_kernels(split_entry(entry, None)[0], job.design.settings["improve"], rich)
+    forms = {form_of(job.folder.scenario(name)) for name in {key.scenario for key in job.runs}}
+    for entry, form in product({key.algorithm for key in job.runs}, forms):
+        compile_kernels(split_entry(entry, None)[0], job.design.settings["improve"], form)
     job.roll.mkdir(parents=True)
     with showing_progress(job, workers, progress):
         if on_scoop:

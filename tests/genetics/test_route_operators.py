@@ -85,9 +85,9 @@ def test_measure_gives_each_routes_figures_as_the_plain_model_does(seed):
             day = drive(scenario, part.period, route)
             expected.append((
                 index, list(scenario.depots_by_id).index(route.depot), scenario.fleet.index(day.vehicle),
-                len(route.customers), day.load, day.volume, day.km, day.hours, day.departure, day.schedule.starts[-1],
+                len(route.customers), day.throughput, day.volume, day.km, day.hours, day.departure, day.schedule.starts[-1], len(route.trips),
             ))  # fmt: skip
-    assert np.column_stack(figures[4:14]) == pytest.approx(np.array(expected), abs=1e-6)
+    assert np.column_stack(figures[4:]) == pytest.approx(np.reshape(expected, (-1, 11)), abs=1e-6)
 
 
 def test_the_operators_do_change_individuals():

@@ -92,17 +92,19 @@ class PlanParser:
     def part(self, content: dict[str, Any], routes: list[Route], place: str) -> PeriodPlan:
         label = _id(content.get("period"), f"{place}, period")
         depots = tuple(dict.fromkeys(_ids(content, "depots", place)))
-        if (key := (label, depots, *map(id, routes))) not in self._parts:
-            self._parts[key] = PeriodPlan(label, depots, routes)
+        carried = _ids(content, "by_carrier", place) if "by_carrier" in content else ()
+        if (key := (label, depots, carried, *map(id, routes))) not in self._parts:
+            self._parts[key] = PeriodPlan(label, depots, routes, carried)
         return self._parts[key]
 
     def route(self, content: dict[str, Any], place: str) -> Route:
         depot, vehicle = _id(content.get("depot"), f"{place}, depot"), content.get("vehicle")
         vehicle = None if vehicle is None else _id(vehicle, f"{place}, vehicle")
         stops = _ids(content, "customers", place)
-        if not (route := self._routes.get((depot, stops, vehicle))):
-            route = Route(depot, tuple(map(sys.intern, stops)), vehicle)
-            self._routes[depot, route.customers, vehicle] = route
+        reloads = tuple(_items(content, "reloads", int, place)) if "reloads" in content else ()
+        if not (route := self._routes.get((depot, stops, vehicle, reloads))):
+            route = Route(depot, tuple(map(sys.intern, stops)), vehicle, reloads)
+            self._routes[depot, route.customers, vehicle, reloads] = route
         return route
 
 

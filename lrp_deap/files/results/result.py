@@ -4,7 +4,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from lrp_deap.files.results.front_file import FORMAT, PLAIN, TYPED, compact_content, plan_content
+from lrp_deap.files.results.front_file import (
+    COMPACT,
+    FORMAT,
+    PLAIN,
+    TYPED,
+    compact_content,
+    needs_format_4,
+    plan_content,
+)
 from lrp_deap.files.results.inspection_file import INSPECTION, write_inspection
 from lrp_deap.files.results.result_tables import COMPACT_TABLES, write_tables
 from lrp_deap.files.results.routings import COMPACT_ABOVE, Routings
@@ -84,8 +92,11 @@ def front_content(result: Result) -> dict[str, Any]:
         plans = compact_content(result.plans, Routings(result.plans))
     else:
         plans = {"plans": [plan_content(plan) for plan in result.plans]}
+    version = COMPACT if large else TYPED if result.scenario.vehicles else PLAIN
     return {
-        "format": FORMAT if large else TYPED if result.scenario.vehicles else PLAIN,
+        "format": FORMAT
+        if needs_format_4([*result.plans, *filter(None, [result.baseline])])
+        else version,
         "scenario": result.scenario.name,
         **{key: getattr(result, key) for key in RECORDED},
         **({"warnings": result.warnings} if result.warnings else {}),

@@ -1,15 +1,17 @@
 """A result's CSV tables."""
 
+import math
 from collections.abc import Iterator, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from lrp_deap.files.results.extras import route_extra_names, route_extras
+from lrp_deap.files.results.extras import BY_CARRIER, route_extra_names, route_extras
 from lrp_deap.files.results.routings import Routings
 from lrp_deap.files.tables.writer import write_csv
 from lrp_deap.model.check import Checker
 from lrp_deap.model.plan import OBJECTIVES, PeriodPlan, Plan, Route
+from lrp_deap.model.scenario import Scenario
 from lrp_deap.progress import counted
 
 COMPACT_TABLES = ("plan-routings.csv", "routings.csv")  # in place of routes.csv
@@ -46,10 +48,14 @@ def _route_rows(
 
     @cache
     def details(period: str, route: Route) -> list[Any]:
-        trip = checker.driven(period, route)
-        sums = (float(f"{value:.7g}") for value in (trip.load, trip.km, trip.hours, trip.co2))
-        extras = route_extras(checker.scenario, trip).values()
-        return [route.depot, len(route.customers), *sums, " > ".join(route.customers), *extras]
+        journey = checker.driven(period, route)
+        sums = (
+            float(f"{value:.7g}")
+            for value in (journey.load, journey.km, journey.hours, journey.co2)
+        )
+        extras = route_extras(checker.scenario, journey).values()
+        stops = " | ".join(map(" > ".join, route.trips))
+        return [route.depot, len(route.customers), *sums, stops, *extras]
 
     yield [
         *(owner, "period", "route", "depot", "stops", "load", "km", "hours", "co2", "customers"),
@@ -58,3 +64,14 @@ def _route_rows(
     for number, part in counted(parts, "Writing the routes"):
         for count, route in enumerate(part.routes, 1):
             yield [number, part.period, count, *details(part.period, route)]
+        if part.by_carrier:
+            yield [number, part.period, BY_CARRIER, *_carried(checker.scenario, part)]
+
+
+def _carried(scenario: Scenario, part: PeriodPlan) -> list[Any]:
+    assert scenario.carrier
+    orders = [scenario.customers_in(part.period)[name] for name in part.by_carrier]
+    load = math.fsum(order.demand for order in orders)
+    co2 = math.fsum(scenario.carrier.objectives(order)[2] for order in orders)
+    cells = [None, len(orders), float(f"{load:.7g}"), None, None, float(f"{co2:.7g}")]
+    return [*cells, ", ".join(part.by_carrier), *[None] * len(route_extra_names(scenario))]

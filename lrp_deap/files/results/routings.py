@@ -19,8 +19,7 @@ class Routings:
         self.chosen = [[self._number(part) for part in plan.periods] for plan in plans]
 
     def _number(self, part: PeriodPlan) -> int:
-        key = part.period, part.depots, id(part.routes)
-        if key not in self._seen:
+        if (key := part.identity) not in self._seen:
             if (number := self._numbers.setdefault(part, len(self.parts))) == len(self.parts):
                 self.parts.append(part)
             self._seen[key] = number, part

@@ -3,12 +3,12 @@
 import math
 import re
 from collections.abc import Iterator
-from itertools import chain, repeat
+from itertools import accumulate, chain, groupby, repeat
 from pathlib import Path
 
+from lrp_deap.files.needs import named_need
 from lrp_deap.files.problems import listed, shown
 from lrp_deap.files.text import read_head, read_text
-from lrp_deap.files.unsupported import unsupported
 from lrp_deap.model.check import check_plan
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.notices import warn
@@ -46,7 +46,10 @@ def read_solution(path: Path, scenario: Scenario) -> Plan:
     if others:
         warn(f"{path.name}: ignored the lines {listed(others, 5)}.")
     used = [depot.id for depot in scenario.depots if any(r.depot == depot.id for r in routes)]
-    plan = Plan([PeriodPlan(scenario.periods[0], used, routes)])
+    period, visited = scenario.periods[0], {stop for route in routes for stop in route.customers}
+    left = [order for order in scenario.customers_in(period).values() if order.id not in visited]
+    carried = [order.id for order in left if scenario.may_go_by_carrier(order)]
+    plan = Plan([PeriodPlan(period, used, routes, carried)])
     if stated and (check := check_plan(scenario, plan)).complete:
         _compare_cost(path, stated, check.cost)
     return plan
@@ -63,11 +66,17 @@ def _route(
     if vehicle is None or (vehicle.depot is None and len(depots) > 1):
         lacking = "depot" if vehicle else "vehicle"
         raise InputError(f"{place}: the scenario does not tell this route's {lacking}.")
+    reloads: list[int] = []
+    if vehicle.max_trips > 1:
+        trips = [
+            list(own) for home, own in groupby(nodes, lambda n: int(n) < len(depots)) if not home
+        ]
+        nodes, reloads = list(chain(*trips)), list(accumulate(map(len, trips[:-1])))
     if home := next((node for node in nodes if int(node) < len(depots)), None):
-        midway = unsupported("second trip") if home in nodes[1:-1] else ""
+        midway = named_need("second trip") if home in nodes[1:-1] else ""
         warn(f"{place}: node {home} is a depot, but a route lists only customers.{midway}")
     stops = [str(int(node) - len(depots) + 1) for node in nodes]
-    return [Route(vehicle.depot or depots[0].id, stops, vehicle.id)]
+    return [Route(vehicle.depot or depots[0].id, stops, vehicle.id, reloads)]
 
 
 def _compare_cost(path: Path, stated: re.Match[str], cost: float) -> None:

@@ -1,11 +1,13 @@
 """A plan as a table with a row for each stop: what drivers get."""
 
+from bisect import bisect
 from collections.abc import Iterator
 from itertools import accumulate
 from operator import attrgetter
 from typing import Any
 
 from lrp_deap.files.results.extras import (
+    BY_CARRIER,
     route_extra_names,
     route_extras,
     stop_extra_names,
@@ -29,13 +31,19 @@ def stop_header(scenario: Scenario) -> list[str]:
 
 
 def stop_rows(scenario: Scenario, plan: Plan) -> Iterator[list[Any]]:
-    """The header, then the stops. A depot that is open without a route has a row to itself."""
+    """The header, then the stops. A depot that is open without a route has a row to itself.
+
+    An order that goes by carrier has a row without a depot, whose route is `BY_CARRIER`.
+    """
     yield (header := stop_header(scenario))
     axes = header[-2:]
     for part in counted(plan.periods, "Listing the stops"):
         for number, route in enumerate(part.routes, 1):
             for cells in _route_cells(scenario, part.period, route, axes):
                 yield [part.period, number, route.depot, *cells]
+        for order in map(scenario.customers_in(part.period).__getitem__, part.by_carrier):
+            known = vars(order) | {"route": BY_CARRIER, "customer": order.id}
+            yield [known.get(name) for name in header]
         busy = {route.depot for route in part.routes}
         for depot in part.depots:
             if depot not in busy:
@@ -45,13 +53,16 @@ def stop_rows(scenario: Scenario, plan: Plan) -> Iterator[list[Any]]:
 def _route_cells(
     scenario: Scenario, period: str, route: Route, axes: list[str]
 ) -> Iterator[list[Any]]:
-    trip = drive(scenario, period, route)
+    journey = drive(scenario, period, route)
     stops = list(map(scenario.customers_in(period).__getitem__, route.customers))
-    shared, arrivals = route_extras(scenario, trip).values(), trip.arrival_hours
+    shared, arrivals = route_extras(scenario, journey).values(), journey.arrival_hours
     demands = [stop.demand for stop in stops]
-    details = (arrivals, demands, trip.leg_loads[1:], accumulate(trip.leg_km))
+    # Each reload adds a leg, and an open route has none after its last stop.
+    legs = [index + bisect(route.reloads, index) for index in range(len(stops))]
+    loads, km = (*journey.leg_loads[1:], 0.0), list(accumulate(journey.leg_km))
+    details = (arrivals, demands, [loads[leg] for leg in legs], [km[leg] for leg in legs])
     rounded = zip(*(map(float, map("{:.7g}".format, column)) for column in details), strict=False)
-    rows = zip(stops, stop_extras(scenario, trip, stops), arrivals, rounded, strict=True)
+    rows = zip(stops, stop_extras(scenario, route, journey, stops), arrivals, rounded, strict=True)
     position = attrgetter(*axes)
     for number, (stop, extras, arrival, values) in enumerate(rows, 1):
         after = clock_time(60 * arrival)

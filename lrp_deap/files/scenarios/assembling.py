@@ -6,6 +6,7 @@ from collections import Counter
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
+from lrp_deap.files.needs import named_need
 from lrp_deap.files.problems import shown, suggestion
 from lrp_deap.files.scenarios.column_choices import TABLES, gather_pasted_lines
 from lrp_deap.files.scenarios.columns import SCHEMAS
@@ -14,6 +15,7 @@ from lrp_deap.files.scenarios.plausibility.checks import warn_of_implausible
 from lrp_deap.files.scenarios.roads.fields import ROAD_ROLES, has_role
 from lrp_deap.files.scenarios.roads.reading import SKIPPED, read_roads
 from lrp_deap.files.scenarios.roads.writing import TABLE_FILES
+from lrp_deap.files.scenarios.sections import read_section
 from lrp_deap.files.scenarios.settings import (
     format_of,
     has_period_table,
@@ -36,21 +38,20 @@ from lrp_deap.files.scenarios.site_tables import (
     read_sources,
 )
 from lrp_deap.files.scenarios.spellings import respell, respell_sources
-from lrp_deap.files.scenarios.supply_section import read_supply
 from lrp_deap.files.scenarios.vehicle_table import read_fleet
 from lrp_deap.files.tables.context import ReadingContext
 from lrp_deap.files.tables.grid import Grid
 from lrp_deap.files.tables.headers import match_prefixed, words
 from lrp_deap.files.tables.heading import MOST_COLUMNS
 from lrp_deap.files.tables.workbook import Workbook
-from lrp_deap.files.unsupported import unsupported
+from lrp_deap.model.carrier import Carrier
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.inspection import note_given
 from lrp_deap.model.limits import MAX_CUSTOMERS_PER_PERIOD, MAX_DEPOTS, MAX_PERIODS
 from lrp_deap.model.parts import Customer, Depot
 from lrp_deap.model.periods import order_periods
 from lrp_deap.model.scenario import Scenario, duplicate_ids
-from lrp_deap.model.supply import warn_of_straight_supply
+from lrp_deap.model.supply import Supply, warn_of_straight_supply
 
 _OPTIONS = (
     "name",
@@ -157,7 +158,9 @@ def _assemble(
 
     bill: dict[str, Any] = {"sources": []}
     with problems.gathering(f"{path.name}, "):
-        bill["supply"] = read_supply(settings)
+        bill["supply"] = read_section(Supply, settings)
+    with problems.gathering(f"{path.name}, "):
+        bill["carrier"] = read_section(Carrier, settings)
     with problems.gathering():
         if (grid := grids.get("periods")) and (table := read_periods(grid, reading)).labels:
             if "periods" in settings:
@@ -251,7 +254,7 @@ def _inline_grid(name: str, rows: list[dict[str, Any]], role: str, reading: Read
     for key in keys:
         hint = suggestion(key, names, 0.75)
         described = key.startswith(("demand_", "volume_")) or key in ("depot", "vehicle")
-        known = match_prefixed(key, fields, SCHEMAS[role]) or unsupported(key)
+        known = match_prefixed(key, fields, SCHEMAS[role]) or named_need(key)
         later = any(key == field.key and field.since > 2 for field in SCHEMAS[role].fields)
         if hint and not (known or later) and not described and role not in reading.choices:
             number = next(n for n, row in enumerate(rows, 1) if key in row)

@@ -29,6 +29,7 @@ def _only(*nouns: str) -> str:
 
 def _time_field(key: str, kind: str, names: str, also: str = "") -> Field:
     ends = {"earliest": "start", "opens": "start", "latest": "end", "closes": "end"}
+    ends |= {"shift_start": "start", "shift_end": "end"}
     return Field(
         key, kind, names, since=2, blanks=(*ANY, "any time", "anytime", "all day"), also=also,
         hints=hints.TIMES[ends.get(key, key)], unlike=hints.NOT_PLANNED,
@@ -159,6 +160,15 @@ CUSTOMER_FIELDS = (
     Field("volume", "volume", "order volume,cube", since=2, blanks=DASHES, hints=hints.VOLUME),
     DEMAND,
     Field(
+        "pickup",
+        "load",
+        "pickups,pickup quantity,pickup qty,pickup weight,pickup demand,pickup load,collection,"
+        "collect,backhaul,return quantity,return weight",
+        since=3,
+        blanks=DASHES,
+    ),
+    Field("carrier_cost", "money", "carrier price,carrier rate", since=3, blanks=(*DASHES, "n/a")),
+    Field(
         "service_minutes",
         "minutes",
         "service,service time,service duration,unloading time,drop time,stop time",
@@ -226,6 +236,17 @@ VEHICLE_KEYS = (
     _vehicle_field("co2_per_km", "kg per km", "", 3),
     _vehicle_field("ownership_cost", "money", "cost of ownership", 3),
     _vehicle_field("owned", "number", "already owned,number owned", 3),
+    Field("max_trips", "number", "maximum trips,trips,trips per day,trip limit", 3, DASHES),
+    _vehicle_field("reload_minutes", "minutes", "reload,reload time,reloading time", 3),
+    Field("returns", "yes/no", "returns to depot,return to depot,returns home", 3, DASHES),
+    replace(_time_field("shift_start", "clock", "shift starts,shift from,start of shift"), since=3),
+    replace(_time_field("shift_end", "clock", "shift ends,shift until,end of shift"), since=3),
+)
+CARRIER_KEYS = (
+    Field("fixed_cost", "money", "cost per order", 3),
+    Field("cost_per_unit", "money per unit", since=3),
+    Field("co2_per_unit", "kg per unit", since=3),
+    Field("hours", "hours", since=3),
 )
 SUPPLY_KEYS = tuple(
     replace(field, names="co2 per liter" * (field.key == "co2_per_litre"), since=3)
@@ -240,6 +261,7 @@ VEHICLE_FIELDS = (
         else field
         for field in VEHICLE_KEYS
     ),
+    replace(_window_field("", "shift_start", "shift_end"), since=3, also="shift,working hours"),
     Field(
         "available",
         "yes/no",

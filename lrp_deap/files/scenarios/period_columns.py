@@ -3,12 +3,12 @@
 import re
 from collections.abc import Collection
 
+from lrp_deap.files.needs import named_need
 from lrp_deap.files.problems import listed, shown, suggestion
 from lrp_deap.files.scenarios.columns import CUSTOMER_WORDS, DASHES, DEMAND
 from lrp_deap.files.tables.headers import Field, split_brackets, words
 from lrp_deap.files.tables.layout import Layout
 from lrp_deap.files.tables.units import is_unit
-from lrp_deap.files.unsupported import unsupported
 from lrp_deap.model.calendar import MONTHS, SEASONS, month_number, weekday_numbers
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.notices import warn
@@ -16,7 +16,9 @@ from lrp_deap.model.notices import warn
 Labelled = dict[int, tuple[str, str]]  # by a column's position: its label and its unit
 
 _DEMAND_WORD = re.compile(r"^(demand|quantity|qty)[\s_:.-]*|[\s_:.-]+(demand|quantity|qty)$", re.I)
-_VOLUME_WORD = re.compile(r"^volume[\s_:.-]*|[\s_:.-]+volume$", re.I)
+_OTHER_WORDS = {
+    key: re.compile(rf"^{key}[\s_:.-]*|[\s_:.-]+{key}$", re.I) for key in ("volume", "pickup")
+}
 _NUMBERED = re.compile(r"(period|month|week|quarter|day|year|[pqwt])?[\d q w]*\d")
 _COUNTED = re.compile(r"(wk|kw|cw|fy|[dhmsy]|season|shift|stage) \d+|weekdays?|weekends?")
 _DESCRIBED = re.compile(r".+ (day|week|month|quarter|year|season|period|shift)")  # "Peak day"
@@ -81,27 +83,39 @@ def add_only_demand(layout: Layout) -> None:
         )
     for position, (label, unit) in named.items():
         layout.add_column(position, DEMAND, unit)
-        if need := unsupported(label):
+        if need := named_need(label):
             warn(f"{layout.grid.name}: {shown(headers[0])} was read as what is delivered.{need}")
 
 
-def add_period_volumes(layout: Layout, labels: Collection[str]) -> dict[str, str]:
-    """Take up a column of volume beside each period's demand. Returns their keys and labels."""
+def add_beside_periods(layout: Layout, kind: str, labels: Collection[str]) -> dict[str, str]:
+    """Take up a column of volume or of pickup for each period. Returns their keys and labels."""
     keys = {}
-    for position, header in layout.unclaimed().items():
-        name, unit = split_brackets(header)
-        if (label := _VOLUME_WORD.sub("", name)) != name and label in labels:
-            keys[key := f"volume in {label}"] = label
-            layout.add_column(position, Field(key, "volume", blanks=DASHES), " ".join(words(unit)))
+    for position, (label, unit) in _labelled(layout, _OTHER_WORDS[kind]).items():
+        if label in labels:
+            keys[key := f"{kind} in {label}"] = label
+            own = Field(key, "load" if kind == "pickup" else kind, blanks=DASHES)
+            layout.add_column(position, own, unit)
     return keys
+
+
+def periods_of_pickups(layout: Layout, given: Collection[str]) -> list[str]:
+    """List the periods that have a column of pickups, in a table with no other loads."""
+    if {claim.key for claim in layout.plain_claims} & {"period", "demand", "pickup"}:
+        return []
+    labelled = _labelled(layout, _OTHER_WORDS["pickup"]).values()
+    return [label for label, _ in labelled if _is_period(label, given)]
 
 
 def _named(layout: Layout) -> Labelled:
     """The unused columns that have a word for demand and a label."""
+    return _labelled(layout, _DEMAND_WORD)
+
+
+def _labelled(layout: Layout, word: re.Pattern[str]) -> Labelled:
     found = {}
     for position, header in layout.unclaimed().items():
         name, unit = split_brackets(header)
-        if (label := _DEMAND_WORD.sub("", name)) != name and label:
+        if (label := word.sub("", name)) != name and label:
             found[position] = (label, " ".join(words(unit)))
     return found
 
@@ -138,7 +152,7 @@ def _is_measure(label: str) -> bool:
     parts = words(label)
     return (
         "per" in parts
-        or bool(unsupported(label))
+        or bool(named_need(label))
         or all(w in _MEASURES or is_unit("volume", w) for w in parts)
     )
 

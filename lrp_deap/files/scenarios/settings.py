@@ -7,6 +7,7 @@ from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any
 
+from lrp_deap.files.needs import named_need
 from lrp_deap.files.problems import listed, shown
 from lrp_deap.files.scenarios.column_choices import (
     COLUMNS_SINCE,
@@ -16,14 +17,13 @@ from lrp_deap.files.scenarios.column_choices import (
     choices_from_toml,
     pasted_line,
 )
-from lrp_deap.files.scenarios.columns import SUPPLY_KEYS, VEHICLE_KEYS
+from lrp_deap.files.scenarios.columns import CARRIER_KEYS, SUPPLY_KEYS, VEHICLE_KEYS
 from lrp_deap.files.tables.cells import Numbers, as_text, as_yes_or_no
 from lrp_deap.files.tables.context import ReadingContext
 from lrp_deap.files.tables.grid import Grid
 from lrp_deap.files.tables.headers import Field, Match, match_header, words
 from lrp_deap.files.tables.times import DAY, is_bare_number
 from lrp_deap.files.tables.units import FACTORS, is_unit
-from lrp_deap.files.unsupported import unsupported
 from lrp_deap.files.versions import require_known_format
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.notices import warn
@@ -52,9 +52,10 @@ GENERAL = (
 )
 VEHICLE = tuple(replace(field, key=f"vehicle.{field.key}") for field in VEHICLE_KEYS)
 SUPPLY = tuple(replace(field, key=f"supply.{field.key}") for field in SUPPLY_KEYS)
+CARRIER = tuple(replace(field, key=f"carrier.{field.key}") for field in CARRIER_KEYS)
 SHEETS = tuple(Field(f"sheets.{role}", "text", since=COLUMNS_SINCE) for role in TABLES)
-_SECTIONS = ("vehicle", "supply", "sheets")
-_FIELDS = {field.key: field for field in (*GENERAL, *VEHICLE, *SUPPLY, *SHEETS)}
+_SECTIONS = ("vehicle", "supply", "carrier", "sheets")
+_FIELDS = {field.key: field for field in (*GENERAL, *VEHICLE, *SUPPLY, *CARRIER, *SHEETS)}
 _HEADERS = {"setting", "settings", "key", "parameter", "option", "name"}
 _KNOWN_COLUMNS = {
     "",
@@ -183,8 +184,8 @@ def _set(
 
 def _hint(key: str, *more: str) -> str:
     """The nearest known key, by any of its spellings, or else all of them."""
-    if need := unsupported(key):
-        return f"{need} Remove it to plan without."
+    if need := named_need(key):
+        return f"{need} Remove this one."
     keys = {name: field.key for field in _FIELDS.values() for name in field.spellings}
     keys |= {name: name for name in (*more, *_SECTIONS, "columns")}
     nearest = get_close_matches("".join(words(key)), keys, n=1, cutoff=0.72)

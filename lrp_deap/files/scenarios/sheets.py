@@ -5,6 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from lrp_deap.files.needs import named_need
 from lrp_deap.files.problems import listed, shown
 from lrp_deap.files.scenarios.columns import SCHEMAS
 from lrp_deap.files.tables.context import ReadingContext
@@ -13,7 +14,6 @@ from lrp_deap.files.tables.headers import words
 from lrp_deap.files.tables.heading import Heading
 from lrp_deap.files.tables.questions import offer, toml_value
 from lrp_deap.files.tables.workbook import Workbook, is_workbook
-from lrp_deap.files.unsupported import unsupported
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.notices import warn
 
@@ -80,7 +80,7 @@ def list_unused_sheets(book: Contents, grids: Grids, reading: ReadingContext) ->
     used = {grid.title for grid in grids.values() if grid and grid.book == book}
     if not (unused := [name for name in book.sheets if name not in used]):
         return
-    advice = "".join(dict.fromkeys(map(unsupported, unused)))
+    advice = "".join(dict.fromkeys(map(named_need, unused)))
     if "settings" in grids:
         for role, since in TABLES_SINCE.items():
             later = [name for name in unused if set(words(name)[:1]) & set(SHEET_TITLES[role])]

@@ -6,14 +6,16 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from lrp_deap.files.needs import named_need
 from lrp_deap.files.problems import shown
 from lrp_deap.files.scenarios.columns import CUSTOMERS, DEPOTS, SOURCES
 from lrp_deap.files.scenarios.matching.loads import offered_measures, warn_of_other_measure
 from lrp_deap.files.scenarios.matching.sites import settle_sites
 from lrp_deap.files.scenarios.period_columns import (
+    add_beside_periods,
     add_period_columns,
-    add_period_volumes,
     period_out_of_brackets,
+    periods_of_pickups,
 )
 from lrp_deap.files.scenarios.period_labels import by_days, require_alike, warn_of_lonely_periods
 from lrp_deap.files.scenarios.windows import day_of_window, window_minutes
@@ -24,7 +26,6 @@ from lrp_deap.files.tables.leftovers import list_unused
 from lrp_deap.files.tables.loads import Measure
 from lrp_deap.files.tables.table import Table
 from lrp_deap.files.tables.times import as_dated_window, as_moment
-from lrp_deap.files.unsupported import unsupported
 from lrp_deap.model.calendar import day_of
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.limits import MAX_CUSTOMERS_PER_PERIOD, MAX_DEPOTS, MAX_PERIODS
@@ -78,14 +79,17 @@ def read_customers(
     table = Table(grid, _CUSTOMERS, reading)
     layout, given = table.layout, settings.get("periods", ())
     wide = add_period_columns(layout, given)
-    volumes = add_period_volumes(layout, wide.values()) if reading.format > 1 else {}
+    labels = list(wide.values())
+    if reading.format > 2:
+        labels = labels or periods_of_pickups(layout, given)
+        wide |= add_beside_periods(layout, "pickup", labels)
+    volumes = add_beside_periods(layout, "volume", labels) if reading.format > 1 else {}
     settle_sites(layout, has_roads, ["id"] if wide else ["id", "demand"])
     _refuse_too_many(table, wide)
     list_unused(layout)
-    if not wide:
-        warn_of_other_measure(layout, table.columns["demand"])
     if wide:
-        return _from_wide_rows(table, wide, volumes, reading), list(wide.values())
+        return _from_wide_rows(table, wide | volumes, labels, reading), labels
+    warn_of_other_measure(layout, table.columns.get("demand") or table.columns["pickup"])
     customers: list[Customer] = []
     seen: dict[str, None] = {}
     dated = _is_dated_by_windows(table)
@@ -138,27 +142,29 @@ def _take_day_of_window(table: Table, origin: str, values: dict[str, Any]) -> bo
 
 
 def _from_wide_rows(
-    table: Table, wide: dict[str, str], volumes: dict[str, str], reading: ReadingContext
+    table: Table, wide: dict[str, str], labels: list[str], reading: ReadingContext
 ) -> list[Customer]:
+    """`wide` has each period's columns, with keys such as "demand in May"."""
     customers: list[Customer] = []
     idle = []
     for origin, values in table.records():
-        demands = {key: values.pop(key) for key in wide if key in values}
-        sizes = {label: values.pop(key, None) for key, label in volumes.items()}
-        for key, demand in demands.items():
-            row = values | {"demand": demand, "period": wide[key]}
-            row |= {"volume": size} if (size := sizes.get(wide[key])) is not None else {}
-            if demand is not None:
-                customers += _build(Customer, table, origin, row, reading, key)
-        if all(demand is None for demand in demands.values()):
+        by_label: dict[str, dict[str, Any]] = {label: {} for label in labels}
+        for key, label in wide.items():
+            if (size := values.pop(key, None)) is not None:
+                by_label[label][key.partition(" ")[0]] = size
+        orders = {label: own for label, own in by_label.items() if own.keys() - {"volume"}}
+        for label, sizes in orders.items():
+            row = values | sizes | {"period": label}
+            customers += _build(Customer, table, origin, row, reading, f"demand in {label}")
+        if not orders:
             idle.append(origin)
     if idle:
         more = f" Nor have {len(idle) - 1:,} more rows." * (len(idle) > 1)
         warn(f"{idle[0]}: has no demand in any period, and is not visited.{more}")
-    if zero := next((row for row in customers if row.demand == 0), None):
+    if zero := next((row for row in customers if row.throughput == 0), None):
         warn(f"{zero.place}: a demand of 0 is still a visit. Leave the cell empty for none.")
     with reading.problems.gathering():
-        require_alike(table.grid.name, list(wide.values()))
+        require_alike(table.grid.name, labels)
     return customers
 
 
@@ -172,6 +178,11 @@ def _build(
 ) -> Iterator[Kind]:
     """The row as a site of this kind, or nothing if it has problems."""
     needed = [key for key in ("id", "demand", "period") if key in table.columns]
+    if values.get("pickup") is not None:
+        values = {"demand": 0.0} | values
+    elif "pickup" in table.columns and "demand" not in table.columns and "demand" not in values:
+        values = {key: value for key, value in values.items() if key != "pickup"}
+        needed.append("pickup")
     faults = [(key, "is missing.") for key in needed if key not in values]
     if not faults:
         try:
@@ -195,7 +206,7 @@ def _build(
         elif column not in table.columns:
             column = demand_key.replace("demand", key, 1)
         if key == "demand" and values.get(key, 0) < 0:
-            cause += unsupported("pickups")
+            cause += named_need("pickups")
         reading.problems.add(f"{table.place(origin, values, column)}: {cause}")
 
 
@@ -219,7 +230,7 @@ def _refuse_too_many(table: Table, wide: dict[str, str]) -> None:
     period = table.columns.get("period")
     for _, cells in table.rows():
         if wide:
-            labels = [label for position, label in positions if cells[position] != ""]
+            labels = [*{label for position, label in positions if cells[position] != ""}]
         else:
             labels = [day_of(str(cells[period.position])) if period else "1"]
         for label in labels:

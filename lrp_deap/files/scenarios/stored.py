@@ -12,10 +12,11 @@ from lrp_deap.files.saving import write_json, writing
 from lrp_deap.files.scenarios.settings import FORMAT
 from lrp_deap.files.text import parse_json
 from lrp_deap.files.versions import require_known_format
+from lrp_deap.model.carrier import Carrier
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.parts import Customer, Depot, Vehicle
 from lrp_deap.model.roads import RoadMatrix
-from lrp_deap.model.rules import bill_rules, rules_in_force
+from lrp_deap.model.rules import format_3_rules, rules_in_force
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.model.supply import Source, Supply
 from lrp_deap.progress import counted
@@ -26,11 +27,11 @@ _MATRICES = ("distances", "durations")
 _LATER_SETTINGS = ("keep_depots", "day_start_minutes", "combine_orders", "split_orders", "currency")
 _DEFAULTS = {
     kind: [(field.name, field.default) for field in fields(kind) if field.compare]
-    for kind in (Customer, Depot, Vehicle, Source, Supply)
+    for kind in (Customer, Depot, Vehicle, Source, Supply, Carrier)
 }
 
 
-def as_row(part: Depot | Customer | Vehicle | Source | Supply) -> dict[str, Any]:
+def as_row(part: Depot | Customer | Vehicle | Source | Supply | Carrier) -> dict[str, Any]:
     """A part's fields, less those at their defaults."""
     defaults = next(own for kind, own in _DEFAULTS.items() if isinstance(part, kind))
     row = {name: value for name, usual in defaults if (value := getattr(part, name)) != usual}
@@ -41,7 +42,7 @@ def as_row(part: Depot | Customer | Vehicle | Source | Supply) -> dict[str, Any]
 
 def least_format(scenario: Scenario) -> int:
     """The first format that can hold the scenario, so that earlier versions read what they can."""
-    if scenario.currency or any(bill_rules(scenario).values()):
+    if scenario.currency or any(format_3_rules(scenario).values()):
         return 3
     return 2 if rules_in_force(scenario) else 1
 
@@ -62,6 +63,7 @@ def _content(scenario: Scenario) -> dict[str, Any]:
             if scenario.supply
             else {}
         ),
+        **({"carrier": as_row(scenario.carrier)} if scenario.carrier else {}),
         "detour": scenario.detour,
         "rounding": scenario.rounding,
         **({"vehicle": as_row(scenario.vehicle)} if scenario.vehicle else {}),
@@ -101,6 +103,7 @@ def read_stored_scenario(path: Path, text: str) -> Scenario:
         content["depots"] = [Depot(**row) for row in content["depots"]]
         content["sources"] = [Source(**row) for row in content.get("sources", ())]
         content["supply"] = Supply(**content["supply"]) if "supply" in content else None
+        content["carrier"] = Carrier(**content["carrier"]) if "carrier" in content else None
         rows = counted(content["customers"], "Reading the scenario")
         content["customers"] = [Customer(**row) for row in rows]
         for role in content.keys() & _MATRICES:

@@ -23,7 +23,7 @@ _DEPOTS: list[list[Any]] = [
 _CUSTOMERS: list[list[Any]] = [
     [
         *("id", "lat", "lon", "service_minutes", "demand summer", "demand winter"),
-        *("earliest", "latest", "allowed depots", "allowed vehicles"),
+        *("earliest", "latest", "allowed depots", "allowed vehicles", "pickup", "carrier_cost"),
     ],
     ["Bradford", 53.80, -1.76, 20, 450, 600, "8:00", "12:00", None, None],
     ["Harrogate", 53.99, -1.54, 15, 300, 350, None, None, None, None],
@@ -33,12 +33,14 @@ _CUSTOMERS: list[list[Any]] = [
     ["Selby", 53.78, -1.07, 15, 200, 250, None, None, None, None],
     ["Wakefield", 53.68, -1.50, 20, 400, 500, None, None, None, None],
 ]
+_CUSTOMERS[1:] = [[*row, None, None] for row in _CUSTOMERS[1:]]
 # A header alone: without rows, the settings describe the only type.
 _VEHICLES: list[list[Any]] = [
     [
         *("id", "capacity", "count", "fixed_cost", "cost_per_km", "cost_per_hour", "max_hours"),
         *("max_km", "max_stops", "depot", "kwh_empty", "kwh_full", "co2_per_kwh"),
         *("co2_per_km", "ownership_cost", "owned"),
+        *("max_trips", "reload_minutes", "returns", "shift_start", "shift_end"),
     ]
 ]
 # Headers alone too: without rows each period happens once, and goods reach the depots for free.
@@ -77,17 +79,28 @@ _SETTINGS: list[list[Any]] = [
     ["vehicle.co2_per_litre", 2.63, "kg; this is diesel at the tailpipe"],
     ["vehicle.ownership_cost", 0, "Once for all periods, for each vehicle to buy or lease"],
     ["vehicle.owned", 0, "Vehicles that the firm has already"],
+    ["vehicle.max_trips", 1, "How often a vehicle may leave its depot in one day"],
+    ["vehicle.reload_minutes", 0, "At the depot between two trips"],
+    ["vehicle.returns", "yes", "Whether it drives home after its last customer"],
+    ["vehicle.shift_start", None, "It leaves no earlier; optional"],
+    ["vehicle.shift_end", None, "Its route ends no later; optional"],
     ["supply.capacity", None, "Of the trunk vehicle from the sources; required with them"],
     ["supply.cost_per_km", None, "Money for each km, out and back; required"],
     ["supply.fuel_empty", None, "Litres for each km back; required"],
     ["supply.fuel_full", None, "Litres for each km out; required"],
     ["supply.fixed_cost", None, "For each round trip"],
     ["supply.co2_per_litre", None, "kg"],
+    ["carrier.fixed_cost", None, "For each order that a carrier takes in place of a route"],
+    ["carrier.cost_per_unit", None, "For each unit of such an order"],
+    ["carrier.co2_per_unit", None, "kg; required with a carrier"],
+    ["carrier.hours", None, "The waiting time of each such order; required with a carrier"],
 ]
 # The TOML file shows the settings that have no value as comments, with these.
 _EXAMPLES: dict[str, Any] = {"currency": "GBP", "supply.capacity": 24000, "supply.cost_per_km": 1.4}
 _EXAMPLES |= {"supply.fuel_empty": 0.25, "supply.fuel_full": 0.37}
 _EXAMPLES |= {"supply.fixed_cost": 0, "supply.co2_per_litre": 2.63}
+_EXAMPLES |= {"vehicle.shift_start": "6:00", "vehicle.shift_end": "16:00", "carrier.hours": 24}
+_EXAMPLES |= {"carrier.fixed_cost": 8, "carrier.cost_per_unit": 0.1, "carrier.co2_per_unit": 0.12}
 _NAMES = ("scenario.xlsx", "scenario.toml", "depots.csv", "customers.csv", "roads.csv")
 
 
@@ -123,6 +136,7 @@ def _toml() -> str:
             '# durations = "roads.csv"     # Minutes of driving, in place of km / speed',
             *(_FLEET_EXAMPLE, _BILL_EXAMPLE),
             *("", "[vehicle]", *lines["vehicle"]),
-            *("", "# [supply]", *lines["supply"], ""),
+            *("", "# [supply]", *lines["supply"]),
+            *("", "# [carrier]", *lines["carrier"], ""),
         ]
     )

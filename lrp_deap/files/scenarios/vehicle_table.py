@@ -12,6 +12,7 @@ from lrp_deap.files.scenarios.plausibility.defaults import (
     warn_of_single_vehicles,
     warn_of_unread_consumption,
 )
+from lrp_deap.files.scenarios.windows import window_minutes
 from lrp_deap.files.tables.cells import says_yes
 from lrp_deap.files.tables.context import ReadingContext
 from lrp_deap.files.tables.grid import Grid
@@ -24,6 +25,7 @@ from lrp_deap.model.limits import MAX_VEHICLE_TYPES
 from lrp_deap.model.parts import ELECTRIC_KEYS, FUEL_KEYS, Vehicle, both_kinds_of_co2
 
 _ENERGY_KEYS = (*FUEL_KEYS, *ELECTRIC_KEYS)
+_SHIFT_KEYS = ("shift_start", "shift_end")
 
 
 def read_fleet(
@@ -46,7 +48,7 @@ def read_fleet(
             )
         for key, cause in _clashes(stated):
             raise InputError(f"vehicle.{key}: {cause}")
-        fleet = {"vehicle": Vehicle(**{"capacity": 1, **stated})}
+        fleet = {"vehicle": _vehicle({"capacity": 1, **stated})}
     capacity = table.columns.get("capacity") if table else None
     measure = capacity.measure if capacity else measure_of("", reading.units.first("load"))
     reading.loads = {measure} if measure else set()
@@ -61,6 +63,7 @@ def _read_types(table: Table, defaults: dict[str, Any], reading: ReadingContext)
     for origin, values in islice(table.records(), MAX_VEHICLE_TYPES + 1):
         # A word such as "unlimited" lifts a default limit; elsewhere a dash is an empty cell.
         own = {k: v for k, v in values.items() if v is not None or _may_be_none(k)}
+        own |= zip(_SHIFT_KEYS, own.pop("window", None) or (), strict=False)
         if own.pop("available", None) is False:
             own["count"] = 0
         row = _inherited(defaults, own) | own
@@ -70,7 +73,7 @@ def _read_types(table: Table, defaults: dict[str, Any], reading: ReadingContext)
             marked[row.get("id", origin)] = text
         faults = [(key, "is missing.") for key in needed if key not in row] + _clashes(own)
         try:
-            types += [] if faults else [Vehicle(**row)]
+            types += [] if faults else [_vehicle(row)]
         except InputError as error:
             faults = error.by_field(f'vehicle "{row["id"]}", ')
         for key, cause in faults:
@@ -86,6 +89,12 @@ def _read_types(table: Table, defaults: dict[str, Any], reading: ReadingContext)
     return types
 
 
+def _vehicle(values: dict[str, Any]) -> Vehicle:
+    first, last = window_minutes(values.get("shift_start"), values.get("shift_end"), None)
+    others = {key: value for key, value in values.items() if key not in _SHIFT_KEYS}
+    return Vehicle(**others, shift_start_minutes=first, shift_end_minutes=last)
+
+
 def _said_of(table: Table) -> list[Any]:
     """Give the last row's cells, and the headers under which it says yes."""
     pairs = zip(table.layout.heading.typed, table.cells, strict=False)
@@ -93,7 +102,7 @@ def _said_of(table: Table) -> list[Any]:
 
 
 def _may_be_none(key: str) -> bool:
-    return key != "co2_per_km" and getattr(Vehicle, key, 0) is None
+    return key in _SHIFT_KEYS or (key != "co2_per_km" and getattr(Vehicle, key, 0) is None)
 
 
 def _clashes(values: dict[str, Any]) -> list[tuple[str, str]]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
+from lrp_deap.files.needs import named_need
 from lrp_deap.files.tables.headers import (
     Field,
     Match,
@@ -19,7 +20,6 @@ from lrp_deap.files.tables.heading import MOST_COLUMNS, Heading
 from lrp_deap.files.tables.loads import Measure, measure_of
 from lrp_deap.files.tables.samples import Sample, Shape
 from lrp_deap.files.tables.units import counts_time, is_unit
-from lrp_deap.files.unsupported import unsupported
 
 BY_VALUES = 99  # the preference of a name that counts only where the values bear it out
 
@@ -157,7 +157,7 @@ def _chosen(blank: Claim, name: str, fields: Sequence[Field]) -> Iterator[Claim]
 def _by_name(blank: Claim, name: str, fields: Sequence[Field], schema: Schema) -> Iterator[Claim]:
     if match := match_header(name, fields):
         yield _claim(blank, match, Ground.NAME)
-    elif not unsupported(name) and (match := match_prefixed(name, fields, schema)):
+    elif not named_need(name) and (match := match_prefixed(name, fields, schema)):
         yield _claim(blank, match, Ground.PREFIXED)
     for field in fields:
         if field.also and (match := match_header(name, [Field(field.key, field.kind, field.also)])):
@@ -167,7 +167,7 @@ def _by_name(blank: Claim, name: str, fields: Sequence[Field], schema: Schema) -
 
 def _by_hint(blank: Claim, name: str, schema: Schema) -> Iterator[Claim]:
     text, sample = plain_words(name), blank.sample
-    foreign = bool(set(text.split()) & set(schema.foreign_words.split()) or unsupported(name))
+    foreign = bool(set(text.split()) & set(schema.foreign_words.split()) or named_need(name))
     for field in schema.fields:
         if not (field.hints or field.kind in _TELLING):
             continue

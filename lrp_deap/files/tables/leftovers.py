@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 
+from lrp_deap.files.needs import named_need
 from lrp_deap.files.problems import listed, shown, suggestion
 from lrp_deap.files.tables.cells import says_yes
 from lrp_deap.files.tables.claims import Claim
@@ -10,7 +11,6 @@ from lrp_deap.files.tables.heading import MOST_COLUMNS
 from lrp_deap.files.tables.layout import Layout
 from lrp_deap.files.tables.questions import holding
 from lrp_deap.files.tables.samples import Shape
-from lrp_deap.files.unsupported import unsupported
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.notices import warn
 
@@ -87,7 +87,7 @@ def _of_later_formats(layout: Layout, names: Collection[str]) -> dict[str, int]:
     return {
         name: since
         for name in list(names)[:MOST_COLUMNS]
-        if not unsupported(name)
+        if not named_need(name)
         and (match := match_prefixed(name, lacking, layout.schema))
         and not match.strange_words
         and layout.reading.format < (since := max(2, match.field.since))
@@ -97,7 +97,7 @@ def _of_later_formats(layout: Layout, names: Collection[str]) -> dict[str, int]:
 def _hints(layout: Layout, names: list[str], later: dict[str, int]) -> str:
     known = layout.reading.known(layout.schema.fields)
     absent = {field.key: field for field in known if field.key not in layout.columns}
-    hints = [unsupported(n) or ("" if n in later else suggestion(n, absent, 0.8)) for n in names]
+    hints = [named_need(n) or ("" if n in later else suggestion(n, absent, 0.8)) for n in names]
     if later:
         hints += [f" The setting format = {max(later.values())} would use {listed([*later])}."]
     defaults = ", ".join(key for key, field in absent.items() if field.optional)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lrp_deap.genetics.decoding import VIOLATION
-from lrp_deap.genetics.individual import END, VEHICLES, Individual
+from lrp_deap.genetics.individual import VEHICLES, Individual
 from lrp_deap.genetics.routing.draft import Draft, Workshop
 from lrp_deap.genetics.routing.recipes import next_recipe, recipe_of
 from lrp_deap.genetics.routing.rerouting import Rerouter
@@ -16,7 +16,7 @@ REPAIR_EFFORT = 0.3
 
 def cross(workshop: Workshop, one: Individual, other: Individual, rng: np.random.Generator) -> None:
     drafts = Draft(workshop, one), Draft(workshop, other)
-    bounds = workshop.codec.layout[:, [VEHICLES, END]]
+    bounds = workshop.codec.layout[:, [VEHICLES, -1]]
     unlike = np.logical_or.reduceat(one.genes != other.genes, bounds[:, 0])
     if not (periods := [index for index in workshop.horizon.busy if unlike[index]]):
         return

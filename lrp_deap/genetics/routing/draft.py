@@ -6,9 +6,10 @@ import numpy as np
 
 from lrp_deap.genetics.codec import Codec
 from lrp_deap.genetics.decoding import VIOLATION
-from lrp_deap.genetics.individual import Individual
+from lrp_deap.genetics.individual import DayGenes, Individual
 from lrp_deap.search.horizon.horizon import Horizon
-from lrp_deap.search.routing.state import SITE_BITS, SITE_MASK
+from lrp_deap.search.period.period import carried_sites
+from lrp_deap.search.routing.state import CARRIED, RELOAD_BIT, SITE_BITS, SITE_MASK
 
 
 class _Numbers(NamedTuple):
@@ -68,7 +69,11 @@ class Draft:
     def giant_tour(self, index: int) -> np.ndarray:
         workshop, routes = self.workshop, self.routes_of(index)
         sizes = routes["segment"]["stops"].astype(np.int64)
-        stops = workshop.customers[index].to_search[self._decoded[index].customers]
+        genes, driven = self._decoded[index], sizes.sum()
+        sites = workshop.customers[index].to_search[genes.customers]
+        stops, carried = sites[:driven], CARRIED - sites[driven:]
+        if isinstance(genes, DayGenes):
+            stops += RELOAD_BIT * genes.reloads[genes.customers[:driven]]
         if workshop.horizon.periods[index].rich:
             stops += np.repeat((workshop.types.to_search[routes["type"]] + 1) << SITE_BITS, sizes)
         # An infeasible individual may use a depot that the search does not have.
@@ -78,7 +83,7 @@ class Draft:
         is_stop[starts] = False
         giant_tour = np.empty(len(is_stop), np.int32)
         giant_tour[starts], giant_tour[is_stop] = depots, stops
-        return giant_tour
+        return np.append(giant_tour, carried)
 
     def write(self, index: int, giant_tour: np.ndarray) -> None:
         """Give a period these routes, unless some customer or vehicle is lacking."""
@@ -86,7 +91,8 @@ class Draft:
         period, sites = workshop.horizon.periods[index], giant_tour[giant_tour >= 0]
         is_depot = sites < period.depots
         starts = np.flatnonzero(is_depot)
-        if len(sites) - len(starts) != period.size:
+        stops, carried = sites[~is_depot], carried_sites(giant_tour)
+        if len(stops) + len(carried) != period.size:
             return
         vehicles = np.arange(len(starts)) + workshop.first_vehicles[0]
         if len(period.fleet) > 1:
@@ -98,10 +104,15 @@ class Draft:
             vehicles[order] = workshop.first_vehicles[types[order]] + ranks
         elif len(starts) > period.most_routes:
             return
-        genes.customers[:] = workshop.customers[index].to_genes[sites[~is_depot] & SITE_MASK]
+        genes.customers[:] = workshop.customers[index].to_genes[
+            np.append(stops & SITE_MASK, carried)
+        ]
+        if isinstance(genes, DayGenes):
+            genes.reloads[:] = 0
+            genes.reloads[genes.customers[: len(stops)]] = stops & RELOAD_BIT != 0
         genes.depots[:] = genes.stop_limits[:] = 0
         genes.depots[vehicles] = workshop.depots.to_genes[sites[starts]] + 1
-        genes.stop_limits[vehicles] = np.append(starts[1:], len(sites)) - starts - 1
+        genes.stop_limits[vehicles] = np.diff(starts, append=len(sites)) - 1
         genes.vehicles[:] = np.append(vehicles, np.flatnonzero(genes.depots == 0))
 
     def keep_open(self, index: int, depots: np.ndarray) -> None:

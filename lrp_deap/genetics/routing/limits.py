@@ -25,7 +25,7 @@ def strains(routes: np.ndarray, kind: str) -> np.ndarray:
         return routes["last_start"]
     if kind == "routes":
         return np.bincount(routes["period"])[routes["period"]]
-    depots = routes["period"] * (routes["depot"].max() + 1) + routes["depot"]
+    depots = routes["period"] * (routes["depot"].max(initial=0) + 1) + routes["depot"]
     return np.bincount(depots, routes["segment"]["load"])[depots]
 
 
@@ -66,13 +66,17 @@ def with_needed_depots(period: Period, depots: np.ndarray, levels: Levels) -> np
     network, depots = period.network, depots.copy()
     if levels.keys() & {"max_hours", "max_km", "last_start"}:
         shares = _shares_of_limits(period, levels)
-        while depots.sum() < period.most_open:
-            stranded = np.flatnonzero(shares[:, depots].min(axis=1) > 1)
+        while 0 < depots.sum() < period.most_open:
+            stranded = np.flatnonzero((shares[:, depots].min(axis=1) > 1) & ~period.optional)
             if not len(stranded) or not (helps := (shares[stranded] <= 1).sum(axis=0)).any():
                 break
             depots[helps.argmax()] = True
     rooms = np.minimum(network.depots["capacity"], levels.get("throughput", np.inf))
-    while depots.sum() < period.most_open and rooms[depots].sum() < period.demand:
+    while (
+        depots.sum() < period.most_open
+        and depots.any()
+        and rooms[depots].sum() < period.least_demand
+    ):
         km = network.km_in[period.locations[period.customers], : period.depots]
         left = np.minimum(km, km[:, depots].min(axis=1, keepdims=True)).sum(axis=0)
         depots[np.where(depots, np.inf, left).argmin()] = True

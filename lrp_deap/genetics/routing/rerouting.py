@@ -32,12 +32,13 @@ class Rerouter:
     """The recipe's limits start at what the draft just keeps. A mutation may move `levels`."""
 
     def __init__(self, draft: Draft, recipe: Recipe, rng: np.random.Generator) -> None:
+        recipe = recipe if len(draft.routes) else recipe._replace(limits=())
         self.draft, self.recipe, self.rng = draft, recipe, rng
         self.horizon, self.weights = draft.workshop.horizon, np.array(recipe.weights)
         periods, count = draft.routes["period"], len(self.horizon.periods)
         self.peaks = {kind: peaks(draft.routes, kind, count) for kind in recipe.limits}
         self.levels = {
-            kind: own.copy() if recipe.by_period else np.full(count, own.max())
+            kind: np.where(recipe.by_period and np.isin(range(count), periods), own, own.max())
             for kind, own in self.peaks.items()
         }
         self.fleet: np.ndarray | None = None
@@ -47,7 +48,7 @@ class Rerouter:
             self.fleet = self.horizon.ownership.needed(used)
 
     def levels_of(self, index: int) -> Levels:
-        return {kind: levels[index] for kind, levels in self.levels.items()}
+        return {kind: levels[index] for kind, levels in self.levels.items() if levels[index] > 0}
 
     def weighted(self, index: int, ownership_share: float = 0.0) -> WeightedPeriod:
         period = self.horizon.periods[index]
@@ -109,8 +110,9 @@ class Rerouter:
         for kind, level in self.levels_of(index).items():
             broken |= strains(routes, kind) > level
         tours = period.split(self.draft.giant_tour(index))
-        chosen = self.rng.choice(np.flatnonzero(broken) if broken.any() else len(tours))
-        centre = self.rng.choice(tours[chosen][1:]) & SITE_MASK
+        centre = self.rng.choice(period.customers)
+        if broken.any():
+            centre = self.rng.choice(tours[self.rng.choice(np.flatnonzero(broken))][1:]) & SITE_MASK
         km = period.network.km[period.locations[centre], period.locations[period.customers]]
         near = np.argpartition(km, EFFORT.most_customers)[: EFFORT.most_customers]
         others = [tours[k][1:] & SITE_MASK for k in np.flatnonzero(broken)]

@@ -13,13 +13,15 @@ MOST_NAMED = 3
 class Setup(NamedTuple):
     """The periods of each depot that opens. By type: the busiest period's routes, and all.
 
-    `stationed` is the vehicles needed if none moves between depots.
+    `stationed` is the vehicles needed if none moves between depots, and `carried` counts the
+    orders that go by carrier.
     """
 
     depots: dict[str, set[str]]
     vehicles: Counter[str | None]
     routes: dict[str | None, float]
     stationed: int
+    carried: float
 
 
 def setup_of(scenario: Scenario, plan: Plan) -> Setup:
@@ -36,7 +38,9 @@ def setup_of(scenario: Scenario, plan: Plan) -> Setup:
             routes[name] += scenario.repeats_of(part.period) * count
         homes |= Counter((route.vehicle or only, route.depot) for route in part.routes)
     longest_first = sorted(periods.items(), key=lambda item: -len(item[1]))
-    return Setup({name: own for name, own in longest_first if own}, vehicles, routes, homes.total())
+    carried = sum(scenario.repeats_of(part.period) * len(part.by_carrier) for part in plan.periods)
+    opened = {name: own for name, own in longest_first if own}
+    return Setup(opened, vehicles, routes, homes.total(), carried)
 
 
 def design_of(scenario: Scenario, setup: Setup) -> object:
@@ -61,18 +65,27 @@ def purchases_in_words(scenario: Scenario, setup: Setup) -> str:
 
 
 def depots_in_words(scenario: Scenario, setup: Setup) -> str:
-    return _few([name + _part_time(scenario, own) for name, own in setup.depots.items()], 6)
+    return (
+        _few([name + _part_time(scenario, own) for name, own in setup.depots.items()], 6) or "none"
+    )
 
 
 def vehicles_in_words(scenario: Scenario, setup: Setup) -> str:
     counts = [(setup.vehicles[vehicle.id], vehicle.id) for vehicle in scenario.fleet]
     words = _few([f"{n} × {name}" if name else str(n) for n, name in counts if n], 6)
     more = setup.stationed - setup.vehicles.total()
-    return words + f"; {more} more if none moves between depots" * (more > 0)
+    words = (words or "none") + f"; {more} more if none moves between depots" * (more > 0)
+    return words + f"; {_orders(setup.carried)} by carrier" * bool(setup.carried)
+
+
+def _orders(count: float, more: str = "") -> str:
+    return f"{abs(count):,.0f} {more}order{'s' * (round(abs(count)) != 1)}"
 
 
 def changes(scenario: Scenario, before: Setup, after: Setup) -> str:
     phrases = [*_depot_changes(scenario, before, after), *_fleet_changes(scenario, before, after)]
+    if more := round(after.carried - before.carried):
+        phrases.append(f"{_orders(more, 'more ' if more > 0 else 'fewer ')} by carrier")
     return "; ".join(phrases or _route_changes(scenario, before, after)) or "other routes"
 
 

@@ -17,15 +17,17 @@ COST_KINDS = {
     "vehicles": "Sending vehicles out",
     "distance": "Distance",
     "hours": "Hours on the road",
+    "carrier": "The carrier",
 }
 CO2_KINDS = {"routes": "Delivery routes"} | {
-    kind: COST_KINDS[kind] for kind in ("depots", "handling", "supply")
+    kind: COST_KINDS[kind] for kind in ("depots", "handling", "supply", "carrier")
 }
 _SOURCES_OF_CO2 = {
     "routes": "the delivery routes",
     "depots": "the depots' own energy",
     "handling": "handling",
     "supply": "the supply of the depots",
+    "carrier": "the carrier",
 }
 
 
@@ -44,7 +46,9 @@ def span_in_words(scenario: Scenario) -> str:
 def co2_in_words(scenario: Scenario) -> str:
     """Say what the CO2 figure counts, and what it leaves out."""
     counted = bill_kinds(scenario)[1]
-    left_out = [words for kind, words in _SOURCES_OF_CO2.items() if kind not in counted]
+    left_out = [
+        words for kind, words in _SOURCES_OF_CO2.items() if kind not in (*counted, "carrier")
+    ]
     sentences = [
         f"The CO2 figure counts {in_a_row([_SOURCES_OF_CO2[kind] for kind in counted])}.",
         f"It leaves out {in_a_row([*left_out, 'the making of vehicles and buildings'])}.",

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from lrp_deap.files.results.extras import route_extras, stop_extras
+from lrp_deap.files.results.extras import BY_CARRIER, route_extras, stop_extras
 from lrp_deap.model.objectives import drive
 from lrp_deap.model.parts import Site
 from lrp_deap.model.plan import PeriodPlan, Plan
@@ -26,17 +26,22 @@ def _features(scenario: Scenario, part: PeriodPlan, ways: Ways) -> Iterator[dict
     customers, period = scenario.customers_in(part.period), part.period
     for name in part.depots:
         yield _feature(_shape([scenario.depots_by_id[name]]), kind="depot", period=period, id=name)
+    for order in map(customers.__getitem__, part.by_carrier):
+        sizes = {"demand": order.demand} | ({"pickup": order.pickup} if order.pickup else {})
+        yield _feature(_shape([order]), kind=BY_CARRIER, period=period, id=order.id, **sizes)
     for number, route in enumerate(part.routes, 1):
-        depot, trip = scenario.depots_by_id[route.depot], drive(scenario, period, route)
+        depot, journey = scenario.depots_by_id[route.depot], drive(scenario, period, route)
         stops = [customers[stop] for stop in route.customers]
         where: dict[str, Any] = {"period": period, "route": number, "depot": depot.id}
-        where |= route_extras(scenario, trip)
-        sums = {"km": trip.km, "load": trip.load, "hours": trip.hours}
+        where |= route_extras(scenario, journey)
+        sums = {"km": journey.km, "load": journey.load, "hours": journey.hours}
         if way := ways.get((period, number)):
             yield _feature(geometry(way.places), kind="route", **where, **sums, road_km=way.km)
         else:
-            yield _feature(_shape([depot, *stops, depot]), kind="route", **where, **sums)
-        visits = zip(stops, trip.arrival_hours, stop_extras(scenario, trip, stops), strict=True)
+            yield _feature(_shape(scenario.path(period, route)), kind="route", **where, **sums)
+        visits = zip(
+            stops, journey.arrival_hours, stop_extras(scenario, route, journey, stops), strict=True
+        )
         for index, (stop, hours, extras) in enumerate(visits, 1):
             own = {"id": stop.id, "stop": index, "demand": stop.demand, "arrival_hours": hours}
             yield _feature(_shape([stop]), kind="customer", **where, **own, **extras)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -12,6 +13,7 @@ from matplotlib.patheffects import withStroke
 
 from lrp_deap.files.results.result import Result
 from lrp_deap.model.errors import InputError
+from lrp_deap.model.parts import Depot
 from lrp_deap.model.plan import OBJECTIVES, PeriodPlan, Plan, Route
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.report.choosing.choices import highlights
@@ -82,6 +84,8 @@ def _draw_period(
     places = [project(customer) for customer in customers.values()]
     if places:
         ax.plot(*zip(*places, strict=True), "o", color="#222", ms=3.5 * fine, zorder=3)
+    if carried := [project(customers[name]) for name in part.by_carrier]:
+        ax.plot(*zip(*carried, strict=True), "o", mfc="white", mec="#222", ms=4.5 * fine, zorder=3)
     if len(places) <= MOST_LABELS and all(len(name) <= 4 for name in customers):
         for name, place in zip(customers, places, strict=True):
             ax.annotate(
@@ -91,6 +95,7 @@ def _draw_period(
     ax.set_aspect(project.aspect, adjustable="datalim")
     ax.set(xlabel=project.labels[0], ylabel=project.labels[1])
     count = f"{len(part.routes)} route{'s' * (len(part.routes) != 1)}"
+    count += f", {len(part.by_carrier)} by carrier" * bool(part.by_carrier)
     ax.set_title(f"{'Period ' * period.isdigit()}{literal(period, 24)}: {count}", fontsize="medium")
 
 
@@ -115,20 +120,20 @@ def _draw_routes(
     ink: str,
     fine: float,
 ) -> None:
-    customers = scenario.customers_in(period)
-    ways = [
-        [
-            project(site)
-            for site in (scenario.depots_by_id[r.depot], *map(customers.__getitem__, r.customers))
-        ]
-        for r in routes
-    ]
-    if ways:
-        ax.add_collection(LineCollection(ways, colors=ink, linewidths=1.4 * fine), False)
-        back = [(way[-1], way[0]) for way in ways]
-        ax.add_collection(
-            LineCollection(back, colors=ink, linewidths=0.9 * fine, linestyles=":"), False
-        )
+    ways, back = [], []
+    for route in routes:
+        sites = scenario.path(period, route)
+        for start, end in pairwise(sites):
+            if isinstance(start, Depot):
+                ways.append([project(start)])
+            if isinstance(end, Depot):
+                back.append((project(start), project(end)))
+            else:
+                ways[-1].append(project(end))
+    ax.add_collection(LineCollection(ways, colors=ink, linewidths=1.4 * fine), False)
+    ax.add_collection(
+        LineCollection(back, colors=ink, linewidths=0.9 * fine, linestyles=":"), False
+    )
 
 
 def _label(ax: Axes, text: str, place: tuple[float, float], weight: str) -> None:
@@ -171,5 +176,6 @@ def _route_figure(scenario: Scenario, project: Projection, plan: Plan, title: st
     values = f"cost {cost}, waiting {amount(plan.time)} h, CO2 {amount(plan.co2)} kg"
     figure.suptitle(f"{literal(scenario.name)}: {title}{part}\n{values}")
     key = "Hollow depots are closed. The way home is dotted."
+    key += " Hollow customers go by carrier." * bool(scenario.carrier)
     figure.supxlabel(key + " Coasts: GSHHG." * bool(project.outlines), size="small", color="#555")
     return figure

@@ -16,6 +16,7 @@ _VEHICLE = {
     "cost_per_hour": "Drivers' hours cost nothing",
     "speed_kmh": f"{Vehicle.speed_kmh:g} km/h",
     "max_hours": "A route may take any time",
+    "reload_minutes": "Reloading takes no time",
     "volume": "The orders' volume is not limited",
     "fuel_empty": f"A diesel truck's {Vehicle.fuel_empty} litres a km, when empty",
     "fuel_full": f"A diesel truck's {Vehicle.fuel_full} litres a km, when full",
@@ -56,6 +57,8 @@ def _of_vehicles(scenario: Scenario, given: frozenset[str]) -> Iterator[Default]
 def _matters(key: str, vehicle: Vehicle, scenario: Scenario) -> bool:
     if key.startswith(("fuel", "co2")):
         return not (vehicle.electric or vehicle.has_flat_co2)
+    if key == "reload_minutes":
+        return vehicle.max_trips > 1
     if key == "volume":
         return any(order.volume for order in scenario.customers)
     return key != "speed_kmh" or scenario.durations is None
@@ -77,7 +80,11 @@ def _of_settings(scenario: Scenario) -> Iterator[Default]:
     if scenario.distances is None and scenario.detour == 1:
         yield "detour", "Roads are as short as the straight line"
     if scenario.has_clock and scenario.day_start_minutes is None and not scenario.start_minutes:
-        yield "day_start", "Vehicles may leave at midnight"
+        on_shifts = all(vehicle.shift_start_minutes for vehicle in scenario.running_fleet)
+        yield (
+            "day_start",
+            "Waiting counts from midnight" if on_shifts else "Vehicles may leave at midnight",
+        )
     free = not any(depot.opening_cost or depot.closing_cost for depot in scenario.depots)
     if len(scenario.stage_spans) > 1 and len(scenario.depots) > 1 and not scenario.stages:
         yield "keep_depots", f"Depots may open and close in each period{', at no cost' * free}"

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from lrp_deap.model.clock import clock_time
 from lrp_deap.model.inspection import TableRead
 from lrp_deap.model.parts import Vehicle
 from lrp_deap.model.scenario import Scenario
@@ -42,6 +43,10 @@ def _periods(scenario: Scenario) -> Section:
         row = {"Period": label, "Orders": f"{len(orders):,}"}
         row["Demand"] = _number(math.fsum(order.demand for order in orders))
         row["Largest order"] = _number(max((order.demand for order in orders), default=0))
+        if scenario.has_pickups:
+            row["Pickups"] = _number(math.fsum(order.pickup for order in orders))
+        if scenario.carrier:
+            row["May go by carrier"] = f"{sum(map(scenario.may_go_by_carrier, orders)):,}"
         row |= {"With a window": f"{windows:,}"} if scenario.has_clock else {}
         row |= {"Repeats": _number(scenario.repeats_of(label))} if scenario.repeats else {}
         row |= {"Stage": scenario.stages.get(label, "")} if scenario.stages else {}
@@ -84,6 +89,11 @@ def _co2(vehicle: Vehicle) -> str:
 def _other(vehicle: Vehicle) -> str:
     keys = ("volume", "max_hours", "max_km", "max_stops", "ownership_cost", "owned")
     own = [f"{key} {_number(value)}" for key in keys if (value := getattr(vehicle, key))]
+    if vehicle.max_trips > 1:
+        own.append(f"max_trips {vehicle.max_trips}, reload_minutes {vehicle.reload_minutes:g}")
+    if vehicle.has_shift:
+        own.append("shift {} to {}".format(*(clock_time(60 * hour) for hour in vehicle.shift)))
+    own += ["does not return"] * (not vehicle.returns)
     return ", ".join(own + [f"depot {vehicle.depot}"] * bool(vehicle.depot))
 
 

@@ -6,6 +6,7 @@ from lrp_deap.files.results.result import Result, checker_of
 from lrp_deap.model.limits import TOLERANCE
 from lrp_deap.model.objectives import depot_bill
 from lrp_deap.model.parts import Depot
+from lrp_deap.model.rules import Form, form_of
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.report.choosing.abatement import Curve
 from lrp_deap.report.choosing.choices import (
@@ -28,6 +29,8 @@ _VEHICLE_KEYS = (
     "cost_per_hour",
     "ownership_cost",
     "owned",
+    "reload_minutes",
+    "returns",
 )
 
 
@@ -71,6 +74,10 @@ def page_data(result: Result, curve: Curve, project: Projection) -> dict[str, An
             {name: getattr(vehicle, name) for name in _VEHICLE_KEYS} for vehicle in scenario.fleet
         ],
         "hasClock": scenario.has_clock,
+        "isDay": form_of(scenario) is Form.DAY,
+        "hasPickups": scenario.has_pickups,
+        "hasTrips": any(vehicle.max_trips > 1 for vehicle in scenario.fleet),
+        "carrier": scenario.carrier and {"co2PerUnit": scenario.carrier.co2_per_unit},
         "geographic": scenario.geographic,
         "colours": COLOURS,
     }

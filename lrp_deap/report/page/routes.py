@@ -9,8 +9,10 @@ import numpy as np
 
 from lrp_deap.files.results.routings import Routings
 from lrp_deap.model.check import Checker
+from lrp_deap.model.driven import DrivenRoute
 from lrp_deap.model.parts import Customer
 from lrp_deap.model.plan import PeriodPlan, Plan, Route
+from lrp_deap.model.rules import Form, form_of
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.model.shares import direct_km
 from lrp_deap.progress import counted
@@ -21,7 +23,10 @@ METRES, SECONDS, GRAMS = 1000, 3600, 1000  # a route's km, hours and kg of CO2 a
 
 
 def route_data(checker: Checker, plans: Sequence[Plan], project: Projection) -> dict[str, Any]:
-    """`chosen` has each plan's routings. A routing is its period, depots, routes and `_use`."""
+    """`chosen` has each plan's routings.
+
+    A routing is its period, depots, routes, `_use` and the orders that go by carrier.
+    """
     scenario, routings = checker.scenario, Routings(plans)
     depots = {depot.id: index for index, depot in enumerate(scenario.depots)}
     periods = {label: index for index, label in enumerate(scenario.periods)}
@@ -31,17 +36,21 @@ def route_data(checker: Checker, plans: Sequence[Plan], project: Projection) -> 
         own = routes[part.period]
         numbers = [own.setdefault(route, len(own)) for route in part.routes]
         opened = sorted(depots[name] for name in part.depots if name in depots)
-        parts.append(
-            [periods[part.period], pack(opened), pack(numbers), _use(checker, part, depots)]
-        )
+        carried = set(part.by_carrier)
+        rows = [
+            k
+            for k, name in enumerate(scenario.customers_in(part.period) if carried else ())
+            if name in carried
+        ]
+        use = _use(checker, part, depots)
+        parts.append([periods[part.period], pack(opened), pack(numbers), use, pack(rows)])
     places: dict[tuple[Any, ...], int] = {}
     served: dict[str, dict[int, Customer]] = defaultdict(dict)  # by depot and place
     described = []
     for label in counted(scenario.periods, "Writing the page"):
         customers = scenario.customers_in(label).values()
         visits = [places.setdefault((c.id, *project(c)), len(places)) for c in customers]
-        names = ("demand", *(("earliest_minutes", "latest_minutes") * scenario.has_clock))
-        columns = [[_short(getattr(c, name)) for c in customers] for name in names]
+        columns = _columns(scenario, list(customers))
         packed = _packed_routes(checker, label, list(routes[label]), depots)
         own_places = dict(
             zip(scenario.customers_in(label), zip(visits, customers, strict=True), strict=True)
@@ -63,6 +72,19 @@ def route_data(checker: Checker, plans: Sequence[Plan], project: Projection) -> 
     }
 
 
+def _shows_days(scenario: Scenario) -> bool:
+    return scenario.has_clock or form_of(scenario) is Form.DAY
+
+
+def _columns(scenario: Scenario, orders: list[Customer]) -> dict[str, list[float | None]]:
+    names = ["demand", *["earliest_minutes", "latest_minutes"] * scenario.has_clock]
+    names += ["service_minutes"] * _shows_days(scenario) + ["pickup"] * scenario.has_pickups
+    columns = {name: [_short(getattr(order, name)) for order in orders] for name in names}
+    if scenario.carrier:
+        columns["price"] = [_short(scenario.carrier.price(order)) for order in orders]
+    return columns
+
+
 def _direct_metres(scenario: Scenario, depot_id: str, served: dict[int, Customer]) -> str:
     """Pack the way from a depot to each place that it serves in some plan, and 0 for the others."""
     metres, depot = np.zeros(max(served, default=0) + 1), scenario.depots_by_id[depot_id]
@@ -71,14 +93,14 @@ def _direct_metres(scenario: Scenario, depot_id: str, served: dict[int, Customer
 
 
 def _use(checker: Checker, part: PeriodPlan, depots: dict[str, int]) -> list[Any]:
-    """Rows of a depot, a type, its routes from there, and their load."""
+    """Rows of a depot, a type, its routes from there, and their throughput."""
     counts: Counter[tuple[int, int]] = Counter()
     loads: dict[tuple[int, int], float] = defaultdict(float)
     types = {id(vehicle): index for index, vehicle in enumerate(checker.scenario.fleet)}
     for route in part.routes:
-        trip = checker.driven(part.period, route)
-        counts[key := (depots[route.depot], types[id(trip.vehicle)])] += 1
-        loads[key] += trip.load
+        journey = checker.driven(part.period, route)
+        counts[key := (depots[route.depot], types[id(journey.vehicle)])] += 1
+        loads[key] += journey.throughput
     return [(*key, count, _short(float(f"{loads[key]:.7g}"))) for key, count in counts.items()]
 
 
@@ -94,7 +116,7 @@ def _packed_routes(
     customers = scenario.customers_in(period)
     rows = {name: index for index, name in enumerate(customers)}
     types = {id(vehicle): index for index, vehicle in enumerate(scenario.fleet)}
-    trips = [checker.driven(period, route) for route in routes]
+    journeys = [checker.driven(period, route) for route in routes]
     sums = [
         (
             depots[r.depot],
@@ -105,15 +127,29 @@ def _packed_routes(
             60 * t.departure,
             GRAMS * t.co2,
         )
-        for r, t in zip(routes, trips, strict=True)
+        for r, t in zip(routes, journeys, strict=True)
     ]
     table = np.rint(np.reshape(sums, (-1, 7)))
     stops = np.fromiter(
         map(rows.__getitem__, chain.from_iterable(r.customers for r in routes)), int
     )
     earliest = np.array(scenario.windows(list(customers.values()))[0])
-    starts = np.rint(60 * (np.frombuffer(b"".join(t.latencies for t in trips)) + earliest[stops]))
+    starts = np.rint(
+        60 * (np.frombuffer(b"".join(t.latencies for t in journeys)) + earliest[stops])
+    )
     before = np.roll(starts, 1)
     before[(table[:, 2].cumsum() - table[:, 2]).astype(int)] = table[:, 5]
     steps = np.maximum(starts - before, 0)
-    return {"routes": pack(table.ravel()), "stops": pack(stops), "starts": pack(steps)}
+    packed = {"routes": pack(table.ravel()), "stops": pack(stops), "starts": pack(steps)}
+    return packed | _packed_days(routes, journeys) if _shows_days(scenario) else packed
+
+
+def _packed_days(routes: list[Route], journeys: list[DrivenRoute]) -> dict[str, str]:
+    """`waits` are minutes by stop. `reloads` has each route's count, then their stops and times."""
+    waits: list[float] = []
+    reloads: list[float] = []
+    for route, journey in zip(routes, journeys, strict=True):
+        waits += journey.waits or [0] * len(route.customers)
+        starts = [round(60 * hour) for hour in journey.reload_starts]
+        reloads += [len(route.reloads), *route.reloads, *starts]
+    return {"waits": pack(np.rint(60 * np.array(waits))), "reloads": pack(np.array(reloads))}

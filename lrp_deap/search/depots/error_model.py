@@ -40,7 +40,7 @@ class ErrorModel:
 
         estimates = np.where(np.isfinite(pool.estimates), pool.estimates, 0)
         varying = pool.sets.any(axis=0) & ~pool.sets.all(axis=0)
-        usual_count = pool.sets[rows].sum(axis=1).mean()
+        usual_count = max(1.0, pool.sets[rows].sum(axis=1).mean())
         self._by_depot = pool.sets[:, varying] * DEPOT_ERROR / usual_count**0.5
         self._by_period = np.stack(
             [

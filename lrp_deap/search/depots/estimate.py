@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lrp_deap.search.budget import Budget
-from lrp_deap.search.depots.charges import group_charges
+from lrp_deap.search.depots.charges import carrier_charges, group_charges
 from lrp_deap.search.depots.groups import Groups, binding_reaches
 from lrp_deap.search.depots.sets import allowed, neighbours
 from lrp_deap.search.depots.transport import transport_values
@@ -28,7 +28,7 @@ class Estimate:
     """For one period under one weighting. `charges` has a row for each depot.
 
     Its last columns stand for customers whom only some depots can serve: they have no demand, and
-    are forbidden to the others.
+    are forbidden to the others. `carrier_charges` has what the carrier asks for each column.
     """
 
     def __init__(
@@ -38,9 +38,17 @@ class Estimate:
         self.group_charges = group_charges(weighted, groups) if charges is None else charges
         unserved = self.group_charges.max(axis=0).sum() + weighted.dearest_depot
         self.charges = np.hstack([self.group_charges, np.zeros(groups.reaches.T.shape)])
-        forbidden = np.hstack([groups.out_of_reach == 1, ~groups.reaches.T])
+        prices = carrier_charges(weighted, groups)
+        forbidden = np.hstack([(groups.out_of_reach == 1) & np.isinf(prices), ~groups.reaches.T])
         self.charges[forbidden] += OUT_OF_REACH * (unserved or 1.0)
         self.demands = np.append(groups.demand, np.zeros(len(groups.reaches)))
+        self.carrier_charges = np.append(prices, np.full(len(groups.reaches), np.inf))
+        self._all_charges, self._capacities = self.charges, self.period.depot_capacities
+        if len(groups.carrier):  # it is one more depot, which is always open and has no limit
+            own = np.nan_to_num(self.carrier_charges, posinf=2 * OUT_OF_REACH * (unserved or 1.0))
+            own *= self.period.least_size > 0 or np.isfinite(self.carrier_charges)
+            self._all_charges = np.vstack([self.charges, own])
+            self._capacities = np.append(self._capacities, np.inf)
 
     def __call__(
         self, sets: np.ndarray, budget: Budget, cutoffs: np.ndarray | float = np.inf
@@ -53,8 +61,13 @@ class Estimate:
         values = np.where(rows, 0.0, np.inf)
         if period.size:
             sets, cutoffs = sets[rows], np.broadcast_to(cutoffs, len(rows))[rows]
+            carrier = np.ones((len(sets), len(self._capacities) - period.depots), bool)
             shipping, steps = transport_values(
-                self.charges, self.demands, period.depot_capacities, sets, cutoffs
+                self._all_charges,
+                self.demands,
+                self._capacities,
+                np.hstack([sets, carrier]),
+                cutoffs,
             )
             packing = PACKING_LEGS * self.weighted.scales.leg_value * (sets.sum(axis=1) - 1)
             values[rows] = shipping + packing * self.tightness(sets)
@@ -64,7 +77,7 @@ class Estimate:
     def tightness(self, sets: np.ndarray) -> np.ndarray:
         """From 1 for depots that whole orders must fill to the brim, down to 0."""
         period = self.period
-        spare = sets @ np.minimum(period.depot_capacities, 2 * period.demand) - period.demand
+        spare = sets @ np.minimum(period.depot_capacities, 2 * period.demand) - period.least_demand
         wasted = WASTED_ORDERS * period.order_size * (sets.sum(axis=1) - 1)
         return np.exp(-np.maximum(spare, 0) / np.maximum(wasted, 1e-9)) * (wasted > 0)
 
@@ -79,8 +92,14 @@ def mean_estimate(estimates: Sequence[Estimate]) -> Estimate:
         return busiest
     groups = busiest.groups._replace(
         demand=np.mean([estimate.groups.demand for estimate in estimates], axis=0),
+        carrier=np.mean([_carrier_bills(own) for own in estimates], axis=0)
+        / busiest.period.repeats,
         out_of_reach=np.max([estimate.groups.out_of_reach for estimate in estimates], axis=0),
         reaches=binding_reaches(np.vstack([estimate.groups.reaches for estimate in estimates])),
     )
     charges = np.mean([estimate.group_charges for estimate in estimates], axis=0)
     return Estimate(busiest.weighted, groups, charges)
+
+
+def _carrier_bills(estimate: Estimate) -> np.ndarray:
+    return estimate.period.repeats * estimate.groups.carrier

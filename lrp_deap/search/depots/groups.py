@@ -1,7 +1,8 @@
 """Customers pooled into groups, so that the time to value a set of depots does not grow with them.
 
 Customers belong together if they lie alike to the depots. A group means the same in all periods,
-so that the estimates of several periods can be averaged.
+so that the estimates of several periods can be averaged. With a carrier, each group comes twice:
+first with the orders that must be driven, and then with those that may go by carrier.
 """
 
 from collections.abc import Sequence
@@ -9,8 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from lrp_deap.costs.days import route_for_one
 from lrp_deap.costs.limits import count_refusals, is_away, keeps_limits
-from lrp_deap.costs.segments import Leg, customer_visit, depot_visit, merge
+from lrp_deap.costs.segments import Leg
 from lrp_deap.kernels.compiling import lean_kernel
 from lrp_deap.search.period.period import Period
 from lrp_deap.search.threads import Threads
@@ -31,7 +33,9 @@ class Groups(NamedTuple):
 
     customers: np.ndarray
     demand: np.ndarray
+    load: np.ndarray  # the part of that which fills the vehicles
     volume: np.ndarray
+    carrier: np.ndarray  # its three objectives for each group of the second half, if there is one
     service_hours: np.ndarray  # this and the next four are means
     hop_km: np.ndarray  # the drive to a neighbour
     hop_travel: np.ndarray
@@ -53,15 +57,20 @@ def group_customers(periods: Sequence[Period], threads: Threads) -> list[Groups]
     sample = np.vstack([np.add(*_paths(period, "km"))[::step] for period in some])
     centres = _centres(sample, int(np.clip(cells, LEAST_GROUPS, MOST_GROUPS)))
     nearness = _apart(centres.T, centres.T).argsort(kind="stable").argsort()
-    return threads.map(lambda period: _groups(period, centres, nearness), periods)
+    has_carrier = any(period.optional.any() for period in periods)
+    return threads.map(lambda period: _groups(period, centres, nearness, has_carrier), periods)
 
 
-def _groups(period: Period, centres: np.ndarray, nearness: np.ndarray) -> Groups:
+def _groups(period: Period, centres: np.ndarray, nearness: np.ndarray, has_carrier: bool) -> Groups:
     network, customers = period.network, period.customers
     sites = network.sites[customers]
     demand, service = sites["demand"], sites["service_hours"]
     km, travel = _paths(period, "km"), _paths(period, "travel")
     member = _apart(np.add(*km), centres).argmin(axis=1)[:, None] == np.arange(len(centres))
+    carrier = np.empty((0, 3))
+    if has_carrier:
+        optional = member & period.optional[:, None]
+        member, carrier = np.hstack([member & ~optional, optional]), optional.T @ sites["carrier"]
     counts = member.sum(axis=0)
     even = member / np.maximum(counts, 1)
     # Large orders count for more in a mean, as they fill more of a vehicle.
@@ -77,10 +86,13 @@ def _groups(period: Period, centres: np.ndarray, nearness: np.ndarray) -> Groups
         reached |= own
         served.append(own.T @ even)
         latency.append(own_latency.T @ member)
-    reached[~reached.any(axis=1)] = True  # the paths may have missed the one that exists
+    # The paths may have missed the one that exists.
+    reached[~reached.any(axis=1) & ~period.optional] = True
     return Groups(
         customers=counts,
         demand=demand @ member,
+        load=period.loads @ member,
+        carrier=carrier,
         volume=sites["volume"] @ member,
         service_hours=service @ even,
         hop_km=hop_km @ even,
@@ -91,7 +103,7 @@ def _groups(period: Period, centres: np.ndarray, nearness: np.ndarray) -> Groups
         out_of_reach=(~reached.T * 1.0) @ member / np.maximum(counts, 1),
         latency=np.array(latency),
         load_km=(km[0].T * demand) @ member,
-        reaches=binding_reaches(reached),
+        reaches=binding_reaches(reached[~period.optional]),
         nearness=nearness,
     )
 
@@ -111,10 +123,9 @@ def _visit_alone(
     for row in range(customers):
         site = sites[depots + row]
         for depot in range(depots):
-            home = depot_visit(sites[depot])
             there = Leg(km[0][row, depot], vehicle.pace * travel[0][row, depot])
             back = Leg(km[1][row, depot], vehicle.pace * travel[1][row, depot])
-            route = merge(merge(home, there, customer_visit(site), True), back, home, True)
+            route = route_for_one(sites[depot], vehicle, there, site, back, True)
             allowed = not (
                 is_away(vehicle, depot) or count_refusals(forbidden, site, depot, vehicle)
             )

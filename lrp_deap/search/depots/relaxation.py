@@ -32,6 +32,7 @@ class LagrangianDual(NamedTuple):
     costs: np.ndarray  # the depots' own
     widest_gap: float
     rewards: np.ndarray
+    most_rewards: np.ndarray  # what the carrier asks
     sizes: np.ndarray  # of the groups: a large one's reward moves in large steps
     direction: np.ndarray
     unserved: np.ndarray
@@ -48,6 +49,8 @@ class Relaxation:
         capacities = np.minimum(period.depot_capacities, demand)
         rates = np.maximum(costs, 0) / np.maximum(capacities, 1e-9 * demand or 1.0)
         rewards = (charges + rates[:, None] * demands).min(axis=0)
+        rewards = np.minimum(rewards, estimate.carrier_charges)
+        demand = max(0.0, demand - (period.demand - period.least_demand))
         depots, groups = charges.shape
         self._knapsack = new_knapsack(capacities, period.forced, period.most_open, demand)
         self._dual = LagrangianDual(
@@ -56,6 +59,7 @@ class Relaxation:
             costs=costs,
             widest_gap=WIDEST_GAP * (rewards.sum() + np.abs(costs).mean()),
             rewards=rewards,
+            most_rewards=estimate.carrier_charges,
             sizes=BASE_SIZE + demands / (demands.mean() or 1.0),
             direction=np.zeros(groups),
             unserved=np.empty(groups),
@@ -102,12 +106,14 @@ def _advance(
             if sets[turn, depot]:
                 value += dual.costs[depot] - _fill(dual, depot, knapsack.capacities[depot])
         for group in range(len(rewards)):
+            if rewards[group] >= dual.most_rewards[group]:
+                unserved[group] = min(unserved[group], 0.0)
             direction[group] = MOMENTUM * direction[group] + unserved[group]
             norm += dual.sizes[group] * direction[group] ** 2
         gap = min(max(best_value - value, NARROWEST_GAP * dual.widest_gap), dual.widest_gap)
         for group in range(len(rewards) if norm > 0 else 0):
             step = step_sizes[turn] * gap / norm * dual.sizes[group] * direction[group]
-            rewards[group] = max(0.0, rewards[group] + step)
+            rewards[group] = min(max(0.0, rewards[group] + step), dual.most_rewards[group])
     return tries
 
 

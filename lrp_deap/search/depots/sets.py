@@ -13,11 +13,13 @@ SECOND_CHANCE = 0.6  # that a double change drops a second depot, and likewise t
 
 
 def allowed(period: Period, sets: np.ndarray) -> np.ndarray:
-    """Which sets hold the depots that must open, are few enough, and can ship the demand."""
+    """Which sets hold the depots that must open, are few enough, and can ship what they must."""
     counts = sets.sum(axis=-1)
     room = sets @ np.minimum(period.depot_capacities, 2 * period.demand)
-    within = (counts >= min(1, period.size)) & (counts <= period.most_open)
-    return within & (room >= period.demand * (1 - 1e-12)) & sets[..., period.forced].all(axis=-1)
+    within = (counts >= min(1, period.least_size)) & (counts <= period.most_open)
+    return (
+        within & (room >= period.least_demand * (1 - 1e-12)) & sets[..., period.forced].all(axis=-1)
+    )
 
 
 def distinct(sets: np.ndarray) -> np.ndarray:

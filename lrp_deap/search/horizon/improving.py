@@ -28,7 +28,7 @@ def improved_period(
     """Anneal a period's routes for these weights and any fleet. Its idle depots stay open."""
     weighted = horizon.weighted(index, weights, fleet)
     period = weighted.period
-    giant_tour = period.giant_tour(part.routes)
+    giant_tour = period.giant_tour(part.routes, part.by_carrier)
     sets = [allowed_or_largest(period, period.depots_used(giant_tour))]
     if random.random() < DEPOT_CHANCE:
         sets.append(other_depots(horizon.estimate(index, weighted), sets[0], rng))
@@ -38,7 +38,7 @@ def improved_period(
     best = min(runs, key=lambda run: run.rank)
     idle = set(part.depots) - {route.depot for route in part.routes}
     depots = [*period.depot_ids(best.depots), *idle]
-    return PeriodPlan(part.period, depots, period.routes(best.giant_tour))
+    return period.plan(best.giant_tour, depots)
 
 
 def fleet_to_keep(horizon: Horizon, plan: Plan, weights: np.ndarray) -> np.ndarray | None:

@@ -10,7 +10,7 @@ from itertools import permutations, product
 import numpy as np
 
 from lrp_deap.costs.pricing import ownership_cost
-from lrp_deap.costs.records import type_records
+from lrp_deap.costs.records import daily_capacities, type_records
 from lrp_deap.kernels.compiling import uncompiled
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.search.period.period import Period
@@ -27,7 +27,8 @@ class Ownership:
         self.least = np.where(
             self.priced, np.minimum(self._types["owned"], self.largest), self.largest
         )
-        self._peak_demand = max(period.demand for period in periods)
+        self._peak_load = max(period.least_load for period in periods)
+        self._needs_one = any(period.least_size for period in periods)
 
     def cost(self, fleets: np.ndarray) -> np.ndarray:
         return uncompiled(ownership_cost)(self._types, fleets).sum(axis=-1)
@@ -41,8 +42,9 @@ class Ownership:
         return share * self._types["ownership_cost"]
 
     def may_do(self, fleet: np.ndarray) -> bool:
-        """Say whether a fleet has a vehicle, and carries the busiest period's demand."""
-        return bool(fleet.any() and fleet @ self._types["capacity"] >= self._peak_demand)
+        """Say whether a fleet has a vehicle, and the room, for what no carrier takes."""
+        has_room = fleet @ daily_capacities(self._types) >= self._peak_load
+        return bool(has_room and (fleet.any() or not self._needs_one))
 
     def up_to(self, largest: np.ndarray, most: int) -> np.ndarray | None:
         """List all fleets up to this one, unless there are more than `most`."""

@@ -1,12 +1,13 @@
 """The plans that a search returns."""
 
+from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from lrp_deap.kernels.pareto import best_row, least_regret, nondominated, thin
-from lrp_deap.model.plan import PeriodPlan, Plan
+from lrp_deap.model.plan import Plan
 from lrp_deap.search.horizon.horizon import CARBON_PRICES, TIE_BREAK, Horizon
 from lrp_deap.search.horizon.join import LEAST_POINTS, JoinLimits, join
 from lrp_deap.search.horizon.splicing import spliced
@@ -154,12 +155,10 @@ def _plans(horizon: Horizon, choices: PlanChoices) -> list[Plan]:
             front.scored.giant_tours,
             choices.solutions[:, index],
         )
-        routes = {row: tuple(period.routes(giant_tours[row])) for row in set(rows.tolist())}
+        routed = {row: period.plan(giant_tours[row], ()) for row in set(rows.tolist())}
         keys = list(zip(rows.tolist(), map(bytes, choices.open_depots[:, index]), strict=True))
         parts = {
-            (row, flags): PeriodPlan(
-                period.label, period.depot_ids(np.frombuffer(flags, bool)), routes[row]
-            )
+            (row, flags): replace(routed[row], depots=period.depot_ids(np.frombuffer(flags, bool)))
             for row, flags in set(keys)
         }
         columns.append([parts[key] for key in keys])

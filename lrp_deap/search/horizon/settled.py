@@ -1,11 +1,12 @@
 """Taking the depots that must open or close out of the search's choice."""
 
+from collections.abc import Container
 from dataclasses import replace
 
 import numpy as np
 
 from lrp_deap.costs.pricing import period_tariffs
-from lrp_deap.model.parts import Depot
+from lrp_deap.model.parts import Customer, Depot
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.search.depots.switching import Switching
 
@@ -34,7 +35,7 @@ def without_settled_depots(scenario: Scenario) -> tuple[Scenario, np.ndarray]:
 
 
 def _with_depots(scenario: Scenario, depots: list[Depot]) -> Scenario:
-    """Drop the types too that are off or have no home. Each customer has some of both left."""
+    """Drop the types too that are off or have no home."""
     homes = {None, *(depot.id for depot in depots)}
     types = {
         vehicle.id: vehicle
@@ -42,17 +43,27 @@ def _with_depots(scenario: Scenario, depots: list[Depot]) -> Scenario:
         if vehicle.depot in homes and not vehicle.is_off
     }
     customers = [
-        replace(
-            c,
-            depots=[d for d in c.depots if d in homes],
-            vehicles=[k for k in c.vehicles if k in types],
-        )
-        if c.depots or c.vehicles
-        else c
-        for c in scenario.customers
+        _restricted(c, homes, types) if c.depots or c.vehicles else c for c in scenario.customers
     ]
     start = scenario.start_minutes if scenario.has_clock else None
     return replace(
         scenario, depots=depots, vehicles=list(types.values()), customers=customers,
         day_start_minutes=start, combine_orders=False, split_orders=False,
     )  # fmt: skip
+
+
+class _ForCarrierAlone(Customer):
+    """An order none of whose depots or vehicle types are left."""
+
+    def allows_depot(self, depot_id: str) -> bool:
+        return False
+
+
+def _restricted(order: Customer, depots: Container[object], types: Container[object]) -> Customer:
+    own = replace(
+        order,
+        depots=[name for name in order.depots if name in depots],
+        vehicles=[name for name in order.vehicles if name in types],
+    )
+    is_lost = (order.depots and not own.depots) or (order.vehicles and not own.vehicles)
+    return _ForCarrierAlone(**vars(own)) if is_lost else own

@@ -22,8 +22,8 @@ def load_starts(
         # A new period begins from the last one that the earlier plans have.
         parts = parts or [plan.periods[-1] for plan in starts if plan.periods]
         jobs = []
-        for routes in dict.fromkeys(part.routes for part in parts):
-            giant_tour = period.giant_tour(routes)
+        for routes, by_carrier in dict.fromkeys((part.routes, part.by_carrier) for part in parts):
+            giant_tour = period.giant_tour(routes, by_carrier)
             depots = allowed_or_largest(period, period.depots_used(giant_tour))
             jobs.append(Job(giant_tour, depots, WARM, rng))
         router.run_each(jobs, 0, budget)

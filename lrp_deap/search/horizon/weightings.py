@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lrp_deap.model.plan import PeriodPlan
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.depots.sets import largest_depots
 from lrp_deap.search.horizon.fleet_descent import FleetDescent
@@ -32,7 +31,7 @@ class NoSolutionError(Exception):
 
     def __init__(self, period: Period, solution: PeriodSolution) -> None:
         depots = period.depot_ids(solution.depots)
-        self.closest = PeriodPlan(period.label, depots, period.routes(solution.giant_tour))
+        self.closest = period.plan(solution.giant_tour, depots)
 
 
 class _Search(NamedTuple):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lrp_deap.costs.records import daily_capacities
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.period.jobs import (
     SHAKING,
@@ -17,7 +18,7 @@ from lrp_deap.search.period.jobs import (
 )
 from lrp_deap.search.period.period import Period
 from lrp_deap.search.period.router import Router
-from lrp_deap.search.routing.state import SITE_MASK
+from lrp_deap.search.routing.state import CARRIED, SITE_MASK
 
 
 class Breeding(NamedTuple):
@@ -103,17 +104,20 @@ def _shift_route(
     period = router.period
     routes = period.split(parent.giant_tour)
     # With several types, the best number of routes goes with their sizes, which annealing changes.
-    if len(routes) == 1 or period.network.rules["mixed_fleet"]:
+    rules = period.network.rules
+    if len(routes) <= 1 or rules["mixed_fleet"] or rules["has_carrier"]:
         return Job(parent, parent.depots, hot_temperatures(rng), rng)
-    loads = np.array([period.network.sites["demand"][route & SITE_MASK].sum() for route in routes])
-    capacity = period.typical_capacity
+    loads = np.array(
+        [period.loads[(route[1:] & SITE_MASK) - period.depots].sum() for route in routes]
+    )
+    capacity = daily_capacities(period.fleet)[period.typical_type]
     spare = capacity - loads
     # A route is best dissolved at a depot whose other routes have room for it.
     homes = np.array([route[0] for route in routes])
     room = np.bincount(homes, spare)[homes] - spare
     noise = MUTATION.noise * rng.gumbel(size=len(loads))
     gone = routes.pop(int(np.argmax((room - loads) / capacity + noise)))
-    needed = not router.weighted.rates["km"].any() or len(routes) * capacity < period.demand
+    needed = not router.weighted.rates["km"].any() or len(routes) * capacity < period.vehicle_load
     if needed or rng.random() < MUTATION.split_chance:
         elsewhere = [k for k, route in enumerate(routes) if route[0] != gone[0]]
         elsewhere = elsewhere or list(range(len(routes)))
@@ -128,7 +132,9 @@ def with_donors_routes(
     period: Period, own: np.ndarray, donor: np.ndarray, centre: int, rng: np.random.Generator
 ) -> np.ndarray:
     """The donor's routes nearest to `centre`, in place of the own that overlap most."""
-    own, donor = own[own >= 0], donor[donor >= 0]
+    if not (donor >= 0).any():
+        return own
+    carried, own, donor = own[own <= CARRIED], own[own >= 0], donor[donor >= 0]
     own_route, donor_route = (
         np.cumsum(giant_tour < period.depots) - 1 for giant_tour in (own, donor)
     )
@@ -141,7 +147,7 @@ def with_donors_routes(
     shared = np.bincount(own_route, np.isin(own & SITE_MASK, given & SITE_MASK) & own_stop)
     overlapping = np.argsort(-shared / np.bincount(own_route, own_stop), kind="stable")
     kept = own[~np.isin(own_route, overlapping[:count])]
-    return np.concatenate([given, kept] if rng.random() < 0.5 else [kept, given])
+    return np.concatenate([given, kept, carried] if rng.random() < 0.5 else [kept, given, carried])
 
 
 def _survivors(period: Period, members: list[PeriodSolution], size: int) -> list[PeriodSolution]:

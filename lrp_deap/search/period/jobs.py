@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lrp_deap.search.routing.state import SITE_MASK
+from lrp_deap.search.routing.state import CARRIED, SITE_MASK
 
 
 class Temperatures(NamedTuple):
@@ -61,7 +61,7 @@ class PeriodSolution:
 
     @cached_property
     def links(self) -> np.ndarray:
-        """For each customer, a number for the two sites beside it, whichever comes first."""
+        """For each customer, a number for the two sites beside it, or 0 if it has none."""
         giant_tour, depots = (
             self.giant_tour[self.giant_tour >= 0].astype(np.int64) & SITE_MASK,
             len(self.depots),
@@ -71,7 +71,8 @@ class PeriodSolution:
         ]
         before, after = np.roll(giant_tour, 1), np.roll(giant_tour, -1)
         after = np.where(after < depots, home, after)
-        links = np.empty(giant_tour.max() + 1, np.int64)
+        carried = np.count_nonzero(self.giant_tour <= CARRIED)
+        links = np.zeros(depots + np.count_nonzero(giant_tour >= depots) + carried, np.int64)
         links[giant_tour] = np.minimum(before, after) << 32 | np.maximum(before, after)
         return links[depots:]
 

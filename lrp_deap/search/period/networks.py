@@ -8,6 +8,7 @@ from lrp_deap.costs.pricing import Tariff
 from lrp_deap.costs.records import (
     MASKED_TYPES,
     NO_HOME,
+    column_of,
     depot_records,
     has_windows,
     site_records,
@@ -52,7 +53,7 @@ def build_network(
         per_unit=tariff.per_unit,
         set_hashes=set_hashes.astype(float),
         type_hashes=type_hashes.astype(float),
-        rules=_rules(sites, len(depots), fleet, forbidden, roads),
+        rules=_rules(sites, len(depots), fleet, forbidden, roads, tariff),
     )
     return network._replace(neighbours=nearest(network, fleet["pace"][typical_type(fleet)]))
 
@@ -65,7 +66,12 @@ def typical_type(fleet: np.ndarray) -> int:
 
 
 def _rules(
-    sites: np.ndarray, depots: int, fleet: np.ndarray, forbidden: np.ndarray, roads: Roads
+    sites: np.ndarray,
+    depots: int,
+    fleet: np.ndarray,
+    forbidden: np.ndarray,
+    roads: Roads,
+    tariff: Tariff,
 ) -> Any:
     orders, homes = sites[depots:], fleet["home"]
     count = max(len(orders), 1)
@@ -83,6 +89,9 @@ def _rules(
         hours_per_km=fleet["pace"][typical_type(fleet)] * roads.travel_per_km,
         load_per_forbidden=FORBIDDEN_ORDERS * mean_order,
         stack_chance=stack_chance(orders["stack"]),
+        repeats=tariff.carrier,
+        has_carrier=column_of(sites, "may_go_by_carrier", 0).any(),
+        has_trips=(column_of(fleet, "max_trips", 1) > 1).any(),
         metric=roads.metric,
         windows=has_windows(sites),
         customer_windows=(opens_late | np.isfinite(orders["latest"])).any(),

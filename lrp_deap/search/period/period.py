@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_deap.costs.pricing import Tariff, period_tariffs, repeated
-from lrp_deap.costs.records import NO_HOME
+from lrp_deap.costs.records import NO_HOME, column_of, daily_capacities
 from lrp_deap.kernels.locations import locations_by_period
-from lrp_deap.model.plan import Route
-from lrp_deap.model.rules import is_rich
+from lrp_deap.model.plan import PeriodPlan, Route
+from lrp_deap.model.rules import Form, form_of, is_rich
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.search.period.networks import build_network, typical_type
 from lrp_deap.search.period.roads import Roads, build_roads
-from lrp_deap.search.routing.state import SITE_BITS, SITE_MASK
+from lrp_deap.search.routing.state import CARRIED, RELOAD_BIT, SITE_BITS, SITE_MASK
 from lrp_deap.search.threads import Threads
 
 NO_ROUTES = np.empty(0, np.int32)
@@ -51,7 +51,23 @@ class Period:
         self.customers = np.arange(self.depots, len(self.ids), dtype=np.uint32)
         self.size = len(self.customers)
         self.demand = float(self.network.sites["demand"].sum())
-        self.depot_rooms = _rooms(network.depots, self.fleet)
+        orders = network.sites[self.depots :]
+        self.is_day = form_of(scenario) is Form.DAY
+        # By customer: whether its order may go by carrier, and its weight for a vehicle.
+        self.optional = column_of(orders, "may_go_by_carrier", 0) > 0
+        deliveries, pickups = (
+            column_of(orders, "delivery", orders["demand"]),
+            column_of(orders, "pickup", 0),
+        )
+        self.loads = deliveries if deliveries.sum() >= pickups.sum() else pickups
+        self.vehicle_load = float(self.loads.sum()) if self.is_day else self.demand
+        # What no carrier takes off the depots and the vehicles.
+        self.least_size = int((~self.optional).sum())
+        self.least_demand = (
+            self.demand - orders["demand"][self.optional].sum() if self.least_size else 0.0
+        )
+        self.least_load = float(self.loads[~self.optional].sum())
+        self.depot_rooms = _rooms(network.depots, self.fleet, bool(pickups.any()))
         self.depot_capacities = _fillable(
             self.network.sites["demand"][self.depots :], self.depot_rooms
         )
@@ -70,9 +86,16 @@ class Period:
     def standing_for(self, times: float, running_times: float) -> "Period":
         """Give this period with its routes, and its open depots, counted so many times as often."""
         own, network = copy(self), self.network
-        tariff = repeated(Tariff(network.rates, network.running, network.per_unit), times)
+        tariff = repeated(
+            Tariff(network.rates, network.running, network.per_unit, self.repeats), times
+        )
+        rules = np.array([network.rules])[0]
+        rules["repeats"] = tariff.carrier
         own.network = network._replace(
-            rates=tariff.routes, running=running_times * network.running, per_unit=tariff.per_unit
+            rates=tariff.routes,
+            running=running_times * network.running,
+            per_unit=tariff.per_unit,
+            rules=rules,
         )
         own.repeats = times * self.repeats
         return own
@@ -87,7 +110,7 @@ class Period:
     @cached_property
     def most_stops(self) -> float:
         """How many average customers fit one vehicle."""
-        return self.size * min(1.0, self.typical_capacity / (self.demand or 1e-300))
+        return self.size * min(1.0, self.typical_capacity / (self.vehicle_load or 1e-300))
 
     @cached_property
     def typical_leg(self) -> tuple[float, float]:
@@ -134,15 +157,27 @@ class Period:
         ids = tuple(self._id_array[sites & SITE_MASK])
         starts = np.flatnonzero(sites < self.depots)
         types = (sites[starts + 1] >> SITE_BITS) - 1
+        reloads = np.flatnonzero(sites & RELOAD_BIT).tolist()
         bounds = np.column_stack([starts, np.append(starts, len(sites))[1:], types])
         return [
-            Route(ids[start], ids[start + 1 : end], self.type_ids[vehicle_type])
+            Route(
+                ids[start],
+                ids[start + 1 : end],
+                self.type_ids[vehicle_type],
+                tuple(k - start - 1 for k in reloads if start + 1 < k < end),
+            )
             for start, end, vehicle_type in bounds[
                 np.lexsort([sites[starts + 1], sites[starts]])
             ].tolist()
         ]
 
-    def giant_tour(self, routes: Sequence[Route]) -> np.ndarray:
+    def by_carrier(self, giant_tour: np.ndarray) -> tuple[str, ...]:
+        return tuple(self._id_array[np.sort(carried_sites(giant_tour))])
+
+    def plan(self, giant_tour: np.ndarray, depots: Sequence[str]) -> PeriodPlan:
+        return PeriodPlan(self.label, depots, self.routes(giant_tour), self.by_carrier(giant_tour))
+
+    def giant_tour(self, routes: Sequence[Route], by_carrier: Sequence[str] = ()) -> np.ndarray:
         """The giant tour of some routes, less unknown or repeated customers and unknown depots."""
         depots = {depot_id: site for site, depot_id in enumerate(self.ids[: self.depots])}
         unserved = {self.ids[site]: site for site in self.customers.tolist()}
@@ -152,8 +187,16 @@ class Period:
                 sites.append(depots[route.depot])
                 known = self.rich and route.vehicle in self.type_ids
                 bits = (self.type_ids.index(route.vehicle) + 1) << SITE_BITS if known else 0
-                sites += [unserved.pop(stop) + bits for stop in route.customers if stop in unserved]
+                for number, trip in enumerate(route.trips):
+                    own = [unserved.pop(stop) + bits for stop in trip if stop in unserved]
+                    sites += [site + RELOAD_BIT * (number > 0) for site in own[:1]] + own[1:]
+        sites += [CARRIED - unserved.pop(name) for name in by_carrier if name in unserved]
         return np.array(sites, dtype=np.int32)
+
+
+def carried_sites(giant_tour: np.ndarray) -> np.ndarray:
+    """List the sites of a giant tour's orders that go by carrier."""
+    return CARRIED - giant_tour[giant_tour <= CARRIED]
 
 
 def prepare_periods(scenario: Scenario, threads: Threads | None = None) -> list[Period]:
@@ -165,12 +208,13 @@ def prepare_periods(scenario: Scenario, threads: Threads | None = None) -> list[
     return threads.map(lambda own: Period(scenario, *own), parts)
 
 
-def _rooms(depots: np.ndarray, fleet: np.ndarray) -> np.ndarray:
+def _rooms(depots: np.ndarray, fleet: np.ndarray, has_pickups: bool) -> np.ndarray:
     """Each depot's capacity or, if vehicles have homes, what those that may leave it carry."""
     if (fleet["home"] == NO_HOME).all():
         return depots["capacity"]
     leaves = (fleet["home"] == NO_HOME) | (fleet["home"] == np.arange(len(depots))[:, None])
-    return np.minimum(depots["capacity"], leaves @ (fleet["count"] * fleet["capacity"]))
+    carried = daily_capacities(fleet) * (2 if has_pickups else 1)
+    return np.minimum(depots["capacity"], leaves @ (fleet["count"] * carried))
 
 
 def _fillable(demands: np.ndarray, capacities: np.ndarray) -> np.ndarray:

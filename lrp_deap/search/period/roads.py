@@ -81,6 +81,8 @@ def _bridge_missing_roads(
     travel = km.copy() if travel is km else travel
     travel[missing] = 0
     longest_route = travel.max(axis=1).sum() * max(paces) + standing
+    reloading = [vehicle.reload_minutes / 60 for vehicle in scenario.fleet if vehicle.max_trips > 1]
+    longest_route += len(km) * (travel.max() * max(paces) + max(reloading)) if reloading else 0
     max_hours = min(max_hours, 1.01 * longest_route + 1e-9)
     km[missing] = 2 * km.max()
     travel[missing] = 2 * max_hours / min(paces)

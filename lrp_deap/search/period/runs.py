@@ -97,7 +97,9 @@ def empty_state(weighted: WeightedPeriod, job: Job) -> State:
     period, network = weighted.period, weighted.period.network
     depots = np.flatnonzero(job.depots | weighted.uses_any_depot)
     vehicles = min(job.vehicles or period.most_routes, period.most_routes)
-    state = new_state(network, period.rich, depots, vehicles, weighted.rates, job.seed)
+    state = new_state(
+        network, period.rich, depots, vehicles, weighted.rates, job.seed, weighted.carrier_values
+    )
     state.depots["per_unit"] = weighted.per_unit
     penalties = job.penalties or [PENALTIES.building * p for p in weighted.scales.penalties]
     for name, penalty in zip(EXCESSES, penalties, strict=True):
@@ -228,7 +230,8 @@ class _Run:
         routes = state.routes
         broken = routes["excess_load"] + routes["excess_time"] + routes["forbidden"] > 0
         broken |= (state.depots["load"] > period.depot_capacities)[routes["depot"]]
-        customers = period.customers[broken[state.nodes["route"][period.customers]]]
+        slots = np.minimum(state.nodes["route"][period.customers], len(routes))
+        customers = period.customers[np.append(broken, False)[slots]]
         return customers if len(customers) else period.customers
 
     def _excess(self) -> float:

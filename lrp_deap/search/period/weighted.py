@@ -42,7 +42,13 @@ class WeightedPeriod:
         self.rates["route"] += weights[0] * route_charges
         # What every depot charges for a unit decides nothing. Left out, it blunts no bound.
         per_unit = network.per_unit @ weights
-        self.per_unit, self._unavoidable = per_unit - per_unit.min(), per_unit.min() * period.demand
+        shared = 0.0 if network.rules["has_carrier"] else per_unit.min()
+        self.per_unit, self._unavoidable = per_unit - shared, shared * period.demand
+        self.carrier_values = np.full(len(network.sites) * period.is_day, np.inf)
+        if network.rules["has_carrier"]:
+            optional = period.customers[period.optional]
+            bills = network.rules["repeats"] * network.sites["carrier"][optional]
+            self.carrier_values[optional] = bills @ weights
         self.running = network.running @ weights
         self.depot_values = np.maximum(self.running + weights[0] * switching_costs, 0)
         switching = weights[0] * (depots["opening_cost"] + depots["closing_cost"])
@@ -52,7 +58,8 @@ class WeightedPeriod:
         by_sequence = any(self.rates[term].any() for term in SEQUENCE_TERMS)
         # The fast path ranks detours by their value, so it cannot keep a range if km are free.
         free_range = (np.isfinite(period.fleet["max_km"]) & (self.rates["km"] == 0)).any()
-        self.km_alone = not (by_sequence or free_range or period.limits_time or archive_size)
+        timed = period.limits_time or period.is_day
+        self.km_alone = not (by_sequence or free_range or timed or archive_size)
         self.scales = _scales(period, self.rates) if period.size else Scales(0.0, ())
 
     @property
@@ -71,7 +78,7 @@ def _scales(period: Period, all_rates: np.ndarray) -> Scales:
     rules, demand = period.network.rules, period.demand / period.size
     most_stops, (km, hours) = period.most_stops, period.typical_leg
     # On average, half of a route's customers are still on board.
-    on_board = min(most_stops, max(period.size / period.most_routes, 1)) / 2
+    on_board = min(most_stops, max(period.size / max(period.most_routes, 1), 1)) / 2
     typical_leg = uncompiled(new_segment)(
         km=km, duration=hours, latency=on_board * hours, load_km=on_board * demand * km
     )

@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from lrp_deap.costs.days import unless_day
 from lrp_deap.kernels.compiling import inner_kernel, lean_kernel
 from lrp_deap.kernels.draws import below, uniform
 from lrp_deap.kernels.references import by_reference
 from lrp_deap.search.routing.archive import Archive, offer
 from lrp_deap.search.routing.arrays import Network
+from lrp_deap.search.routing.day import carrier, reloads
 from lrp_deap.search.routing.editing import begin_move, undo_move
 from lrp_deap.search.routing.giant_tours import keep_as_best, note_changes
 from lrp_deap.search.routing.pricing import add_up_afresh, broken_limits, penalised_total
@@ -17,8 +19,8 @@ from lrp_deap.search.routing.recreate import recreate
 from lrp_deap.search.routing.reshape import reshape
 from lrp_deap.search.routing.rich import retyping as rich
 from lrp_deap.search.routing.ruin import ruin
-from lrp_deap.search.routing.state import State
-from lrp_deap.search.routing.variants import unless_rich
+from lrp_deap.search.routing.state import UNROUTED, State
+from lrp_deap.search.routing.variants import is_day, unless_rich
 
 CONTROLS = np.dtype(
     [
@@ -65,13 +67,16 @@ def anneal(
             if move % PATCH == 1:
                 patch = below(rng, len(centres))
             customer = centres[(patch + below(rng, PATCH)) % len(centres)]
-            retypes = _retype(network, state, customer)
-            reshapes = not retypes and uniform(rng) < controls.reshape_chance
-            if reshapes:
+            customer = _choose_centre(network, state, customer)
+            routed = not is_day(state) or state.nodes[customer].route != UNROUTED
+            retypes = routed and _retype(network, state, customer)
+            reshapes = routed and not retypes and uniform(rng) < controls.reshape_chance
+            if reshapes and not _change_trips(network, state, customer):
                 reshape(network, state, customer)
             ruin_chance = RUIN_AFTER_RETYPE_CHANCE if retypes else RUIN_AFTER_RESHAPE_CHANCE
             if not (retypes or reshapes) or uniform(rng) < ruin_chance:
                 ruin(network, state, customer, controls.mean_removed)
+                _take_back(network, state, customer)
             if counts.removed == 0:
                 _settle_types(network, state)
         complete = counts.removed == 0 or recreate(
@@ -92,6 +97,24 @@ def anneal(
         if counts.move % ADAPT_EVERY == 0:
             _adapt_penalties(network, state, controls)
     begin_move(state)
+
+
+@unless_day(carrier.choose_centre)
+@inner_kernel
+def _choose_centre(network: Network, state: State, customer: int) -> int:
+    return customer
+
+
+@unless_day(carrier.take_back)
+@inner_kernel
+def _take_back(network: Network, state: State, centre: int) -> None:
+    pass
+
+
+@unless_day(reloads.change_trips)
+@inner_kernel
+def _change_trips(network: Network, state: State, customer: int) -> bool:
+    return False
 
 
 @unless_rich(rich.retype)

@@ -18,6 +18,9 @@ RULES = np.dtype(
         ("hours_per_km", "f8"),
         ("load_per_forbidden", "f8"),  # a forbidden depot or type counts as so much depot overload
         ("stack_chance", "f8"),  # that a move removes whole stacks of orders at one address
+        ("repeats", "f8"),  # the tariff's factor for the carrier's bills
+        ("has_carrier", "?"),  # whether some order may go by carrier
+        ("has_trips", "?"),  # whether some vehicle may reload
         ("metric", "?"),  # whether a detour is (almost) never shorter than the direct road
         ("windows", "?"),  # whether a vehicle can be early or late anywhere, also at a depot
         ("customer_windows", "?"),

@@ -5,9 +5,12 @@ A move changes routes with `write_route`, `insert_after` and `set_aside`, and ne
 first written, so write it, if need be empty, before giving any of its customers to another.
 """
 
+from lrp_deap.costs.days import unless_day
 from lrp_deap.costs.segments import new_segment, store, stored, with_order
 from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
 from lrp_deap.search.routing.arrays import Network
+from lrp_deap.search.routing.day import carrier
+from lrp_deap.search.routing.day import measuring as day
 from lrp_deap.search.routing.measuring import measure_insertion, measure_route
 from lrp_deap.search.routing.pricing import add_to_totals, price_route
 from lrp_deap.search.routing.state import FIRST_ROW, NEW_ROW, UNROUTED, State, signed, unsigned
@@ -53,9 +56,22 @@ def _rank_slot(state: State, slot: int) -> None:
     state.counts.routes += 1 if in_use else -1
 
 
+@unless_day(carrier.unbook_move)
+@inner_kernel
+def _unbook_carrier(network: Network, state: State) -> None:
+    pass
+
+
+@unless_day(day.mark_reloads)
+@inner_kernel
+def _mark_reloads(state: State, stops: int) -> None:
+    pass
+
+
 @inner_kernel
 def undo_move(network: Network, state: State) -> None:
     """Restore the routes that this move has changed."""
+    _unbook_carrier(network, state)
     for index in range(state.counts.saved_nodes):
         state.nodes[state.saved_nodes[index].node] = state.saved_nodes[index]
     for index in range(state.counts.saved_routes):
@@ -106,6 +122,7 @@ def rewrite_route(
     start, route = network.rules.sites + slot, state.routes[slot]
     _save_route(state, start, slot)
     add_to_totals(network, state, route, -1)
+    _mark_reloads(state, stops)
     node = state.nodes[start]
     node.site = node.location = depot  # a depot's location is its site
     orders, forbidden_types = new_segment(), 0

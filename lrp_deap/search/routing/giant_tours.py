@@ -1,23 +1,31 @@
 """Loading a giant tour into a state, and writing out the current or the best routes as one."""
 
+from typing import Any
+
 import numpy as np
 
+from lrp_deap.costs.days import unless_day
 from lrp_deap.kernels.compiling import inner_kernel, lean_kernel
 from lrp_deap.kernels.references import by_reference
 from lrp_deap.search.routing.arrays import Network
+from lrp_deap.search.routing.day.carrier import hand_over
+from lrp_deap.search.routing.day.measuring import put_on_trip
 from lrp_deap.search.routing.editing import begin_move, free_slot, set_aside
 from lrp_deap.search.routing.pricing import penalised_total
 from lrp_deap.search.routing.reshape import nearest_cut, run_ring_from
 from lrp_deap.search.routing.rich import retyping as rich
 from lrp_deap.search.routing.state import (
+    CARRIED,
     FIRST_ROW,
+    MEASURING_ROW,
+    RELOAD_BIT,
     SITE_BITS,
     SITE_MASK,
     UNROUTED,
     State,
     signed,
 )
-from lrp_deap.search.routing.variants import is_rich, unless_rich
+from lrp_deap.search.routing.variants import is_day, is_rich, unless_rich
 
 
 @lean_kernel
@@ -30,26 +38,65 @@ def load_giant_tour(network: Network, state: State, giant_tour: np.ndarray, reho
     """
     network, state = by_reference(network), by_reference(state)
     begin_move(state)
-    stops, depot, vehicle_type = 0, -1, -1
+    stops, depot, vehicle_type, trip = 0, -1, -1, 0
     for index in range(len(giant_tour) + 1):
         site = giant_tour[index] if index < len(giant_tour) else -1
         if site >= network.rules.depots:
+            trip += site & RELOAD_BIT != 0
             site, vehicle_type = site & SITE_MASK, (site >> SITE_BITS) - 1
             if state.nodes[site].route == UNROUTED:
+                _put_on_trip(state, site, trip)
                 state.stops[FIRST_ROW, stops] = site
                 stops += 1
             continue
         slot = free_slot(state)
-        if stops > 0 and slot >= 0:
+        if stops > 0 and slot >= 0 and len(state.open_depots):
             if rehome:
                 _rehome(network, state, slot, stops, vehicle_type)
             else:
                 _prefer_type(network, state, slot, vehicle_type)
                 _face_better_direction(network, state, slot, depot, stops)
         stops, depot = 0, signed(site)
+    _set_rest_aside(network, state, giant_tour)
+
+
+@inner_kernel
+def _hand_over_or_set_aside(network: Network, state: State, giant_tour: np.ndarray) -> None:
+    """Orders that are neither routed nor listed for the carrier are then inserted boldly."""
+    for entry in giant_tour:
+        customer = max(CARRIED - entry, 0)
+        if state.nodes[customer].route == UNROUTED and not state.nodes[customer].by_carrier:
+            hand_over(network, state, customer, np.inf)
+    for customer in range(network.rules.depots, network.rules.sites):
+        if state.nodes[customer].route == UNROUTED and not state.nodes[customer].by_carrier:
+            set_aside(state, customer)
+    state.counts.bold = state.counts.removed
+
+
+@unless_day(_hand_over_or_set_aside)
+@inner_kernel
+def _set_rest_aside(network: Network, state: State, giant_tour: np.ndarray) -> None:
     for customer in range(network.rules.depots, network.rules.sites):
         if state.nodes[customer].route == UNROUTED:
             set_aside(state, customer)
+
+
+@unless_day(put_on_trip)
+@inner_kernel
+def _put_on_trip(state: State, customer: int, trip: int) -> None:
+    pass
+
+
+@inner_kernel
+def _reload_bit_of_day(node: Any) -> int:
+    return RELOAD_BIT * node.reloads_after
+
+
+@unless_day(_reload_bit_of_day)
+@inner_kernel
+def _reload_bit(node: Any) -> int:
+    """Give the bit that the customer after this node has in a giant tour."""
+    return 0
 
 
 @unless_rich(rich.prefer_type)
@@ -85,7 +132,9 @@ def _rehome(network: Network, state: State, slot: int, stops: int, vehicle_type:
     for trial in range(trials + 1):
         option = trial if trial < trials else choice
         depot = signed(state.open_depots[option // 3])
-        first = nearest_cut(network, state, stops, depot) if option % 3 else 0
+        # Cutting the ring elsewhere would add a reload.
+        recuts = option % 3 and not network.rules.has_trips
+        first = nearest_cut(network, state, stops, depot) if recuts else 0
         _prefer_type(network, state, slot, vehicle_type)
         run_ring_from(network, state, slot, depot, stops, first, option % 3 == 2)
         if penalised_total(state) < best:
@@ -118,7 +167,7 @@ def keep_as_best(network: Network, state: State) -> None:
         state.best_depot[slot] = state.routes[slot].depot + _type_bits(state, slot)
         node = state.nodes[network.rules.sites + slot]
         for _ in range(state.routes[slot].stops + 1):
-            state.best_next[node.node] = node.next
+            state.best_next[node.node] = node.next + _reload_bit(node)
             node = state.nodes[node.next]
     state.counts.changed = 0
 
@@ -129,11 +178,27 @@ def write_current(network: Network, state: State, giant_tour: np.ndarray) -> Non
     filled = 0
     for rank in range(state.counts.routes):
         slot = state.slot_order[rank]
-        node = state.nodes[network.rules.sites + slot]
-        for index in range(state.routes[slot].stops + 1):
-            giant_tour[filled] = node.site + (_type_bits(state, slot) if index else 0)
+        node, bits = state.nodes[network.rules.sites + slot], 0
+        for _ in range(state.routes[slot].stops + 1):
+            giant_tour[filled] = node.site + bits
             filled += 1
-            node = state.nodes[node.next]
+            node, bits = state.nodes[node.next], _type_bits(state, slot) + _reload_bit(node)
+    _finish(network, state, giant_tour, filled)
+
+
+@inner_kernel
+def _finish(network: Network, state: State, giant_tour: np.ndarray, filled: int) -> None:
+    """List the customers that the routes lack as the carrier's, and pad the giant tour."""
+    if is_day(state) and network.rules.has_carrier:
+        is_routed = state.stops[MEASURING_ROW]
+        for site in range(network.rules.sites):
+            is_routed[site] = site < network.rules.depots
+        for index in range(filled):
+            is_routed[giant_tour[index] & SITE_MASK] = True
+        for site in range(network.rules.sites):
+            if not is_routed[site] and state.carrier_values[site] < np.inf:
+                giant_tour[filled] = CARRIED - site
+                filled += 1
     for index in range(filled, len(giant_tour)):
         giant_tour[index] = -1
 
@@ -151,9 +216,8 @@ def write_giant_tour(network: Network, state: State, giant_tour: np.ndarray, bes
         if node < sites:
             giant_tour[filled] = depot
             filled += 1
-        while node < sites:
+        while node & SITE_MASK < sites:
             giant_tour[filled] = node + state.best_depot[slot] - depot
             filled += 1
-            node = state.best_next[node]
-    for index in range(filled, len(giant_tour)):
-        giant_tour[index] = -1
+            node = state.best_next[node & SITE_MASK]
+    _finish(network, state, giant_tour, filled)

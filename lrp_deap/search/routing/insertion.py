@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from lrp_deap.costs.days import returns, route_for_one
 from lrp_deap.costs.pricing import route_value
 from lrp_deap.costs.segments import (
     Leg,
     Segment,
     customer_visit,
-    depot_visit,
     merge,
     new_segment,
     stored,
@@ -147,16 +147,16 @@ def legs_via(network: Network, vehicle: Any, start: int, via: int, end: int) -> 
 @inner_kernel
 def round_trip(network: Network, state: State, vehicle: Any, depot: int, site: Any) -> Segment:
     """Make the route from a depot to one customer and back."""
-    home, windows = depot_visit(network.sites[depot]), is_rich(state) and network.rules.windows
     there, back = legs_via(network, vehicle, depot, site.location, depot)
-    return merge(merge(home, there, customer_visit(site), windows), back, home, windows)
+    windows = is_rich(state) and network.rules.windows
+    return route_for_one(network.sites[depot], vehicle, there, site, back, windows)
 
 
 @inner_kernel
-def least_own_route(network: Network, rates: Any, location: int, depot: int) -> float:
+def least_own_route(network: Network, rates: Any, location: int, depot: int, vehicle: Any) -> float:
     """Give a quick lower bound on `own_route_delta`, from its fixed cost and its km alone."""
-    km = network.km_in[location, depot] + network.km[location, depot]
-    return rates.route + rates.km * km
+    back = network.km[location, depot] if returns(vehicle) else 0.0
+    return rates.route + rates.km * (network.km_in[location, depot] + back)
 
 
 @inner_kernel

@@ -2,11 +2,13 @@
 
 from typing import Any
 
+from lrp_deap.costs.days import unless_day
 from lrp_deap.costs.limits import route_excess
 from lrp_deap.costs.pricing import OBJECTIVE_COUNT, route_value
 from lrp_deap.costs.segments import Segment, stored
 from lrp_deap.kernels.compiling import inner_kernel
 from lrp_deap.search.routing.arrays import Network
+from lrp_deap.search.routing.day import carrier
 from lrp_deap.search.routing.state import State
 from lrp_deap.search.routing.variants import is_rich
 
@@ -85,6 +87,17 @@ def penalised_now(network: Network, state: State, route: Any) -> float:
 
 
 @inner_kernel
+def _days_throughput(route: Any) -> float:
+    return route.throughput
+
+
+@unless_day(_days_throughput)
+@inner_kernel
+def _throughput(route: Any) -> float:
+    return route.segment.load
+
+
+@inner_kernel
 def price_route(network: Network, state: State, route: Any) -> None:
     """Set a `ROUTE`'s value and excesses from its segment."""
     vehicle_type = route.type if is_rich(state) else 0
@@ -95,7 +108,7 @@ def price_route(network: Network, state: State, route: Any) -> None:
     if state.mode.archives:
         for objective in range(OBJECTIVE_COUNT):
             rates = network.rates[vehicle_type, objective]
-            at_depot = network.per_unit[route.depot, objective] * segment.load
+            at_depot = network.per_unit[route.depot, objective] * _throughput(route)
             route.objectives[objective] = route_value(rates, segment) + at_depot
 
 
@@ -109,7 +122,7 @@ def add_to_totals(network: Network, state: State, route: Any, sign: int) -> None
     if route.stops == 0:
         return
     totals, depot = state.totals, state.depots[route.depot]
-    totals.value += sign * (route.value + throughput_delta(state, route.depot, route.segment.load))
+    totals.value += sign * (route.value + throughput_delta(state, route.depot, _throughput(route)))
     totals.excess_load += sign * route.excess_load
     totals.excess_time += sign * route.excess_time
     if is_rich(state):
@@ -118,7 +131,7 @@ def add_to_totals(network: Network, state: State, route: Any, sign: int) -> None
     excess_before = _excess_at_depot(network, route.depot, depot.load)
     depot.routes += sign
     # A depot without routes starts again from 0, which drops any rounding error.
-    depot.load = depot.load + sign * route.segment.load if depot.routes else 0.0
+    depot.load = depot.load + sign * _throughput(route) if depot.routes else 0.0
     totals.excess_depot += _excess_at_depot(network, route.depot, depot.load) - excess_before
     if state.mode.archives:
         # A depot counts from its first route until its last one goes.
@@ -144,6 +157,13 @@ def add_up_afresh(network: Network, state: State) -> None:
         state.routes_by_type[vehicle_type] = 0
     for rank in range(state.counts.routes):
         add_to_totals(network, state, state.routes[state.slot_order[rank]], 1)
+    _book_carrier(network, state)
+
+
+@unless_day(carrier.book_all)
+@inner_kernel
+def _book_carrier(network: Network, state: State) -> None:
+    pass
 
 
 @inner_kernel

@@ -42,7 +42,7 @@ def _cheapest_depot(network: Network, state: State, customer: int, cutoff: float
     """Find the depot of the customer's cheapest new route, or -1 if none is below `cutoff`."""
     best, location = -1, network.sites[customer].location
     for depot in state.open_depots:
-        if least_own_route(network, state.rates[0], location, depot) < cutoff:
+        if least_own_route(network, state.rates[0], location, depot, network.fleet[0]) < cutoff:
             delta = own_route_delta(network, state, customer, depot, 0)
             if delta < cutoff and (cutoff == np.inf or not blinks(state)):
                 cutoff, best = delta, signed(depot)

@@ -9,7 +9,8 @@ from lrp_deap.kernels.draws import below, uniform
 from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.editing import free_slot, read_route, write_route
 from lrp_deap.search.routing.ruin import dissolve_route
-from lrp_deap.search.routing.state import FIRST_ROW, NEW_ROW, SECOND_ROW, State, signed
+from lrp_deap.search.routing.state import FIRST_ROW, NEW_ROW, SECOND_ROW, UNROUTED, State, signed
+from lrp_deap.search.routing.variants import is_day
 
 
 class ReshapeChances(NamedTuple):
@@ -40,7 +41,9 @@ def reshape(network: Network, state: State, customer: int) -> None:
         run_ring_from(network, state, slot, depot, stops, first, uniform(rng) < 0.5)
         return
     choices = min(NEAR_CUSTOMERS, network.neighbours.shape[1])
-    near = network.neighbours[customer, below(rng, choices)]
+    near = signed(network.neighbours[customer, below(rng, choices)])
+    if is_day(state) and state.nodes[near].route == UNROUTED:
+        return
     # A vehicle may be of more use here than where it is; without a free one, there is no other way.
     dissolving = CHANCES.dissolving_if_all_out if free_slot(state) < 0 else CHANCES.dissolving
     if near == customer and uniform(rng) < dissolving:

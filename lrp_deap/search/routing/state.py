@@ -5,14 +5,17 @@ A route is a ring of nodes, and has one of a fixed number of *slots*. Node i < s
 
 Outside the kernels, routes travel as a *giant tour*: an array of sites in which each depot starts a
 route, padded with -1. In a rich scenario, a customer's entry also has its route's vehicle type,
-counted from 1, in the bits above `SITE_MASK`.
+counted from 1, above the `SITE_BITS`. It has the `RELOAD_BIT` if the vehicle reloads before it.
+After the routes, each order that goes by carrier stands as `CARRIED` less its site.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from lrp_deap.costs.days import CARGO
 from lrp_deap.costs.pricing import OBJECTIVE_COUNT
+from lrp_deap.costs.records import DAY_SITE
 from lrp_deap.costs.segments import SEGMENT
 from lrp_deap.kernels.draws import new_rng
 from lrp_deap.search.routing.arrays import Network, new_record
@@ -20,7 +23,10 @@ from lrp_deap.search.routing.arrays import Network, new_record
 UNROUTED = 2**32 - 1
 ANY_TYPE = -1
 SITE_BITS = 16
-SITE_MASK = 2**SITE_BITS - 1
+RELOAD_BIT = 2 ** (SITE_BITS - 1)
+SITE_MASK = RELOAD_BIT - 1
+CARRIED = -2
+NOBODY = -1
 
 # An unsigned index, such as a link, spares each access numba's test for a negative one. A variable
 # that may also hold -1 has to be signed.
@@ -43,6 +49,13 @@ BASIC_NODE = np.dtype(
 )
 # In this order, the fields that every insertion reads lie side by side in memory.
 RICH_NODE = np.dtype([("tail", SEGMENT), *_LINKS, ("head", SEGMENT)])
+DAY_NODE = np.dtype(
+    [
+        *RICH_NODE.descr,
+        *((name, "i4") for name in ("reloads_after", "by_carrier")),
+        *((name, CARGO) for name in ("head_cargo", "tail_cargo")),
+    ]
+)
 
 ROUTE = np.dtype(
     [
@@ -59,6 +72,8 @@ ROUTE = np.dtype(
         ("typed_at", "i8"),  # the depot, counted from 1, at which its type was found to be free
     ]
 )
+# A day's `segment` is as its limits see it, so what its depot sees stands beside that.
+DAY_ROUTE = np.dtype([*ROUTE.descr, ("cargo", CARGO), ("throughput", "f8")])
 
 # What is known of a slot beside its route. Undoing a move leaves this alone.
 SLOT = np.dtype(
@@ -107,7 +122,9 @@ MODE = np.dtype(
 
 # How far the lists of a state are filled, and the numbers of the current move and scan.
 _COUNTS = ("routes", "removed", "saved_routes", "saved_nodes", "changed", "move", "scan")
-COUNTS = np.dtype([(name, "i8") for name in _COUNTS])
+# For `routing.day`: the next insertion's reloads, and how the move treats the carrier's orders.
+_DAY_COUNTS = ("new_reloads", "bold", "wants_route")
+COUNTS = np.dtype([(name, "i8") for name in (*_COUNTS, *_DAY_COUNTS)])
 
 # The rows of `State.stops`. `write_route` reads the first, and a move may use the next two as it
 # likes. Measuring and scanning a rich route overwrite the last.
@@ -132,8 +149,9 @@ class State(NamedTuple):
     seen_at: np.ndarray  # the last scan that listed each slot; one more stands for `UNROUTED`
     changed: np.ndarray  # the slots that differ from the best routes so far
     best_next: np.ndarray  # these two hold the best routes so far
-    best_depot: np.ndarray  # with the type above `SITE_MASK`
+    best_depot: np.ndarray  # with the type above the `SITE_BITS`
     rates: np.ndarray  # by vehicle type, for the weighted sum that is minimised
+    carrier_values: np.ndarray  # by site, likewise; infinite for what the carrier does not take
     penalties: Any
     mode: Any
     totals: Any
@@ -153,10 +171,12 @@ def new_state(
     vehicles: int,
     rates: np.ndarray,
     seed: int,
+    carrier_values: np.ndarray,
 ) -> State:
     """Make a state without routes. The caller sets `penalties`, `mode` and the depots' rates."""
-    sites = len(network.sites)
-    nodes = np.zeros(sites + vehicles, RICH_NODE if rich else BASIC_NODE)
+    sites, is_day = len(network.sites), network.sites.dtype == DAY_SITE
+    nodes = np.zeros(sites + vehicles, DAY_NODE if is_day else RICH_NODE if rich else BASIC_NODE)
+    routes = np.zeros(vehicles, DAY_ROUTE if is_day else ROUTE)
     nodes["node"] = nodes["next"] = np.arange(len(nodes))
     nodes["site"][:sites] = np.arange(sites)
     nodes["location"][:sites] = network.sites["location"]
@@ -167,7 +187,7 @@ def new_state(
     depots["is_open"][open_depots] = 1
     return State(
         nodes=nodes,
-        routes=np.zeros(vehicles, ROUTE),
+        routes=routes,
         slots=slots,
         slot_order=np.arange(vehicles, dtype=np.uint32),
         depots=depots,
@@ -176,7 +196,7 @@ def new_state(
         removed=np.zeros(sites, np.uint32),
         stops=np.zeros((MEASURING_ROW + 1, sites), np.uint32),
         saved_nodes=np.empty(len(nodes), nodes.dtype),
-        saved_routes=np.empty(vehicles, ROUTE),
+        saved_routes=np.empty_like(routes),
         saved_slots=np.zeros(vehicles, np.uint32),
         scanned=np.zeros(vehicles + 1, np.uint32),
         bounds=np.empty(sites),
@@ -185,6 +205,7 @@ def new_state(
         best_next=np.arange(len(nodes), dtype=np.uint32),
         best_depot=np.zeros(vehicles, np.uint32),
         rates=rates,
+        carrier_values=carrier_values,
         penalties=new_record(PENALTIES),
         mode=new_record(MODE),
         totals=new_record(TOTALS),

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from lrp_deap.files.needs import named_need
 from lrp_deap.files.problems import listed
 from lrp_deap.files.scenarios.benchmarks.parts import (
     HUNDREDTHS_UP,
@@ -11,7 +12,6 @@ from lrp_deap.files.scenarios.benchmarks.parts import (
     refuse_too_many,
 )
 from lrp_deap.files.text import parse_json
-from lrp_deap.files.unsupported import unsupported
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.notices import warn
 from lrp_deap.model.parts import Vehicle
@@ -37,7 +37,7 @@ def read_schneider(path: Path, text: str) -> Scenario:
         ignored |= {key for row in depots for key in row.keys() - _DEPOT_KEYS}
         ignored |= {key for row in customers for key in row.keys() - _CUSTOMER_KEYS}
         if ignored:
-            needs = "".join(dict.fromkeys(map(unsupported, sorted(ignored))))
+            needs = "".join(dict.fromkeys(map(named_need, sorted(ignored))))
             warn(f"{path.name}: ignored the keys {listed(sorted(ignored))}.{needs}")
         return Scenario(
             name=path.stem,

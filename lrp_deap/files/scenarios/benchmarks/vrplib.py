@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from lrp_deap.files.needs import named_need
 from lrp_deap.files.problems import shown
 from lrp_deap.files.scenarios.benchmarks.parts import (
     make_customers,
@@ -22,7 +23,7 @@ from lrp_deap.files.scenarios.benchmarks.tsplib import (
     parse,
 )
 from lrp_deap.files.scenarios.benchmarks.vrplib_fleet import FLEET_KEYS, read_fleet
-from lrp_deap.files.unsupported import unsupported
+from lrp_deap.model.carrier import Carrier
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.limits import MAX_DEPOTS
 from lrp_deap.model.notices import warn
@@ -42,9 +43,13 @@ _KEYS = {
     *("display_data_type", "display_data", "depot"),
 }
 _NODE_WIDTHS = {"node_coord": 2, "demand": 1, "service_time": 1, "time_window": 2}
+_NODE_WIDTHS |= {"prize": 1, "backhaul": 1}
 # Capacitated, distance-limited, asymmetric, several depots, mixed fleets, site-dependent.
 _OUR_TYPES = re.compile(r"(MD|HF|H|FSM|SD)?[ADC]{0,3}VRP(TW)?")
-_OPEN_TYPES = re.compile(r"(MD)?C?OC?VRP\w*")
+_OPEN_TYPES = re.compile(r"(MD)?C?OC?VRP(TW)?")
+# By the section that they need: prizes, and pickups in any order.
+_OTHER_TYPES = {"prize": re.compile(r"PC?C?VRP(TW)?"), "backhaul": re.compile(r"VRPM?[SM]PD(TW)?")}
+_PRIZES = Carrier(hours=24, co2_per_unit=0)  # a lost prize is the price of a carrier
 
 
 def read_vrplib(path: Path, text: str, ignore_windows: bool = False) -> Scenario:
@@ -55,37 +60,47 @@ def read_vrplib(path: Path, text: str, ignore_windows: bool = False) -> Scenario
         if "EDGE_WEIGHT_SECTION" not in text:
             refuse_too_many(text.count("\n") // 20, 1)
         parts = parse(text)
+        if "linehaul" in parts.sections and "demand" not in parts.sections:
+            parts.sections["demand"] = parts.sections.pop("linehaul")
         names = parts.keywords.keys() | parts.sections.keys()
-        _check_type(path, parts, ignore_windows)
+        returns = _check_type(path, parts, ignore_windows)
         for name in ("dimension", "edge_weight_type", "demand", "capacity"):
             if name not in names:
                 raise InputError(f"{name.upper()} is missing.{_cut_off(parts)}")
-        known = _KEYS if ignore_windows else {*_KEYS, "time_window", *FLEET_KEYS}
+        known = _KEYS if ignore_windows else {*_KEYS, "time_window", *FLEET_KEYS, *_OTHER_TYPES}
         if ignored := sorted(names - known):
-            needs = "".join(dict.fromkeys(map(unsupported, ignored)))
+            needs = "".join(dict.fromkeys(map(named_need, ignored)))
             warn(f"{path.name}: ignored {', '.join(ignored).upper()}.{needs}")
         content, numbers = _content(path, parts, known)
         if ignore_windows:
             content["capacity"] = np.max(content["capacity"])
-        return _scenario(path, content, numbers)
+        return _scenario(path, content | {"returns": returns}, numbers)
 
 
 def _cut_off(parts: Parts) -> str:
     return "" if parts.ends else " Is the file cut off?"
 
 
-def _check_type(path: Path, parts: Parts, lenient: bool) -> None:
+def _check_type(path: Path, parts: Parts, lenient: bool) -> bool:
+    """Refuse another problem than ours, and say whether the vehicles return."""
     kind = re.sub(r"[\s_-]|\(.*", "", str(parts.keywords.get("type", "CVRP"))).upper()
-    if _OUR_TYPES.fullmatch(kind):
-        return
-    is_open = bool(_OPEN_TYPES.fullmatch(kind))
+    said = any(own.fullmatch(kind) and name in parts.sections for name, own in _OTHER_TYPES.items())
+    if _OUR_TYPES.fullmatch(kind) or (not lenient and (said or _OPEN_TYPES.fullmatch(kind))):
+        return not _OPEN_TYPES.fullmatch(kind)
     cause = f"TYPE {shown(kind)} is another problem."
-    cause += unsupported("open routes" if is_open else kind) or " It is not supported."
+    if kind.startswith("VRPB"):
+        cause += " Its pickups must follow all deliveries, but ours may come at any stop."
+    else:
+        cause += named_need(kind) or " It is not supported."
     if "demand" not in parts.sections or "capacity" not in {*parts.keywords, *parts.sections}:
         raise InputError(cause)
-    if is_open and not lenient:
-        raise InputError(f"{cause} To plan with the way home, change TYPE to CVRP.")
+    changes_the_value = (
+        re.match(r"VRPB|(MD)?C?OC?VRP", kind) or parts.sections.keys() & _OTHER_TYPES
+    )
+    if changes_the_value and not lenient:
+        raise InputError(f"{cause} To plan without that rule, change TYPE to CVRP.")
     warn(f"{path.name}: {cause} The file is read as CVRP.")
+    return True
 
 
 def _content(path: Path, parts: Parts, known: set[str]) -> tuple[dict[str, Any], list[int]]:
@@ -161,11 +176,15 @@ def _scenario(path: Path, content: dict[str, Any], numbers: list[int]) -> Scenar
         [places[node] for node in homes],
         **window_columns("opens", "closes", [windows[node] for node in homes]),
     )
+    prizes = content.get("prize", [0] * size)
     customers = make_customers(
         [places[node] for node in others],
         demand=[content["demand"][node] for node in others],
         service_minutes=[service[node] for node in others],
         vehicles=permitted,
+        pickup=[content["backhaul"][node] if "backhaul" in content else 0 for node in others],
+        # A prize of 0 marks a visit that must be made.
+        carrier_cost=[scale * prizes[node] or None for node in others],
         **window_columns("earliest", "latest", [windows[node] for node in others]),
     )
     roads, order = None, homes + others
@@ -177,5 +196,11 @@ def _scenario(path: Path, content: dict[str, Any], numbers: list[int]) -> Scenar
             km = np.array([METRICS[edge_type](point, points) for point in points])
         roads = RoadMatrix([site.id for site in (*depots, *customers)], km)
     return Scenario(
-        name=path.stem, depots=depots, customers=customers, distances=roads, **fleet, **options
+        name=path.stem,
+        depots=depots,
+        customers=customers,
+        distances=roads,
+        carrier=_PRIZES if any(prizes) else None,
+        **fleet,
+        **options,
     )

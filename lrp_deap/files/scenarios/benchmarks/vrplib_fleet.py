@@ -21,9 +21,10 @@ _COLUMNS = {
     "vehicles_max_duration": "max_hours",
     "distance": "max_hours",
     "vehicles_depot": "depot",
+    "returns": "returns",
     "vehicles_allowed_clients": "allowed",
 }
-FLEET_KEYS = ("vehicles", *_COLUMNS)
+FLEET_KEYS = ("vehicles", *(key for key in _COLUMNS if key != "returns"))  # the TYPE says that
 
 
 def read_fleet(

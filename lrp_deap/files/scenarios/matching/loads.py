@@ -10,9 +10,13 @@ from lrp_deap.files.tables.matching import preferring
 from lrp_deap.model.notices import warn
 
 
+def _is_main_load(claim: Claim) -> bool:
+    return claim.field.kind == "load" and claim.key != "pickup"
+
+
 def load_claims(claims: list[Claim]) -> list[Claim]:
     """Give the usable claims to the table's load, the best first."""
-    own = [c for c in claims if c.field.kind == "load" and c.fits and not c.sample.is_empty]
+    own = [c for c in claims if _is_main_load(c) and c.fits and not c.sample.is_empty]
     return sorted((claim for claim in own if not claim.strange_words), key=lambda c: c.rank)
 
 
@@ -49,7 +53,7 @@ def weigh_loads(layout: Layout, claims: list[Claim]) -> list[Claim]:
 def only_hinted_load(claims: list[Claim]) -> list[Claim]:
     """Where no header names the load, take the only column that hints at it."""
     own = load_claims(claims)
-    if any(claim.field.kind == "load" and claim.is_named and claim.fits for claim in claims):
+    if any(_is_main_load(claim) and claim.is_named and claim.fits for claim in claims):
         return claims
     if any(claim.key == "volume" and claim.is_named for claim in claims):
         # The volume itself may be the load, but never beside a weight.

@@ -21,20 +21,23 @@ _OPENING_HOURS = re.compile(r"^(?!.*(window|\btw\b|deliver)).*(open|clos|hours)"
 def settle_sites(layout: Layout, has_roads: bool, needed: list[str]) -> None:
     """Choose among the claims, and require what no such table can do without."""
     claims = _one_position(layout, layout.claims, has_roads)
-    if any(key.startswith("demand in ") for key in layout.columns):
+    if any(key.startswith(("demand in ", "pickup in ")) for key in layout.columns):
         claims = [c for c in claims if c.key not in ("demand", "period", "volume")]
         claims += [c for c in layout.plain_claims if c.key in ("demand", "volume")]
     if layout.reading.format == 1:
         claims = _as_format_1(claims, [*needed, *(() if has_roads else _POSITION_KEYS)])
     if layout.schema.role == "customers":
         claims = _booked_windows_first(weigh_periods(layout, weigh_loads(layout, claims)))
-        if "demand" in needed and not speaks_of_demand(layout):
+        collects = any(claim.key == "pickup" and claim.is_named for claim in claims)
+        if "demand" in needed and not collects and not speaks_of_demand(layout):
             claims = only_hinted_load(claims)
     layout.settle(claims)
     columns = layout.columns
     if "demand" in needed and "demand" not in columns:
         add_only_demand(layout)
-        if "demand" not in columns and (volume := columns.pop("volume", None)):
+        if "pickup" in columns:
+            needed = [key for key in needed if key != "demand"]
+        elif "demand" not in columns and (volume := columns.pop("volume", None)):
             layout.add_column(volume.position, DEMAND, volume.unit)
     begun = [key for pair in _PAIRS if set(pair) & columns.keys() for key in pair]
     problems = layout.missing([*needed, *begun])

@@ -31,6 +31,7 @@ _ANY = float("inf")
 _DOUBTED = {
     "speed_kmh": Usual(160, _ANY, "km/h", "another unit"),
     "max_hours": Usual(180, 900, "hours", "minutes"),
+    "reload_minutes": Usual(600, _ANY, "minutes", "seconds"),
     "max_km": Usual(20_000, 900_000, "km", "metres"),
     **dict.fromkeys(("fuel_empty", "fuel_full"), Usual(3, _ANY, "litres a km", "l/100 km")),
     **dict.fromkeys(("kwh_empty", "kwh_full"), Usual(5, _ANY, "kWh a km", "kWh/100 km or Wh/km")),
@@ -48,6 +49,11 @@ def doubts_of_fleet(scenario: Scenario, stated: Collection[str]) -> Iterator[str
         yield (
             "Some vehicle types differ only in their ids, and each may run any number of routes. "
             "If each row is one vehicle, give the setting vehicle.count as 1."
+        )
+    if scenario.carrier and not any(map(scenario.may_go_by_carrier, scenario.customers)):
+        yield (
+            "The carrier takes no order, as it has no price. Give carrier.fixed_cost, "
+            "carrier.cost_per_unit or the customers' column carrier_cost."
         )
     for key, usual in _DOUBTED.items():
         values = [
@@ -69,8 +75,10 @@ def doubts_of_fleet(scenario: Scenario, stated: Collection[str]) -> Iterator[str
 def doubts_of_orders(scenario: Scenario, stated: Collection[str]) -> Iterator[str]:
     customers, capacity = scenario.customers, max(vehicle.capacity for vehicle in scenario.fleet)
     start = scenario.start_minutes
-    shares = [customer.demand / capacity for customer in customers]
-    totals = (sum(c.demand for c in scenario.customers_in(p).values()) for p in scenario.periods)
+    shares = [max(customer.demand, customer.pickup) / capacity for customer in customers]
+    totals = (
+        sum(c.throughput for c in scenario.customers_in(p).values()) for p in scenario.periods
+    )
     few = sum(shares) <= TINY_MEAN * len(shares) and max(totals) <= TINY_PERIOD * capacity
     units = 'Give both in one unit; headers such as "demand (kg)" and "capacity (kg)" confirm it.'
     if not {"demand", "capacity"} <= set(stated):
@@ -86,7 +94,7 @@ def doubts_of_orders(scenario: Scenario, stated: Collection[str]) -> Iterator[st
                 f"kg, and the vehicle's capacity in tonnes? {units}"
             )
     first, *others = customers
-    alone_empty = not (first.demand or first.volume) and all(c.demand for c in others)
+    alone_empty = not (first.throughput or first.volume) and all(c.throughput for c in others)
     if len(others) > 2 and (alone_empty or _DEPOT.search(first.id)):
         yield (
             f'the first row, "{first.id}", looks like a depot, but is visited as a customer. If it '

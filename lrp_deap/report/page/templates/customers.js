@@ -4,7 +4,7 @@ const directKmFrom = remembering((depot) => unpack(data.directMetres[depot]).map
 
 // Weights scaled to a sum of 1. If all are 0, throughput decides, or else all count alike.
 function fractions(weights, stops) {
-  const chosen = [weights, stops.map((stop) => stop.demand), stops.map(() => 1)].find((own) => own.some(Boolean));
+  const chosen = [weights, stops.map((stop) => stop.throughput), stops.map(() => 1)].find((own) => own.some(Boolean));
   const total = sum(chosen);
   return chosen.map((weight) => weight / total);
 }
@@ -22,16 +22,17 @@ function customerShares(plan) {
   partsOf(plan).forEach((part, index) => {
     const { repeats } = data.periods[index];
     const routes = routesOf(plan, index);
-    for (const { customer, demand } of periodOf(index).customers) {
+    for (const { customer, throughput } of periodOf(index).customers) {
       if (!rows.has(customer)) rows.set(customer, { customer, throughput: 0, cost: 0, co2: 0 });
-      rows.get(customer).throughput += repeats * demand;
+      rows.get(customer).throughput += repeats * throughput;
     }
     for (const { depot, stops, cost, co2 } of routes) {
-      shareOut(stops, stops.map((stop) => stop.demand * directKmFrom(depot)[stop.place]), repeats * cost, repeats * co2);
+      shareOut(stops, stops.map((stop) => stop.throughput * directKmFrom(depot)[stop.place]), repeats * cost, repeats * co2);
     }
+    for (const order of carriedIn(plan, index)) shareOut([order], [1], repeats * order.price, repeats * data.carrier.co2PerUnit * order.throughput);
     for (const depot of part.depots) {
       const stops = routes.filter((route) => route.depot === depot).flatMap((route) => route.stops);
-      const loads = stops.map((stop) => stop.demand);
+      const loads = stops.map((stop) => stop.throughput);
       const [cost, co2] = data.depots[depot].bill.map(([own, perUnit]) => repeats * (own + perUnit * sum(loads)));
       if (stops.length) shareOut(stops, loads, cost, co2);
       else [rest.cost, rest.co2] = [rest.cost + cost, rest.co2 + co2];

@@ -26,23 +26,27 @@ function remembering(make) {
 
 const periodOf = remembering((index) => {
   const packed = data.periods[index];
-  const [demands, earliest, latest] = packed.columns;
+  const { demand, pickup, earliest_minutes: earliest, latest_minutes: latest, service_minutes: service, price } = packed.columns;
   const customers = unpack(packed.places).map((place, k) => ({
     place, id: data.places[place][0], customer: wholeOrders.get(data.places[place][0]) ?? data.places[place][0],
-    at: data.places[place].slice(1), demand: demands[k], earliest: earliest?.[k], latest: latest?.[k],
+    at: data.places[place].slice(1), demand: demand[k], pickup: pickup?.[k] ?? 0, throughput: demand[k] + (pickup?.[k] ?? 0),
+    earliest: earliest?.[k], latest: latest?.[k], service: service?.[k], price: price?.[k],
   }));
-  const [sums, stops, steps] = [packed.routes, packed.stops, packed.starts].map(unpack);
+  const [sums, stops, steps, waits, reloads] = [packed.routes, packed.stops, packed.starts, packed.waits ?? "", packed.reloads ?? ""].map(unpack);
   const routes = [];
-  for (let row = 0, first = 0; row < sums.length; row += 7) {
+  for (let row = 0, first = 0, next = 0; row < sums.length; row += 7) {
     const [depot, type, count, metres, seconds, departure, grams] = sums.slice(row, row + 7);
     const [km, hours, vehicle] = [metres / 1000, seconds / 3600, data.fleet[type]];
     const own = stops.slice(first, first + count).map((stop) => customers[stop]);
     let minutes = departure;
+    const reloaded = reloads[next++] ?? 0;
+    const cuts = [0, ...reloads.slice(next, (next += reloaded)), count];
     routes.push({
+      trips: cuts.slice(1).map((end, k) => own.slice(cuts[k], end)), reloadStarts: reloads.slice(next, (next += reloaded)),
+      waits: waits.slice(first, first + count),
       depot, type, departure, km, hours, stops: own,
       cost: vehicle.fixed_cost + vehicle.cost_per_km * km + vehicle.cost_per_hour * hours, co2: grams / 1000,
       starts: steps.slice(first, first + count).map((step) => (minutes += step)),
-      load: own.reduce((load, stop) => load + stop.demand, 0),
     });
     first += count;
   }
@@ -50,13 +54,15 @@ const periodOf = remembering((index) => {
 });
 
 // For each period of a plan: its open depots, the numbers of its routes in that period,
-// and how many routes of each type leave each depot, with what load.
+// how many routes of each type leave each depot, with what load, and the numbers of the carrier's orders.
 const partsOf = remembering((plan) => {
-  const parts = data.periods.map(() => ({ depots: [], routes: [], use: [] }));
-  for (const [period, depots, routes, use] of unpack(data.chosen[plan]).map((k) => data.routings[k])) {
-    parts[period] = { depots: unpack(depots), routes: unpack(routes), use: use.map(([depot, type, count, load]) => ({ depot, type, count, load })) };
+  const parts = data.periods.map(() => ({ depots: [], routes: [], use: [], carried: [] }));
+  for (const [period, depots, routes, use, carried] of unpack(data.chosen[plan]).map((k) => data.routings[k])) {
+    parts[period] = { depots: unpack(depots), routes: unpack(routes), carried: unpack(carried), use: use.map(([depot, type, count, load]) => ({ depot, type, count, load })) };
   }
   return parts;
 });
 
 const routesOf = (plan, period) => partsOf(plan)[period].routes.map((k) => periodOf(period).routes[k]);
+const carriedIn = (plan, period) => partsOf(plan)[period].carried.map((k) => periodOf(period).customers[k]);
+const tripOf = (route, stop) => 1 + route.trips.findIndex((trip) => trip.includes(stop));

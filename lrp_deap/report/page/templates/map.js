@@ -16,19 +16,20 @@ function axis(k) {
   return { title: { text: data.map.labels[k] }, zeroline: false, showgrid: !data.map.layers.length, range: [least[k] - margin, most[k] + margin] };
 }
 
-function drawMap(period, open, routes) {
+function drawMap(period, open, routes, carried) {
   const ink = (depot) => data.colours[(data.depots.length <= 8 ? depot : open.indexOf(depot)) % data.colours.length];
   const fine = Math.min(1, (60 / Math.max(1, period.customers.length)) ** 0.25);
   const axes = (places) => ({ x: places.map((place) => place[0]), y: places.map((place) => place[1]) });
   const at = (stop) => stop.at;
+  const returning = (route) => (data.fleet[route.type].returns ? route.trips : route.trips.slice(0, -1));
   const GAP = [null, null];
   // Routes have their type's colour where types are named, and otherwise their depot's.
   const lines = (own, color, name) => {
     const home = (route) => data.depots[route.depot].at;
     const line = (places, dash, width) => ({ ...axes(places), mode: "lines", hoverinfo: "skip", line: { color, dash, width: width * fine } });
     return [
-      { ...line(own.flatMap((route) => [home(route), ...route.stops.map(at), GAP]), "solid", 2), name, showlegend: typed },
-      line(own.flatMap((route) => [at(route.stops.at(-1)), home(route), GAP]), "dot", 1.2),
+      { ...line(own.flatMap((route) => route.trips.flatMap((trip) => [home(route), ...trip.map(at), GAP])), "solid", 2), name, showlegend: typed },
+      line(own.flatMap((route) => returning(route).flatMap((trip) => [at(trip.at(-1)), home(route), GAP])), "dot", 1.2),
     ];
   };
   const traces = typed
@@ -44,6 +45,10 @@ function drawMap(period, open, routes) {
     ].join("<br>"),
   })));
   traces.push({ ...axes(visits.map((visit) => visit.place)), text: visits.map((visit) => visit.text), mode: "markers", hoverinfo: "text", marker: { size: 6 * fine, color: "#222" } });
+  traces.push({
+    ...axes(carried.map(at)), text: carried.map((order) => `${plain(order.id)}<br>goes by carrier`), mode: "markers", hoverinfo: "text",
+    marker: { size: 7 * fine, color: "white", line: { width: 1, color: "#222" } },
+  });
   const isOpen = data.depots.map((_, k) => open.includes(k));
   traces.push({
     ...axes(data.depots.map((depot) => depot.at)), mode: "markers", hoverinfo: "text",

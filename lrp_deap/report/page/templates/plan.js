@@ -23,6 +23,7 @@ function comparedRows() {
       [typed ? `${name(type)}, in all` : "In all", (k) => mostRoutes(k, (row) => row.type === type), 0],
       ...used.map((d) => [`${typed ? `${name(type)} at` : "At"} ${data.depots[d].id}`, (k) => mostRoutes(k, (row) => row.type === type && row.depot === d), 0]),
     ]),
+    "Orders by carrier": when(data.carrier, ["In all", (k) => sum(partsOf(k).map((part, p) => data.periods[p].repeats * part.carried.length)), 0, true]),
     [inMoney("Cost of each type's routes")]: byType("cost", decimalsOf("cost")),
     "km by type": byType("km", decimalsOf("co2") / 2),
     "CO2 by type (kg)": byType("co2", decimalsOf("co2")),

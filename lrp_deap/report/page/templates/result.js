@@ -4,7 +4,10 @@ function showPeriod() {
   byId("routes-of").textContent = planName(shown.plan);
   markPeriod();
   showRoutes(periodOf(shown.period), routes);
-  if (data.map) drawMap(periodOf(shown.period), partsOf(shown.plan)[shown.period].depots, routes);
+  const carried = carriedIn(shown.plan, shown.period);
+  if (data.carrier) showCarried(carried);
+  if (byId("days")) showDays(routes);
+  if (data.map) drawMap(periodOf(shown.period), partsOf(shown.plan)[shown.period].depots, routes, carried);
 }
 
 // `within` is given only by the controls. Any other choice clears them, so that they never contradict the page.

@@ -5,21 +5,34 @@ function windowOf(customer) {
   return first ? `from ${first}` : last ? `by ${last}` : "any time";
 }
 
+function highestLoad(trip) {
+  let load = sum(trip.map((stop) => stop.demand));
+  return Math.max(load, ...trip.map((stop) => (load += stop.pickup - stop.demand)));
+}
+
+function showCarried(orders) {
+  byId("carried").hidden = !orders.length;
+  const cost = money(figure(sum(orders.map((order) => order.price))));
+  byId("carried-sum").textContent = `${figure(orders.length, 0)} order${orders.length > 1 ? "s go" : " goes"} by carrier, for ${cost}`;
+  fillTable(byId("carried-orders"), ["Customer", "#Throughput (units)", `#${inMoney("Price")}`], orders.map((order) => [order.id, quantity(order.throughput), figure(order.price)]));
+}
+
 function showRoutes(period, routes) {
   const toggles = routes.map(({ stops }) => element("button", `${stops.length} stop${stops.length > 1 ? "s" : ""}`));
   const headers = [
-    "#Route", "Depot", ...when(typed, "Vehicle"), ...when(data.hasClock, "#Leaves"), "Stops",
-    typed ? "#Load (units)" : `#Load (of ${quantity(data.fleet[0].capacity)} units)`, "#km", "#Hours",
+    "#Route", "Depot", ...when(typed, "Vehicle"), ...when(data.hasClock, "#Leaves"), "Stops", ...when(data.hasTrips, "#Trips"),
+    data.hasTrips || data.hasPickups ? "#Highest load (units)" : typed ? "#Load (units)" : `#Load (of ${quantity(data.fleet[0].capacity)} units)`, "#km", "#Hours",
   ];
-  const table = fillTable(byId("routes"), headers, routes.map(({ depot, load, km, hours, type, departure }, k) => [
-    k + 1, data.depots[depot].id, ...when(typed, data.fleet[type].id), ...when(data.hasClock, clock(departure)), toggles[k],
-    quantity(load) + (typed ? ` of ${quantity(data.fleet[type].capacity)}` : ""), figure(km, 1), figure(hours),
+  const table = fillTable(byId("routes"), headers, routes.map(({ depot, trips, km, hours, type, departure }, k) => [
+    k + 1, data.depots[depot].id, ...when(typed, data.fleet[type].id), ...when(data.hasClock, clock(departure)), toggles[k], ...when(data.hasTrips, trips.length),
+    quantity(Math.max(...trips.map(highestLoad))) + (typed || data.hasTrips || data.hasPickups ? ` of ${quantity(data.fleet[type].capacity)}` : ""), figure(km, 1), figure(hours),
   ]));
   [...table.tBodies[0].rows].forEach((row, k) => {
     const { stops, starts } = routes[k];
     const times = data.hasClock ? ["#Served at", "#Window"] : ["#Arrives after (h:mm)"];
-    const list = () => fillTable(element("table"), ["Customer", ...times, "#Demand (units)"], stops.map((customer, n) => {
-      return [customer.id, clock(starts[n]), ...when(data.hasClock, windowOf(customer)), quantity(customer.demand)];
+    const list = () => fillTable(element("table"), [...when(data.hasTrips, "#Trip"), "Customer", ...times, "#Demand (units)", ...when(data.hasPickups, "#Pickup (units)")], stops.map((customer, n) => {
+      const loads = [customer.demand, ...when(data.hasPickups, customer.pickup)].map(quantity);
+      return [...when(data.hasTrips, tripOf(routes[k], customer)), customer.id, clock(starts[n]), ...when(data.hasClock, windowOf(customer)), ...loads];
     }));
     const cell = Object.assign(element("td"), { colSpan: headers.length, className: "stops" });
     const details = element("tr", cell);

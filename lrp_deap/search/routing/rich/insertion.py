@@ -10,13 +10,15 @@ from typing import Any
 
 import numpy as np
 
+from lrp_deap.costs.days import unless_day
 from lrp_deap.costs.segments import (
     new_segment,
     stored,
     with_order,
 )
-from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
+from lrp_deap.kernels.compiling import inner_kernel
 from lrp_deap.search.routing.arrays import Network
+from lrp_deap.search.routing.day import insertion as day
 from lrp_deap.search.routing.insertion import order_delta
 from lrp_deap.search.routing.km_alone import detour_km, shortest_detour
 from lrp_deap.search.routing.pricing import (
@@ -25,22 +27,20 @@ from lrp_deap.search.routing.pricing import (
     excess_time,
     forbidden_penalty,
     penalised_now,
-    penalised_route,
     throughput_delta,
 )
-from lrp_deap.search.routing.rich.measuring import hypothetical_route
 from lrp_deap.search.routing.rich.positions import cheapest_timed_detour, least_overtime
 from lrp_deap.search.routing.rich.vehicle_types import (
+    ESTIMATE_MARGIN,
     best_type,
-    count_forbidden,
     customer_refusals,
+    exact_delta,
     has_other_type,
 )
 from lrp_deap.search.routing.state import State, signed, unsigned
 
-ESTIMATE_MARGIN = 0.5  # how far above the cutoff, as a share of it, an estimate is followed up
 
-
+@unless_day(day.cheapest_in_route)
 @inner_kernel
 def cheapest_in_route(
     network: Network, state: State, slot: int, customer: int, cutoff: float
@@ -73,7 +73,7 @@ def cheapest_in_route(
         )
         delta = base + for_detour
         if is_estimate and previous >= 0:
-            delta = at_depot + _exact_delta(network, state, slot, customer, previous, vehicle_type)
+            delta = at_depot + exact_delta(network, state, slot, customer, previous, vehicle_type)
     return delta, previous, signed(vehicle_type), fits and in_time and overload == 0
 
 
@@ -113,23 +113,3 @@ def _cheapest_by_km(
     added = excess_time(network, state, vehicle, new_segment(km=km))
     added -= excess_time(network, state, vehicle, new_segment(km=route.segment.km))
     return delta + state.penalties.excess_time * added, previous, added <= 0
-
-
-@shared_kernel
-def _exact_delta(
-    network: Network, state: State, slot: int, customer: int, previous: int, vehicle_type: int
-) -> float:
-    """Give the delta cost of a customer after the node `previous`, but for its depot's part."""
-    route = state.routes[slot]
-    longer = hypothetical_route(
-        network, state, slot, network.fleet[vehicle_type].pace, customer, previous
-    )
-    forbidden = customer_refusals(network, customer, route.depot, vehicle_type)
-    if vehicle_type == route.type:
-        forbidden += route.forbidden
-    else:
-        forbidden += count_forbidden(network, state, slot, vehicle_type)
-    value = penalised_route(network, state, vehicle_type, longer)
-    return (
-        value + forbidden_penalty(network, state, forbidden) - penalised_now(network, state, route)
-    )

@@ -2,16 +2,17 @@
 
 from typing import Any
 
+from lrp_deap.costs.days import unless_day
 from lrp_deap.costs.limits import count_refusals
 from lrp_deap.costs.segments import Leg, Segment, customer_visit, depot_visit, merge, store, stored
 from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
 from lrp_deap.search.routing.arrays import Network
+from lrp_deap.search.routing.day import measuring as day
 from lrp_deap.search.routing.km_alone import add_detour, measure_km
-from lrp_deap.search.routing.state import MEASURING_ROW, State
-
-NOBODY = -1
+from lrp_deap.search.routing.state import MEASURING_ROW, NOBODY, State
 
 
+@unless_day(day.measure_route)
 @inner_kernel
 def measure_route(
     network: Network, state: State, slot: int, kept_until: int, kept_from: int
@@ -37,6 +38,12 @@ def measure_insertion(network: Network, state: State, before: Any, node: Any) ->
         route.forbidden += count_refusals(
             network.forbidden, site, route.depot, network.fleet[route.type]
         )
+    _measure_inserted(network, state, before, node)
+
+
+@unless_day(day.measure_inserted)
+@inner_kernel
+def _measure_inserted(network: Network, state: State, before: Any, node: Any) -> None:
     if state.mode.km_alone:
         add_detour(network, state, before, node)
     else:
@@ -92,18 +99,19 @@ def _measure_between(
     store(start.tail, tail)
 
 
+@unless_day(day.hypothetical_route)
 @shared_kernel
 def hypothetical_route(
-    network: Network, state: State, slot: int, pace: float, customer: int, previous: int
+    network: Network, state: State, slot: int, vehicle: Any, customer: int, previous: int
 ) -> Segment:
-    """Measure a route as it would be at `pace`, with `customer` after the node `previous`.
+    """Measure a route as it would be for a vehicle, with `customer` after the node `previous`.
 
     Nothing is changed. To add no customer, pass `NOBODY` for both.
     """
     nodes, sites, windows = state.nodes, network.sites, network.rules.windows
     node, route = nodes[network.rules.sites + slot], state.routes[slot]
     here, home = node.location, depot_visit(sites[route.depot])
-    head = home
+    head, pace = home, vehicle.pace
     for _ in range(route.stops + (customer != NOBODY)):
         if node.node == previous:
             site, previous = sites[customer], NOBODY
@@ -114,3 +122,10 @@ def hypothetical_route(
         head, here = merge(head, leg, customer_visit(site), windows), site.location
     leg = Leg(network.km[here, route.depot], pace * network.travel[here, route.depot])
     return merge(head, leg, home, windows)
+
+
+@unless_day(day.measures_alike)
+@inner_kernel
+def measures_alike(state: State, route: Any, one: Any, other: Any) -> bool:
+    """Say whether a route has the same segment under two vehicle types."""
+    return one.pace == other.pace or state.mode.km_alone

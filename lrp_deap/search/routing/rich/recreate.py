@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lrp_deap.costs.days import unless_day
 from lrp_deap.costs.limits import is_away
 from lrp_deap.costs.records import NO_HOME
 from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
@@ -16,6 +17,8 @@ from lrp_deap.search.routing.candidates import (
     scan_routes,
     sort_in,
 )
+from lrp_deap.search.routing.day import carrier
+from lrp_deap.search.routing.day import insertion as day
 from lrp_deap.search.routing.editing import free_slot, insert_after, start_route
 from lrp_deap.search.routing.insertion import least_own_route, own_route_delta
 from lrp_deap.search.routing.pricing import forbidden_penalty, penalised_total
@@ -28,6 +31,7 @@ from lrp_deap.search.routing.rich.vehicle_types import (
     is_free,
 )
 from lrp_deap.search.routing.state import ANY_TYPE, State, signed, unsigned
+from lrp_deap.search.routing.variants import is_day
 
 SHRINKING_CHANCE = 0.2  # that ruined routes take their best types before they are filled again
 BY_WINDOW_CHANCE = 0.3  # that customers are inserted by their windows' width, start or end
@@ -48,10 +52,13 @@ def recreate(network: Network, state: State, give_up_above: float) -> bool:
         gain = gain_from_types(network, state, shrinks)
         # What smaller types would save may still be had at the end, so it is no reason to give up.
         give_up_above += 0.0 if shrinks else gain
-    starts_route = uniform(rng) < NEW_ROUTE_CHANCE
+    starts_route = uniform(rng) < NEW_ROUTE_CHANCE or (
+        is_day(state) and state.counts.wants_route > 0
+    )
     for index in range(state.counts.removed):
         customer, slot = state.removed[index], free_slot(state)
-        delta, previous, depot = give_up_above - penalised_total(state), -1, -1
+        room = give_up_above - penalised_total(state)
+        delta, previous, depot = _most_on_route(network, state, customer, index, room), -1, -1
         if starts_route and index == 0 and slot >= 0:
             vehicle_type = below(rng, len(network.fleet))
             vehicle_type = vehicle_type if is_free(network, state, vehicle_type) else ANY_TYPE
@@ -65,10 +72,28 @@ def recreate(network: Network, state: State, give_up_above: float) -> bool:
             start_route(network, state, slot, depot, customer)
         elif previous >= 0:
             insert_as(network, state, customer, previous, vehicle_type)
-        else:
+        elif not _hand_over(network, state, customer, room):
             return False
     settle_types(network, state)
     return True
+
+
+@unless_day(carrier.most_on_route)
+@inner_kernel
+def _most_on_route(network: Network, state: State, customer: int, index: int, room: float) -> float:
+    return room
+
+
+@unless_day(carrier.hand_over)
+@inner_kernel
+def _hand_over(network: Network, state: State, customer: int, room: float) -> bool:
+    return False
+
+
+@unless_day(day.take_place)
+@inner_kernel
+def _take_place(state: State, previous: int) -> int:
+    return previous
 
 
 @inner_kernel
@@ -76,6 +101,7 @@ def insert_as(
     network: Network, state: State, customer: int, previous: int, vehicle_type: int
 ) -> None:
     """Insert a customer after the node `previous`, and give that route this vehicle type."""
+    previous = _take_place(state, previous)
     slot = state.nodes[previous].route
     if vehicle_type != state.routes[slot].type:
         set_type(network, state, slot, vehicle_type)
@@ -143,7 +169,10 @@ def cheapest_own_route(
             continue  # a type whose home is closed is only the last resort
         for index in range(1 if at_home else len(state.open_depots)):
             depot = home if at_home else signed(state.open_depots[index])
-            if least_own_route(network, rates, location, depot) >= cutoff:
+            if (
+                least_own_route(network, rates, location, depot, network.fleet[vehicle_type])
+                >= cutoff
+            ):
                 continue
             delta = new_route_delta(network, state, customer, depot, vehicle_type)
             if delta < cutoff and (cutoff == np.inf or not blinks(state)):

@@ -14,9 +14,16 @@ from lrp_deap.kernels.draws import below, uniform
 from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.editing import empty_route, read_route, set_aside, write_route
 from lrp_deap.search.routing.pricing import excess_load, penalised_now
-from lrp_deap.search.routing.rich.measuring import NOBODY
 from lrp_deap.search.routing.rich.vehicle_types import best_type, customer_refusals, is_free
-from lrp_deap.search.routing.state import FIRST_ROW, NEW_ROW, SECOND_ROW, UNROUTED, State, signed
+from lrp_deap.search.routing.state import (
+    FIRST_ROW,
+    NEW_ROW,
+    NOBODY,
+    SECOND_ROW,
+    UNROUTED,
+    State,
+    signed,
+)
 
 
 class TypeChances(NamedTuple):
@@ -112,7 +119,7 @@ def _route_of_type(network: Network, state: State, customer: int, vehicle_type: 
     if uniform(state.rng) < CHANCES.trading_near:
         for index in range(network.neighbours.shape[1]):
             slot = signed(state.nodes[network.neighbours[customer, index]].route)
-            if state.routes[slot].type == vehicle_type:
+            if slot != UNROUTED and state.routes[slot].type == vehicle_type:
                 return slot
     to_pass = below(state.rng, state.routes_by_type[vehicle_type])
     for rank in range(state.counts.routes):

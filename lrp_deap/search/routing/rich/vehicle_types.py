@@ -9,11 +9,13 @@ from lrp_deap.costs.records import MASKED_TYPES
 from lrp_deap.costs.segments import stored, with_order
 from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
 from lrp_deap.search.routing.arrays import Network
-from lrp_deap.search.routing.pricing import forbidden_penalty, penalised_route
-from lrp_deap.search.routing.rich.measuring import NOBODY, hypothetical_route, measure_route
-from lrp_deap.search.routing.state import ANY_TYPE, State, signed
+from lrp_deap.search.routing.pricing import forbidden_penalty, penalised_now, penalised_route
+from lrp_deap.search.routing.rich.measuring import hypothetical_route, measure_route, measures_alike
+from lrp_deap.search.routing.state import ANY_TYPE, NOBODY, State, signed
+from lrp_deap.search.routing.variants import is_day
 
 LEAST_GAIN = 1e-12  # of another type, as a share of the route's value
+ESTIMATE_MARGIN = 0.5  # how far above the cutoff, as a share of it, an estimate is followed up
 
 
 @inner_kernel
@@ -70,7 +72,8 @@ def best_type(
     and it takes none that is forbidden.
     """
     route, fleet = state.routes[slot], network.fleet
-    own, pace = signed(route.type), fleet[route.type].pace
+    own = measured = signed(route.type)
+    is_measured = holds_own or not is_day(state)
     segment, unwanted = stored(route.segment), route.forbidden_types
     if customer != NOBODY:
         segment = with_order(segment, network.sites[customer])
@@ -87,9 +90,9 @@ def best_type(
             other == own or is_away(fleet[other], route.depot) or has_bit(unwanted, other)
         ):
             continue
-        if fleet[other].pace != pace and not state.mode.km_alone:
-            pace = fleet[other].pace
-            segment = hypothetical_route(network, state, slot, pace, NOBODY, NOBODY)
+        if not (is_measured and measures_alike(state, route, fleet[other], fleet[measured])):
+            measured = other
+            segment = hypothetical_route(network, state, slot, fleet[other], NOBODY, NOBODY)
             if customer != NOBODY:
                 segment = with_order(segment, network.sites[customer])
         value = penalised_route(network, state, other, segment)
@@ -113,7 +116,9 @@ def measure_with_free_type(
         return
     keeps_type = route.type != ANY_TYPE and _type_can_run(network, state, route)
     route.type, route.typed_at = max(route.type, 0), route.depot + 1
-    measure_route(network, state, slot, kept_until, kept_from)
+    # Measuring a day drops the reloads that its type cannot make, so there the type comes first.
+    if keeps_type or not is_day(state):
+        measure_route(network, state, slot, kept_until, kept_from)
     if not keeps_type:
         route.type, start = (
             best_type(network, state, slot, NOBODY, False)[0],
@@ -130,3 +135,23 @@ def _type_can_run(network: Network, state: State, route: Any) -> bool:
         return True
     away = is_away(network.fleet[route.type], route.depot)
     return is_free(network, state, route.type) and not away
+
+
+@shared_kernel
+def exact_delta(
+    network: Network, state: State, slot: int, customer: int, previous: int, vehicle_type: int
+) -> float:
+    """Give the delta cost of a customer after the node `previous`, but for its depot's part."""
+    route = state.routes[slot]
+    longer = hypothetical_route(
+        network, state, slot, network.fleet[vehicle_type], customer, previous
+    )
+    forbidden = customer_refusals(network, customer, route.depot, vehicle_type)
+    if vehicle_type == route.type:
+        forbidden += route.forbidden
+    else:
+        forbidden += count_forbidden(network, state, slot, vehicle_type)
+    value = penalised_route(network, state, vehicle_type, longer)
+    return (
+        value + forbidden_penalty(network, state, forbidden) - penalised_now(network, state, route)
+    )

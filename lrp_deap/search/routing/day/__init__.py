@@ -1,0 +1,1 @@
+"""The kernels that several trips, pickups, open routes, shifts and a carrier need."""
