@@ -17,6 +17,7 @@ from benchmarks import (
     versus_pyvrp,
     whole_bill,
     whole_fronts,
+    working_day,
 )
 from benchmarks.instances import records
 from benchmarks.measuring import Options
@@ -27,6 +28,7 @@ BENCHMARKS = {
         *(gaps.cost, gaps.time, gaps.schneider, gaps.sizes),
         *(depot_choice.shapes, versus_pyvrp.pyvrp, whole_fronts.fronts),
         *(fleets_and_windows.rich, fleets_and_windows.co2, depot_choice.rich_shapes),
+        *(working_day.day, depot_choice.day_shapes),
         *(whole_bill.bill_shapes, real_year.real_year),
         *(own_objectives.own_objectives, own_objectives.deap_loop, one_search.scoop_search),
         *(moves.moves, scaling.scale, scaling.workers, scaling.startup, scaling.reading),
@@ -41,7 +43,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("data", type=Path, help="the folder that benchmarks.lay_out has filled")
     parser.add_argument(
-        "names", nargs="*", help=f"of {', '.join(BENCHMARKS)}; default: all but real_year"
+        "names", nargs="*", help=f"of {', '.join(BENCHMARKS)}; default: all but real_year and day"
     )
     parser.add_argument(
         "--jobs", type=int, default=1, help="instances solved at once, one core each"
@@ -59,6 +61,8 @@ def main() -> None:
         parser.error(f"{arguments.data} has no instances. Run python -m benchmarks.lay_out first.")
     if "real_year" in arguments.names and not (arguments.data / real_year.YEAR).is_file():
         parser.error(f"real_year needs {arguments.data / real_year.YEAR}.")
+    if "day" in arguments.names and not (arguments.data / working_day.FOLDER).is_dir():
+        parser.error(f"day needs {arguments.data / working_day.FOLDER}.")
     seeds = range(arguments.seed, arguments.seed + arguments.seeds)
     options = Options(
         arguments.data,
@@ -69,7 +73,9 @@ def main() -> None:
         arguments.keep,
         arguments.against,
     )
-    for name in arguments.names or [name for name in BENCHMARKS if name != "real_year"]:
+    for name in arguments.names or [
+        name for name in BENCHMARKS if name not in ("real_year", "day")
+    ]:
         BENCHMARKS[name](options)
 
 

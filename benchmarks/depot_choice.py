@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 import lrp_deap
+from benchmarks.day_networks import draw_day_network
 from benchmarks.measuring import Options, print_table
 from benchmarks.networks import Shape, draw_network
 from benchmarks.rich_networks import draw_rich_network
@@ -16,7 +17,7 @@ from lrp_deap import Plan, Result, Scenario
 
 Draw = Callable[[int], tuple[Shape, Scenario]]
 
-NETWORKS, RICH_NETWORKS = 50, 30
+NETWORKS, RICH_NETWORKS, DAY_NETWORKS = 50, 30, 12
 
 
 class Prices(NamedTuple):
@@ -37,6 +38,10 @@ def shapes(options: Options) -> None:
 
 def rich_shapes(options: Options) -> None:
     _shapes(options, draw_rich_network, RICH_NETWORKS)
+
+
+def day_shapes(options: Options) -> None:
+    _shapes(options, draw_day_network, DAY_NETWORKS)
 
 
 def _shapes(options: Options, draw: Draw, count: int) -> None:

@@ -73,13 +73,15 @@ def _block(scenario: Scenario, periods: list[str], carbon: float, hour: float) -
     member = member[:, member.any(axis=0)]
     orders = np.array(
         [
-            [getattr(scenario.customers_in(p).get(c.id), "demand", 0) for c in places]
+            [getattr(scenario.customers_in(p).get(c.id), "throughput", 0) for c in places]
             for p in periods
         ]
     )
     busiest = orders[orders.sum(axis=1).argmax()]
-    # Types with a count or a home are left to the routing. The first type has neither.
-    types = scenario.fleet[:1] + tuple(k for k in scenario.fleet[1:] if not (k.count or k.depot))
+    # Types with a count, a home or a shift are left to the routing. The first type has none.
+    types = scenario.fleet[:1] + tuple(
+        k for k in scenario.fleet[1:] if not (k.count or k.depot or k.has_shift)
+    )
     repeats = np.array([scenario.repeats_of(period) for period in periods])
     by_type = [
         _charges(scenario, vehicle, places, orders, repeats, (out, back), carbon, hour)
@@ -89,9 +91,33 @@ def _block(scenario: Scenario, periods: list[str], carbon: float, hour: float) -
     for others, possible in by_type[1:]:
         charges = np.where(possible, np.minimum(charges, others), charges)
     running, per_unit = np.array([_depot_values(scenario, d, carbon) for d in scenario.depots]).T
-    charges = (charges + np.outer(per_unit, repeats @ orders)) @ member
-    reaches = np.unique(reaches, axis=1)
+    charges = charges + np.outer(per_unit, repeats @ orders)
+    by_carrier = _carrier_charges(scenario, periods, places, carbon, hour)
+    charges = (
+        np.where(
+            np.isinf(by_carrier),
+            charges,
+            np.minimum(np.where(reaches, charges, np.inf), by_carrier),
+        )
+        @ member
+    )
+    reaches = np.unique(reaches | np.isfinite(by_carrier), axis=1)
     return _Block(len(periods), repeats.sum() * running, charges, reaches, busiest @ member)
+
+
+def _carrier_charges(
+    scenario: Scenario, periods: list[str], places: list[Customer], carbon: float, hour: float
+) -> np.ndarray:
+    """Give the charge for all of each place's orders, or infinity if one must be driven."""
+    charges = dict.fromkeys((place.id for place in places), 0.0)
+    for period in periods:
+        for name, order in scenario.customers_in(period).items():
+            if scenario.carrier and scenario.may_go_by_carrier(order):
+                value = np.dot(scenario.carrier.objectives(order), (1, hour, carbon / 1000))
+                charges[name] += scenario.repeats_of(period) * value
+            else:
+                charges[name] = np.inf
+    return np.array([*charges.values()])
 
 
 def _depot_values(scenario: Scenario, depot: Depot, carbon: float) -> tuple[float, float]:
@@ -113,6 +139,7 @@ def _charges(
 ) -> tuple[np.ndarray, np.ndarray]:
     """By depot and place: the charge with this type, and whether it can serve the place alone."""
     (out, back), service = ways, np.array([place.service_minutes / 60 for place in places])
+    back = back * vehicle.returns
     earliest, latest = np.array([scenario.window(place) for place in places]).T
     arrival = scenario.start_minutes / 60 + out / vehicle.speed_kmh
     shift, hours = vehicle.max_hours or np.inf, (out + back) / vehicle.speed_kmh
@@ -122,7 +149,7 @@ def _charges(
     visits, demands = repeats @ (orders > 0), repeats @ orders
     share = np.maximum(demands / loads, visits * 2 * service / spare_hours)
     charges = (
-        share * (vehicle.fixed_cost + vehicle.cost_per_hour * hours)
+        share * (vehicle.fixed_cost / vehicle.max_trips + vehicle.cost_per_hour * hours)
         + share * (out + back) * (vehicle.cost_per_km + carbon / 1000 * vehicle.co2_per_empty_km)
         + carbon / 1000 * vehicle.co2_per_load_km * demands * out
         + hour * visits * np.maximum(arrival - earliest, 0)

@@ -10,7 +10,6 @@ from lrp_deap import (
     Customer,
     Depot,
     InfeasibleError,
-    InputError,
     Scenario,
     Vehicle,
     check_plan,
@@ -155,15 +154,12 @@ def test_the_default_solver_makes_no_plan_that_fails_the_checker(draw):
     assert plans > 200
 
 
-def test_it_refuses_a_users_evaluate_and_calls_a_users_improve():
+def test_it_calls_a_users_improve():
     scenario, calls = random_scenario(3), []
     toolbox = make_toolbox(scenario)
     toolbox.register("improve", lambda individual: calls.append(1) or (individual,))
     solve(scenario, toolbox=toolbox, generations=10)
     assert calls
-    toolbox.register("evaluate", lambda individual: (1, 2))
-    with pytest.raises(InputError, match="nsga2-cc, nsga2, picea-g, mopso, moead"):
-        solve(scenario, toolbox=toolbox)
 
 
 def test_the_search_has_one_blas_thread_and_the_users_setting_returns(monkeypatch):

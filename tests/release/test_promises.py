@@ -176,3 +176,17 @@ def test_a_stored_study_opens_and_extends(samples):
     before = {path: path.read_bytes() for path in samples.glob("study/runs/*/*/*.json")}
     assert lrp_deap.run_study(samples / "study", scenarios=["R-1-2-4"], runs=2, workers=1).done == 4
     assert before == {path: path.read_bytes() for path in before}
+
+
+def test_a_front_of_format_4_opens_whole():
+    folder = HERE / "samples/format-4"
+    result, scenario = (
+        lrp_deap.read_result(folder / "result"),
+        lrp_deap.read_scenario(folder / "scenario.toml"),
+    )
+    assert result.scenario == scenario
+    stated = lrp_deap.read_plans(folder / "result", scenario)
+    assert [p.objectives for p in result.plans] == [pytest.approx(p.objectives) for p in stated]
+    assert lrp_deap.read_plans(folder / "stops.csv", scenario) == stated[:1]
+    (part,) = stated[0].periods
+    assert part.by_carrier and any(route.reloads for route in part.routes)

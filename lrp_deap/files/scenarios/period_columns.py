@@ -125,6 +125,8 @@ def _bare(layout: Layout, given: Collection[str]) -> Labelled:
     found = {}
     for position, header in layout.unclaimed().items():
         name, unit = split_brackets(header)
+        if layout.reading.format > 2 and _OTHER_WORDS["pickup"].search(name):
+            continue
         if name in given or _looks_like_period(name):
             found[position] = (name, " ".join(words(unit)))
         elif hint := suggestion(name, MONTHS, 0.85):

@@ -120,6 +120,8 @@ def _draw_routes(
     ink: str,
     fine: float,
 ) -> None:
+    if not routes:
+        return
     ways, back = [], []
     for route in routes:
         sites = scenario.path(period, route)

@@ -255,7 +255,7 @@ def test_missing_columns_are_proposed_together():
         ("id,capacity,count,Verbrauch\nv,9,1,31.5", "a diesel truck's default figures"),
         ("id,capacity,Kennzeichen\nv,9,B-AB 12\nw,8,B-CD 34", "vehicle.count as 1"),
         ("id,capacity,count,Verfügbar\nv,9,1,ja\nw,8,1,nein", 'columns.vehicles.available = "Verfügbar"'),
-        ("id,capacity,count,Schichtbeginn\nv,9,1,6:00", "ignored, and limit nothing"),
+        ("id,capacity,count,Schichtbeginn\nv,9,1,6:00", "may give shift_start"),
         ("Model,capacity,Van Number\nv,9,3\nw,8,7", "For now, it says how many"),
     ],
 )  # fmt: skip

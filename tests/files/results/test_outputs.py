@@ -18,7 +18,7 @@ STOPS = "period,route,depot,customer\n1,1,North,007\n1,1,North,NA\n1,1,North,Caf
         ("Café", "Cafe", 'row 4, column "customer": "Cafe Müller" is not a customer.*"Café Müller"'),
         ("2,1,North,007", "2,1,North,NA", 'row 5, column "customer": "NA" is not a customer in period "2"'),
         ("2,1,North", "2,1,Nord", 'row 5, column "depot": "Nord" is not a depot'),
-        ("North,NA", "North,North", "row 3.*Second trips of a vehicle are not supported"),
+        ("North,NA", "North,North", "row 3.*number its trips in a column trip"),
         ("customer\n", "customer,driver\n", 'ignored the columns "driver"'),
     ],
 )  # fmt: skip

@@ -36,7 +36,7 @@ def test_earlier_results_are_kept_unless_forced():
 
 
 def test_a_newer_front_is_refused():
-    Path("front.json").write_text(json.dumps({"format": 4, "plans": []}))
+    Path("front.json").write_text(json.dumps({"format": 5, "plans": []}))
     with pytest.raises(InputError, match="newer"):
         read_plans("front.json", CLEAN)
 

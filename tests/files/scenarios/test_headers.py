@@ -75,7 +75,7 @@ def test_a_workbook_has_that_setting_too_and_it_may_add_a_unit():
         ("id,lat,lon,demand,z\na,1,1,1,1\n", 'columns.customers.colour = "z"', "is not a column"),
         (FOREIGN, 'columns.id = "Kunde"', "name the table too"),
         (FOREIGN, 'columns.clients.id = "Kunde"', "columns.TABLE.NAME"),
-        ("id,lat,lon,demand\na,1,1,-4\n", "", "is negative.*Pickups are not supported"),
+        ("id,lat,lon,demand\na,1,1,-4\n", "", "is negative.*Pickups need"),
     ],
 )
 def test_what_cannot_be_read_is_refused_with_its_cause(text, settings, message):
@@ -90,12 +90,12 @@ def test_what_cannot_be_read_is_refused_with_its_cause(text, settings, message):
         ("return_to_depot", "Open routes"),
         ("pickup", "Pickups"),
         ("break_minutes", "breaks"),
-        ("max_trips", "Second trips"),
+        ("multi_trip", "Several trips"),
         ("latest_2", "Several windows"),
     ],
 )
-def test_a_need_that_is_not_supported_is_called_so(name, need):
-    with pytest.raises(InputError, match=f"{need}.* are not supported") as caught:
+def test_a_need_under_an_unknown_name_gets_its_key_or_is_called_unsupported(name, need):
+    with pytest.raises(InputError, match=f"{need}.* (are not supported|need the)") as caught:
         read_sample(vehicle=f"capacity = 2000\n{name} = 1")
     column = read_sample(f"id,lat,lon,demand,{name}\n{ROW}", DEPOTS, "format = 2")
     Path("s.toml").write_text(

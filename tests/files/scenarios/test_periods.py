@@ -24,7 +24,7 @@ def with_labels(*rows, header="Date", **more):
     ("headers", "ignored"),
     [
         ("demand_total,demand_rate", "demand_rate"),
-        ("delivery_demand,pickup_demand", "Pickups are not supported"),
+        ("delivery_demand,pickup_demand", "Pickups need"),
         ("demand_weight,demand_volume", "demand_volume"),
         ("Order Qty,Return Qty", "Return Qty"),
         ("total_demand,demand per day", "demand per day"),
@@ -73,8 +73,8 @@ def test_labels_that_look_like_periods_get_no_warning(headers):
     assert (len(scenario.periods), scenario.warnings) == (2, ())
 
 
-def test_pickups_alone_are_read_as_deliveries_and_called_unsupported():
-    assert "Pickups are not supported" in said(with_columns("pickup_qty", "7"))
+def test_pickups_alone_are_read_as_deliveries_before_format_3_with_a_warning():
+    assert "Pickups need" in said(with_columns("pickup_qty", "7"))
 
 
 @pytest.mark.parametrize(

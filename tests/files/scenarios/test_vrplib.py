@@ -126,24 +126,25 @@ def test_a_cost_line_that_differs_gets_a_warning(command, line, warns):
 
 
 @pytest.mark.parametrize("kind", ["OVRP", "ovrp", "OVRPTW"])
-def test_open_routes_are_refused_as_unsupported(kind):
-    with pytest.raises(InputError, match="Open routes.* are not supported"):
-        read(TYPE=kind)
+def test_open_routes_are_read(kind):
+    assert not read(TYPE=kind).vehicle.returns
 
 
 def test_other_problems_and_their_sections_are_named():
     text = said(
-        read(PLACES, DEMANDS, "BACKHAUL_SECTION\n2 -1", TYPE="VRPB", SCALE=10, COMMENT="by GEOFF")
+        read(
+            PLACES, DEMANDS, "RELEASE_TIME_SECTION\n2 1", TYPE="TDVRP", SCALE=10, COMMENT="by GEOFF"
+        )
     )
-    assert "ignored BACKHAUL, SCALE. Pickups are not supported" in text
-    assert 'TYPE "VRPB" is another problem' in text
+    assert "ignored RELEASE_TIME, SCALE. Release times are not supported" in text
+    assert 'TYPE "TDVRP" is another problem' in text
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
         (f"TYPE : TSP\nDIMENSION : 4\nEDGE_WEIGHT_TYPE : EUC_2D\n{PLACES}\n", '"TSP" is another problem'),
-        ("25 200 1\n0 40 50 0 0 1236 0 0 0\n1 45 68 -10 912 967 90 11 0\n", "Pickups are not supported"),
+        ("25 200 1\n0 40 50 0 0 1236 0 0 0\n1 45 68 -10 912 967 90 11 0\n", "between two customers"),
         ("2 4 50 4\n0 80\n0 80\n1 37 52 0 7 1 4 1 2 4 8\n", "Cordeau"),
         ("StringID Type x y demand\nD0 d 40 50 0\n", "charge on the way"),
         ("n = 3;\ncost = [1 2 3];\n", "other problems are not supported"),

@@ -12,7 +12,7 @@ _KINDS = {
     r"ARISTAS_|REQUIRED_EDGES|\bREQ_EDGES": f"an arc routing instance. {_UNSUPPORTED}",
     r"^\s*(param|set)\s+\w+.*:=": f"data for an algebraic model. {_UNSUPPORTED}",
     rf"\A\s*({_NUMBERS}\b){{3}}\s*\n({_NUMBERS}\b){{9}}\s*$": (
-        "one of Li and Lim's instances. Pickups are not supported"
+        "one of Li and Lim's instances. Orders between two customers are not supported"
     ),
     r"\A\s*\d([ \t]+\d+){3}[ \t]*\n[ \t]*\d+[ \t]+\d+[ \t]*$": (
         f"one of Cordeau's instances. {_UNSUPPORTED}; convert it to VRPLIB"
