@@ -85,7 +85,7 @@ def _their_data(scenario: Scenario) -> Any:
     ]  # fmt: skip
     reloads = {"reload_depots": [0], "max_reloads": vehicle.max_trips - 1}
     fleet = pyvrp.VehicleType(
-        vehicle.count,
+        vehicle.count or len(clients),
         [whole(vehicle.capacity)],
         **hours,
         **reloads if vehicle.max_trips > 1 else {},
