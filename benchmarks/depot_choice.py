@@ -17,7 +17,7 @@ from lrp_deap import Plan, Result, Scenario
 
 Draw = Callable[[int], tuple[Shape, Scenario]]
 
-NETWORKS, RICH_NETWORKS, DAY_NETWORKS = 50, 30, 12
+NETWORKS, RICH_NETWORKS, DAY_NETWORKS = 50, 30, 8
 
 
 class Prices(NamedTuple):

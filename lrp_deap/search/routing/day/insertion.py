@@ -31,6 +31,7 @@ from lrp_deap.search.routing.day.measuring import (
     leg_of,
     tail_of,
 )
+from lrp_deap.search.routing.insertion import LEAST_BOUNDED_STOPS
 from lrp_deap.search.routing.km_alone import detour_km
 from lrp_deap.search.routing.pricing import (
     depot_penalty,
@@ -99,47 +100,95 @@ def _cheapest_place(
     network: Network, state: State, slot: int, site: Any, cutoff: float
 ) -> tuple[float, int, bool]:
     """Find the least delta cost below `cutoff`, its place or -1, and whether it adds no excess."""
-    nodes, route, location = state.nodes, state.routes[slot], site.location
-    vehicle, rates = network.fleet[unsigned(route.type)], state.rates[unsigned(route.type)]
-    per_km, prunes, returns = rates.km, state.mode.prunes, vehicle.returns
-    for_load, for_time = state.penalties.excess_load, state.penalties.excess_time
-    excess_before, pace, spare = route.excess_time, vehicle.pace, may_reload(route.cargo, vehicle)
+    nodes, route = state.nodes, state.routes[slot]
+    vehicle, for_time = network.fleet[unsigned(route.type)], state.penalties.excess_time
+    spare = may_reload(route.cargo, vehicle)
+    # Where roads have shortcuts, a bound may be too high. Long routes are too slow without them.
+    prunes = state.mode.prunes or route.stops >= LEAST_BOUNDED_STOPS
+    if prunes and not spare and _least_penalty(network, state, route, site) >= cutoff:
+        return np.inf, -1, False
     # A further reload may end an overload, and carry goods less far.
-    relief = for_load * route.excess_load + rates.load_km * route.segment.load_km
+    relief = state.penalties.excess_load * route.excess_load
+    relief += state.rates[unsigned(route.type)].load_km * route.segment.load_km
     place, fits, node = -1, False, nodes[unsigned(network.rules.sites + slot)]
     for position in range(route.stops + 1):
-        following, is_last = nodes[node.next], position == route.stops
-        leaves, had = soonest_end(node.head), signed(node.reloads_after)
-        if prunes and for_time * (leaves - site.latest - excess_before) > cutoff + relief:
+        too_late = soonest_end(node.head) - site.latest - route.excess_time
+        if prunes and for_time * too_late > cutoff + relief:
             break
+        had = signed(node.reloads_after)
         for reloads in range(had, had + (3 if spare else 1 + had)):
             before, after = reloads & RELOAD_BEFORE != 0, reloads & RELOAD_AFTER != 0
-            if (before and position == 0) or (after and is_last):
+            if (before and position == 0) or (after and position == route.stops):
                 continue
-            if prunes:
-                start = route.depot if before else node.location
-                end = route.depot if after else following.location
-                drives_on = returns or not is_last
-                km = network.km_in[location, start] + drives_on * network.km[location, end]
-                km += network.km_in[route.depot, node.location] if before else 0.0
-                km += network.km[route.depot, following.location] if after else 0.0
-                bound = per_km * (km - node.leg_km) - (relief if before + after > had else 0.0)
-                if bound >= cutoff:
-                    continue
-                if before + after == had:
-                    bound += for_load * _least_overload(node, site, vehicle, before, after, route)
-                arrives = leaves + pace * network.travel_in[location, start]
-                onward = site.service_hours + drives_on * pace * network.travel[location, end]
-                late = max(
-                    arrives - site.latest, max(arrives, site.earliest) + onward - node.tail.latest
-                )
-                if bound + for_time * max(late - excess_before, 0.0) >= cutoff:
-                    continue
+            bar = cutoff + relief if before + after > had else cutoff
+            if prunes and _is_above(network, state, route, node, site, before, after, bar):
+                continue
             delta, no_excess = _place_delta(network, state, route, node, site, reloads)
             if delta < cutoff and (cutoff == np.inf or not blinks(state)):
                 cutoff, place, fits = delta, signed(node.node) + (reloads << SITE_BITS), no_excess
-        node = following
+        node = nodes[node.next]
     return cutoff if place >= 0 else np.inf, place, fits
+
+
+@inner_kernel
+def _least_penalty(network: Network, state: State, route: Any, site: Any) -> float:
+    """Give a lower bound for any place in a route that can make no further trip."""
+    vehicle, cargo = network.fleet[unsigned(route.type)], route.cargo
+    peak = max(cargo.delivered + site.delivery, cargo.collected + site.pickup)
+    overload = peak - vehicle.capacity - route.excess_load if cargo.reloads == 0 else 0.0
+    if overload <= 0:
+        return -np.inf
+    return state.penalties.excess_load * overload - _shortcut(state, route)
+
+
+@inner_kernel
+def _shortcut(state: State, route: Any) -> float:
+    """Give what a stop may save if roads have shortcuts, as it may end the excess of time."""
+    return 0.0 if state.mode.prunes else state.penalties.excess_time * route.excess_time
+
+
+@inner_kernel
+def _is_above(
+    network: Network,
+    state: State,
+    route: Any,
+    node: Any,
+    site: Any,
+    before: bool,
+    after: bool,
+    bar: float,
+) -> bool:
+    """Say whether a quick lower bound on a place's delta cost is at least `bar`."""
+    vehicle, rates = network.fleet[unsigned(route.type)], state.rates[unsigned(route.type)]
+    location, home, onto = site.location, route.depot, state.nodes[node.next].location
+    start, end = home if before else node.location, home if after else onto
+    drives_on = vehicle.returns or node.tail.stops > 0
+    km = network.km_in[location, start] + (network.km[location, end] if drives_on else 0.0)
+    km += network.km_in[home, node.location] if before else 0.0
+    km += network.km[home, onto] if after else 0.0
+    bound = rates.km * (km - node.leg_km) - _shortcut(state, route)
+    if bound >= bar:
+        return True
+    there = vehicle.pace * network.travel_in[location, start]
+    onward = site.service_hours + (vehicle.pace * network.travel[location, end] if drives_on else 0)
+    if before:
+        there += vehicle.pace * network.travel_in[home, node.location] + vehicle.reload_hours
+    if after:
+        onward += vehicle.pace * network.travel[home, onto] + vehicle.reload_hours
+    arrives, longer = soonest_end(node.head) + there, there + onward - node.leg_hours
+    if route.segment.time_warp == 0 and not network.rules.customer_windows:  # so nobody waits
+        waited = arrives - site.earliest + node.tail.stops * longer
+        bound += rates.duration * longer + rates.latency * waited
+    if before + after == node.reloads_after:
+        bound += state.penalties.excess_load * _least_overload(
+            node, site, vehicle, before, after, route
+        )
+    overtime = route.segment.duration - route.segment.waiting + longer - vehicle.max_hours
+    late = max(arrives - site.latest, max(arrives, site.earliest) + onward - node.tail.latest)
+    return (
+        bound + state.penalties.excess_time * max(max(late, overtime) - route.excess_time, 0.0)
+        >= bar
+    )
 
 
 @inner_kernel

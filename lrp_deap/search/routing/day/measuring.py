@@ -26,6 +26,7 @@ from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.state import MEASURING_ROW, NEW_ROW, NOBODY, State, signed
 
 RELOAD_BEFORE, RELOAD_AFTER = 1, 2  # the bits that say which reloads come with an insertion
+OPEN_SHARE = 0.5  # of a route, that is left at least without its way home
 
 
 @inner_kernel
@@ -169,3 +170,15 @@ def measures_alike(state: State, route: Any, one: Any, other: Any) -> bool:
     same_shift = one.shift_start == other.shift_start and one.shift_end == other.shift_end
     same_ways = one.pace == other.pace and one.returns == other.returns
     return same_shift and same_ways and route.cargo.reloads == 0
+
+
+@inner_kernel
+def is_hopeless(route: Any, own: Any, other: Any, rates: Any, least: float) -> bool:
+    """Say, without measuring it, whether another type cannot run a route for less than `least`."""
+    whole = route.segment
+    share = OPEN_SHARE if own.returns and not other.returns else 1.0
+    hours = min(other.max_hours, other.shift_end - other.shift_start)
+    too_long = own.pace <= other.pace and share * (whole.duration - whole.waiting) > hours
+    if route.cargo.reloads >= other.max_trips:
+        return route.throughput > 2 * other.capacity * other.max_trips
+    return too_long or rates.route + rates.km * share * whole.km >= least

@@ -129,3 +129,9 @@ def hypothetical_route(
 def measures_alike(state: State, route: Any, one: Any, other: Any) -> bool:
     """Say whether a route has the same segment under two vehicle types."""
     return one.pace == other.pace or state.mode.km_alone
+
+
+@unless_day(day.is_hopeless)
+@inner_kernel
+def is_hopeless(route: Any, own: Any, other: Any, rates: Any, least: float) -> bool:
+    return False

@@ -10,7 +10,12 @@ from lrp_deap.costs.segments import stored, with_order
 from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
 from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.pricing import forbidden_penalty, penalised_now, penalised_route
-from lrp_deap.search.routing.rich.measuring import hypothetical_route, measure_route, measures_alike
+from lrp_deap.search.routing.rich.measuring import (
+    hypothetical_route,
+    is_hopeless,
+    measure_route,
+    measures_alike,
+)
 from lrp_deap.search.routing.state import ANY_TYPE, NOBODY, State, signed
 from lrp_deap.search.routing.variants import is_day
 
@@ -89,6 +94,8 @@ def best_type(
         if holds_own and (
             other == own or is_away(fleet[other], route.depot) or has_bit(unwanted, other)
         ):
+            continue
+        if holds_own and is_hopeless(route, fleet[own], fleet[other], state.rates[other], least):
             continue
         if not (is_measured and measures_alike(state, route, fleet[other], fleet[measured])):
             measured = other
