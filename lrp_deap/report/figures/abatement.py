@@ -48,7 +48,13 @@ def abatement_figure(result: Result, curve: Curve) -> Figure:
         prices.margins(y=0.85)
         short_ticks(prices.yaxis)
     else:
-        prices.text(0.5, 0.5, "The cheapest plan is also the cleanest.", ha="center")
+        prices.text(
+            0.5,
+            0.5,
+            "The cheapest plan is also the cleanest.",
+            ha="center",
+            transform=prices.transAxes,
+        )
     prices.set(
         xlabel="Tonnes saved against the cheapest plan",
         ylabel=literal(in_money("Price of a tonne", result.scenario)),
