@@ -21,6 +21,7 @@ COMMANDS = {
     "solve": "find the front of plans for a scenario",
     "check": "recompute the plans of a front or a stop list",
     "pick": "choose one plan of a result and write its stop list",
+    "stress": "test one plan's design against growth, outages and other orders",
     "roads": "get road distances and durations from an OSRM server",
     "report": "draw a result's or a study's figures and page again",
     "init": "write a template scenario to fill in",

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from lrp_deap.cli import flags
-from lrp_deap.files.results.result import checker_of
+from lrp_deap.files.results.result import Result, checker_of
 from lrp_deap.files.results.result_reader import read_for_one_plan
 from lrp_deap.model.plan import OBJECTIVES
 
@@ -20,7 +20,8 @@ _CRITERIA: tuple[str, ...] = (
 _CRITERIA += ("best_buy", "beat_baseline")
 
 
-def add_arguments(parser: ArgumentParser) -> None:
+def add_choice(parser: ArgumentParser) -> None:
+    """Add the result's folder, and the flags that choose one of its plans."""
     add = parser.add_argument
     add("folder", metavar="DIR", help="a result of solve")
     add("--plan", type=int, metavar="N", help="the plan's number (default: the balanced plan)")
@@ -32,6 +33,18 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--objective", choices=OBJECTIVES, help="what to make least, within the limits")
     add("--best-buy", action="store_true", help="the least extra cost for each tonne of CO2 saved")
     add("--beat-baseline", action="store_true", help="the cheapest that is nowhere worse than it")
+
+
+def read_chosen(arguments: Namespace) -> tuple[Result, int]:
+    from lrp_deap.report.choosing.pick import pick_plan
+
+    choose = partial(pick_plan, number=arguments.plan, **flags.given(arguments, _CRITERIA))
+    return read_for_one_plan(Path(arguments.folder), choose)
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_choice(parser)
+    add = parser.add_argument
     add("--osrm", metavar="URL", help="draw the GeoJSON's routes along this OSRM server's roads")
     add("--out", metavar="DIR", help="where plan-N.csv and the others go (default: the result)")
     flags.add_force(parser)
@@ -44,12 +57,10 @@ def run(arguments: Namespace) -> int:
         fleet_lines,
         trade_offs,
     )
-    from lrp_deap.report.choosing.pick import pick_plan
     from lrp_deap.report.choosing.scope import co2_in_words, span_in_words
     from lrp_deap.report.exports.plan import customers_file, export_checked
 
-    choose = partial(pick_plan, number=arguments.plan, **flags.given(arguments, _CRITERIA))
-    result, index = read_for_one_plan(folder := Path(arguments.folder), choose)
+    (result, index), folder = read_chosen(arguments), Path(arguments.folder)
     plan, number = result.plans[index], index + 1
     out = Path(arguments.out or (folder.parent if folder.is_file() else folder))
     check = checker_of(result).check(plan)

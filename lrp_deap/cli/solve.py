@@ -59,12 +59,15 @@ def run(arguments: Namespace) -> int:
     with skipping_roads(fetches):
         scenario = flags.scenario_of(arguments)
     rules = rules_in_force(what_if(scenario, arguments.open, arguments.close))
+    sizes = [
+        f"{sum(len(scenario.customers_in(label)) for label in labels) / len(labels):.0f} ({name})"
+        for name, labels in scenario.stated_periods.items()
+    ]
     _log.info(
         "%s: %d depots; customers in each period: %s%s",
         scenario.name,
         len(scenario.depots),
-        ", ".join(f"{len(scenario.customers_in(p))} ({p})" for p in scenario.periods[:12])
-        + ", ..." * (len(scenario.periods) > 12),
+        ", ".join(sizes[:12]) + ", ..." * (len(sizes) > 12),
         "".join(f"; {rule}" for rule in rules),
     )
     if arguments.out:

@@ -30,14 +30,15 @@ SITE = np.dtype(
     ]
 )
 
-# With the working day's rules, `demand` is the throughput, which is all that a depot sees.
+# With the working day's rules, `demand` is the throughput, which is all that a depot sees. The
+# day's records begin with fields of their own, or numba would take them for subtypes of the others.
 DAY_SITE = np.dtype(
     [
+        ("may_go_by_carrier", "i8"),
         *SITE.descr,
         ("delivery", "f8"),
         ("pickup", "f8"),
         ("carrier", "f8", 3),  # the objectives if the carrier takes it
-        ("may_go_by_carrier", "i8"),
     ]
 )
 
@@ -62,7 +63,7 @@ VEHICLE_TYPE = np.dtype(
 )
 _DAY_KEYS = ("max_trips", "reload_hours", "shift_start", "shift_end")
 DAY_VEHICLE_TYPE = np.dtype(
-    [*VEHICLE_TYPE.descr, *((name, "f8") for name in _DAY_KEYS), ("returns", "?")], align=True
+    [*((name, "f8") for name in _DAY_KEYS), *VEHICLE_TYPE.descr, ("returns", "?")], align=True
 )
 
 

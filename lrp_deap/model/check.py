@@ -86,7 +86,7 @@ class Checker:
             journey = self._routes[period][route] = driven_route(self.scenario, period, route)
         return journey
 
-    def _period(self, part: PeriodPlan) -> PeriodCheck:
+    def period(self, part: PeriodPlan) -> PeriodCheck:
         # The part is kept, so that no other routes can get this id.
         if (key := part.identity) not in self._periods:
             self._periods[key] = check_period(self.scenario, part, self.driven), part
@@ -99,7 +99,7 @@ class Checker:
         violations += [f'Period "{n}" is not in the scenario.' for n in labels if n not in known]
         given = {part.period: part for part in plan.periods}
         parts = [given.get(label) or PeriodPlan(label, (), ()) for label in scenario.periods]
-        checks = list(map(self._period, parts))
+        checks = list(map(self.period, parts))
         complete = not violations and all(own.complete for own in checks)
         for span in scenario.stage_spans:
             in_stage = {depot_id for index in span for depot_id in parts[index].depots}

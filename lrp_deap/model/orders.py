@@ -2,8 +2,9 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from lrp_deap.model.carrier import Carrier
@@ -73,9 +74,12 @@ def _combined_price(rows: list[Customer], carrier: Carrier | None) -> float | No
     return None if None in prices else math.fsum(filter(None, prices))
 
 
-def split_orders(customers: Sequence[Customer], fleet: Sequence[Vehicle]) -> tuple[Customer, ...]:
-    """An order that no permitted type carries becomes full loads of the best one, and a rest."""
-    return tuple(part for order in customers for part in _parts(order, fleet))
+def split_orders(
+    customers: Sequence[Customer], fleet: Sequence[Vehicle], periods: Container[str]
+) -> tuple[Customer, ...]:
+    """In these periods, an order that no type carries becomes full loads and a rest."""
+    parts = (_parts(order, fleet) if order.period in periods else [order] for order in customers)
+    return tuple(chain.from_iterable(parts))
 
 
 def _parts(order: Customer, fleet: Sequence[Vehicle]) -> Iterator[Customer]:
@@ -93,14 +97,22 @@ def _parts(order: Customer, fleet: Sequence[Vehicle]) -> Iterator[Customer]:
     count = math.ceil(loads)
     for number in range(1, count + 1):
         own = share if number < count else 1 - (count - 1) * share
-        yield replace(scaled_order(order, own), id=f"{order.id}#{number}", part_of=order.road_id)
+        price = order.carrier_cost and float(f"{own * order.carrier_cost:.13g}")
+        yield scaled_order(
+            order, own, id=f"{order.id}#{number}", part_of=order.road_id, carrier_cost=price
+        )
 
 
-def scaled_order(order: Customer, factor: float) -> Customer:
-    """Multiply an order's sizes, and its own price by carrier."""
-    sizes = {name: getattr(order, name) for name in ("demand", "volume", "pickup", "carrier_cost")}
+def scaled_order(order: Customer, factor: float, **changes: Any) -> Customer:
+    """Multiply an order's demand, volume and pickup, and make any other changes."""
+    sizes = {name: getattr(order, name) for name in ("demand", "volume", "pickup")}
     # Rounding keeps a full load of 10 from being 10.000000000000002.
-    scaled: dict[str, Any] = {
-        name: size and float(f"{factor * size:.13g}") for name, size in sizes.items()
-    }
-    return replace(order, **scaled)
+    changes |= {name: float(f"{factor * size:.13g}") for name, size in sizes.items()}
+    return replace(order, **changes)
+
+
+def whole_orders(customers: Sequence[Customer]) -> tuple[Customer, ...]:
+    """Join the parts of each split order again."""
+    return combine_orders(
+        [replace(c, id=c.part_of, part_of=None) if c.part_of else c for c in customers], None
+    )

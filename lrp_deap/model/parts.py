@@ -87,6 +87,11 @@ class Depot(Site):
         The minutes after midnight before which no route leaves, and by which all are home.
     source
         The id of the only source that supplies it.
+    candidates
+        In place of a position: for how many sites it stands, which the scenario then chooses among
+        the customers' positions.
+    at_customer
+        For such a site, the id of the customer whose position and roads it has.
     origin
         Where it was read, for messages.
     """
@@ -104,6 +109,8 @@ class Depot(Site):
     cost_per_unit: float = 0.0
     co2_per_unit: float = 0.0
     source: str | None = None
+    candidates: int | None = None
+    at_customer: str | None = None
 
     def __post_init__(self) -> None:
         fields = self._check_site()
@@ -117,6 +124,10 @@ class Depot(Site):
         ):
             fields.number(name)
         fields.text("source", optional=True)
+        fields.text("at_customer", optional=True)
+        fields.count("candidates", optional=True)
+        if self.candidates and self.has_position:
+            fields.complain("candidates", "is given beside a position. Keep one of the two.")
         fields.number("capacity", optional=True)
         for name in ("open_at_start", "must_open", "must_close"):
             fields.yes_or_no(name)
@@ -124,6 +135,10 @@ class Depot(Site):
         if self.must_open is self.must_close is True:
             fields.complain("must_close", "is set, and so is must_open. Choose one.")
         fields.finish()
+
+    @property
+    def road_id(self) -> str:
+        return self.at_customer or self.id
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -150,6 +165,11 @@ class Customer(Site):
         The ids of the only depots, and of the only vehicle types, that may serve it.
     carrier_cost
         The price of handing this order to the scenario's carrier, in place of its rates.
+    order_chance
+        The probability that it orders at all. The default is 1.
+    demand_sd
+        The standard deviation of an order that is placed, whose mean is `demand`. Volume and
+        pickup follow in proportion. Without a demand, it is that of the pickup.
     part_of
         The id of the order from which this one was split.
     origin
@@ -171,6 +191,8 @@ class Customer(Site):
     part_of: str | None = None
     pickup: float = 0.0
     carrier_cost: float | None = None
+    order_chance: float = 1.0
+    demand_sd: float = 0.0
 
     def __post_init__(self) -> None:
         fields = self._check_site()
@@ -180,6 +202,10 @@ class Customer(Site):
                 fields.complain("demand", "is missing, and so is pickup.")
         fields.number("demand")
         fields.number("pickup")
+        fields.number("order_chance", high=1)
+        fields.number("demand_sd")
+        if self.demand_sd and not (self.demand or self.pickup):
+            fields.complain("demand_sd", "is given for an order of 0. Give its mean as the demand.")
         fields.number("carrier_cost", optional=True)
         fields.number("service_minutes")
         fields.text("period")
@@ -198,6 +224,10 @@ class Customer(Site):
     def throughput(self) -> float:
         """What passes through a depot for this order."""
         return self.demand + self.pickup
+
+    @property
+    def is_uncertain(self) -> bool:
+        return self.order_chance < 1 or self.demand_sd > 0
 
     def allows_depot(self, depot_id: str) -> bool:
         return not self.depots or depot_id in self.depots

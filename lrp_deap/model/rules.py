@@ -44,6 +44,8 @@ def format_3_rules(scenario: Scenario) -> dict[str, bool]:
         "ownership": any(vehicle.ownership_cost or vehicle.owned for vehicle in fleet),
         "co2_per_km": any(vehicle.has_flat_co2 for vehicle in fleet),
         "types with a count of 0": any(vehicle.is_off for vehicle in fleet),
+        "uncertain demand": scenario.forecast is not None,
+        "proposed sites": any(depot.at_customer for depot in depots),
         "reload_minutes": any(vehicle.reload_minutes for vehicle in fleet),
         **day_rules(scenario),
     }

@@ -12,6 +12,7 @@ from lrp_deap.model import orders
 from lrp_deap.model.carrier import Carrier
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.fields import FieldChecker
+from lrp_deap.model.forecast import Forecast
 from lrp_deap.model.inspection import Inspection
 from lrp_deap.model.limits import (
     MAX_CUSTOMERS_PER_PERIOD,
@@ -23,10 +24,12 @@ from lrp_deap.model.names import unknown_names
 from lrp_deap.model.parts import Customer, Depot, Site, Vehicle
 from lrp_deap.model.periods import order_periods
 from lrp_deap.model.plan import Route
+from lrp_deap.model.proposing import allowing_sites, with_proposed_sites
 from lrp_deap.model.roads import ROUNDINGS, RoadMatrix, straight_km
 from lrp_deap.model.stages import period_problems, stage_spans
 from lrp_deap.model.supply import Source, Supply, UnitRates, supply_problems, supply_rates
 
+MOST_CV = 5  # a higher one is surely a percentage
 _ONE_KIND = "Use one kind; if they are degrees, name them lon and lat."
 
 
@@ -37,7 +40,7 @@ class Scenario:
     Parameters
     ----------
     depots
-        The candidate depots.
+        The candidate depots. In the attribute, each row of `candidates` has become its sites.
     customers
         One entry for each customer and period. With `combine_orders` or `split_orders`, the
         attribute holds the visits that the orders became.
@@ -61,6 +64,14 @@ class Scenario:
         The most depots that may be open in one period.
     sources, supply
         The plants or ports that restock the depots, and the trunk vehicle. Give both or neither.
+    demand_cv
+        By a period's label, the standard deviation of a factor with mean 1 that all its orders
+        share, such as 0.15.
+    samples, sample_seed
+        Into how many drawn periods each period with uncertain demand turns, and the seed of those
+        draws. The attributes `customers`, `periods`, `repeats` and `stages` hold what was drawn.
+    forecast
+        What was stated before that, from which other `samples` are drawn. Leave it as it is.
     carrier
         Who may take single orders in place of a route. By default nobody does.
     day_start_minutes
@@ -103,6 +114,10 @@ class Scenario:
     supply: Supply | None = None
     inspection: Inspection | None = field(default=None, compare=False)
     carrier: Carrier | None = None
+    demand_cv: Mapping[str, float] = field(default_factory=dict, hash=False)
+    samples: int = 20
+    sample_seed: int = 1
+    forecast: Forecast | None = None
 
     def __post_init__(self) -> None:
         fields = FieldChecker(self, "")
@@ -111,6 +126,9 @@ class Scenario:
         fields.text("currency", optional=True)
         fields.by_label("repeats", partial(FieldChecker.number, positive=True))
         fields.by_label("stages", FieldChecker.text)
+        fields.by_label("demand_cv", partial(FieldChecker.number, high=MOST_CV))
+        fields.count("samples")
+        fields.count("sample_seed", least=0)
         fields.count("max_open_depots", optional=True)
         for name in ("keep_depots", "combine_orders", "split_orders"):
             fields.yes_or_no(name)
@@ -136,12 +154,18 @@ class Scenario:
             if not isinstance(getattr(self, name), RoadMatrix | None):
                 fields.complain(name, "must be a RoadMatrix.")
         fields.finish()
-        if self.combine_orders:
-            fields.store("customers", orders.combine_orders(self.customers, self.carrier))
-        if self.split_orders:
-            fields.store("customers", orders.split_orders(self.customers, self.running_fleet))
         given = tuple(str(label) for label in self.periods)
         fields.store("periods", given or order_periods(row.period for row in self.customers))
+        drawn = self._draw_samples(fields)
+        if self.combine_orders:
+            fields.store("customers", orders.combine_orders(self.customers, self.carrier))
+        if self.split_orders or drawn:
+            among = self.periods if self.split_orders else drawn
+            fields.store(
+                "customers", orders.split_orders(self.customers, self.running_fleet, {*among})
+            )
+        if any(depot.candidates for depot in self.depots):
+            self._propose_sites(fields)
         problems = list(self._size_problems()) or [
             *self._id_problems(),
             *unknown_names(self.depots, self.fleet, self.customers),
@@ -153,9 +177,48 @@ class Scenario:
         if problems := problems or supply_problems(self):
             raise InputError(*problems)
 
+    def _draw_samples(self, fields: FieldChecker) -> list[str]:
+        """Draw them unless that is done, and list the labels of the periods that were drawn."""
+        forecast, draws = self.forecast, (self.samples, self.sample_seed)
+        if self.demand_cv or any(order.is_uncertain for order in self.customers):
+            if problems := list(
+                period_problems(self.periods, self.repeats, self.stages, self.demand_cv)
+            ):
+                raise InputError(*problems)
+            stated = tuple(self.customers), tuple(self.periods), self.repeats, self.stages
+            forecast = Forecast(*stated, self.demand_cv, *draws)
+            fields.store("demand_cv", {})
+            if not forecast.labels:
+                return []
+        elif forecast is None or (forecast.samples, forecast.sample_seed) == draws:
+            return []
+        fields.store("forecast", forecast := forecast.with_draws(*draws))
+        for name, value in forecast.draw()._asdict().items():
+            fields.store(name, value)
+        fields.store("customers", tuple(allowing_sites(self.customers, self.depots)))
+        if not self.customers:
+            raise InputError("order_chance: nobody orders in any of the samples.")
+        return [label for labels in forecast.labels.values() for label in labels]
+
+    def _propose_sites(self, fields: FieldChecker) -> None:
+        if problems := [*self._id_problems(), *self._position_problems(), *self._matrix_problems()]:
+            raise InputError(*problems)
+        fields.store("depots", tuple(with_proposed_sites(self)))
+        fields.store("customers", tuple(allowing_sites(self.customers, self.depots)))
+
+    @cached_property
+    def stated_periods(self) -> dict[str, list[str]]:
+        """Each period as it was stated, with the labels of its samples or else its own."""
+        samples = self.forecast.labels if self.forecast else {}
+        names = {label: name for name, labels in samples.items() for label in labels}
+        grouped: dict[str, list[str]] = {}
+        for label in self.periods:
+            grouped.setdefault(names.get(label, label), []).append(label)
+        return grouped
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Pickles of version 1.1 lack the mappings."""
-        vars(self).update({"repeats": {}, "stages": {}} | state)
+        vars(self).update({"repeats": {}, "stages": {}, "demand_cv": {}} | state)
 
     def with_notes(self, warnings: Sequence[str], inspection: Inspection | None) -> "Scenario":
         """Give a copy with these `warnings` and this `inspection`, without validating it again."""
@@ -344,18 +407,20 @@ class Scenario:
         for site in (*self.depots, *self.customers, *self.sources):
             if site.x is not None and geographic:
                 yield f"{site.place}: has x and y, but others have lat and lon. {_ONE_KIND}"
-            elif not site.has_position and self.distances is None:
+            elif not (site.has_position or self.distances or getattr(site, "candidates", None)):
                 yield f"{site.place}: has no position. Give x and y, lat and lon, or distances."
 
     def _matrix_problems(self) -> Iterator[str]:
         customer_ids = dict.fromkeys(customer.road_id for customer in self.customers)
+        depot_ids = dict.fromkeys(depot.road_id for depot in self.depots if not depot.candidates)
+        listed = {depot.id for depot in self.depots if not (depot.at_customer or depot.candidates)}
         for name, matrix in (("distances", self.distances), ("durations", self.durations)):
             if matrix is None:
                 continue
-            for site_id in self.depots_by_id | customer_ids:
+            for site_id in depot_ids | customer_ids:
                 if site_id not in matrix.index:
                     yield f'{name}: the id "{site_id}" is missing.'
-                elif site_id in self.depots_by_id and site_id in customer_ids:
+                elif site_id in listed and site_id in customer_ids:
                     yield f'{name}: "{site_id}" is both a depot and a customer. Rename one.'
 
 

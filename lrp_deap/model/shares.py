@@ -82,7 +82,9 @@ def direct_km(scenario: Scenario, depot: Depot, customer: Customer) -> float:
         return km
     if depot.has_position and customer.has_position:
         return straight_km(depot, customer) * scenario.detour
-    return max(km for km in (0.0, *roads.values[roads.index[depot.id]].tolist()) if km < math.inf)
+    return max(
+        km for km in (0.0, *roads.values[roads.index[depot.road_id]].tolist()) if km < math.inf
+    )
 
 
 def _fractions(weights: list[float], stops: list[Customer]) -> list[float]:

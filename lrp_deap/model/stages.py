@@ -1,6 +1,6 @@
 """How often each period happens, and the stages whose periods have the same open depots."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 
 from lrp_deap.model.names import hint
@@ -13,9 +13,12 @@ def stage_spans(periods: Sequence[str], stages: Mapping[str, str]) -> list[range
 
 
 def period_problems(
-    periods: Sequence[str], repeats: Mapping[str, float], stages: Mapping[str, str]
+    periods: Sequence[str],
+    repeats: Mapping[str, float],
+    stages: Mapping[str, str],
+    demand_cv: Iterable[str] = (),
 ) -> Iterator[str]:
-    for name, labels in (("repeats", repeats), ("stages", stages)):
+    for name, labels in (("repeats", repeats), ("stages", stages), ("demand_cv", demand_cv)):
         for label in (label for label in labels if label not in periods):
             yield f'{name}: "{label}" is not a period. {hint(label, periods)}'
     ends: dict[str, int] = {}

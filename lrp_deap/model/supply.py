@@ -125,8 +125,8 @@ def _has_roads(scenario: "Scenario", source: Source) -> bool:
 
 def _km(scenario: "Scenario", start: Site, end: Site) -> float:
     roads = scenario.distances
-    if roads is not None and start.id in roads.index and end.id in roads.index:
-        return roads.along([start.id, end.id])[0]
+    if roads is not None and start.road_id in roads.index and end.road_id in roads.index:
+        return roads.along([start.road_id, end.road_id])[0]
     return ROUNDINGS[scenario.rounding](straight_km(start, end) * scenario.detour)
 
 

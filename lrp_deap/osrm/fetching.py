@@ -66,7 +66,9 @@ def fetch(
     with keeping_warnings() as doubts:
         for doubt in (
             *doubts_of_moves(dict(zip(ids, moved[rows].tolist(), strict=True))),
-            *doubts_of_reach(ids, len(scenario.depots), distances.values),
+            *doubts_of_reach(
+                ids, len({depot.road_id for depot in scenario.depots}), distances.values
+            ),
         ):
             warn(doubt)
     scenario = replace(
@@ -79,7 +81,7 @@ def fetch(
 
 
 def _periods_rows(scenario: Scenario, row_of: dict[str, int]) -> list[np.ndarray]:
-    always = [row_of[site.id] for site in (*scenario.depots, *scenario.sources)]
+    always = [row_of[site.road_id] for site in (*scenario.depots, *scenario.sources)]
     return [
         np.unique([*always, *(row_of[c.road_id] for c in scenario.customers_in(period).values())])
         for period in scenario.periods

@@ -14,6 +14,7 @@ from plotly.offline import get_plotlyjs
 
 from lrp_deap.files.results.result import Result
 from lrp_deap.files.results.result_reader import read_result
+from lrp_deap.files.results.stress_file import read_stress_tests
 from lrp_deap.files.saving import PathLike, safe_name, write_text
 from lrp_deap.files.tables.writer import write_csv
 from lrp_deap.progress import counted
@@ -25,6 +26,7 @@ from lrp_deap.report.choosing.abatement import (
 )
 from lrp_deap.report.choosing.answers import answer_cards, today_in_words
 from lrp_deap.report.choosing.depot_shares import depot_shares
+from lrp_deap.report.choosing.resilience import weakest_in_words
 from lrp_deap.report.choosing.scope import co2_in_words, span_in_words
 from lrp_deap.report.choosing.words import amount, in_money, money, percent_change
 from lrp_deap.report.figures.abatement import abatement_figure
@@ -64,7 +66,8 @@ def write_result_report(result: Result, folder: Path) -> Path:
         shares=depot_shares(result), today=today_in_words(result),
         span=span_in_words(result.scenario), co2_scope=co2_in_words(result.scenario),
         first_step=first_step_in_words(result, curve) if curve.steps else "",
-        inspection=sections(result.scenario),
+        stress_tests=[t for t in read_stress_tests(folder) if 0 < t.plan <= len(result.plans)],
+        weakest_in_words=weakest_in_words, inspection=sections(result.scenario),
         data=page_data(result, curve, project), plotly=get_plotlyjs(),
     )  # fmt: skip
 

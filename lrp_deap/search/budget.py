@@ -1,7 +1,8 @@
 """How much a search may do: a number of moves, or the time until a deadline."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from time import perf_counter as clock
 
 from lrp_deap.search.threads import Item, Outcome, Threads
@@ -49,6 +50,14 @@ class Budget:
         """Moves a second of one thread."""
         seconds = (clock() - self._began) * self.threads.count
         return (self.spent + GUESS_SECONDS * self._speed) / (seconds + GUESS_SECONDS)
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Leave the time of a block out of account."""
+        began = clock()
+        yield
+        self._began += (pause := clock() - began)
+        self.deadline += pause
 
     def _part(self, threads: Threads, moves: float, seconds: float) -> "Budget":
         part = Budget(threads, moves, seconds)

@@ -49,6 +49,14 @@ def test_each_pair_of_places_is_asked_for_once_in_blocks_that_the_server_takes(m
     assert len(pairs_asked(mock)) == len(set(pairs_asked(mock))) == 400
 
 
+def test_a_proposed_site_gets_its_customers_roads(mock):
+    fetched = fetch_roads(replace(SCENARIO, depots=[Depot("Hub", candidates=2)]), mock.url)
+    for depot in fetched.depots:
+        row = 1 + int(depot.id.removeprefix("Hub@c"))
+        assert fetched.leg(depot, fetched.customers[0])[0] == pytest.approx(KM[row, 1])
+    assert len(pairs_asked(mock)) == 19 * 19
+
+
 def test_the_roads_of_sources_are_fetched_too(mock):
     trunk = Supply(capacity=1, cost_per_km=1, fuel_empty=0, fuel_full=0)
     scenario = replace(SCENARIO, sources=[Source("port", lat=50.5, lon=7)], supply=trunk)

@@ -16,6 +16,7 @@ from lrp_deap.files.results.front_file import (
 from lrp_deap.files.results.inspection_file import INSPECTION, write_inspection
 from lrp_deap.files.results.result_tables import COMPACT_TABLES, write_tables
 from lrp_deap.files.results.routings import COMPACT_ABOVE, Routings
+from lrp_deap.files.results.stress_file import STRESS
 from lrp_deap.files.saving import PathLike, refuse_overwriting, write_json
 from lrp_deap.files.scenarios.stored import store_scenario
 from lrp_deap.model.check import Checker
@@ -31,7 +32,7 @@ FILES: tuple[str, ...] = (
     "report.html",
     *COMPACT_TABLES,
 )
-FILES += (INSPECTION,)
+FILES += (INSPECTION, STRESS)
 _DRAWN = [f"figures/{stem}.png" for stem in ("front", "abatement", "convergence", "routes-*")]
 _DRAWN += ["abatement.csv"]
 
@@ -64,7 +65,7 @@ class Result:
         folder = Path(folder)
         refuse_overwriting([folder / name for name in FILES], force)
         # front.json goes first and comes back last, so it never stands beside another's files.
-        for name in ("front.json", "report.html", "routes.csv", *COMPACT_TABLES):
+        for name in ("front.json", "report.html", "routes.csv", STRESS, *COMPACT_TABLES):
             (folder / name).unlink(missing_ok=True)
         for pattern in _DRAWN if force else ():
             for path in folder.glob(pattern):

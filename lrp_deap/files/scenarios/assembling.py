@@ -62,6 +62,8 @@ _OPTIONS = (
     "rounding",
     "combine_orders",
     "split_orders",
+    "samples",
+    "sample_seed",
 )
 _INLINE_KEYS = re.compile(r"""\b(id|period)["']?\s*=\s*("[^"\n]*"|[^,}\s]*)""")
 
@@ -168,7 +170,7 @@ def _assemble(
                     f"{path.name}: has both the setting periods and a sheet. Drop one."
                 )
             settings["periods"] = table.labels
-            bill |= {"repeats": table.repeats, "stages": table.stages}
+            bill |= {"repeats": table.repeats, "stages": table.stages, "demand_cv": table.demand_cv}
 
     depots: list[Depot] = []
     customers: list[Customer] = []
@@ -184,20 +186,21 @@ def _assemble(
         if grid := grids.get("customers"):
             customers, labels = read_customers(grid, reading, has_roads, settings)
             periods = periods or order_periods(labels)
-    ids = list(dict.fromkeys(site.id for site in (*depots, *customers)))
+    listed = [depot for depot in depots if not depot.candidates]  # the others use customers' roads
+    ids = list(dict.fromkeys(site.id for site in (*listed, *customers)))
     customers, fleet = respell(depots, customers, fleet, periods)
     place = {label: index for index, label in enumerate(periods)}
     customers.sort(key=lambda customer: place.get(customer.period, 0))
 
     options = {key: value for key, value in settings.items() if key in _OPTIONS}
     options |= {"day_start_minutes": settings.get("day_start"), **fleet, **bill}
-    if any(map(grids.get, ROAD_ROLES)) and (both := _both_depot_and_customer(depots, customers)):
+    if any(map(grids.get, ROAD_ROLES)) and (both := _both_depot_and_customer(listed, customers)):
         problems.add(
             f"{path.name}: {shown(both)} is both a depot and a customer, and road tables go by id. "
             "Rename one, such as the depots to D1, D2 and so on."
         )
     elif depots and customers:
-        in_order = list(dict.fromkeys(site.id for site in (*depots, *customers)))
+        in_order = list(dict.fromkeys(site.id for site in (*listed, *customers)))
         sources = [source.id for source in bill["sources"]]
         options |= read_roads(grids, ids, in_order, sources, settings, reading)
     if problems.found:

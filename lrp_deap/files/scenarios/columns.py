@@ -123,6 +123,7 @@ DEPOT_FIELDS = (
     ),
     Field("co2_per_unit", "kg per unit", "handling co2 per unit", since=3, blanks=DASHES),
     Field("source", "text", "source id,supplied by,supplied from", since=3, blanks=ANY),
+    Field("candidates", "number", "number of candidates,candidate sites", since=3, blanks=DASHES),
 )
 SOURCE_FIELDS = (
     _id_field("source", "plant", "port", "factory", "supplier", "site", "location"),
@@ -133,6 +134,7 @@ PERIOD_FIELDS = (
     _id_field("period", "label"),
     Field("repeats", "number", "repeat,repetitions,times,days,number of days,occurrences"),
     Field("stage", "text", "phase", blanks=DASHES),
+    Field("demand_cv", "number", "cv,coefficient of variation", blanks=DASHES),
 )
 DEMAND = Field(
     "demand",
@@ -166,6 +168,14 @@ CUSTOMER_FIELDS = (
         "collect,backhaul,return quantity,return weight",
         since=3,
         blanks=DASHES,
+    ),
+    Field("order_chance", "number", "order probability,chance,probability", 3, DASHES),
+    Field(
+        "demand_sd",
+        "load",
+        "demand std,demand stdev,demand std dev,sd,standard deviation",
+        3,
+        DASHES,
     ),
     Field("carrier_cost", "money", "carrier price,carrier rate", since=3, blanks=(*DASHES, "n/a")),
     Field(

@@ -10,18 +10,20 @@ from lrp_deap.files.tables.ids import Ids
 from lrp_deap.files.tables.leftovers import list_unused
 from lrp_deap.files.tables.table import Table
 from lrp_deap.model.limits import MAX_PERIODS
+from lrp_deap.model.scenario import MOST_CV
 
 
 class PeriodTable(NamedTuple):
-    """The scenario's arguments `periods`, `repeats` and `stages`."""
+    """The scenario's arguments `periods`, `repeats`, `stages` and `demand_cv`."""
 
     labels: list[str]
     repeats: dict[str, float]
     stages: dict[str, str]
+    demand_cv: dict[str, float]
 
 
 def read_periods(grid: Grid, reading: ReadingContext) -> PeriodTable:
-    table, periods = Table(grid, PERIODS, reading), PeriodTable([], {}, {})
+    table, periods = Table(grid, PERIODS, reading), PeriodTable([], {}, {}, {})
     table.layout.settle(table.layout.claims)
     table.layout.require(["id"])
     list_unused(table.layout)
@@ -32,6 +34,13 @@ def read_periods(grid: Grid, reading: ReadingContext) -> PeriodTable:
         periods.labels.append(label := values["id"])
         if (stage := values.get("stage")) is not None:
             periods.stages[label] = Ids(periods.stages.values()).spelling(stage)
+        if spread := values.get("demand_cv"):
+            periods.demand_cv[label] = spread
+        if not 0 <= (spread or 0) <= MOST_CV:
+            reading.problems.add(
+                f"{table.place(origin, values, 'demand_cv')}: {spread:g} is not between 0 and "
+                f"{MOST_CV}. Write 15 % as 0.15."
+            )
         if (repeats := values.get("repeats")) is None:
             continue
         periods.repeats[label] = repeats

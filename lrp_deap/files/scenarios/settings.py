@@ -41,6 +41,8 @@ GENERAL = (
     Field("day_start", "clock", "start of day,day starts,day start time", since=2),
     Field("combine_orders", "yes/no", "merge orders", since=2),
     Field("split_orders", "yes/no", "split large orders", since=2),
+    Field("samples", "number", since=3),
+    Field("sample_seed", "number", since=3),
     Field("detour", "number", "detour factor"),
     Field("rounding", "text"),
     Field("roads", "text", "roads folder", since=2),

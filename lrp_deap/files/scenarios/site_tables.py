@@ -53,7 +53,8 @@ def _read_few(
     kind: type[Kind], table: Table, reading: ReadingContext, has_roads: bool
 ) -> list[Kind]:
     """Read the depots or the sources."""
-    settle_sites(table.layout, has_roads, ["id"])
+    proposes = any(claim.key == "candidates" for claim in table.layout.claims)
+    settle_sites(table.layout, has_roads or proposes, ["id"])
     if any(count > MAX_DEPOTS + _SPARE_ROWS for count, _ in enumerate(table.rows())):
         noun = f"{kind.__name__.lower()}s"
         raise InputError(f"{table.grid.name}: has more {noun} than the limit of {MAX_DEPOTS}.")
@@ -93,9 +94,12 @@ def read_customers(
     customers: list[Customer] = []
     seen: dict[str, None] = {}
     dated = _is_dated_by_windows(table)
+    only_period = len(given) == 1 and not dated and "period" not in table.columns and given[0]
     for origin, values in table.records():
         if dated and not _take_day_of_window(table, origin, values):
             continue
+        if only_period:
+            values["period"] = only_period
         seen[values.get("period", "1")] = None
         if list(values) != ["period"]:  # a label alone is a period without customers
             customers += _build(Customer, table, origin, values, reading)

@@ -14,6 +14,7 @@ from lrp_deap.files.text import parse_json
 from lrp_deap.files.versions import require_known_format
 from lrp_deap.model.carrier import Carrier
 from lrp_deap.model.errors import InputError
+from lrp_deap.model.forecast import Forecast
 from lrp_deap.model.parts import Customer, Depot, Vehicle
 from lrp_deap.model.roads import RoadMatrix
 from lrp_deap.model.rules import format_3_rules, rules_in_force
@@ -42,7 +43,8 @@ def as_row(part: Depot | Customer | Vehicle | Source | Supply | Carrier) -> dict
 
 def least_format(scenario: Scenario) -> int:
     """The first format that can hold the scenario, so that earlier versions read what they can."""
-    if scenario.currency or any(format_3_rules(scenario).values()):
+    sampling = (scenario.samples, scenario.sample_seed) != (Scenario.samples, Scenario.sample_seed)
+    if scenario.currency or sampling or any(format_3_rules(scenario).values()):
         return 3
     return 2 if rules_in_force(scenario) else 1
 
@@ -63,7 +65,13 @@ def _content(scenario: Scenario) -> dict[str, Any]:
             if scenario.supply
             else {}
         ),
+        **{
+            key: value
+            for key in ("samples", "sample_seed")
+            if (value := getattr(scenario, key)) != getattr(Scenario, key)
+        },
         **({"carrier": as_row(scenario.carrier)} if scenario.carrier else {}),
+        **({"forecast": _forecast_content(scenario.forecast)} if scenario.forecast else {}),
         "detour": scenario.detour,
         "rounding": scenario.rounding,
         **({"vehicle": as_row(scenario.vehicle)} if scenario.vehicle else {}),
@@ -75,6 +83,19 @@ def _content(scenario: Scenario) -> dict[str, Any]:
         "depots": [as_row(depot) for depot in scenario.depots],
         "customers": [as_row(customer) for customer in scenario.customers],
     } | {role: roads.ids for role in _MATRICES if (roads := getattr(scenario, role))}
+
+
+def _forecast_content(forecast: Forecast) -> dict[str, Any]:
+    content = {field.name: getattr(forecast, field.name) for field in fields(forecast)}
+    return content | {"customers": list(map(as_row, forecast.customers))}
+
+
+def _read_forecast(content: dict[str, Any]) -> dict[str, Any]:
+    """Give the scenario's arguments under which its samples count as drawn."""
+    customers = tuple(Customer(**row) for row in content["customers"])
+    stated: dict[str, Any] = {"customers": customers, "periods": tuple(content["periods"])}
+    forecast = Forecast(**content | stated)
+    return {"forecast": forecast, "samples": forecast.samples, "sample_seed": forecast.sample_seed}
 
 
 def fingerprint(scenario: Scenario) -> str:
@@ -104,6 +125,7 @@ def read_stored_scenario(path: Path, text: str) -> Scenario:
         content["sources"] = [Source(**row) for row in content.get("sources", ())]
         content["supply"] = Supply(**content["supply"]) if "supply" in content else None
         content["carrier"] = Carrier(**content["carrier"]) if "carrier" in content else None
+        content |= _read_forecast(content["forecast"]) if "forecast" in content else {}
         rows = counted(content["customers"], "Reading the scenario")
         content["customers"] = [Customer(**row) for row in rows]
         for role in content.keys() & _MATRICES:

@@ -15,15 +15,16 @@ _DEPOTS: list[list[Any]] = [
     [
         *("id", "lat", "lon", "cost", "capacity", "opening_cost", "closing_cost"),
         *("open_at_start", "must_open", "must_close", "opens", "closes"),
-        *("co2", "cost_per_unit", "co2_per_unit", "source"),
+        *("co2", "cost_per_unit", "co2_per_unit", "source", "candidates"),
     ],
-    ["Leeds depot", 53.78, -1.52, 300, 4000, 200, 100, "yes", "no", "no", *[None] * 6],
-    ["York depot", 53.97, -1.12, 220, 3000, 200, 100, "no", "no", "no", *[None] * 6],
+    ["Leeds depot", 53.78, -1.52, 300, 4000, 200, 100, "yes", "no", "no", *[None] * 7],
+    ["York depot", 53.97, -1.12, 220, 3000, 200, 100, "no", "no", "no", *[None] * 7],
 ]
 _CUSTOMERS: list[list[Any]] = [
     [
         *("id", "lat", "lon", "service_minutes", "demand summer", "demand winter"),
         *("earliest", "latest", "allowed depots", "allowed vehicles", "pickup", "carrier_cost"),
+        *("order_chance", "demand_sd"),
     ],
     ["Bradford", 53.80, -1.76, 20, 450, 600, "8:00", "12:00", None, None],
     ["Harrogate", 53.99, -1.54, 15, 300, 350, None, None, None, None],
@@ -33,7 +34,7 @@ _CUSTOMERS: list[list[Any]] = [
     ["Selby", 53.78, -1.07, 15, 200, 250, None, None, None, None],
     ["Wakefield", 53.68, -1.50, 20, 400, 500, None, None, None, None],
 ]
-_CUSTOMERS[1:] = [[*row, None, None] for row in _CUSTOMERS[1:]]
+_CUSTOMERS[1:] = [[*row, *[None] * 4] for row in _CUSTOMERS[1:]]
 # A header alone: without rows, the settings describe the only type.
 _VEHICLES: list[list[Any]] = [
     [
@@ -44,7 +45,7 @@ _VEHICLES: list[list[Any]] = [
     ]
 ]
 # Headers alone too: without rows each period happens once, and goods reach the depots for free.
-_PERIODS, _SOURCES = [["id", "repeats", "stage"]], [["id", "lat", "lon", "share"]]
+_PERIODS, _SOURCES = [["id", "repeats", "stage", "demand_cv"]], [["id", "lat", "lon", "share"]]
 _BILL_EXAMPLE = """\
 # How often each period happens. Those with the same `stage` have the same open depots.
 # periods = [{ id = "summer", repeats = 125 }, { id = "winter", repeats = 125 }]
@@ -66,6 +67,7 @@ _SETTINGS: list[list[Any]] = [
     ["day_start", "6:00", "No route leaves before it, and waiting counts from it"],
     ["combine_orders", "no", "Whether rows with one id and period are one visit"],
     ["split_orders", "no", "Whether an order too large for any vehicle becomes several"],
+    ["samples", 20, "How many are drawn for each period whose demand is uncertain"],
     ["detour", 1.3, "Road km for each straight km"],
     ["vehicle.capacity", 1200, "In the unit of demand; required"],
     ["vehicle.count", 4, "Routes in one period; optional"],

@@ -69,7 +69,7 @@ def _main_path(
         offers = {index: saving(plans[path[-1]], plans[index]) for index in within}
         prices = {k: cost / tonnes for k, (tonnes, cost) in offers.items() if tonnes >= least}
         others = {k: price for k, price in prices.items() if designs[k] != designs[path[-1]]}
-        prices = others or prices
+        prices = others or {k: price for k, price in prices.items() if price}
         path.append(min(reversed(prices), key=prices.__getitem__, default=within[-1]))
         ahead = ahead[ahead.index(path[-1]) + 1 :]
     return path

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from lrp_deap.files.results.result import Result
+from lrp_deap.files.results.result import Result, checker_of
 from lrp_deap.model.plan import Plan
 from lrp_deap.report.choosing.abatement import saving
 from lrp_deap.report.choosing.changes import (
@@ -12,6 +12,7 @@ from lrp_deap.report.choosing.changes import (
     vehicles_in_words,
 )
 from lrp_deap.report.choosing.choices import find_best_buy, find_better_than, highlights
+from lrp_deap.report.choosing.resilience import ranges
 from lrp_deap.report.choosing.words import amount, co2_amount, money, percent_change
 
 _GOALS = {"cost": "cost", "time": "waiting time", "co2": "CO2"}
@@ -29,6 +30,7 @@ class Card(NamedTuple):
     vehicles: str = ""
     purchases: str = ""
     flags: str = ""
+    spread: str = ""
 
 
 def answer_cards(result: Result) -> list[Card]:
@@ -96,5 +98,12 @@ def _card(result: Result, card: Card, index: int, other: Plan | None) -> Card:
         figures=tuple(figures),
         depots=depots_in_words(scenario, setup),
         vehicles=vehicles_in_words(scenario, setup),
+        spread=_spread_in_words(result, plan) if scenario.forecast else "",
         purchases=purchases_in_words(scenario, setup),
     )
+
+
+def _spread_in_words(result: Result, plan: Plan) -> str:
+    (cheapest, dearest), (cleanest, dirtiest) = ranges(checker_of(result), plan)
+    cost = f"{amount(cheapest)} to {money(dearest, result.scenario.currency)}"
+    return f"{cost}, and {co2_amount(cleanest)} to {co2_amount(dirtiest)} of CO2"

@@ -128,9 +128,10 @@ def _part_time(scenario: Scenario, periods: set[str]) -> str:
     stages = dict.fromkeys(scenario.stages.get(p, "") for p in scenario.periods if p in periods)
     if "" not in stages and len(stages) <= 2:
         return f" (in {' and '.join(stages)})"
-    if len(periods) > 2:
-        return f" ({len(periods)} periods)"
-    labels = " and ".join(label for label in scenario.periods if label in periods)
+    names = [name for name, own in scenario.stated_periods.items() if own[0] in periods]
+    if len(names) > 2:
+        return f" ({len(names)} periods)"
+    labels = " and ".join(names)
     return f" ({'period ' * labels[0].isdigit()}{labels})"
 
 

@@ -33,7 +33,19 @@ _SOURCES_OF_CO2 = {
 
 def span_in_words(scenario: Scenario) -> str:
     """Say what a total covers, as in "the 299 periods from 2021-01-04 to 2021-12-31"."""
-    labels, times = scenario.periods, list(map(scenario.repeats_of, scenario.periods))
+    span = _stated_span(scenario)
+    return (
+        f"{span}, as the mean of {scenario.samples} samples of demand"
+        if scenario.forecast
+        else span
+    )
+
+
+def _stated_span(scenario: Scenario) -> str:
+    labels = list(scenario.stated_periods)
+    times = [
+        round(sum(map(scenario.repeats_of, own)), 9) for own in scenario.stated_periods.values()
+    ]
     names = [f"period {label}" if label.isdigit() else label for label in labels]
     if set(times) != {1} and len(labels) <= MOST_NAMED_PERIODS:
         return in_a_row([f"{n:,.4g} × {name}" for n, name in zip(times, names, strict=True)])

@@ -69,7 +69,14 @@ def _draw_period(
             own = [route for route in part.routes if route.depot == depot.id]
             _draw_routes(ax, scenario, project, period, own, ink, fine)
         face, edge = (ink, "black") if is_open else ("white", "#777")
-        ax.plot(*home, "s", ms=9 if is_open else 6, mfc=face, mec=edge, zorder=4)
+        ax.plot(
+            *home,
+            "D" if depot.at_customer else "s",
+            ms=9 if is_open else 6,
+            mfc=face,
+            mec=edge,
+            zorder=4,
+        )
         if is_open or len(scenario.depots) <= 10:
             _label(ax, depot.id, home, "bold" if is_open else "normal")
     marks = []
@@ -96,7 +103,11 @@ def _draw_period(
     ax.set(xlabel=project.labels[0], ylabel=project.labels[1])
     count = f"{len(part.routes)} route{'s' * (len(part.routes) != 1)}"
     count += f", {len(part.by_carrier)} by carrier" * bool(part.by_carrier)
-    ax.set_title(f"{'Period ' * period.isdigit()}{literal(period, 24)}: {count}", fontsize="medium")
+    name = next(name for name, labels in scenario.stated_periods.items() if period in labels)
+    sample = f", sample {period.rpartition('#')[2]}" * (name != period)
+    ax.set_title(
+        f"{'Period ' * name.isdigit()}{literal(name, 24)}{sample}: {count}", fontsize="medium"
+    )
 
 
 def _draw_outlines(ax: Axes, outlines: Outlines) -> None:
@@ -161,7 +172,8 @@ def end_figures(result: Result, project: Projection) -> Iterator[tuple[str, Figu
 
 
 def _route_figure(scenario: Scenario, project: Projection, plan: Plan, title: str) -> Figure:
-    if len(periods := scenario.periods) > MOST_PERIODS:
+    periods = stated = [labels[0] for labels in scenario.stated_periods.values()]
+    if len(periods) > MOST_PERIODS:
         periods = [periods[k * len(periods) // SAMPLED_PERIODS] for k in range(SAMPLED_PERIODS)]
     parts = {part.period: part for part in plan.periods}
     columns = 2 if len(periods) == 4 else min(3, len(periods))
@@ -173,11 +185,12 @@ def _route_figure(scenario: Scenario, project: Projection, plan: Plan, title: st
     inks = _depot_inks(scenario, shown)
     for index, own in enumerate(shown, 1):
         _draw_period(figure.add_subplot(rows, columns, index), scenario, project, own, inks)
-    part = f", {len(periods)} of {len(scenario.periods)} periods" * (periods != scenario.periods)
+    part = f", {len(periods)} of {len(stated)} periods" * (periods != stated)
     cost = literal(money(plan.cost, scenario.currency))
     values = f"cost {cost}, waiting {amount(plan.time)} h, CO2 {amount(plan.co2)} kg"
     figure.suptitle(f"{literal(scenario.name)}: {title}{part}\n{values}")
     key = "Hollow depots are closed. The way home is dotted."
+    key += " Diamonds are proposed sites." * any(depot.at_customer for depot in scenario.depots)
     key += " Hollow customers go by carrier." * bool(scenario.carrier)
     figure.supxlabel(key + " Coasts: GSHHG." * bool(project.outlines), size="small", color="#555")
     return figure

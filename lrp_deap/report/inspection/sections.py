@@ -1,7 +1,7 @@
 """A scenario's columns, periods, fleet and defaults, as small tables of text."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from lrp_deap.model.clock import clock_time
@@ -30,6 +30,8 @@ def table_section(table: TableRead) -> Section:
 def sections(scenario: Scenario) -> Iterator[Section]:
     yield from map(table_section, scenario.inspection.tables if scenario.inspection else ())
     yield _periods(scenario)
+    if sites := [[depot.id, depot.at_customer] for depot in scenario.depots if depot.at_customer]:
+        yield Section("Proposed sites", ["Depot", "At the customer"], sites)
     yield _fleet(scenario)
     if defaults := list(defaults_in_force(scenario)):
         yield Section("Defaults that affect the result", ["Setting or column", "Default"], defaults)
@@ -37,21 +39,31 @@ def sections(scenario: Scenario) -> Iterator[Section]:
 
 def _periods(scenario: Scenario) -> Section:
     rows = []
-    for label in scenario.periods:
-        orders = scenario.customers_in(label).values()
-        windows = sum((c.earliest_minutes, c.latest_minutes) != (None, None) for c in orders)
-        row = {"Period": label, "Orders": f"{len(orders):,}"}
-        row["Demand"] = _number(math.fsum(order.demand for order in orders))
-        row["Largest order"] = _number(max((order.demand for order in orders), default=0))
+    for name, labels in scenario.stated_periods.items():
+        orders = [order for label in labels for order in scenario.customers_in(label).values()]
+        sums: dict[str, Iterable[float]] = {
+            "Orders": [len(orders)],
+            "Demand": [order.demand for order in orders],
+        }
         if scenario.has_pickups:
-            row["Pickups"] = _number(math.fsum(order.pickup for order in orders))
+            sums["Pickups"] = (order.pickup for order in orders)
         if scenario.carrier:
-            row["May go by carrier"] = f"{sum(map(scenario.may_go_by_carrier, orders)):,}"
-        row |= {"With a window": f"{windows:,}"} if scenario.has_clock else {}
-        row |= {"Repeats": _number(scenario.repeats_of(label))} if scenario.repeats else {}
-        row |= {"Stage": scenario.stages.get(label, "")} if scenario.stages else {}
+            sums["May go by carrier"] = map(scenario.may_go_by_carrier, orders)
+        if scenario.has_clock:
+            sums["With a window"] = (
+                (c.earliest_minutes, c.latest_minutes) != (None, None) for c in orders
+            )
+        means = [(key, _number(math.fsum(own) / len(labels))) for key, own in sums.items()]
+        largest = _number(max((order.demand for order in orders), default=0))
+        row = dict([("Period", name), *means[:2], ("Largest order", largest), *means[2:]])
+        row |= {"Samples": str(len(labels))} if scenario.forecast else {}
+        row |= (
+            {"Repeats": _number(sum(map(scenario.repeats_of, labels)))} if scenario.repeats else {}
+        )
+        row |= {"Stage": scenario.stages.get(labels[0], "")} if scenario.stages else {}
         rows.append(row)
-    title = f"Periods: {len(rows):,}, with {len(scenario.customers):,} orders in all"
+    basis = f"with {len(scenario.customers):,} orders in all"
+    title = f"Periods: {len(rows):,}, {'as means of their samples' if scenario.forecast else basis}"
     return Section(title, [*rows[0]], [[*row.values()] for row in rows])
 
 

@@ -16,6 +16,7 @@ from lrp_deap.report.choosing.choices import (
     highlights,
     trade_offs,
 )
+from lrp_deap.report.choosing.resilience import spreads
 from lrp_deap.report.choosing.scope import CO2_KINDS, COST_KINDS
 from lrp_deap.report.figures.drawing import COLOURS, MAP_COLOURS
 from lrp_deap.report.figures.projection import Projection
@@ -55,6 +56,7 @@ def page_data(result: Result, curve: Curve, project: Projection) -> dict[str, An
                 "kinds": check.cost_by_kind,
                 "co2Kinds": check.co2_by_kind,
                 "vehicles": list(check.by_vehicle.values()),
+                "spreads": list(spreads(checker, plan).items()),
                 "words": " ".join(words).strip(),
             }
         )
@@ -73,6 +75,7 @@ def page_data(result: Result, curve: Curve, project: Projection) -> dict[str, An
         "fleet": [
             {name: getattr(vehicle, name) for name in _VEHICLE_KEYS} for vehicle in scenario.fleet
         ],
+        "stated": _stated_periods(scenario),
         "hasClock": scenario.has_clock,
         "isDay": form_of(scenario) is Form.DAY,
         "hasPickups": scenario.has_pickups,
@@ -83,13 +86,26 @@ def page_data(result: Result, curve: Curve, project: Projection) -> dict[str, An
     }
 
 
+def _stated_periods(scenario: Scenario) -> list[dict[str, Any]]:
+    """Each has the indices of its samples among the periods, or else its own."""
+    indices = {label: index for index, label in enumerate(scenario.periods)}
+    return [
+        {
+            "label": name,
+            "periods": [indices[label] for label in labels],
+            "sampled": labels != [name],
+        }
+        for name, labels in scenario.stated_periods.items()
+    ]
+
+
 def _depot_data(scenario: Scenario, depot: Depot, project: Projection) -> dict[str, Any]:
     """Its `bill` has, for cost and then CO2, what it adds for being open and for a unit."""
     bill = [
         (own["depots"], own["handling"] + own["supply"]) for own in depot_bill(scenario, depot, 1)
     ]
     known = {"id": depot.id, "openAtStart": depot.open_at_start, "capacity": depot.capacity}
-    return known | {"at": project(depot), "bill": bill}
+    return known | {"proposed": bool(depot.at_customer), "at": project(depot), "bill": bill}
 
 
 def _map_data(project: Projection) -> dict[str, Any]:

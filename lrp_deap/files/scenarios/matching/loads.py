@@ -11,7 +11,7 @@ from lrp_deap.model.notices import warn
 
 
 def _is_main_load(claim: Claim) -> bool:
-    return claim.field.kind == "load" and claim.key != "pickup"
+    return claim.field.kind == "load" and claim.key not in ("pickup", "demand_sd")
 
 
 def load_claims(claims: list[Claim]) -> list[Claim]:

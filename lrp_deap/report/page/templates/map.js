@@ -52,9 +52,9 @@ function drawMap(period, open, routes, carried) {
   const isOpen = data.depots.map((_, k) => open.includes(k));
   traces.push({
     ...axes(data.depots.map((depot) => depot.at)), mode: "markers", hoverinfo: "text",
-    text: data.depots.map((depot, k) => `${plain(depot.id)}<br>${isOpen[k] ? "open" : "closed"}`),
+    text: data.depots.map((depot, k) => `${plain(depot.id)}<br>${isOpen[k] ? "open" : "closed"}${depot.proposed ? ", a proposed site" : ""}`),
     marker: {
-      symbol: "square", size: isOpen.map((flag) => (flag ? 14 : 9)), opacity: 1,
+      symbol: data.depots.map((depot) => (depot.proposed ? "diamond" : "square")), size: isOpen.map((flag) => (flag ? 14 : 9)), opacity: 1,
       color: isOpen.map((flag, k) => (flag ? (typed ? "#444" : ink(k)) : "white")), line: { width: 1, color: "#222" },
     },
   });

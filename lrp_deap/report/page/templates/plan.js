@@ -2,7 +2,12 @@
 const MOST_LABELLED_PERIODS = 12;
 
 const commandLine = () => `lrp-deap pick . ${shown.flags || `--plan ${shown.plan + 1}`}`;
-const periodsOpen = (plan, depot) => partsOf(plan).filter((part) => part.depots.includes(depot)).length;
+// The periods as they were stated. One that has samples gets their mean loads.
+const statedParts = (plan) => data.stated.map(({ periods }) => ({
+  depots: partsOf(plan)[periods[0]].depots,
+  use: periods.flatMap((k) => partsOf(plan)[k].use.map((row) => ({ ...row, load: row.load / periods.length }))),
+}));
+const periodsOpen = (plan, depot) => data.stated.map(({ periods }) => partsOf(plan)[periods[0]]).filter((part) => part.depots.includes(depot)).length;
 const mostRoutes = (plan, counts) => Math.max(...partsOf(plan).map((part) => sum(part.use.filter(counts).map((row) => row.count))));
 
 // Groups of rows. A row is a label, its value for a plan's index, its decimals, and whether it stays if it is 0.
@@ -18,7 +23,7 @@ function comparedRows() {
     [inMoney("Cost by kind")]: byKind("cost", "kinds"),
     "CO2 by kind (kg)": byKind("co2", "co2Kinds"),
     "Vehicles to buy or lease": types.filter((type) => data.fleet[type].ownership_cost).map((type) => [name(type) ?? "In all", (k) => toBuy(k, type), 0, true]),
-    [`Periods that each depot is open, of ${data.periods.length}`]: data.depots.map((depot, d) => [depot.id, (k) => periodsOpen(k, d), 0]),
+    [`Periods that each depot is open, of ${data.stated.length}`]: data.depots.map((depot, d) => [depot.id, (k) => periodsOpen(k, d), 0]),
     "Vehicles, in the busiest period of each row": types.flatMap((type) => [
       [typed ? `${name(type)}, in all` : "In all", (k) => mostRoutes(k, (row) => row.type === type), 0],
       ...used.map((d) => [`${typed ? `${name(type)} at` : "At"} ${data.depots[d].id}`, (k) => mostRoutes(k, (row) => row.type === type && row.depot === d), 0]),
@@ -45,6 +50,12 @@ function showComparison() {
   });
   const headers = ["", ...plans.map(planName), ...when(plans.length > 1, "difference")];
   byId("compare").replaceChildren(element("thead", element("tr", ...headers.map((text) => cell("th", text)))), ...groups);
+}
+
+function showSpreads() {
+  const headers = ["Period", ...[LABELS.cost, LABELS.co2].flatMap((label) => [`#${label}, mean`, "#Standard deviation", "#Lowest to highest sample"])];
+  const cells = ([mean, deviation, least, most]) => [figure(mean, 0), figure(deviation, 0), `${figure(least, 0)} to ${figure(most, 0)}`];
+  fillTable(byId("spreads"), headers, data.plans[shown.plan].spreads.map(([label, pair]) => [label, ...pair.flatMap(cells)]));
 }
 
 function timelineCell(depot, period, part, isDense) {
@@ -77,12 +88,13 @@ function showDepotSums(parts, everOpen) {
 }
 
 function showDepots() {
-  const parts = partsOf(shown.plan);
+  const parts = statedParts(shown.plan);
   const everOpen = [...data.depots.keys()].filter((d) => data.depots[d].openAtStart || periodsOpen(shown.plan, d));
   const isSteady = parts.length > MOST_LABELLED_PERIODS && parts.every((part) => `${part.depots}` === `${parts[0].depots}`);
   byId("depots").classList.toggle("dense", !isSteady && parts.length > MOST_LABELLED_PERIODS);
   [byId("timeline-note").hidden, byId("steady-note").hidden] = [isSteady, !isSteady];
-  (isSteady ? showDepotSums : showTimeline)(parts, everOpen);
+  if (isSteady) showDepotSums(partsOf(shown.plan), everOpen);
+  else showTimeline(parts, everOpen);
   const others = data.depots.length - everOpen.length;
   byId("closed").textContent = others ? `${others} other depot${others > 1 ? "s stay" : " stays"} closed.` : "";
 }
@@ -92,7 +104,7 @@ function showTimeline(parts, everOpen) {
   // Many periods are one strip, as a table's columns cannot be narrower than a pixel.
   const strip = (tag, cells) => (isDense ? [element(tag, Object.assign(element("div", ...cells), { className: "strip" }))] : cells);
   const every = isDense ? Math.ceil(parts.length / 4) : 1;
-  const labels = data.periods.flatMap(({ label }, k) => when(k % every === 0,
+  const labels = data.stated.flatMap(({ label }, k) => when(k % every === 0,
     Object.assign(element(isDense ? "span" : "th", label), { style: `flex-grow: ${Math.min(every, parts.length - k)}` })));
   const rows = everOpen.map((d) => {
     const { id, capacity, openAtStart } = data.depots[d];

@@ -21,6 +21,7 @@ function choose(index, flags = "", within = null) {
   if (data.count > 1 && !within) clearControls();
   if (data.count > 1) drawCharts();
   chooseOther(chosenOther);
+  if (byId("spreads")) showSpreads();
   showDepots();
   showCustomers();
   showPeriod();

@@ -46,19 +46,34 @@ function showRoutes(period, routes) {
   toggles[0]?.click();
 }
 
-// Buttons for a few periods; for many, a list with a slider and steps. Returns what marks the shown one.
+// Chooses a period, and one of its samples if it has any. Returns what marks the shown one.
 function periodChooser(box, choose) {
-  const labels = data.periods.map((period) => period.label);
+  const stated = () => data.stated.findIndex(({ periods }) => periods.includes(shown.period));
+  const mark = statedChooser(box, stated, (index) => choose(data.stated[index].periods[0]));
+  const list = Object.assign(element("select"), { id: "sample", onchange: (event) => choose(Number(event.target.value)) });
+  const label = element("label", "Demand as in ", list);
+  box.append(...when(data.stated.some((own) => own.sampled), label));
+  return () => {
+    const { periods, sampled } = data.stated[stated()];
+    mark();
+    list.replaceChildren(...periods.map((index, k) => new Option(`sample ${k + 1} of ${periods.length}`, index, false, index === shown.period)));
+    label.hidden = !sampled;
+  };
+}
+
+// Buttons for a few periods; for many, a list with a slider and steps.
+function statedChooser(box, current, choose) {
+  const labels = data.stated.map((period) => period.label);
   const button = (text, index) => Object.assign(element("button", text), { onclick: () => choose(index()) });
   if (labels.length <= 12) {
     const buttons = labels.map((_, k) => button(periodName(k), () => k));
     box.append(...when(labels.length > 1, ...buttons));
-    return () => buttons.forEach((own, k) => own.setAttribute("aria-pressed", k === shown.period));
+    return () => buttons.forEach((own, k) => own.setAttribute("aria-pressed", k === current()));
   }
   const list = element("select", ...labels.map((label, k) => new Option(label, k)));
   const slider = Object.assign(element("input"), { type: "range", min: 0, max: labels.length - 1, ariaLabel: "Period" });
-  const step = (text, by) => button(text, () => (shown.period + by + labels.length) % labels.length);
+  const step = (text, by) => button(text, () => (current() + by + labels.length) % labels.length);
   list.onchange = slider.oninput = (event) => choose(Number(event.target.value));
   box.append(element("label", "Period ", list), step("Previous", -1), step("Next", 1), slider);
-  return () => { list.value = slider.value = shown.period; };
+  return () => { list.value = slider.value = current(); };
 }

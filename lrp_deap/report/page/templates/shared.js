@@ -20,7 +20,7 @@ const sum = (values) => values.reduce((total, value) => total + value, 0);
 const when = (wanted, ...items) => (wanted ? items : []);
 const plain = (text) => text.replace(/[&<>%]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 const clock = (minutes) => `${Math.floor(minutes / 60)}:${String(minutes % 60).padStart(2, "0")}`;
-const periodName = (index) => (/^\d+$/.test(data.periods[index].label) ? "Period " : "") + data.periods[index].label;
+const periodName = (index) => (/^\d+$/.test(data.stated[index].label) ? "Period " : "") + data.stated[index].label;
 const planName = (index) => (index < data.count ? `plan ${index + 1}` : "today's routes");
 
 function figure(exact, decimals = 2) {

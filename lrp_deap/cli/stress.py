@@ -1,0 +1,67 @@
+"""`lrp-deap stress`."""
+
+import logging
+import threading
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from lrp_deap.cli import flags, pick
+from lrp_deap.cli.interrupts import on_interrupt
+from lrp_deap.files.results.stress_file import StressCase
+from lrp_deap.files.saving import require_writable
+from lrp_deap.files.scenarios.reader import read_scenario
+from lrp_deap.files.tables.writer import csv_bytes
+
+_log = logging.getLogger(__name__)
+_CASES = ("demand", "outages", "redraw")
+_PASSED = (*_CASES, "carbon_price", "hour_price", "seconds", "workers", "seed")
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    pick.add_choice(parser)
+    add = parser.add_argument
+    add(
+        "--demand", type=float, nargs="+", action="extend", metavar="F",
+        help="multiply all orders by each F (default: 0.8 1.2 1.5, and --outages)",
+    )  # fmt: skip
+    add("--outages", action="store_true", help="let each open depot in turn ship nothing")
+    add("--orders", metavar="SCENARIO", help="try that file's customers and periods")
+    add("--redraw", type=int, metavar="N", help="try N fresh samples of the uncertain demand")
+    add("--seconds", type=float, metavar="S", help="the search time for each case")
+    add("--workers", type=int, metavar="N", help="default: all cores")
+    add("--seed", type=int, metavar="N", help="the seed of the random numbers (default: 1)")
+    add("--no-report", action="store_true", help="do not draw report.html again")
+    add("--quiet", action="store_true", help="print no progress and no notices")
+
+
+def run(arguments: Namespace) -> int:
+    from lrp_deap.report.choosing.resilience import weakest_in_words
+    from lrp_deap.stress.stress_plan import stress_plan
+
+    result, index = pick.read_chosen(arguments)
+    folder = Path(arguments.folder)
+    require_writable(folder := folder.parent if folder.is_file() else folder)
+    orders = read_scenario(arguments.orders) if arguments.orders else None
+    _log.info("Testing the design of plan %d.", index + 1)
+    stop = threading.Event()
+
+    def stop_early() -> None:
+        if stop.is_set():
+            raise KeyboardInterrupt
+        stop.set()
+        _log.warning("Stopping, and keeping the cases that are done.")
+
+    with on_interrupt(stop_early):
+        rows = stress_plan(
+            result, result.plans[index], orders=orders, out=folder, progress=not arguments.quiet,
+            stop=stop, **flags.given(arguments, _PASSED),
+        )  # fmt: skip
+    table = [StressCase._fields, *([row.case, *(f"{v:.12g}" for v in row[1:])] for row in rows)]
+    print(*csv_bytes(table).decode().splitlines(), sep="\n", flush=True)
+    if not stop.is_set() and (words := weakest_in_words(result.scenario, rows)):
+        _log.info("%s", words)
+    if rows and not arguments.no_report and (folder / "report.html").exists():
+        from lrp_deap.report.write import write_report
+
+        _log.info("Report: %s", write_report(folder))
+    return 0 if rows else 1

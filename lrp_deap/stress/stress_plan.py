@@ -1,0 +1,179 @@
+"""`stress_plan`."""
+
+import math
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, suppress
+from numbers import Real
+from pathlib import Path
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from lrp_deap.algorithms.preparation import compile_kernels
+from lrp_deap.algorithms.request import count_workers
+from lrp_deap.algorithms.settings import Settings
+from lrp_deap.files.results.result import Result, checker_of
+from lrp_deap.files.results.stress_file import StressCase, StressTest, keep_stress_test
+from lrp_deap.files.saving import PathLike
+from lrp_deap.model.check import check_plan
+from lrp_deap.model.errors import InputError
+from lrp_deap.model.fields import whole_number
+from lrp_deap.model.notices import warn
+from lrp_deap.model.plan import Plan, price_weights
+from lrp_deap.model.rules import form_of
+from lrp_deap.model.scenario import Scenario
+from lrp_deap.progress import phase, showing_progress
+from lrp_deap.search.budget import Budget
+from lrp_deap.search.threads import Threads
+from lrp_deap.stress.cases import Wanted, list_cases
+from lrp_deap.stress.routing import route_case
+
+# The moves of a case: so many for each visit or, if that is less, a base × visits to a power.
+MOVES_PER_VISIT, BASE_MOVES, GROWTH = 1500, 150_000, 0.3
+
+
+def stress_plan(
+    result: Result,
+    plan: Plan,
+    *,
+    demand: Iterable[float] = (),
+    outages: bool = False,
+    orders: Scenario | None = None,
+    redraw: int | None = None,
+    carbon_price: float | None = None,
+    hour_price: float | None = None,
+    seconds: float | None = None,
+    workers: int | None = None,
+    seed: int = 1,
+    out: PathLike | None = None,
+    progress: bool = False,
+    stop: threading.Event | None = None,
+) -> list[StressCase]:
+    """Keep a plan's depots and owned fleet, and route it again for each of some cases.
+
+    Without any of `demand`, `outages`, `orders` and `redraw`, the cases are 0.8, 1.2 and 1.5 times
+    the demand, and the outages. What cannot be served is left out, and counted. Ctrl-C keeps the
+    cases that are done.
+
+    Parameters
+    ----------
+    result
+        A result of `solve` or `read_result`.
+    plan
+        One of its plans, as from `pick_plan`.
+    demand
+        Factors on every order's demand, volume and pickup. Each is a case.
+    outages
+        Whether each open depot in turn ships nothing, while its own cost and CO2 go on.
+    orders
+        A scenario whose customers and periods make a case, such as another year's.
+    redraw
+        How many fresh samples of the uncertain demand make a case.
+    carbon_price, hour_price
+        The money that a tonne of CO2 and an hour of waiting are worth when the cases are routed.
+        By default they are routed for least cost.
+    seconds
+        How long to search for each case. By default, the effort suits the scenario's size.
+    workers
+        How many threads to use. By default there is one for each core.
+    seed
+        The seed of the search, and of any fresh samples.
+    out
+        The result's folder, in which to keep the cases for its page. By default nothing is written.
+    progress
+        Whether to show each case's progress on stderr.
+    stop
+        An event that ends the test early when it is set.
+
+    Returns
+    -------
+    list
+        "as planned" and then each case, as a named tuple of `case`, `cost`, `time`, `co2`,
+        `unserved_orders` and `unserved_demand`. All are totals for the whole horizon.
+
+    Examples
+    --------
+    >>> result = solve(read_scenario("R-1-3-12"), objective="cost", generations=20)
+    >>> [row.case for row in stress_plan(result, result.plans[0], demand=[1.2])]
+    ['as planned', 'demand x1.2']
+    """
+    if out is not None and not any(plan is own or plan == own for own in result.plans):
+        raise InputError("Only a plan of this result can be kept in its folder.")
+    wanted = Wanted([demand] if isinstance(demand, Real) else list(demand), outages, orders, redraw)  # type: ignore[list-item]
+    settings = Settings(seconds=seconds, carbon_price=carbon_price, hour_price=hour_price)
+    rows: list[StressCase] = []
+    with showing_progress(progress), suppress(KeyboardInterrupt):
+        threads = count_workers(workers), stop or threading.Event()
+        for row in _outcomes(
+            result, plan, wanted, settings, whole_number("seed", seed, 0), *threads
+        ):
+            rows.append(row)
+            if out is not None:
+                test = StressTest(result.plans.index(plan) + 1, carbon_price, hour_price, rows)
+                keep_stress_test(Path(out), test)
+    return rows
+
+
+def _outcomes(
+    result: Result,
+    plan: Plan,
+    wanted: Wanted,
+    settings: Settings,
+    seed: int,
+    workers: int,
+    stop: threading.Event,
+) -> Iterator[StressCase]:
+    if not (planned := checker_of(result).check(plan)).feasible:
+        raise InputError(f"The plan does not fit this result. {planned.violations[0]}")
+    cases = list_cases(result.scenario, plan, planned.fleet, wanted, seed)
+    weights = np.array(price_weights(settings.carbon_price, settings.hour_price))
+    for number, case in enumerate(cases, 1):
+        scenario = case.scenario()
+        compile_kernels("memetic", False, form_of(scenario))
+        visits = len(scenario.customers)
+        moves = (
+            math.inf
+            if settings.seconds
+            else min(MOVES_PER_VISIT * visits, BASE_MOVES * visits**GROWTH)
+        )
+        with (
+            phase(f"Case {number} of {len(cases)}, {case.label}") as advance,
+            threadpool_limits(1, "blas"),
+            closing(Threads(workers, stop)) as threads,
+        ):
+            budget = Budget(threads, moves, settings.seconds or math.inf)
+            threads.on_moves = _Counter(budget, moves, advance)
+            routed = route_case(case, scenario, plan, weights, budget, np.random.default_rng(seed))
+        if stop.is_set():
+            return
+        yield _outcome(case.label, scenario, routed, planned.cost_by_kind.get("ownership", 0.0))
+
+
+class _Counter:
+    """Shows the share of a case's moves or seconds that is spent."""
+
+    def __init__(self, budget: Budget, moves: float, advance: Callable[[float], None]) -> None:
+        self._budget, self._moves, self._advance, self._made = budget, moves, advance, 0
+
+    def __call__(self, made: int) -> None:
+        self._made += made
+        self._advance(min(1.0, max(self._made / self._moves, self._budget.progress())))
+
+
+def _outcome(label: str, scenario: Scenario, routed: Plan, ownership: float) -> StressCase:
+    """The design's fleet is paid for, whether or not the case needs it."""
+    check = check_plan(scenario, routed)
+    orders = throughput = 0.0
+    missing = 0
+    for part in routed.periods:
+        served = {*part.by_carrier, *(name for route in part.routes for name in route.customers)}
+        left = [c for name, c in scenario.customers_in(part.period).items() if name not in served]
+        repeats, missing = scenario.repeats_of(part.period), missing + len(left)
+        orders += repeats * len({order.road_id for order in left})
+        throughput += repeats * math.fsum(order.throughput for order in left)
+    if len(check.violations) > missing:
+        fault = next(own for own in check.violations if not own.endswith("is not visited."))
+        warn(f'The routes of "{label}" fail the checker. That is a bug in lrp-deap. {fault}')
+    cost = check.cost - check.cost_by_kind.get("ownership", 0.0) + ownership
+    return StressCase(label, cost, check.time, check.co2, round(orders, 9), round(throughput, 9))
