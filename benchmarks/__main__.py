@@ -14,6 +14,7 @@ from benchmarks import (
     paper_speed,
     real_year,
     scaling,
+    unknowns,
     versus_pyvrp,
     whole_bill,
     whole_fronts,
@@ -30,11 +31,17 @@ BENCHMARKS = {
         *(fleets_and_windows.rich, fleets_and_windows.co2, depot_choice.rich_shapes),
         *(working_day.day, depot_choice.day_shapes),
         *(whole_bill.bill_shapes, real_year.real_year),
+        *(unknowns.forecasts, unknowns.sites, unknowns.real_sites),
         *(own_objectives.own_objectives, own_objectives.deap_loop, one_search.scoop_search),
         *(moves.moves, scaling.scale, scaling.workers, scaling.startup, scaling.reading),
         *(long_horizons.years, long_horizons.growth),
         *(paper_speed.nsga2, paper_speed.root, paper_speed.study),
     )
+}
+ONLY_BY_NAME = {
+    "real_year": real_year.YEAR,
+    "real_sites": real_year.YEAR,
+    "day": working_day.FOLDER,
 }
 WITH_DATA = {"cost", "time", "schneider", "sizes", "pyvrp", "rich", "co2", "moves"}
 
@@ -43,7 +50,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("data", type=Path, help="the folder that benchmarks.lay_out has filled")
     parser.add_argument(
-        "names", nargs="*", help=f"of {', '.join(BENCHMARKS)}; default: all but real_year and day"
+        "names",
+        nargs="*",
+        help=f"of {', '.join(BENCHMARKS)}; default: all but {', '.join(ONLY_BY_NAME)}",
     )
     parser.add_argument(
         "--jobs", type=int, default=1, help="instances solved at once, one core each"
@@ -59,10 +68,9 @@ def main() -> None:
         parser.error(f"unknown benchmark: {', '.join(sorted(unknown))}")
     if WITH_DATA.intersection(arguments.names or BENCHMARKS) and not records(arguments.data):
         parser.error(f"{arguments.data} has no instances. Run python -m benchmarks.lay_out first.")
-    if "real_year" in arguments.names and not (arguments.data / real_year.YEAR).is_file():
-        parser.error(f"real_year needs {arguments.data / real_year.YEAR}.")
-    if "day" in arguments.names and not (arguments.data / working_day.FOLDER).is_dir():
-        parser.error(f"day needs {arguments.data / working_day.FOLDER}.")
+    for name, needed in ONLY_BY_NAME.items():
+        if name in arguments.names and not (arguments.data / needed).exists():
+            parser.error(f"{name} needs {arguments.data / needed}.")
     seeds = range(arguments.seed, arguments.seed + arguments.seeds)
     options = Options(
         arguments.data,
@@ -73,9 +81,7 @@ def main() -> None:
         arguments.keep,
         arguments.against,
     )
-    for name in arguments.names or [
-        name for name in BENCHMARKS if name not in ("real_year", "day")
-    ]:
+    for name in arguments.names or [name for name in BENCHMARKS if name not in ONLY_BY_NAME]:
         BENCHMARKS[name](options)
 
 

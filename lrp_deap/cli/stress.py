@@ -49,7 +49,7 @@ def run(arguments: Namespace) -> int:
         if stop.is_set():
             raise KeyboardInterrupt
         stop.set()
-        _log.warning("Stopping, and keeping the cases that are done.")
+        _log.warning("Stopping, to keep the cases that are done. Interrupt again to quit at once.")
 
     with on_interrupt(stop_early):
         rows = stress_plan(

@@ -4,6 +4,7 @@ A period whose demand is uncertain becomes several drawn periods in one stage. S
 same depots and fleet in all of them, and routes of its own in each.
 """
 
+import unicodedata
 import zlib
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -89,7 +90,8 @@ class Forecast:
         return [order for own in by_sample for order in own]
 
     def _generator(self, *names: str) -> np.random.Generator:
-        keys = (zlib.crc32(name.encode(errors="replace")) for name in names)
+        composed = (unicodedata.normalize("NFC", name) for name in names)
+        keys = (zlib.crc32(name.encode(errors="replace")) for name in composed)
         return np.random.default_rng([self.sample_seed, *keys])
 
     def with_draws(self, samples: int, sample_seed: int) -> "Forecast":

@@ -45,7 +45,7 @@ def route_case(
         if solution.feasible:
             parts[period.label] = period.plan(solution.giant_tour, case.depots[period.label])
             del lacking[period.label]
-    if lacking:
+    if lacking and not budget.threads.stop.is_set():
         parts |= _served_in_part(case, scenario, list(lacking), weights, budget, rng)
     return Plan(list(parts.values()))
 

@@ -69,14 +69,9 @@ def _draw_period(
             own = [route for route in part.routes if route.depot == depot.id]
             _draw_routes(ax, scenario, project, period, own, ink, fine)
         face, edge = (ink, "black") if is_open else ("white", "#777")
-        ax.plot(
-            *home,
-            "D" if depot.at_customer else "s",
-            ms=9 if is_open else 6,
-            mfc=face,
-            mec=edge,
-            zorder=4,
-        )
+        marker = "D" if depot.at_customer else "s"
+        layer = 2.5 if depot.at_customer and not is_open else 4  # its customer stays in sight
+        ax.plot(*home, marker, ms=9 if is_open else 6, mfc=face, mec=edge, zorder=layer)
         if is_open or len(scenario.depots) <= 10:
             _label(ax, depot.id, home, "bold" if is_open else "normal")
     marks = []
