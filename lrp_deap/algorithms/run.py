@@ -60,7 +60,15 @@ class RunContext:
 
 
 class Run:
-    """An algorithm is a function of one `Run` that returns individuals or plans."""
+    """The argument of an algorithm, which is a function that returns individuals or plans.
+
+    Attributes
+    ----------
+    scenario
+        The problem.
+    settings
+        `population`, `crossover_rate`, `mutation_rate` and the other settings of `solve`.
+    """
 
     def __init__(self, scenario: Scenario, context: RunContext) -> None:
         self.scenario = scenario
@@ -70,10 +78,11 @@ class Run:
 
     @cached_property
     def toolbox(self) -> Toolbox:
+        """The toolbox that `solve` was given, or else the stock one."""
         return self._context.request.toolbox or make_toolbox(self.scenario)
 
     def first_population(self) -> list[Individual]:
-        """Evaluated individuals: any plans to start from, and new ones."""
+        """Make and evaluate the first individuals, which include any plans to start from."""
         size, starts = self.settings.population, self._context.request.start
         if len(starts) > size:
             starts = [starts[index * len(starts) // size] for index in range(size)]
@@ -82,7 +91,7 @@ class Run:
         return self.evaluate(population + list(self.toolbox.population(n=size - len(population))))
 
     def generations(self) -> Iterator[int]:
-        """Counts from 1 until the budget is spent or the run is stopped."""
+        """Count from 1 until the budget is spent or the run is stopped."""
         context, settings = self._context, self.settings
         context.followed_budget = True
         counted = 0, context.evaluations, context.seconds  # when the evaluations last grew
@@ -104,11 +113,15 @@ class Run:
     def breed(
         self, parents: Sequence[Individual], *partners: Sequence[Individual]
     ) -> list[Individual]:
-        """An evaluated child for each parent, by crossover and mutation at the set rates.
+        """Make an evaluated child for each parent, by crossover and mutation at the set rates.
 
-        Neighbouring parents are crossed, as in DEAP's `varAnd`. With lists of `partners`, each
-        parent is instead crossed with its partner from each list in turn, and one of the two
-        children goes on.
+        Parameters
+        ----------
+        parents
+            The individuals to breed from. Neighbours are crossed, as in DEAP's `varAnd`.
+        *partners
+            Lists as long as `parents`. Each parent is then crossed with its partner from each list
+            in turn, and one of the two children goes on.
         """
         toolbox, settings = self.toolbox, self.settings
         if partners:
@@ -135,7 +148,13 @@ class Run:
         return child
 
     def evaluate(self, individuals: list[Individual]) -> list[Individual]:
-        """Give a fitness to those that have none, through `toolbox.map`, and count them."""
+        """Give a fitness to those that have none, through `toolbox.map`, and count them.
+
+        Parameters
+        ----------
+        individuals
+            A list of individuals, which is returned.
+        """
         toolbox, context = self.toolbox, self._context
         new = [individual for individual in individuals if not individual.fitness.valid]
         if not new:

@@ -77,35 +77,41 @@ def solve(
         and "moead"; or your own, as a function of a run or as "module:function".
     toolbox
         A toolbox from `make_toolbox` for this scenario, with any operators of your own. With an
-        `evaluate` of your own, "memetic" evolves its front under that, through `toolbox.map`.
+        `evaluate` of your own, "memetic" evolves its front under that, through `toolbox.map`. It
+        cannot be combined with `open`, `close` or `osrm`, which change the scenario.
     seed
-        The seed of all random draws.
+        The seed of all random draws. The default is 1.
     generations
         How many generations to breed. For "memetic" it scales an effort that suits the scenario's
         size. It is 1000 if no budget is given.
     evaluations
         How many plans to evaluate or, for "memetic" with the stock `evaluate`, how many moves to
-        make.
+        make. By default there is no such limit.
     seconds
-        How long to search, without compiling and checking.
+        How long to search, without compiling and checking. By default there is no such limit.
     population
-        How many individuals a genetic algorithm keeps.
+        How many individuals a genetic algorithm keeps, from 2 to 10,000. The default is 100.
     crossover_rate, mutation_rate
-        The chance that a genetic algorithm crosses two parents, and that it mutates a child.
+        The chance that a genetic algorithm crosses two parents, and that it mutates a child. Both
+        are 0.7 by default.
     refill
-        How "nsga2-cc" fills its population up: with "children" of its cluster centres, with the
-        "best" of the rest, or with "random" individuals.
+        How "nsga2-cc" fills its population up: with "children" of its cluster centres, which is the
+        default, with the "best" of the rest, or with "random" individuals.
     improve
-        Whether a genetic algorithm puts 2 % of its children through the default solver's search.
+        Whether a genetic algorithm puts 2 % of its children through the default solver's search. By
+        default it does not.
     objective
-        "cost", "time" or "co2", to seek only the best plan for that one.
+        "cost", "time" or "co2", to seek only the best plan for that one. By default the whole front
+        is sought.
     carbon_price, hour_price
         The money that a tonne of CO2 and an hour of customers' waiting are worth. With either, only
-        the best plan at these prices is sought.
+        the best plan at these prices is sought, and the other is 0 by default. They cannot be
+        combined with `objective`.
     open, close
-        The ids of depots that must be open in every period, and of those open in none.
+        The ids of depots that must be open in every period, and of those open in none. They
+        overrule the depots' `must_open` and `must_close`.
     plans
-        The most plans to return. 0 returns all that were found.
+        The most plans to return. The default is 200, and 0 returns all that were found.
     workers
         How many threads "memetic" uses. By default it has one for each core.
     start
@@ -113,20 +119,29 @@ def solve(
     baseline
         A plan to compare the front with, such as today's routes.
     progress
-        Whether to show a progress bar on stderr.
+        Whether to show a progress bar on stderr. It is off by default.
     stop
-        An event that ends the search early when it is set, with the best front so far.
+        A `threading.Event` that ends the search early when it is set, with the best front so far.
+        Ctrl-C does the same.
     osrm
-        The URL of an OSRM server from which to fetch real roads first.
+        The URL of an OSRM server from which to fetch real roads first. By default nothing is
+        fetched.
 
     Returns
     -------
     Result
         Its `plans` are sorted by cost.
 
+    Raises
+    ------
+    InputError
+        If an argument is wrong.
+    InfeasibleError
+        If no plan meets the constraints, or none was found.
+
     Examples
     --------
-    >>> result = solve(read_scenario("R-3-5-20/30/25"), seconds=5)
+    >>> result = solve(read_scenario("R-3-5-20/30/25"), generations=50)
     >>> cheapest = result.plans[0]
     """
     settings = Settings(

@@ -22,7 +22,8 @@ def add_scenario(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--ignore-windows",
         action="store_true",
-        help="drop time windows, and what a benchmark file says of its fleet",
+        help="drop customers' windows and depots' hours, and what a benchmark file says of its"
+        " fleet",
     )
     add_solomon(parser)
 
@@ -57,23 +58,59 @@ SEARCH = (
 def add_search(parser: ArgumentParser) -> None:
     """The flags in SEARCH. Each is None unless it is given."""
     add = parser.add_argument
-    add("--seed", type=int, metavar="N", help="the seed of the random numbers (default: 1)")
-    add("--generations", type=int, metavar="N", help="default: 1000; it scales memetic's effort")
-    add("--evaluations", type=int, metavar="N", help="stop after this many evaluations")
-    add("--seconds", type=float, metavar="S", help="stop after this much search time")
-    add("--population", type=int, metavar="N", help="for the paper's algorithms (default: 100)")
+    add(
+        "--seed",
+        type=int,
+        metavar="N",
+        help="the seed of the random draws; without --seconds, the same seed gives the same "
+        "plans on any number of workers (default: 1)",
+    )
+    add(
+        "--generations",
+        type=int,
+        metavar="N",
+        help="how many generations to breed; for memetic it scales an effort that suits the "
+        "scenario's size (default: 1000, unless another budget is given)",
+    )
+    add(
+        "--evaluations",
+        type=int,
+        metavar="N",
+        help="stop after evaluating this many plans or, for memetic with the stock objectives,"
+        " after this many moves",
+    )
+    add(
+        "--seconds",
+        type=float,
+        metavar="S",
+        help="stop after this much search time, which leaves out reading, compiling, checking "
+        "and writing",
+    )
+    add(
+        "--population",
+        type=int,
+        metavar="N",
+        help="how many individuals the paper's algorithms keep (default: 100)",
+    )
     add(
         "--refill",
         choices=("children", "best", "random"),
-        help="how nsga2-cc fills up (default: children)",
+        help="whether nsga2-cc fills its population up with children of its cluster centres, "
+        "the best of the rest, or random plans (default: children)",
     )
     add(
         "--improve",
         action="store_true",
         default=None,
-        help="give the paper's algorithms local search",
+        help="put one in fifty of the paper's algorithms' children through memetic's search",
     )
-    add("--workers", type=int, metavar="N", help="default: all cores")
+    add(
+        "--workers",
+        type=int,
+        metavar="N",
+        help="how many threads memetic uses or, in a study, how many processes make runs "
+        "(default: one for each core)",
+    )
     add("--no-report", action="store_true", help="skip the figures and report.html")
     add("--quiet", action="store_true", help="print no progress and no notices")
 

@@ -10,8 +10,12 @@ from lrp_deap.files.scenarios.toml_writer import write_generated
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("name", metavar="NAME", help="such as R-3-5-20/30/25")
-    parser.add_argument("--out", metavar="FILE", help="default: NAME.toml")
+    parser.add_argument(
+        "name",
+        metavar="NAME",
+        help="the family, periods, depots and each period's customers, as in R-3-5-20/30/25",
+    )
+    parser.add_argument("--out", metavar="FILE", help="the TOML file to write (default: NAME.toml)")
     flags.add_solomon(parser)
     flags.add_force(parser)
 

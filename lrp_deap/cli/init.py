@@ -7,7 +7,7 @@ from lrp_deap.files.scenarios.template import write_template
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("folder", metavar="DIR")
+    parser.add_argument("folder", metavar="DIR", help="the folder for the example's files")
     flags.add_force(parser)
 
 

@@ -23,16 +23,56 @@ _CRITERIA += ("best_buy", "beat_baseline")
 def add_choice(parser: ArgumentParser) -> None:
     """Add the result's folder, and the flags that choose one of its plans."""
     add = parser.add_argument
-    add("folder", metavar="DIR", help="a result of solve")
-    add("--plan", type=int, metavar="N", help="the plan's number (default: the balanced plan)")
-    add("--max-cost", type=float, metavar="MONEY", help="alone, it picks the cleanest plan within")
-    add("--max-time", type=float, metavar="HOURS", help="alone, it picks the cheapest plan within")
-    add("--max-co2", type=float, metavar="KG", help="alone, it picks the cheapest plan within")
-    add("--carbon-price", type=float, metavar="MONEY", help="what a tonne of CO2 is worth")
-    add("--hour-price", type=float, metavar="MONEY", help="what an hour of waiting is worth")
-    add("--objective", choices=OBJECTIVES, help="what to make least, within the limits")
-    add("--best-buy", action="store_true", help="the least extra cost for each tonne of CO2 saved")
-    add("--beat-baseline", action="store_true", help="the cheapest that is nowhere worse than it")
+    add("folder", metavar="DIR", help="the folder of a result of solve")
+    add(
+        "--plan",
+        type=int,
+        metavar="N",
+        help="take the plan with this number (default: the balanced plan, which is nearest to "
+        "the best of all three objectives)",
+    )
+    add(
+        "--max-cost",
+        type=float,
+        metavar="MONEY",
+        help="take the cleanest plan that costs at most this, or the fastest if only CO2 is "
+        "limited as well",
+    )
+    add(
+        "--max-time",
+        type=float,
+        metavar="HOURS",
+        help="take the cheapest plan with at most this waiting time",
+    )
+    add("--max-co2", type=float, metavar="KG", help="take the cheapest plan with at most this CO2")
+    add(
+        "--carbon-price",
+        type=float,
+        metavar="MONEY",
+        help="take the best plan within any limits if a tonne of CO2 is worth this much",
+    )
+    add(
+        "--hour-price",
+        type=float,
+        metavar="MONEY",
+        help="take the best plan within any limits if an hour of waiting is worth this much",
+    )
+    add(
+        "--objective",
+        choices=OBJECTIVES,
+        help="take the plan that is least in this objective, within any limits",
+    )
+    add(
+        "--best-buy",
+        action="store_true",
+        help="take the plan with the least extra cost for each tonne of CO2 saved, among those"
+        " that save at least a fifth of what the cleanest does",
+    )
+    add(
+        "--beat-baseline",
+        action="store_true",
+        help="take the cheapest plan that is no worse than the baseline in all three objectives",
+    )
 
 
 def read_chosen(arguments: Namespace) -> tuple[Result, int]:

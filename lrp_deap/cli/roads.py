@@ -12,7 +12,12 @@ from lrp_deap.files.scenarios.roads.writing import TABLE_FILES
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("scenario", metavar="SCENARIO", help="a TOML file or a workbook, with lat and lon")
-    add("--osrm", metavar="URL", required=True, help="the server, which gets all positions")
+    add(
+        "--osrm",
+        metavar="URL",
+        required=True,
+        help="the URL of the OSRM server, which sees all positions",
+    )
     add("--out", metavar="DIR", required=True, help="the folder for the two tables")
     flags.add_force(parser)
     add("--quiet", action="store_true", help="print no progress and no notices")

@@ -26,29 +26,53 @@ _OWN_FLAGS = ("objective", "carbon_price", "hour_price", "open", "close", "plans
 def add_arguments(parser: ArgumentParser) -> None:
     flags.add_scenario(parser)
     add = parser.add_argument
-    add("--out", metavar="DIR", help="default: a new folder under results/")
+    add(
+        "--out", metavar="DIR", help="the folder for the result (default: a new one under results/)"
+    )
     add(
         "--algorithm", metavar="NAME", default="memetic",
-        help="memetic (default), nsga2-cc, nsga2, picea-g, mopso, moead, or module:function",
+        help="memetic, which is the default solver; the paper's nsga2-cc, nsga2, picea-g, "
+        "mopso or moead; or your own as module:function",
     )  # fmt: skip
-    add("--objective", choices=OBJECTIVES, help="find only the best plan for this one")
+    add(
+        "--objective",
+        choices=OBJECTIVES,
+        help="find only the best plan for this objective, and no front",
+    )
     add(
         "--carbon-price", type=float, metavar="P",
-        help="find only the best plan if a tonne of CO2 costs this much",
+        help="find only the best plan if a tonne of CO2 is worth this much money",
     )  # fmt: skip
-    add("--hour-price", type=float, metavar="H", help="likewise for an hour of waiting, or both")
+    add(
+        "--hour-price",
+        type=float,
+        metavar="H",
+        help="find only the best plan if an hour of customers' waiting is worth this much "
+        "money; it may be given together with --carbon-price",
+    )
     for flag, when in (("--open", "every"), ("--close", "no")):
         add(
             flag, nargs="+", action="extend", default=[], metavar="ID",
-            help=f"what if these depots are open in {when} period?",
+            help=f"have these depots open in {when} period, whatever the scenario says",
         )  # fmt: skip
-    add("--plans", type=int, metavar="N", help="the front's size (default: 200; 0 for all)")
+    add(
+        "--plans",
+        type=int,
+        metavar="N",
+        help="the most plans to keep, or 0 for all that were found (default: 200)",
+    )
     add(
         "--start",
         metavar="FRONT",
-        help="begin from earlier plans: a front, a folder or a stop list",
+        help="begin from the plans of a front file, a result folder or a stop list, even if "
+        "the customers have changed since",
     )
-    add("--baseline", metavar="FILE", help="a stop list to compare with, such as today's routes")
+    add(
+        "--baseline",
+        metavar="FILE",
+        help="a stop list to compare with, such as today's routes; it may break limits, but "
+        "must serve every customer",
+    )
     add("--osrm", metavar="URL", help="get roads from this OSRM server, which sees all positions")
     flags.add_search(parser)
     flags.add_force(parser)

@@ -22,13 +22,38 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add(
         "--demand", type=float, nargs="+", action="extend", metavar="F",
-        help="multiply all orders by each F (default: 0.8 1.2 1.5, and --outages)",
+        help="add a case for each F, in which all orders are multiplied by it (default without"
+        " any case: 0.8 1.2 1.5, and --outages)",
     )  # fmt: skip
-    add("--outages", action="store_true", help="let each open depot in turn ship nothing")
-    add("--orders", metavar="SCENARIO", help="try that file's customers and periods")
-    add("--redraw", type=int, metavar="N", help="try N fresh samples of the uncertain demand")
-    add("--seconds", type=float, metavar="S", help="the search time for each case")
-    add("--workers", type=int, metavar="N", help="default: all cores")
+    add(
+        "--outages",
+        action="store_true",
+        help="add a case for each open depot, in which it ships nothing",
+    )
+    add(
+        "--orders",
+        metavar="SCENARIO",
+        help="add a case with that scenario's customers and periods, such as another year's; "
+        "the plan must have the same depots in all periods",
+    )
+    add(
+        "--redraw",
+        type=int,
+        metavar="N",
+        help="add a case with N fresh samples of the uncertain demand",
+    )
+    add(
+        "--seconds",
+        type=float,
+        metavar="S",
+        help="the most search time for each case (default: an effort that suits the size)",
+    )
+    add(
+        "--workers",
+        type=int,
+        metavar="N",
+        help="how many threads to use (default: one for each core)",
+    )
     add("--seed", type=int, metavar="N", help="the seed of the random numbers (default: 1)")
     add("--no-report", action="store_true", help="do not draw report.html again")
     add("--quiet", action="store_true", help="print no progress and no notices")

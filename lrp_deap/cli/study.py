@@ -23,17 +23,33 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--scenarios",
         nargs="+",
         metavar="SCENARIO",
-        help="files or names (default: the paper's eight)",
+        help="scenario files or paper-style names (default: the paper's eight)",
     )
     add(
         "--algorithms", nargs="+", metavar="NAME",
-        help="default: all six. Also module:function, or NAME@module:function for a toolbox",
+        help="algorithms as for solve, or NAME@module:function to give one a toolbox of its "
+        "own (default: the paper's five and memetic)",
     )  # fmt: skip
-    add("--toolbox", metavar="MODULE:FUNCTION", help="makes the toolbox for every algorithm")
-    add("--runs", type=int, metavar="N", help="of each algorithm on each scenario (default: 10)")
-    add("--quick", action="store_true", help="2 scenarios and 3 runs of 100 generations")
     add(
-        "--distribute", choices=("runs", "evaluations"), help="what the workers get (default: runs)"
+        "--toolbox",
+        metavar="MODULE:FUNCTION",
+        help="a function that makes every algorithm's toolbox from a scenario",
+    )
+    add(
+        "--runs",
+        type=int,
+        metavar="N",
+        help="how often each algorithm runs on each scenario (default: 10)",
+    )
+    add(
+        "--quick",
+        action="store_true",
+        help="make a small study of 2 scenarios and 3 runs of 100 generations",
+    )
+    add(
+        "--distribute",
+        choices=("runs", "evaluations"),
+        help="whether the workers get whole runs, or one run's evaluations (default: runs)",
     )
     flags.add_solomon(parser)
     flags.add_search(parser)

@@ -50,7 +50,17 @@ def refill(
     crossover_rate: float,
     mutation_rate: float,
 ) -> list[Individual]:
-    """`count` children of centres that are paired at random."""
+    """Breed children from cluster centres that are paired at random.
+
+    Parameters
+    ----------
+    centres
+        The individuals that were kept.
+    count
+        How many children to make.
+    crossover_rate, mutation_rate
+        The chance that a pair is crossed, and that a child is mutated.
+    """
     return varAnd(random.choices(centres, k=count), toolbox, crossover_rate, mutation_rate)
 
 

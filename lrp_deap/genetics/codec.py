@@ -79,7 +79,13 @@ class Codec:
         return individual
 
     def evaluate(self, individual: Individual) -> tuple[float, float, float]:
-        """Cost, time and CO2. What cannot be repaired gets huge values, by how far it is off."""
+        """Give the cost, time and CO2. An infeasible plan gets 1e60 or more in each.
+
+        Parameters
+        ----------
+        individual
+            An individual of this toolbox.
+        """
         return _fitness(*self._decode(individual.genes[None])[1][0].tolist())
 
     def evaluate_all(self, individuals: Sequence[Individual]) -> list[tuple[float, float, float]]:
@@ -87,7 +93,13 @@ class Codec:
         return [_fitness(*row) for row in self._decode(self._rows(individuals))[1].tolist()]
 
     def decode(self, individual: Individual) -> Plan:
-        """The individual's plan, with its objectives."""
+        """Give an individual's plan, with its objectives.
+
+        Parameters
+        ----------
+        individual
+            An individual of this toolbox.
+        """
         (genes,), (values,) = self._decode(individual.genes[None])
         decoded, (cost, time, co2, _) = Individual(genes, self.layout), values.tolist()
         parts, fleet = [], self.scenario.fleet
@@ -119,7 +131,13 @@ class Codec:
         return Plan(parts, cost=cost, time=time, co2=co2)
 
     def measure(self, individual: Individual) -> Figures:
-        """Give the individual's objectives, and arrays of its routes' km, hours, loads and more."""
+        """Give the individual's objectives, and arrays of its routes' km, hours, loads and more.
+
+        Parameters
+        ----------
+        individual
+            An individual of this toolbox.
+        """
         return figures_of(*self.decode_routes(individual)[1:])
 
     def decode_routes(self, individual: Individual) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -139,7 +157,13 @@ class Codec:
         return self._types
 
     def encode(self, plan: Plan) -> Individual:
-        """An individual that decodes to this plan, if the plan is feasible."""
+        """Make an individual that decodes to a plan.
+
+        Parameters
+        ----------
+        plan
+            A plan for this scenario. An infeasible one may decode to another plan.
+        """
         parts = {part.period: part for part in plan.periods}
         for label, ids in zip(self.scenario.periods, self._customers, strict=True):
             routes = parts[label].routes if label in parts else ()

@@ -42,8 +42,17 @@ class Improver:
     ) -> tuple[Individual]:
         """Search every period for a weighted sum of cost, time and CO2, in place.
 
-        Without `weights`, they are drawn at random, relative to the individual's own objectives.
-        The individual changes only if it gets better for them; its fitness is then cleared.
+        The individual changes only if it gets better for the weights. Its fitness is then cleared.
+
+        Parameters
+        ----------
+        individual
+            The individual to improve.
+        weights
+            What a unit of money, an hour and a kg each count for. By default they are drawn at
+            random, relative to the individual's own objectives.
+        moves_per_customer
+            The length of the search. The default is 15.
         """
         from lrp_deap.search.horizon.improving import fleet_to_keep, improved_period
 

@@ -76,7 +76,13 @@ class Individual:
 
 
 def clone(individual: Individual) -> Individual:
-    """What `copy.deepcopy` gives, in a fraction of its time."""
+    """Copy an individual as `copy.deepcopy` does, in a fraction of its time.
+
+    Parameters
+    ----------
+    individual
+        The individual to copy.
+    """
     fitness = individual.fitness
     if type(individual) is not Individual or len(vars(individual)) > 3 + bool(individual.recipe):
         return copy.deepcopy(individual)

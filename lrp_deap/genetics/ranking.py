@@ -69,12 +69,28 @@ def best_first(values: np.ndarray) -> np.ndarray:
 
 
 def select_nsga2(pool: Sequence[Individual], k: int) -> list[Individual]:
-    """The best k by rank and crowding distance."""
+    """Choose the best by rank and crowding distance.
+
+    Parameters
+    ----------
+    pool
+        The evaluated individuals to choose from.
+    k
+        How many to choose.
+    """
     return [pool[index] for index in best_first(fitness_matrix(pool))[:k].tolist()]
 
 
 def select_parents(pool: Sequence[Individual], k: int) -> list[Individual]:
-    """k winners of binary tournaments on rank and crowding distance, for any k."""
+    """Choose the winners of binary tournaments on rank and crowding distance.
+
+    Parameters
+    ----------
+    pool
+        The evaluated individuals to choose from.
+    k
+        How many to choose. It may exceed the pool.
+    """
     order = best_first(fitness_matrix(pool))
     winners = new_generator().integers(len(pool), size=(2, k)).min(axis=0)
     return [pool[index] for index in order[winners].tolist()]

@@ -28,6 +28,15 @@ def select_picea_g(
 
     A plan scores 1/n for each goal that it meets, n being the plans that do. Non-dominated plans
     come first. A goal scores by being met, but by few.
+
+    Parameters
+    ----------
+    pool
+        The evaluated individuals to choose from.
+    goals
+        An array with a row of objective values for each goal.
+    k
+        How many to choose.
     """
     values = fitness_matrix(pool)
     meets = np.ones((len(values), len(goals)), dtype=bool)
@@ -43,7 +52,15 @@ def select_picea_g(
 
 
 def select_leaders(archive: Sequence[Individual], k: int) -> list[Individual]:
-    """k of MOPSO's archive, by binary tournaments that favour its thin parts."""
+    """Choose MOPSO's leaders, by binary tournaments that favour the archive's thin parts.
+
+    Parameters
+    ----------
+    archive
+        The non-dominated individuals so far.
+    k
+        How many to choose.
+    """
     room = crowding(fitness_matrix(archive), np.zeros(len(archive), np.int64))
     one, other = new_generator().integers(len(archive), size=(2, k))
     return [archive[index] for index in np.where(room[one] >= room[other], one, other).tolist()]
@@ -65,6 +82,15 @@ def select_moead(
 
     The measure is Tchebycheff's. Objectives are scaled from the ideal point to the worst of both
     generations; that point is the best so far if the population is `Subproblems`.
+
+    Parameters
+    ----------
+    population, children
+        Each subproblem's individual, and its evaluated child.
+    weights
+        An array with a row of weights for each subproblem.
+    neighbours
+        For each subproblem, the indices of its neighbours.
     """
     pool = [*population, *children]
     values = fitness_matrix(pool)

@@ -34,6 +34,11 @@ class RouteOperators:
 
         They are spread over its front, and have no fitness yet. If that has fewer than n plans,
         the rest are its mutants. Only a scenario with hardly any plans gives some twice.
+
+        Parameters
+        ----------
+        n
+            How many to make.
         """
         from lrp_deap.genetics.routing.seeding import seeds
 
@@ -44,6 +49,11 @@ class RouteOperators:
         """Exchange whole periods or neighbouring routes, in place, and repair what that breaks.
 
         A feasible individual stays feasible. The fitness of one that changes is cleared.
+
+        Parameters
+        ----------
+        one, other
+            The two parents, which become the children.
         """
         from lrp_deap.genetics.routing.crossover import cross
 
@@ -55,6 +65,11 @@ class RouteOperators:
 
         It may get worse, but a feasible individual stays feasible. If it changes, its fitness is
         cleared.
+
+        Parameters
+        ----------
+        individual
+            The individual to change.
         """
         from lrp_deap.genetics.routing.mutation import mutate
 

@@ -26,7 +26,15 @@ from lrp_deap.kernels.compiling import inner_kernel, lean_kernel
 
 
 def distance(codec: Codec, one: Individual, other: Individual) -> float:
-    """From 0 for plans with the same depots and the same customers on each vehicle, up to 1."""
+    """Give the paper's similarity distance, from 0 to 1.
+
+    It is 0 for plans with the same depots, and the same customers on each vehicle.
+
+    Parameters
+    ----------
+    one, other
+        The two individuals.
+    """
     return float(distance_matrix(codec, [one, other])[0, 1])
 
 

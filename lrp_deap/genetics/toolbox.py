@@ -72,11 +72,25 @@ class Toolbox(base.Toolbox):
     # These two look other operators up when they are called, so they follow a user's.
 
     def _population(self, n: int) -> list[Individual]:
-        """n new individuals."""
+        """Make a list of new individuals.
+
+        Parameters
+        ----------
+        n
+            How many to make.
+        """
         return [self.individual() for _ in range(n)]
 
     def _select(self, pool: Sequence[Individual], k: int) -> list[Individual]:
-        """The clustering selection: k of the pool, whose first k are taken as the parents."""
+        """Select by the paper's crowding clusters: the kept centres, and then the best others.
+
+        Parameters
+        ----------
+        pool
+            The evaluated individuals, of which the first `k` are taken as the parents.
+        k
+            How many to choose.
+        """
         if k < 1 or not pool:
             return []
         if self.distance is self._stock["distance"]:
@@ -95,6 +109,11 @@ def make_toolbox(scenario: Scenario) -> Toolbox:
     ----------
     scenario
         The problem. The toolbox serves no other.
+
+    Returns
+    -------
+    deap.base.Toolbox
+        The toolbox. Each operator has a docstring, as in ``help(toolbox.mate_routes.func)``.
 
     Examples
     --------

@@ -15,6 +15,11 @@ def mate(one: Individual, other: Individual) -> tuple[Individual, Individual]:
 
     The two orders get an order crossover, and the depots swap their stretches. `stop_limits` and
     `kept_open` are not the paper's, and neither this nor `mutate` changes them.
+
+    Parameters
+    ----------
+    one, other
+        The two parents, which become the children.
     """
     if fault := _cross(one.genes, other.genes, one.layout, getrandbits(63)):
         raise invalid(fault)
@@ -26,6 +31,11 @@ def mutate(individual: Individual) -> tuple[Individual]:
 
     Reversal cannot bring back a depot that the population has lost, so one vehicle's depot is
     also drawn afresh. That step is not the paper's.
+
+    Parameters
+    ----------
+    individual
+        The individual to change.
     """
     if fault := _mutate(individual.genes, individual.layout, getrandbits(63)):
         raise invalid(fault)

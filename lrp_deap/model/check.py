@@ -25,7 +25,8 @@ class Check:
     cost_by_kind, co2_by_kind
         The cost and the CO2, split into the kinds that the scenario has.
     violations
-        A sentence for each constraint that is broken.
+        A sentence for each constraint that is broken. The property `feasible` says that there
+        are none.
     complete
         Whether the plan serves each customer once on known roads, so that its objectives mean
         something even if it breaks a limit.
@@ -64,6 +65,18 @@ def check_plan(scenario: Scenario, plan: Plan) -> Check:
         The problem, from which alone all figures are worked out.
     plan
         The plan. The values stored with it are not read.
+
+    Returns
+    -------
+    Check
+        The plan's objectives, their parts, and whether it is `feasible`.
+
+    Examples
+    --------
+    >>> scenario = read_scenario("R-1-3-12")
+    >>> result = solve(scenario, generations=20)
+    >>> check_plan(scenario, result.plans[0]).feasible
+    True
     """
     return Checker(scenario).check(plan)
 

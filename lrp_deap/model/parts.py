@@ -72,28 +72,36 @@ class Depot(Site):
     x, y, lat, lon
         Its position, in km or in degrees. It needs none if the road table has its id.
     cost, co2
-        The money and the kg of CO2 for each period in which it is open.
+        The money and the kg of CO2 for each period in which it is open. The defaults are 0.
     cost_per_unit, co2_per_unit
-        The money and the kg of CO2 for handling each unit of its throughput.
+        The money and the kg of CO2 for handling each unit of its throughput. The defaults are 0.
     capacity
-        Its most throughput in one period. By default there is no limit.
+        Its most throughput in one period, in the unit of demand. By default there is no limit.
     opening_cost, closing_cost
-        The money for each time that it opens or closes.
+        The money for each time that it opens or closes. The defaults are 0.
     open_at_start
-        Whether it is open before the first period.
+        Whether it is open before the first period. By default it is not.
     must_open, must_close
-        Whether it is open in every period, or in none.
+        Whether it is open in every period, or in none. By default the search decides.
     opens_minutes, closes_minutes
-        The minutes after midnight before which no route leaves, and by which all are home.
+        The minutes after midnight before which no route leaves, and by which all are home. By
+        default any time will do.
     source
-        The id of the only source that supplies it.
+        The id of the only source that supplies it. By default the sources' shares decide, or else
+        the nearest one supplies it.
     candidates
         In place of a position: for how many sites it stands, which the scenario then chooses among
         the customers' positions.
     at_customer
-        For such a site, the id of the customer whose position and roads it has.
+        For such a site, the id of the customer whose position and roads it has. The scenario sets
+        it.
     origin
-        Where it was read, for messages.
+        The file and row from which it was read, for messages. The readers set it.
+
+    Examples
+    --------
+    >>> leeds = Depot("Leeds", lat=53.8, lon=-1.55, cost=300, capacity=4000)
+    >>> hubs = Depot("Hub", candidates=10, cost=150)
     """
 
     cost: float = 0.0
@@ -152,9 +160,10 @@ class Customer(Site):
     x, y, lat, lon
         Its position, in km or in degrees. It needs none if the road table has its id.
     demand, pickup
-        The weight that is delivered, and the weight that is taken on. One of them must be given.
+        The weight that is delivered, and the weight that is taken on, in the unit of the vehicles'
+        capacity. One of them must be given, and the other is 0 by default.
     volume
-        The volume that is delivered.
+        The volume that is delivered, in the unit of the vehicles' volume. The default is 0.
     service_minutes
         How long the visit takes. The default is 0.
     period
@@ -162,18 +171,20 @@ class Customer(Site):
     earliest_minutes, latest_minutes
         The minutes after midnight between which service must start. By default any time will do.
     depots, vehicles
-        The ids of the only depots, and of the only vehicle types, that may serve it.
+        The ids of the only depots, and of the only vehicle types, that may serve it. By default any
+        may.
     carrier_cost
-        The price of handing this order to the scenario's carrier, in place of its rates.
+        The price of handing this order to the scenario's carrier. By default the carrier's rates
+        hold.
     order_chance
         The probability that it orders at all. The default is 1.
     demand_sd
-        The standard deviation of an order that is placed, whose mean is `demand`. Volume and
-        pickup follow in proportion. Without a demand, it is that of the pickup.
+        The standard deviation of an order that is placed, whose mean is `demand`. Volume and pickup
+        follow in proportion. Without a demand, it is that of the pickup. The default is 0.
     part_of
-        The id of the order from which this one was split.
+        The id of the order from which this one was split. The scenario sets it.
     origin
-        Where it was read, for messages.
+        The file and row from which it was read, for messages. The readers set it.
 
     Examples
     --------
@@ -257,36 +268,48 @@ class Vehicle:
     id
         Its name. A scenario's only type needs none.
     capacity, volume
-        The most weight, and the most volume, that it carries on one trip.
+        The most weight, and the most volume, that it carries on one trip, in the units of the
+        orders. By default volume has no limit.
     count
-        The most routes of this type in one period. 0 switches it off, and None sets no limit.
+        The most routes of this type in one period. 0 switches it off. By default there is no limit.
     fixed_cost, cost_per_km, cost_per_hour
-        The money for each route, for each km, and for each hour from leaving to coming home.
+        The money for each route, for each km, and for each hour from leaving to coming home. The
+        defaults are 0, 1 and 0.
     ownership_cost
-        The money, once for the whole horizon, for each vehicle that has to be bought or leased.
+        The money, once for the whole horizon, for each vehicle that has to be bought or leased. The
+        default is 0.
     owned
-        How many the firm has already, at no further cost.
+        How many the firm has already, at no further cost. The default is 0.
     speed_kmh
-        Its speed, unless the scenario has `durations`.
+        Its speed in km/h, unless the scenario has `durations`. The default is 60.
     duration_factor
-        What the scenario's `durations` are multiplied by for this type.
+        What the scenario's `durations` are multiplied by for this type. The default is 1.
     max_hours, max_km, max_stops
-        The limits on one route, which is a vehicle's whole day.
+        The limits on one route, which is a vehicle's whole day. By default there are none.
     max_trips, reload_minutes
-        How often it may leave its depot in one route, and how long it stays between two trips.
+        How often it may leave its depot in one route, and how long it stays between two trips. The
+        defaults are 1 and 0.
     returns
-        Whether it drives home after its last customer. If not, it takes no pickups.
+        Whether it drives home after its last customer, as it does by default. If not, it takes no
+        pickups.
     shift_start_minutes, shift_end_minutes
-        The minutes after midnight before which it does not leave, and by which its route ends.
+        The minutes after midnight before which it does not leave, and by which its route ends. By
+        default any time will do.
     depot
-        The id of the only depot that it may leave from.
+        The id of the only depot that it may leave from. By default it may leave from any.
     fuel_empty, fuel_full, co2_per_litre
-        The litres for a km driven empty and full, and the kg of CO2 for a litre.
+        The litres for a km driven empty and full, and the kg of CO2 for a litre. The defaults are
+        0.165, 0.377 and 2.63.
     kwh_empty, kwh_full, co2_per_kwh
-        The same for an electric vehicle. Give all three, in place of the fuel keys.
+        For an electric vehicle, the kWh for a km driven empty and full, and the kg of CO2 for a
+        kWh. Give all three, in place of the fuel keys.
     co2_per_km
         The kg of CO2 for a km whatever the load, in place of the fuel or electric keys. If it is
         not given, the attribute is what those make of a km driven empty.
+
+    Examples
+    --------
+    >>> van = Vehicle("van", capacity=1200, fixed_cost=90, cost_per_km=0.4, max_hours=9)
     """
 
     id: str | None = None

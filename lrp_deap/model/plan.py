@@ -26,7 +26,8 @@ class Route:
     vehicle
         The id of its type, where the scenario names types.
     reloads
-        After how many customers it goes back to reload. (3, 7) means after the third and seventh.
+        After how many customers it goes back to reload. (3, 7) means after the third and the
+        seventh. By default it makes one trip.
 
     Examples
     --------
@@ -94,9 +95,24 @@ class PeriodPlan:
 
 @dataclass(frozen=True)
 class Plan:
-    """A plan and its objectives, which are nan until it is scored. Only `periods` is compared.
+    """The open depots and the routes of every period.
 
-    `fitness` holds the values of a user's own `evaluate`, where there was one.
+    Two plans are equal if their `periods` are. The attribute `objectives` has the cost, time and
+    CO2 as a tuple.
+
+    Parameters
+    ----------
+    periods
+        A `PeriodPlan` for each period of the scenario.
+    cost, time, co2
+        The money, the hours of customers' waiting and the kg of CO2, over the whole horizon. They
+        are NaN by default; `check_plan` works them out.
+    fitness
+        The values of your own `evaluate`, all to be minimised. It is None if there was none.
+
+    Examples
+    --------
+    >>> plan = Plan([PeriodPlan("1", ["Leeds"], [Route("Leeds", ["Otley", "Ilkley"])])])
     """
 
     periods: Sequence[PeriodPlan]

@@ -27,7 +27,22 @@ ROUNDINGS: dict[str, Callable[[float], float]] = {
 
 
 class RoadMatrix:
-    """Road km or travel minutes: `values[i][j]` from `ids[i]` to `ids[j]`; inf is unreachable."""
+    """A table of road km or of minutes of driving, for a scenario's `distances` or `durations`.
+
+    Parameters
+    ----------
+    ids
+        The ids of the depots, customers and sources, in the order of the rows and columns.
+    values
+        A square table, in which ``values[i][j]`` is from ``ids[i]`` to ``ids[j]``. Infinity means
+        that there is no road.
+
+    Examples
+    --------
+    >>> km = RoadMatrix(["Leeds", "Otley"], [[0, 17], [18, 0]])
+    >>> km.between("Otley", "Leeds")
+    18.0
+    """
 
     def __init__(self, ids: Sequence[str], values: ArrayLike) -> None:
         self.ids = tuple(str(site_id) for site_id in ids)
@@ -53,6 +68,13 @@ class RoadMatrix:
         self.values.flags.writeable = False
 
     def between(self, start: str, end: str) -> float:
+        """Give the value from one site to another.
+
+        Parameters
+        ----------
+        start, end
+            The ids of the two sites.
+        """
         return self.values.item(self.index[start], self.index[end])
 
     def along(self, ids: Sequence[str]) -> list[float]:

@@ -35,7 +35,10 @@ _ONE_KIND = "Use one kind; if they are degrees, name them lon and lat."
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Scenario:
-    """A validated problem.
+    """A planning problem: the depots, the customers' orders, the vehicles and the rules.
+
+    It is validated when it is made, and cannot be changed. Use `dataclasses.replace` for a changed
+    copy. The attribute `fleet` lists the vehicle types, however they were given.
 
     Parameters
     ----------
@@ -47,48 +50,62 @@ class Scenario:
     vehicle, vehicles
         The only vehicle type, without an id; or several types, with ids.
     name
-        What results are called.
+        What its results are called. The default is "scenario".
     currency
-        A label for money on pages and in tables, such as "GBP".
+        A label for money on pages and in tables, such as "GBP". By default there is none.
     periods
-        The labels in running order. By default they are taken from the customers. Give them to
-        set the order, or to have a period without customers.
+        The labels in running order. By default they are taken from the customers. Give them to set
+        the order, or to have a period without customers.
     repeats
         How often a period happens, by its label. The default is 1.
     stages
         A period's stage, by its label. Periods of one stage must follow each other, and have the
         same open depots. By default each period is a stage of its own.
     keep_depots
-        Whether all periods are one stage.
+        Whether all periods are one stage. By default they are not.
     max_open_depots
-        The most depots that may be open in one period.
+        The most depots that may be open in one period. By default there is no limit.
     sources, supply
-        The plants or ports that restock the depots, and the trunk vehicle. Give both or neither.
+        The plants or ports that restock the depots, and the trunk vehicle. Give both or neither. By
+        default goods reach the depots at no cost and with no CO2.
     demand_cv
         By a period's label, the standard deviation of a factor with mean 1 that all its orders
-        share, such as 0.15.
+        share, such as 0.15. The default is 0.
     samples, sample_seed
         Into how many drawn periods each period with uncertain demand turns, and the seed of those
-        draws. The attributes `customers`, `periods`, `repeats` and `stages` hold what was drawn.
+        draws. The defaults are 20 and 1. The attributes `customers`, `periods`, `repeats` and
+        `stages` hold what was drawn.
     forecast
         What was stated before that, from which other `samples` are drawn. Leave it as it is.
     carrier
         Who may take single orders in place of a route. By default nobody does.
     day_start_minutes
-        The minutes after midnight before which no route leaves.
+        The minutes after midnight before which no route leaves. By default it is the earliest time
+        at which a depot opens, or else midnight.
     combine_orders
-        Whether the entries with one id and period are one visit.
+        Whether the entries with one id and period are one visit. By default they are an error.
     split_orders
-        Whether an order that is too large for any vehicle becomes several.
+        Whether an order that is too large for any vehicle becomes several. By default it does not.
     distances, durations
-        Road km, and minutes of driving.
+        A `RoadMatrix` of km, and one of minutes of driving. By default they come from the positions
+        and the vehicles' speed.
     detour, rounding
         Without `distances`, a leg is the straight line times `detour`, rounded by this rule:
-        "none", "nearest", "up", "down" or "tenths".
+        "none", "nearest", "up", "down" or "tenths". The defaults are 1 and "none".
     warnings
-        Those given while it was read, which go on to its results.
+        The warnings given while it was read, which go on to its results. `read_scenario` sets them.
     inspection
         What `read_scenario` took each column for, which its page shows. Leave it as it is.
+
+    Examples
+    --------
+    >>> scenario = Scenario(
+    ...     depots=[Depot("D", x=0, y=0, cost=100)],
+    ...     customers=[Customer("a", x=3, y=4, demand=2)],
+    ...     vehicle=Vehicle(capacity=5),
+    ... )
+    >>> scenario.periods
+    ('1',)
     """
 
     depots: Sequence[Depot]
@@ -324,7 +341,13 @@ class Scenario:
         return tuple(depot for depot in self.depots if not depot.must_close)
 
     def customers_in(self, period: str) -> dict[str, Customer]:
-        """The period's customers by id, in the scenario's order."""
+        """Give a period's customers by id, in the scenario's order.
+
+        Parameters
+        ----------
+        period
+            The period's label.
+        """
         return self._customers_by_period[period]
 
     def leg(self, start: Site, end: Site, vehicle: Vehicle | None = None) -> tuple[float, float]:

@@ -30,7 +30,11 @@ class Source(Site):
         Its part in the supply of each depot that names no source. Shares count in proportion to
         each other, and either all sources have one or none. Without them the nearest one supplies.
     origin
-        Where it was read, for messages.
+        The file and row from which it was read, for messages. The readers set it.
+
+    Examples
+    --------
+    >>> port = Source("Immingham", lat=53.62, lon=-0.2)
     """
 
     share: float | None = None
@@ -54,9 +58,13 @@ class Supply:
     fuel_empty, fuel_full
         The litres for each km back, and for each km out.
     fixed_cost
-        The money for each round trip.
+        The money for each round trip. The default is 0.
     co2_per_litre
-        The kg of CO2 for each litre.
+        The kg of CO2 for each litre. The default is 2.63.
+
+    Examples
+    --------
+    >>> truck = Supply(capacity=24000, cost_per_km=1.4, fuel_empty=0.25, fuel_full=0.37)
     """
 
     capacity: float

@@ -22,9 +22,28 @@ from lrp_deap.osrm.tables import fetch_table
 def fetch_roads(
     scenario: Scenario, osrm: str, *, out: PathLike | None = None, force: bool = False
 ) -> Scenario:
-    """The scenario with roads from the OSRM server at that URL, in place of any that it had.
+    """Get real road km and minutes from an OSRM server.
 
-    The folder `out` gets them as distances.csv and durations.csv.
+    Parameters
+    ----------
+    scenario
+        The problem. Each of its sites needs a latitude and a longitude, which the server gets to
+        see.
+    osrm
+        The server's URL. There is no default server.
+    out
+        A folder in which to write distances.csv and durations.csv. By default nothing is written.
+    force
+        Whether to overwrite earlier files. By default that is refused.
+
+    Returns
+    -------
+    Scenario
+        A copy with these roads, in place of any that it had.
+
+    Examples
+    --------
+    >>> scenario = fetch_roads(scenario, "http://127.0.0.1:5000")  # doctest: +SKIP
     """
     return fetch(scenario, osrm, out, force, by_period=False)
 

@@ -47,7 +47,25 @@ _OWN_TEXT: dict[Any, Any] = {"text.usetex": False, "text.parse_math": True}
 
 
 def write_report(folder: PathLike) -> Path:
-    """Draw figures/ and report.html from what the folder holds, and return the page's path."""
+    """Draw the figures and the page, report.html, of a saved result or a study.
+
+    Parameters
+    ----------
+    folder
+        The folder of the result or the study, in which they are written.
+
+    Returns
+    -------
+    Path
+        The page.
+
+    Examples
+    --------
+    >>> scenario = read_scenario("R-1-3-12")
+    >>> result = solve(scenario, generations=20)
+    >>> write_report(result.save("reported")).name
+    'report.html'
+    """
     folder = Path(folder)
     if (folder / "study.json").is_file():
         return write_study_report(folder)

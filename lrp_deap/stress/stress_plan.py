@@ -71,20 +71,20 @@ def stress_plan(
     redraw
         How many fresh samples of the uncertain demand make a case.
     carbon_price, hour_price
-        The money that a tonne of CO2 and an hour of waiting are worth when the cases are routed.
-        By default they are routed for least cost.
+        The money that a tonne of CO2 and an hour of waiting are worth when the cases are routed. By
+        default they are routed for least cost.
     seconds
         How long to search for each case. By default, the effort suits the scenario's size.
     workers
         How many threads to use. By default there is one for each core.
     seed
-        The seed of the search, and of any fresh samples.
+        The seed of the search, and of any fresh samples. The default is 1.
     out
         The result's folder, in which to keep the cases for its page. By default nothing is written.
     progress
-        Whether to show each case's progress on stderr.
+        Whether to show each case's progress on stderr. It is off by default.
     stop
-        An event that ends the test early when it is set.
+        A `threading.Event` that ends the test early when it is set.
 
     Returns
     -------

@@ -52,11 +52,71 @@ def run_study(
     merge: bool = False,
     progress: bool = False,
 ) -> Status:
-    """Make the runs that `out` lacks, and write the tables. docs/studies.md has the arguments.
+    """Run several algorithms on several scenarios many times, and write the comparison's tables.
 
-    What is left as None is as the study in `out` has it, or else as the paper has it. With
-    `merge` no runs are made, and with `shard` no tables. Raises
-    StudyError, after the tables are written, unless every run is done.
+    Only the runs that `out` lacks are made. An argument that is left out stays as the study in
+    `out` has it; the defaults below are those of a new study. `write_report` draws the page.
+
+    Parameters
+    ----------
+    out
+        The study's folder, new or to resume. By default it is a new folder under results/.
+    scenarios
+        Scenarios, files or paper-style names. The default is the paper's eight.
+    algorithms
+        Names as for `solve`, functions of a run, "module:function", or "NAME@module:function" for
+        an algorithm with a toolbox of its own. The default is the paper's five and "memetic".
+    toolbox
+        A function from a scenario to the toolbox for every algorithm, or its name as
+        "module:function". By default it is `make_toolbox`.
+    runs
+        How often each algorithm runs on each scenario. The default is 10.
+    seed
+        The seed of the first run. Each further run has the next number. The default is 1.
+    generations, evaluations, seconds
+        The budget of each run, as for `solve`. The default is 1000 generations.
+    population
+        How many individuals a genetic algorithm keeps. The default is 100.
+    refill
+        How "nsga2-cc" fills its population up: "children", which is the default, "best" or
+        "random".
+    improve
+        Whether the genetic algorithms put 2 % of their children through the default solver's
+        search. By default they do not.
+    solomon
+        A folder with Solomon's files r101, c101, c201 and rc101, from which a paper-style scenario
+        takes its customers. By default they are generated.
+    workers
+        How many processes to use. By default there is one for each core. Under SCOOP, its workers
+        are used instead.
+    distribute
+        What is spread over the workers: whole "runs", which is the default, or each run's
+        "evaluations".
+    shard
+        A pair (i, n), to make only part i of n of the runs, counted from 1, and no tables. By
+        default all runs are made.
+    merge
+        Whether to make no runs, and only write the tables. It is off by default.
+    progress
+        Whether to show a progress bar on stderr. It is off by default.
+
+    Returns
+    -------
+    Status
+        What is done, missing and failed.
+
+    Raises
+    ------
+    StudyError
+        After the tables are written, unless every run is done.
+
+    Examples
+    --------
+    >>> status = run_study(
+    ...     "small", scenarios=["R-1-3-12"], algorithms=["nsga2"], runs=2, generations=5, workers=1
+    ... )
+    >>> status.done
+    2
     """
     scoop_workers.watch_launcher()
     if distribute not in DISTRIBUTIONS:

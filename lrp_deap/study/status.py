@@ -17,9 +17,20 @@ MOST_LISTED = 10
 
 @dataclass(frozen=True)
 class Status:
-    """`failed` has each failed run's traceback. A damaged run file counts as missing.
+    """How far a study has got. The property `complete` says whether every run is done.
 
-    `analysis` is what the tables were just written from, if they were.
+    Attributes
+    ----------
+    folder
+        The study's folder.
+    done
+        The number of finished runs.
+    missing
+        The runs that are still to be made. A run whose file is damaged counts as missing.
+    failed
+        The traceback of each run that failed.
+    analysis
+        What the tables were just written from, if they were. It is internal.
     """
 
     folder: Path
@@ -51,7 +62,20 @@ class Status:
 
 
 class StudyError(RuntimeError):
-    """A study ended with runs failed or missing. The finished ones are saved."""
+    """A study ended with runs failed or missing. The finished ones are saved.
+
+    Parameters
+    ----------
+    status
+        What is done, missing and failed. It is kept as the attribute `status`.
+
+    Examples
+    --------
+    >>> try:  # doctest: +SKIP
+    ...     run_study("shards", merge=True)
+    ... except StudyError as error:
+    ...     print(error.status.missing)
+    """
 
     def __init__(self, status: Status) -> None:
         super().__init__(status)
@@ -59,6 +83,26 @@ class StudyError(RuntimeError):
 
 
 def study_status(folder: PathLike) -> Status:
+    """Say how far a study has got, without making any run.
+
+    Parameters
+    ----------
+    folder
+        The study's folder.
+
+    Returns
+    -------
+    Status
+        What is done, missing and failed.
+
+    Examples
+    --------
+    >>> status = run_study(
+    ...     "mine", scenarios=["R-1-3-12"], algorithms=["nsga2"], runs=2, generations=5, workers=1
+    ... )
+    >>> study_status("mine").complete
+    True
+    """
     study = StudyFolder(Path(folder))
     design = study.design()
     return status_of(study, design, design.all_runs())

@@ -2,7 +2,6 @@
 
 import inspect
 import pickle
-import re
 import shutil
 import sys
 from pathlib import Path
@@ -12,7 +11,6 @@ import pytest
 import lrp_deap
 from lrp_deap.algorithms.run import Run
 from lrp_deap.cli.main import make_parser
-from tests.places import ROOT
 from tests.study.jobs import finish
 
 HERE = Path(__file__).parent
@@ -53,13 +51,6 @@ def test_the_interface_is_as_pinned():
     assert sorted(interface()) == sorted(
         (HERE / "interface.txt").read_text(encoding="utf-8").splitlines()
     )
-
-
-def test_every_name_and_flag_is_in_the_reference():
-    text = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
-    flags = {word for line in interface() for word in line.split() if word.startswith("--")}
-    in_code = {word for code in re.findall("`(.*?)`", text) for word in re.findall(r"[\w-]+", code)}
-    assert {*lrp_deap.__all__, *flags} - in_code == set()
 
 
 @pytest.fixture

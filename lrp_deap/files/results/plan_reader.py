@@ -11,7 +11,26 @@ from lrp_deap.model.scenario import Scenario
 
 
 def read_plans(source: PathLike, scenario: Scenario) -> list[Plan]:
-    """The plans of a front file, a result folder, a stop list or a VRPLIB solution, unchecked."""
+    """Read plans from a file, without checking them.
+
+    Parameters
+    ----------
+    source
+        The path of a front file, a result folder, a stop list or a VRPLIB solution.
+    scenario
+        The problem that the plans are for, against which their ids are matched.
+
+    Returns
+    -------
+    list of Plan
+        The file's plans. A stop list has one.
+
+    Examples
+    --------
+    >>> scenario = read_scenario("R-1-3-12")
+    >>> folder = solve(scenario, generations=20).save("earlier")
+    >>> result = solve(scenario, start=read_plans(folder, scenario), generations=20)
+    """
     path = Path(source)
     path = path / "front.json" if path.is_dir() else path
     if is_front(path):

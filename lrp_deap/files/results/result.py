@@ -39,12 +39,39 @@ _DRAWN += ["abatement.csv"]
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """Checked, mutually non-dominated plans by rising cost, and how they were found.
+    """The plans that a search found, and how it found them. `solve` and `read_result` make one.
 
-    `history` has a row for each of some moments of the search: the evaluations and seconds spent,
-    then the least value so far of each objective (or of each value of a user's own fitness).
-    `baseline` is a scored plan to compare with, such as today's routes. `warnings` are about the
-    input.
+    Parameters
+    ----------
+    scenario
+        The problem that was solved.
+    plans
+        The plans, by rising cost. Each has passed the checker, and none dominates another.
+    algorithm, seed
+        The algorithm's name, and the seed of its random draws.
+    settings
+        The other settings of the search, by name.
+    evaluations, seconds
+        How many plans were evaluated, or for "memetic" how many moves were made, and how long that
+        took.
+    interrupted
+        Whether the search was stopped before its budget was spent.
+    history
+        A row for each of some moments of the search. It has the evaluations and seconds spent, and
+        then the least value so far of each objective, or of your own `evaluate`.
+    baseline
+        A scored plan to compare with, such as today's routes, or None.
+    version
+        The version of lrp-deap that made it.
+    warnings
+        The warnings about the input.
+
+    Examples
+    --------
+    >>> scenario = read_scenario("R-1-3-12")
+    >>> result = solve(scenario, generations=20)
+    >>> cheapest = result.plans[0]
+    >>> folder = result.save("first-result")
     """
 
     scenario: Scenario
@@ -61,7 +88,20 @@ class Result:
     warnings: tuple[str, ...] = ()
 
     def save(self, folder: PathLike, *, force: bool = False) -> Path:
-        """Write front.json, its tables and a copy of the scenario."""
+        """Write front.json, its tables and a copy of the scenario. `write_report` draws the page.
+
+        Parameters
+        ----------
+        folder
+            The folder to write, which is made if need be.
+        force
+            Whether to overwrite earlier files. By default that is refused.
+
+        Returns
+        -------
+        Path
+            The folder.
+        """
         folder = Path(folder)
         refuse_overwriting([folder / name for name in FILES], force)
         # front.json goes first and comes back last, so it never stands beside another's files.

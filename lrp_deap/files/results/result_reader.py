@@ -20,7 +20,24 @@ from lrp_deap.progress import counted
 
 
 def read_result(folder: PathLike) -> Result:
-    """Open a folder that `Result.save` wrote. Its plans are checked and scored again."""
+    """Open a saved result. Its plans are checked and scored again.
+
+    Parameters
+    ----------
+    folder
+        A folder that `Result.save` or the command ``lrp-deap solve`` wrote.
+
+    Returns
+    -------
+    Result
+        The result, with its own copy of the scenario.
+
+    Examples
+    --------
+    >>> folder = solve(read_scenario("R-1-3-12"), generations=20).save("saved")
+    >>> read_result(folder).algorithm
+    'memetic'
+    """
     return read_result_file(*_open_folder(folder))
 
 

@@ -35,7 +35,27 @@ def is_paper_name(name: str) -> bool:
 
 
 def generate_scenario(name: str, *, solomon: PathLike | None = None) -> Scenario:
-    """The scenario of that name, always the same. `solomon` is a folder with r101.txt and so on."""
+    """Make a scenario in the paper's style. The same name always gives the same scenario.
+
+    Parameters
+    ----------
+    name
+        The family (R, C1, C2 or RC), the periods, the depots and each period's customers, as in
+        "R-3-5-20/30/25".
+    solomon
+        A folder with Solomon's files r101, c101, c201 and rc101, from which a paper-style scenario
+        takes its customers. By default they are generated.
+
+    Returns
+    -------
+    Scenario
+        The problem.
+
+    Examples
+    --------
+    >>> len(generate_scenario("C1-2-4-10/15").customers)
+    25
+    """
     family, depots, sizes = _parse(name)
     windows = list(_windows(sizes))
     needed = windows[-1].stop

@@ -47,11 +47,39 @@ def read_scenario(
     rounding: str | None = None,
     ignore_windows: bool = False,
 ) -> Scenario:
-    """Read a TOML file, a workbook or a benchmark file, or generate a paper-style name.
+    """Read a scenario from a file, or generate one from a paper-style name.
 
-    `rounding` replaces the file's own rule, and `unrounded` drops it. `solomon` is a folder of
-    Solomon's files from which to cut a paper-style scenario. `ignore_windows` drops customers'
-    windows and depots' hours and, from a benchmark file, what it says of its fleet.
+    Parameters
+    ----------
+    source
+        The path of a TOML file, a workbook, a benchmark file or a result's scenario.json, or a name
+        such as "R-3-5-20/30/25".
+    unrounded
+        Whether to drop the file's rule for rounding distances. By default it is kept.
+    solomon
+        A folder with Solomon's files r101, c101, c201 and rc101, from which a paper-style scenario
+        takes its customers. By default they are generated.
+    rounding
+        A rule for rounding straight distances, in place of the file's: "none", "nearest", "up",
+        "down" or "tenths".
+    ignore_windows
+        Whether to drop customers' windows and depots' hours and, from a benchmark file, what it
+        says of its fleet. By default they are kept.
+
+    Returns
+    -------
+    Scenario
+        The validated problem.
+
+    Raises
+    ------
+    InputError
+        If the input is wrong. The message names each place and cause.
+
+    Examples
+    --------
+    >>> read_scenario("R-3-5-20/30/25").periods
+    ('1', '2', '3')
     """
     if unrounded and rounding not in (None, "none"):
         raise InputError("Give unrounded or rounding, not both.")

@@ -107,7 +107,25 @@ _NAMES = ("scenario.xlsx", "scenario.toml", "depots.csv", "customers.csv", "road
 
 
 def write_template(folder: PathLike, *, force: bool = False) -> list[Path]:
-    """Write one example twice: as a workbook, and as a TOML file with CSV tables."""
+    """Write an example scenario to fill in, as a workbook and as a TOML file with CSV tables.
+
+    Parameters
+    ----------
+    folder
+        The folder to write, which is made if need be.
+    force
+        Whether to overwrite earlier files. By default that is refused.
+
+    Returns
+    -------
+    list of Path
+        The workbook, the TOML file, and then its tables.
+
+    Examples
+    --------
+    >>> workbook, *others = write_template("mine")
+    >>> scenario = read_scenario(workbook)
+    """
     paths = [Path(folder, name) for name in _NAMES]
     refuse_overwriting(paths, force)
     workbook, toml, depots, customers, roads = paths

@@ -27,15 +27,49 @@ def pick_plan(
     best_buy: bool = False,
     beat_baseline: bool = False,
 ) -> Plan:
-    """Plan `number` (from 1), or the best of those within the limits; by default the balanced one.
+    """Choose one plan of a result.
 
-    Best means least in `objective`, or in cost + `carbon_price` for each tonne + `hour_price` for
-    each hour. With neither it is the cheapest; but given a `max_cost`, it is the cleanest that
-    the money buys, or the fastest if only CO2 is limited as well.
+    Give one of these: a `number`; limits, with or without prices or an `objective`; `best_buy`; or
+    `beat_baseline`. By default the choice is the balanced plan, which is the nearest to the best of
+    all three objectives when each is scaled to its range.
 
-    `best_buy` takes the least extra cost for each tonne saved against the cheapest plan, of those
-    that save at least a fifth of what the cleanest does. `beat_baseline` takes the cheapest plan
-    that is no worse than the baseline in all three.
+    Parameters
+    ----------
+    result
+        A result of `solve` or `read_result`.
+    number
+        The plan's number, from 1 for the cheapest.
+    max_cost, max_time, max_co2
+        Limits in money, hours of waiting and kg of CO2. The cheapest plan within them is chosen.
+        With `max_cost` it is the cleanest instead, or the fastest if only CO2 is limited as well.
+    carbon_price, hour_price
+        The money that a tonne of CO2 and an hour of waiting are worth. The plan with the least cost
+        at these prices is chosen.
+    objective
+        "cost", "time" or "co2", to choose the plan that is least in it.
+    best_buy
+        Whether to choose the least extra cost for each tonne saved against the cheapest plan, among
+        the plans that save at least a fifth of what the cleanest does. If none saves any, it is the
+        cheapest.
+    beat_baseline
+        Whether to choose the cheapest plan that is no worse than the result's baseline in all three
+        objectives.
+
+    Returns
+    -------
+    Plan
+        One of the result's plans.
+
+    Raises
+    ------
+    InfeasibleError
+        If no plan keeps the limits, or beats the baseline.
+
+    Examples
+    --------
+    >>> scenario = read_scenario("R-1-3-12")
+    >>> result = solve(scenario, generations=20)
+    >>> plan = pick_plan(result, carbon_price=2000)
     """
     plans, limits = result.plans, (max_cost, max_time, max_co2)
     numbers = dict(zip(("max_cost", "max_time", "max_co2"), limits, strict=True))

@@ -32,14 +32,22 @@ def export_plan(
         each customer's cost and CO2, and STEM.xlsx has both and the totals. If positions are
         latitudes and longitudes, STEM.geojson has a map.
     force
-        Whether to overwrite the files of another plan.
+        Whether to overwrite the files of another plan. By default that is refused.
     osrm
-        The URL of an OSRM server, along whose roads the map's routes are drawn.
+        The URL of an OSRM server, along whose roads the map's routes are drawn. By default they are
+        straight lines.
 
     Returns
     -------
     list of Path
         STEM.csv, STEM.xlsx and any STEM.geojson.
+
+    Examples
+    --------
+    >>> scenario = read_scenario("R-1-3-12")
+    >>> result = solve(scenario, generations=20)
+    >>> [path.name for path in export_plan(scenario, result.plans[0], "chosen")]
+    ['chosen.csv', 'chosen.xlsx']
     """
     return export_checked(Checker(scenario), plan, stem, force, osrm)
 

@@ -17,7 +17,28 @@ _MARKS = {"cheapest": "s", "fastest": "^", "cleanest": "D", "balanced": "o"}
 
 
 def plot_front(result: Result, *, x: str = "cost", y: str = "co2", ax: Axes | None = None) -> Axes:
-    """Draw the front on `ax`, or on new axes. `x` and `y` are two of cost, time and co2."""
+    """Draw a result's plans as points, with two objectives as the axes.
+
+    Parameters
+    ----------
+    result
+        A result of `solve` or `read_result`.
+    x, y
+        Two of "cost", "time" and "co2". The defaults are "cost" and "co2".
+    ax
+        The matplotlib axes to draw on. By default new ones are made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes.
+
+    Examples
+    --------
+    >>> scenario = read_scenario("R-1-3-12")
+    >>> result = solve(scenario, generations=20)
+    >>> plot_front(result, y="time").figure.savefig("front.png")
+    """
     if x == y or not {x, y} <= set(OBJECTIVES):
         raise InputError(f"x and y must be two of {', '.join(OBJECTIVES)}.")
     return _plot(result, x, y, ax or new_axes(), math.inf)

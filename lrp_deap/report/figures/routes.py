@@ -30,10 +30,30 @@ MOST_TYPES_NAMED = 8
 def plot_routes(
     scenario: Scenario, plan: Plan, period: str | None = None, *, ax: Axes | None = None
 ) -> Axes:
-    """Draw one period of a plan, by default the first, on `ax` or on new axes.
+    """Draw one period of a plan as a map.
 
     Routes have the colour of their type if types are named, and else of their depot. The way home
     is dotted, and closed depots are hollow.
+
+    Parameters
+    ----------
+    scenario, plan
+        The problem, whose sites need positions, and a plan for it.
+    period
+        The period's label. The default is the first period.
+    ax
+        The matplotlib axes to draw on. By default new ones are made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes.
+
+    Examples
+    --------
+    >>> scenario = read_scenario("R-1-3-12")
+    >>> result = solve(scenario, generations=20)
+    >>> plot_routes(scenario, result.plans[0]).figure.savefig("routes.png")
     """
     period = scenario.periods[0] if period is None else str(period)
     if (part := next((p for p in plan.periods if p.period == period), None)) is None:
