@@ -1,4 +1,4 @@
-# Sourced by demo.sh and test.sh. `use_environment FOLDER TARGET` makes a virtual environment,
+# Sourced by the other scripts. `use_environment FOLDER TARGET` makes a virtual environment,
 # installs the project into it whenever setup.cfg has changed, and puts it first on the PATH.
 # Set PYTHON to choose the interpreter.
 

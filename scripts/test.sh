@@ -5,7 +5,7 @@ set -euo pipefail
 [ -z "${LRP_OSRM:-}" ] || LRP_OSRM="$(cd "$LRP_OSRM" && pwd)"
 cd "$(dirname "$0")/.."
 source scripts/environment.sh
-use_environment .venv-test ".[test]"
+use_environment .venv-test ".[test,docs]"
 
 ruff check .
 ruff format --check .
