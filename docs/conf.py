@@ -15,7 +15,7 @@ default_role = "code"
 smartquotes = False  # it would turn the -- of a flag into a dash
 autodoc_typehints = "none"
 napoleon_use_ivar = True
-napoleon_use_rtype = False
+napoleon_use_param = napoleon_use_rtype = False  # arguments that share a text stay together
 html_theme = "furo"
 html_title = f"lrp-deap {VERSION}"
 html_show_copyright = False
@@ -23,8 +23,10 @@ html_math_renderer = "mathml"
 
 
 def _write_math(writer: HTML5Translator, node: nodes.Element) -> None:
-    display = "block" if isinstance(node, nodes.math_block) else "inline"
-    writer.body.append(convert(node.astext(), display=display))
+    if isinstance(node, nodes.math_block):
+        writer.body += ["<p>", convert(node.astext(), display="block"), "</p>"]
+    else:
+        writer.body.append(convert(node.astext()))
     raise nodes.SkipNode
 
 

@@ -91,6 +91,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
+    from lrp_deap.report.choosing.changes import given_up_in_words
     from lrp_deap.report.choosing.choices import (
         against_baseline,
         bill_lines,
@@ -113,6 +114,8 @@ def run(arguments: Namespace) -> int:
         print(trade_offs(result.plans, scenario.currency)[index])
     if result.baseline:
         print(against_baseline(plan, result.baseline))
+    if given_up := given_up_in_words(scenario, plan):
+        print(f"It {given_up}.")
     if scenario.vehicles:
         print(*fleet_lines(scenario, plan, check), sep="\n")
     print(*bill_lines(scenario, check), sep="\n")

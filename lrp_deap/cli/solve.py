@@ -148,6 +148,7 @@ def run(arguments: Namespace) -> int:
 
 def _print_summary(result: Result) -> None:
     from lrp_deap.report.choosing.abatement import abatement_curve, first_step_in_words
+    from lrp_deap.report.choosing.changes import given_up_in_words
     from lrp_deap.report.choosing.choices import against_baseline, highlights
     from lrp_deap.report.choosing.scope import co2_in_words, span_in_words
     from lrp_deap.report.choosing.words import in_money
@@ -165,6 +166,8 @@ def _print_summary(result: Result) -> None:
         print(f"{name:9}{number:>5}{plan.cost:16,.2f}{plan.time:14,.2f}{plan.co2:14,.2f}")
     if result.baseline:
         print(f"Plan 1: {against_baseline(plans[0], result.baseline)}")
+    if given_up := given_up_in_words(scenario, plans[0]):
+        print(f"Plan 1 {given_up}.")
     if (curve := abatement_curve(result)).main_steps:
         print(first_step_in_words(result, curve))
     print(f"The totals are for {span_in_words(scenario)}. {co2_in_words(scenario)}")

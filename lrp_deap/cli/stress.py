@@ -67,7 +67,11 @@ def run(arguments: Namespace) -> int:
     folder = Path(arguments.folder)
     require_writable(folder := folder.parent if folder.is_file() else folder)
     orders = read_scenario(arguments.orders) if arguments.orders else None
-    _log.info("Testing the design of plan %d.", index + 1)
+    goal = "at your prices" if arguments.carbon_price or arguments.hour_price else "for least cost"
+    _log.info(
+        'Testing the design of plan %d. Each case is routed again %s, so even "as planned" may '
+        "differ from the plan.", index + 1, goal,
+    )  # fmt: skip
     stop = threading.Event()
 
     def stop_early() -> None:

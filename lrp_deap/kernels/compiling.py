@@ -93,8 +93,11 @@ class _CompileNotice(event.Listener):
         module = getattr(started.data["dispatcher"].py_func, "__module__", None) or ""
         if not self.said and module.startswith("lrp_deap."):
             self.said = True
-            logging.getLogger(__name__).info(
-                "Compiling the search for this machine. It takes up to a minute, once."
+            log = logging.getLogger(__name__)
+            # Where a script has not set up logging, only warnings are shown.
+            log.log(
+                logging.INFO if log.hasHandlers() else logging.WARNING,
+                "Compiling the search for this machine. It takes up to a minute, once.",
             )
 
     def on_end(self, ended: Any) -> None:

@@ -341,7 +341,7 @@ class Scenario:
         return tuple(depot for depot in self.depots if not depot.must_close)
 
     def customers_in(self, period: str) -> dict[str, Customer]:
-        """Give a period's customers by id, in the scenario's order.
+        """Give a dict from id to `Customer` for one period, in the scenario's order.
 
         Parameters
         ----------

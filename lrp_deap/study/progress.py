@@ -37,7 +37,7 @@ def showing_progress(job: Job, workers: int, bar_wanted: bool) -> Iterator[None]
                 bar.update(total - len(waiting) - bar.n)
                 if bar.disable and (now := 10 * (total - len(waiting)) // total) > tenths:
                     tenths = now
-                    _log.info("%d of %d runs settled.", total - len(waiting), total)
+                    _log.info("%d of %d runs have ended.", total - len(waiting), total)
 
     thread = threading.Thread(target=look, daemon=True)
     thread.start()

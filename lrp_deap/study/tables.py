@@ -86,6 +86,17 @@ def _table4(analysis: Analysis) -> Table:
 
 
 def _indicators(analysis: Analysis) -> Table:
+    """The least values of the user's fitness are added if that was compared throughout."""
+    width = min(
+        (
+            scenario.by_fitness * run.points.shape[1]
+            for scenario in analysis.scenarios
+            for runs in scenario.runs.values()
+            for run in runs.values()
+        ),
+        default=0,
+    )
+
     def rows() -> Iterator[list[Any]]:
         for scenario in analysis.scenarios:
             for algorithm, runs in scenario.runs.items():
@@ -95,10 +106,12 @@ def _indicators(analysis: Analysis) -> Table:
                         *(*key, analysis.design.seed_of(key), run.hypervolume, run.igd_plus),
                         *(record.evaluations, record.seconds, len(run.points)),
                         *record.objectives.min(axis=0).tolist(),
+                        *run.points.min(axis=0)[:width].tolist(),
                     ]
 
     columns = ["scenario", "algorithm", "run", "seed", *INDICATORS, "evaluations", "seconds"]
     columns += ["plans", "least_cost", "least_time", "least_co2"]
+    columns += [f"least_fitness_{k + 1}" for k in range(width)]
     return Table(
         "indicators", "Each run. For memetic, evaluations are moves.", columns, list(rows())
     )

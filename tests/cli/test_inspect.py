@@ -4,7 +4,7 @@ from pathlib import Path
 import matplotlib
 import pytest
 
-from lrp_deap import read_result
+from lrp_deap import read_result, read_scenario
 from tests.files.samples import CUSTOMERS, DEPOTS, write_sample
 from tests.places import ROOT
 
@@ -72,3 +72,27 @@ def test_the_page_has_the_same_folded_away_also_when_it_is_drawn_again(command):
     assert "is damaged" in command("report", "r")[2]
     Path("r/inspection.json").unlink()
     assert read_result("r").plans
+
+
+def test_a_service_time_in_the_settings_holds_where_a_row_has_none(command):
+    Path("c.csv").write_text("id,x,y,demand,service_minutes\na,1,1,1,\nb,2,2,1,0\nc,3,3,1,7")
+    lines = ['customers = "c.csv"', 'depots = [{ id = "D", x = 0, y = 0 }]', "vehicle.capacity = 5"]
+    Path("s.toml").write_text("\n".join(["service_minutes = 12", *lines]))
+    assert [order.service_minutes for order in read_scenario("s.toml").customers] == [12, 0, 7]
+    assert "A stop takes no time" not in command("inspect", "s.toml")[1]
+    Path("s.toml").write_text("\n".join(["service_minutes = -1", *lines]))
+    code, _, error = command("inspect", "s.toml")
+    assert (code, "service_minutes" in error) == (2, True)
+
+
+def test_a_free_move_is_listed_and_a_plan_that_gives_up_todays_depot_says_so(command):
+    Path("s.toml").write_text("""
+        customers = [{ id = "a", x = 90, y = 0, demand = 1 }]
+        depots = [{ id = "Old", x = 0, y = 0, cost = 1, open_at_start = true }, { id = "New", x = 80, y = 0 }]
+        vehicle.capacity = 5
+    """)
+    assert "Moving to other depots costs nothing" in command("inspect", "s.toml")[1]
+    out = command("solve", "s.toml", "--generations", 1, "--out", "r")[1]
+    assert "Plan 1 closes today's Old." in out
+    assert "It closes today's Old." in command("pick", "r")[1]
+    assert "New; closes today&#39;s Old" in Path("r/report.html").read_text(encoding="utf-8")

@@ -6,6 +6,7 @@ import pytest
 
 import lrp_deap
 from tests.places import ROOT
+from tests.report.pages import table
 from tests.study.jobs import finish, isolated
 
 
@@ -32,6 +33,9 @@ def test_a_study_with_an_own_mutation_and_objective(scoop):
             )
             assert plan["fitness"] == pytest.approx([plan["cost"], longest])
     assert Path("s/report.html").exists()
+    for row in table("s/indicators.csv"):
+        assert float(row["least_fitness_1"]) == pytest.approx(float(row["least_cost"]))
+        assert float(row["least_fitness_2"]) >= 1
 
 
 def test_figures_on_ones_own_axes():

@@ -74,7 +74,8 @@ def read_toml(path: Path, text: str) -> Scenario:
         document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         cut_off = " Is the file cut off?" if "end of document" in str(error) else ""
-        raise InputError(f"{path.name}: not valid TOML: {error}.{cut_off}") from None
+        twice = " Give each setting once, and join any two lists." * ("overwrite" in str(error))
+        raise InputError(f"{path.name}: not valid TOML: {error}.{cut_off}{twice}") from None
     reading = ReadingContext()
     with reading.problems.gathering(f"{path.name}: "):
         gather_pasted_lines(document)

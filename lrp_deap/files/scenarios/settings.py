@@ -41,6 +41,7 @@ GENERAL = (
     Field("day_start", "clock", "start of day,day starts,day start time", since=2),
     Field("combine_orders", "yes/no", "merge orders", since=2),
     Field("split_orders", "yes/no", "split large orders", since=2),
+    Field("service_minutes", "minutes", "service time", since=3),
     Field("samples", "number", since=3),
     Field("sample_seed", "number", since=3),
     Field("detour", "number", "detour factor"),

@@ -28,11 +28,12 @@ from lrp_deap.files.tables.table import Table
 from lrp_deap.files.tables.times import as_dated_window, as_moment
 from lrp_deap.model.calendar import day_of
 from lrp_deap.model.errors import InputError
-from lrp_deap.model.limits import MAX_CUSTOMERS_PER_PERIOD, MAX_DEPOTS, MAX_PERIODS
+from lrp_deap.model.limits import MAX_CUSTOMERS_PER_PERIOD, MAX_DEPOTS, MAX_NUMBER, MAX_PERIODS
 from lrp_deap.model.notices import warn
 from lrp_deap.model.parts import Customer, Depot
 from lrp_deap.model.supply import Source
 
+Records = Iterator[tuple[str, dict[str, Any]]]  # each row's origin and values
 Kind = TypeVar("Kind", Customer, Depot, Source)
 
 _WINDOW_ENDS = {"earliest", "latest", "opens", "closes"}
@@ -88,14 +89,15 @@ def read_customers(
     settle_sites(layout, has_roads, ["id"] if wide else ["id", "demand"])
     _refuse_too_many(table, wide)
     list_unused(layout)
+    records = _with_usual_service(table, settings.get("service_minutes"))
     if wide:
-        return _from_wide_rows(table, wide | volumes, labels, reading), labels
+        return _from_wide_rows(table, records, wide | volumes, labels, reading), labels
     warn_of_other_measure(layout, table.columns.get("demand") or table.columns["pickup"])
     customers: list[Customer] = []
     seen: dict[str, None] = {}
     dated = _is_dated_by_windows(table)
     only_period = len(given) == 1 and not dated and "period" not in table.columns and given[0]
-    for origin, values in table.records():
+    for origin, values in records:
         if dated and not _take_day_of_window(table, origin, values):
             continue
         if only_period:
@@ -113,6 +115,16 @@ def read_customers(
             customers, labels = by_days(place, customers, labels, combines)
             warn_of_lonely_periods(place, customers)
     return customers, labels
+
+
+def _with_usual_service(table: Table, minutes: float | None) -> Records:
+    """Give the orders' rows. Those without a service time get the one in the settings."""
+    if minutes is not None and not 0 <= minutes <= MAX_NUMBER:
+        raise InputError(f"The setting service_minutes: {minutes:g} is not a time of 0 or more.")
+    for origin, values in table.records():
+        if minutes and values.get("service_minutes") is None and list(values) != ["period"]:
+            values["service_minutes"] = minutes
+        yield origin, values
 
 
 def _is_dated_by_windows(table: Table) -> Column | None:
@@ -146,12 +158,12 @@ def _take_day_of_window(table: Table, origin: str, values: dict[str, Any]) -> bo
 
 
 def _from_wide_rows(
-    table: Table, wide: dict[str, str], labels: list[str], reading: ReadingContext
+    table: Table, records: Records, wide: dict[str, str], labels: list[str], reading: ReadingContext
 ) -> list[Customer]:
     """`wide` has each period's columns, with keys such as "demand in May"."""
     customers: list[Customer] = []
     idle = []
-    for origin, values in table.records():
+    for origin, values in records:
         by_label: dict[str, dict[str, Any]] = {label: {} for label in labels}
         for key, label in wide.items():
             if (size := values.pop(key, None)) is not None:

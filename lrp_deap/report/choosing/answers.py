@@ -7,6 +7,7 @@ from lrp_deap.model.plan import Plan
 from lrp_deap.report.choosing.abatement import saving
 from lrp_deap.report.choosing.changes import (
     depots_in_words,
+    given_up_in_words,
     purchases_in_words,
     setup_of,
     vehicles_in_words,
@@ -93,10 +94,11 @@ def _card(result: Result, card: Card, index: int, other: Plan | None) -> Card:
         )
     ]
     setup = setup_of(scenario, plan)
+    depots = depots_in_words(scenario, setup), given_up_in_words(scenario, plan)
     return card._replace(
         plan_index=index,
         figures=tuple(figures),
-        depots=depots_in_words(scenario, setup),
+        depots="; ".join(filter(None, depots)),
         vehicles=vehicles_in_words(scenario, setup),
         spread=_spread_in_words(result, plan) if scenario.forecast else "",
         purchases=purchases_in_words(scenario, setup),

@@ -70,6 +70,13 @@ def depots_in_words(scenario: Scenario, setup: Setup) -> str:
     )
 
 
+def given_up_in_words(scenario: Scenario, plan: Plan) -> str:
+    """Name the depots that are open today but in none of the plan's periods, if there are any."""
+    opened = {name for part in plan.periods for name in part.depots}
+    lost = [depot.id for depot in scenario.depots if depot.open_at_start and depot.id not in opened]
+    return f"closes today's {_few(lost, 6)}" if lost else ""
+
+
 def vehicles_in_words(scenario: Scenario, setup: Setup) -> str:
     counts = [(setup.vehicles[vehicle.id], vehicle.id) for vehicle in scenario.fleet]
     words = _few([f"{n} × {name}" if name else str(n) for n, name in counts if n], 6)

@@ -1,6 +1,7 @@
 """A study's figures for one scenario."""
 
 from collections.abc import Iterator
+from itertools import combinations
 
 from matplotlib.figure import Figure
 
@@ -34,10 +35,16 @@ def scenario_figures(folder: StudyFolder, scenario: ScenarioRuns) -> Iterator[tu
 
 
 def _fronts(scenario: ScenarioRuns) -> Figure:
-    figure, labels = Figure((12, 4.2), layout="constrained"), list(UNITS.values())
-    for ax, (x, y) in zip(figure.subplots(1, 3), ((0, 2), (0, 1), (1, 2)), strict=True):
-        for index, (name, runs) in enumerate(scenario.runs.items()):
-            points = runs[scenario.median_run(name)].record.objectives
+    """Draw what was compared. A single value of the user's makes no front, so it is left out."""
+    medians = [runs[scenario.median_run(name)] for name, runs in scenario.runs.items()]
+    fronts = [run.record.objectives for run in medians]
+    labels, pairs = list(UNITS.values()), [(0, 2), (0, 1), (1, 2)]
+    if scenario.by_fitness and (width := medians[0].points.shape[1]) > 1:
+        fronts, labels = [run.points for run in medians], [f"Fitness {k + 1}" for k in range(width)]
+        pairs = list(combinations(range(width), 2))[:3]
+    figure = Figure((max(7, 4 * len(pairs)), 4.2), layout="constrained")
+    for ax, (x, y) in zip(figure.subplots(1, len(pairs), squeeze=False)[0], pairs, strict=True):
+        for index, points in enumerate(fronts):
             ax.plot(
                 points[:, x],
                 points[:, y],

@@ -67,6 +67,8 @@ def _matters(key: str, vehicle: Vehicle, scenario: Scenario) -> bool:
 def _of_sites(scenario: Scenario, inspection: Inspection) -> Iterator[Default]:
     columns = {(t.role, c.meaning): (c, t.rows) for t in inspection.tables for c in t.columns}
     for (role, key), meaning in _SITES.items():
+        if key == "service_minutes" and key in inspection.given:
+            continue
         column, rows = columns.get((role, key), (None, 0))
         if column is None and not any(getattr(site, key) for site in getattr(scenario, role)):
             yield f"{role}: {key}", meaning
@@ -88,5 +90,7 @@ def _of_settings(scenario: Scenario) -> Iterator[Default]:
     free = not any(depot.opening_cost or depot.closing_cost for depot in scenario.depots)
     if len(scenario.stage_spans) > 1 and len(scenario.depots) > 1 and not scenario.stages:
         yield "keep_depots", f"Depots may open and close in each period{', at no cost' * free}"
+    if free and len({depot.open_at_start for depot in scenario.depots}) > 1:
+        yield "depots: opening_cost, closing_cost", "Moving to other depots costs nothing"
     if not scenario.sources:
         yield "sources", "Goods reach the depots at no cost and with no CO2"
