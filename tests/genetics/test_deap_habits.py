@@ -262,9 +262,13 @@ print(Counter().count, numba.extending.is_jitted(numba.njit(lambda: 1)))
 def test_a_users_jitclass_works_and_so_does_disabling_the_jit():
     Path("script.py").write_text(SCRIPT)
     costs = [solve(SCENARIO, name, generations=3).plans[0].cost for name in ("nsga2", "memetic")]
-    for disabled, cache in (("0", {}), ("1", {"NUMBA_CACHE_DIR": "empty"})):
-        ran = finish([sys.executable, "script.py"], NUMBA_DISABLE_JIT=disabled, **cache)
-        assert ran == (0, f"{costs}\n7 {disabled == '0'}\n")
+    command = [sys.executable, "script.py"]
+    assert finish(command, NUMBA_DISABLE_JIT="0") == (0, f"{costs}\n7 True\n")
+
+    # Our kernels are compiled all the same, and a script without logging is told why it waits.
+    notice = "Compiling the search for this machine. It takes up to a minute, once."
+    ran = finish(command, NUMBA_DISABLE_JIT="1", NUMBA_CACHE_DIR="empty")
+    assert ran == (0, f"{notice}\n{costs}\n7 False\n")
 
 
 def test_keyword_arguments_reach_a_registered_map_during_a_run():
