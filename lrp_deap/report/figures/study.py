@@ -42,7 +42,7 @@ def _fronts(scenario: ScenarioRuns) -> Figure:
     if scenario.by_fitness and (width := medians[0].points.shape[1]) > 1:
         fronts, labels = [run.points for run in medians], [f"Fitness {k + 1}" for k in range(width)]
         pairs = list(combinations(range(width), 2))[:3]
-    figure = Figure((max(7, 4 * len(pairs)), 4.2), layout="constrained")
+    figure = Figure((max(8, 4 * len(pairs)), 4.2), layout="constrained")
     for ax, (x, y) in zip(figure.subplots(1, len(pairs), squeeze=False)[0], pairs, strict=True):
         for index, points in enumerate(fronts):
             ax.plot(
