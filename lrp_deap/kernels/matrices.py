@@ -1,10 +1,12 @@
 """Distances and travel times as arrays, between the depots and some locations."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from lrp_deap.kernels.compiling import lean_kernel
 from lrp_deap.kernels.locations import Locations
 from lrp_deap.model.parts import Site, Vehicle
 from lrp_deap.model.roads import TENTHS_SLACK, RoadMatrix, positions, straight_matrix
@@ -63,6 +65,15 @@ def _straight_km(scenario: Scenario, sites: Sequence[Site]) -> np.ndarray:
     km, points = np.empty((len(sites), len(sites))), positions(sites)
     for first in range(0, len(sites), ROWS_AT_ONCE):
         rows = slice(first, first + ROWS_AT_ONCE)
-        straight = straight_matrix(points[rows], points, sites[0].lat is not None)
+        straight = straight_matrix(points[rows], points, sites[0].lat is not None, _arcsin)
         km[rows] = _ROUNDINGS[scenario.rounding](straight * scenario.detour)
     return km
+
+
+@lean_kernel
+def _arcsin(values: np.ndarray) -> np.ndarray:
+    """Do what `repeatable.arcsin` does, in place and quickly enough for 10,000 places."""
+    for row in range(values.shape[0]):
+        for column in range(values.shape[1]):
+            values[row, column] = math.asin(values[row, column])
+    return values

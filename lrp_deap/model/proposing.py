@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from lrp_deap import repeatable
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.limits import MAX_DEPOTS
 from lrp_deap.model.parts import Customer, Depot, Site
@@ -112,7 +113,9 @@ def _pooled(
 def _km(scenario: "Scenario", sites: Sequence[Site], places: Sequence[Site]) -> np.ndarray:
     """Give the km out and back from each site to each place. A missing road counts as long."""
     if (roads := scenario.distances) is None:
-        return 2 * straight_matrix(positions(sites), positions(places), scenario.geographic)
+        return 2 * straight_matrix(
+            positions(sites), positions(places), scenario.geographic, repeatable.arcsin
+        )
     rows, columns = ([roads.index[site.road_id] for site in own] for own in (sites, places))
     km = roads.values[np.ix_(rows, columns)] + roads.values[np.ix_(columns, rows)].T
     km[np.equal.outer(rows, columns)] = 0

@@ -119,8 +119,13 @@ def positions(sites: Sequence[Any]) -> np.ndarray:
     return np.array([(s.x, s.y) if s.lat is None else (s.lon, s.lat) for s in sites], np.float64)
 
 
-def straight_matrix(starts: np.ndarray, ends: np.ndarray, geographic: bool) -> np.ndarray:
-    """`straight_km` from each of some `positions` to each of others."""
+def straight_matrix(
+    starts: np.ndarray, ends: np.ndarray, geographic: bool, arcsin: Callable[..., np.ndarray]
+) -> np.ndarray:
+    """`straight_km` from each of some `positions` to each of others.
+
+    numpy's `arcsin` differs between processors, so what steers a search must pass another.
+    """
     across = ends[:, 0] - starts[:, :1]
     if not geographic:
         up = ends[:, 1] - starts[:, 1:]
@@ -130,4 +135,4 @@ def straight_matrix(starts: np.ndarray, ends: np.ndarray, geographic: bool) -> n
         np.sin((lat2 - lat1) / 2) ** 2
         + np.cos(lat1) * np.cos(lat2) * np.sin(np.radians(across) / 2) ** 2
     )
-    return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(1.0, np.sqrt(haversine)))
+    return 2 * EARTH_RADIUS_KM * arcsin(np.minimum(1.0, np.sqrt(haversine)))

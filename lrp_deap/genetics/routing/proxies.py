@@ -21,7 +21,7 @@ class Proxies:
     def __init__(self, codec: Codec, individuals: Sequence[Individual], points: np.ndarray) -> None:
         figures = np.array([_figures(codec, individual) for individual in individuals])
         correlations = _standard_ranks(points).T @ _standard_ranks(figures)
-        chances = (1 + _SLACK - correlations) ** -2.0
+        chances = 1 / (1 + _SLACK - correlations) ** 2
         self._chances = (chances / chances.sum(axis=1, keepdims=True)).cumsum(axis=1)
 
     def recipe(self, objectives: np.ndarray, rng: np.random.Generator) -> Recipe:

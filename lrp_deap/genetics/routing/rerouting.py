@@ -114,6 +114,6 @@ class Rerouter:
         if broken.any():
             centre = self.rng.choice(tours[self.rng.choice(np.flatnonzero(broken))][1:]) & SITE_MASK
         km = period.network.km[period.locations[centre], period.locations[period.customers]]
-        near = np.argpartition(km, EFFORT.most_customers)[: EFFORT.most_customers]
+        near = np.argsort(km, kind="stable")[: EFFORT.most_customers]
         others = [tours[k][1:] & SITE_MASK for k in np.flatnonzero(broken)]
         return np.unique(np.concatenate([period.customers[near], *others])).astype(np.uint32)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from lrp_deap import repeatable
 from lrp_deap.search.depots.pool import PeriodSet, Pool
 
 # How far the estimate is expected to be off, as shares of the routes' value: through a set's
@@ -13,7 +14,7 @@ SLOPE_ERROR = 0.25  # as a share of the estimate's own differences
 FIRST_RUN_ERROR = 0.03  # later runs start from better routes
 WORST_ERROR = 0.1  # a run that is further off says no more
 # How much short runs of one set differ. That varies widely, so the likeliest of these is taken.
-NOISES = np.geomspace(0.006, 0.04, 7)
+NOISES = repeatable.geomspace(0.006, 0.04, 7)
 USUAL_NOISE = 0.01
 
 
@@ -59,10 +60,12 @@ class ErrorModel:
         along = by_run @ errors
         variances = NOISES[:, None] ** 2
         surprise = (
-            (along**2 / (variances + strengths**2) + np.log1p(strengths**2 / variances)).sum(axis=1)
+            (
+                along**2 / (variances + strengths**2) + repeatable.log(1 + strengths**2 / variances)
+            ).sum(axis=1)
             + (errors @ errors - along @ along) / NOISES**2
-            + len(errors) * np.log(NOISES**2)
-            + 2 * np.log(NOISES / USUAL_NOISE) ** 2
+            + len(errors) * repeatable.log(NOISES**2)
+            + 2 * repeatable.log(NOISES / USUAL_NOISE) ** 2
         )
         self._noise = NOISES[surprise.argmin()]
         total = self._noise**2 + strengths**2

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from lrp_deap import repeatable
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.depots.charges import carrier_charges, group_charges
 from lrp_deap.search.depots.groups import Groups, binding_reaches
@@ -79,7 +80,7 @@ class Estimate:
         period = self.period
         spare = sets @ np.minimum(period.depot_capacities, 2 * period.demand) - period.least_demand
         wasted = WASTED_ORDERS * period.order_size * (sets.sum(axis=1) - 1)
-        return np.exp(-np.maximum(spare, 0) / np.maximum(wasted, 1e-9)) * (wasted > 0)
+        return repeatable.exp(-np.maximum(spare, 0) / np.maximum(wasted, 1e-9)) * (wasted > 0)
 
     def neighbours(self, flags: np.ndarray, most: int, rng: np.random.Generator) -> np.ndarray:
         return neighbours(self.period, flags, self.groups.nearness, most, rng)

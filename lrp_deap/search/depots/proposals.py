@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lrp_deap import repeatable
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.depots.estimate import CALL_MOVES, STEPS_PER_MOVE, Estimate, mean_estimate
 from lrp_deap.search.depots.pool import Pool
@@ -15,7 +16,7 @@ from lrp_deap.search.depots.relaxation import Relaxation
 from lrp_deap.search.depots.sets import distinct, largest_depots
 
 # The relaxation's step sizes, in stages after each of which its sets are valued.
-STEP_SIZES = np.geomspace(1.5, 0.05, 90).reshape(3, -1)
+STEP_SIZES = repeatable.geomspace(1.5, 0.05, 90).reshape(3, -1)
 
 
 class ProposingEffort(NamedTuple):

@@ -69,7 +69,7 @@ def neighbours(
     sets[rows, drops[first]], sets[rows, adds[first]] = False, True
     centres = drops[first[len(single) :]] % nothing
     for choices, value in ((opened, False), (closed, True)) if doubles else ():
-        by_nearness = choices[np.argsort(nearness[:, choices], axis=1)]
+        by_nearness = choices[np.argsort(nearness[:, choices], axis=1, kind="stable")]
         second = by_nearness[centres, (len(choices) * rng.random(doubles) ** 2).astype(np.int64)]
         sets[
             rows[len(single) :], np.where(rng.random(doubles) < SECOND_CHANCE, second, nothing)

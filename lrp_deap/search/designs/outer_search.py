@@ -147,7 +147,7 @@ def _on_carbon(multiples: np.ndarray) -> np.ndarray:
 
 def _likelihood(multiples: np.ndarray) -> np.ndarray:
     """Say how much a price on CO2 matters. Few firms would value it above all their costs."""
-    return 1 / (1 + (multiples / 1.2) ** 3)
+    return 1 / (1 + np.float_power(multiples / 1.2, 3))
 
 
 def _units(sample: Horizon, moves: float, budget: Budget, rng: np.random.Generator) -> np.ndarray:
@@ -187,7 +187,7 @@ def _abating(survey: Survey, units: np.ndarray, chooses_vehicles: bool) -> list[
     choices[0] = choices[0]._replace(effort=COMPLETION.cheap_end)
     if len(choices) > COMPLETION.abating:
         # The first steps are those that a planner looks at.
-        spaced = np.linspace(0, 1, COMPLETION.abating) ** 1.5 * (len(choices) - 1)
+        spaced = np.float_power(np.linspace(0, 1, COMPLETION.abating), 1.5) * (len(choices) - 1)
         choices = [choices[max(k, round(row))] for k, row in enumerate(spaced)]
     return choices
 

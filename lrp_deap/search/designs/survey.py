@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lrp_deap import repeatable
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.depots.pool import Pool
 from lrp_deap.search.depots.proposals import propose
@@ -125,7 +126,7 @@ class Survey:
         hoped = _hoped_errors(designs[:, firsts], (routes - routes[best]) / scale, errors)
         gains = (estimates[best] - estimates) / scale - hoped
         gains[(rows[:, None] == tried).all(axis=2).any(axis=1)] = -np.inf
-        gain = gains.max() if np.isfinite(values).any() else np.exp(gains.max())
+        gain = gains.max() if np.isfinite(values).any() else repeatable.exp(gains.max())
         return gain * scale / (abs(seen[best]) or 1.0), designs[gains.argmax()]
 
     def _expand(
@@ -148,7 +149,9 @@ def _hoped_errors(designs: np.ndarray, estimates: np.ndarray, errors: np.ndarray
     slopes = ERRORS.slope * np.clip(estimates, -1, 1)
     # The constant is an error that all designs share.
     shared = (
-        1 + np.outer(slopes, slopes[:count]) + ERRORS.own**2 * np.exp(-apart / ERRORS.alike_within)
+        1
+        + np.outer(slopes, slopes[:count])
+        + ERRORS.own**2 * repeatable.exp(-apart / ERRORS.alike_within)
     )
     solved = np.linalg.solve(shared[:count] + ERRORS.noise**2 * np.eye(count), shared.T)
     variances = 1 + slopes**2 + ERRORS.own**2 - (shared * solved.T).sum(axis=1)

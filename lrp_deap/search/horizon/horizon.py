@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lrp_deap import repeatable
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.search.depots.estimate import Estimate
 from lrp_deap.search.depots.groups import Groups, binding_reaches, group_customers
@@ -46,7 +47,9 @@ _LIKELY = {
 LIKELY_PRICES = np.array([(1, *pair) for pair in _LIKELY])
 LIKELIHOODS = np.array(list(_LIKELY.values()))
 # Prices on CO2 alone, so close together that each design which pays has one of its own.
-CARBON_PRICES = np.array([(1, 0, multiple) for multiple in (0, *np.geomspace(0.02, 10, 56))])
+CARBON_PRICES = np.array(
+    [(1, 0, multiple) for multiple in (0, *repeatable.geomspace(0.02, 10, 56))]
+)
 
 
 class Horizon:

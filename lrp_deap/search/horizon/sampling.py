@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lrp_deap import repeatable
 from lrp_deap.search.depots.charges import group_charges
 from lrp_deap.search.depots.groups import binding_reaches
 from lrp_deap.search.horizon.horizon import Horizon
@@ -84,7 +85,7 @@ def _with_far_customers(horizon: Horizon, indices: Sequence[int], had: set[int])
 def _features(horizon: Horizon, index: int) -> np.ndarray:
     """Give a period's size, and its estimated cost and CO2 from some sets of depots."""
     period, rng = horizon.periods[index], np.random.default_rng(0)
-    chances = np.geomspace(1 / period.depots, 1, BALANCING.sets)[:, None]
+    chances = repeatable.geomspace(1 / period.depots, 1, BALANCING.sets)[:, None]
     sets = rng.random((BALANCING.sets, period.depots)) < chances
     sets[np.arange(len(sets)), rng.integers(period.depots, size=len(sets))] = True
     sizes = period.repeats * np.array([1, period.size, period.demand])

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lrp_deap import repeatable
 from lrp_deap.kernels.pareto import best_row, least_regret, nondominated, thin
 from lrp_deap.model.plan import Plan
 from lrp_deap.search.horizon.horizon import CARBON_PRICES, TIE_BREAK, Horizon
@@ -16,7 +17,7 @@ from lrp_deap.search.threads import Threads
 
 # The front is thinned so that it still has a good plan for each of these prices, which are
 # multiples as in `horizon.LIKELY_PRICES`. Hypervolume alone leaves few plans near the cheap end.
-_MULTIPLES = (0, *np.geomspace(0.04, 10, 9))
+_MULTIPLES = (0, *repeatable.geomspace(0.04, 10, 9))
 PRICES = np.array([*CARBON_PRICES, *((1, *pair) for pair in product(_MULTIPLES[1:], _MULTIPLES))])
 GOOD_ENOUGH = 0.0005  # how far such a plan may be behind the best
 MOST_FOR_PRICES = 0.2  # as a share of the plans

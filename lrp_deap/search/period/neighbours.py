@@ -112,7 +112,7 @@ def nearest(network: Network, pace: float) -> np.ndarray:
         rule_rows=rule_rows,
         stack_sizes=np.bincount(stacks)[stacks],
         addresses=stacks,
-        turns=order.argsort() - np.searchsorted(stacks[order], stacks),
+        turns=order.argsort(kind="stable") - np.searchsorted(stacks[order], stacks),
         strangers=strangers,
         pace=pace,
         hours_per_km=rules["hours_per_km"],

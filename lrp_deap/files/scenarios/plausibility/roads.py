@@ -68,7 +68,9 @@ class _Pairs:
     def __init__(self, sites: Sequence[Site], trusts_positions: bool) -> None:
         self.ids = [site.road_id for site in sites]
         points = positions(sites) * (1 if trusts_positions else np.nan)
-        self.straight = straight_matrix(points, points, any(s.lat is not None for s in sites))
+        self.straight = straight_matrix(
+            points, points, any(s.lat is not None for s in sites), np.arcsin
+        )
         self.apart = self.straight >= LEAST_STRAIGHT_KM
 
     def select(self, roads: RoadMatrix) -> np.ndarray:
