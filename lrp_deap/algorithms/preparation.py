@@ -15,7 +15,7 @@ from lrp_deap.algorithms.settings import Settings
 from lrp_deap.algorithms.sharing import Sharing
 from lrp_deap.files.scenarios.generator import generate_scenario
 from lrp_deap.genetics.toolbox import Toolbox, codec_of
-from lrp_deap.kernels.compiling import one_at_a_time
+from lrp_deap.kernels.caching import compiling_in_turn
 from lrp_deap.kernels.pareto import thin
 from lrp_deap.model.rules import Form, form_of
 
@@ -31,7 +31,7 @@ def compile_kernels(algorithm: str, improve: bool = False, form: Form = Form.BAS
     tiny = replace(tiny, depots=[replace(depot, opening_cost=1) for depot in tiny.depots])
     rules: dict[str, Any] = {"max_stops": 6 if form else None, "max_trips": 1 + (form is Form.DAY)}
     tiny = replace(tiny, vehicle=replace(tiny.fleet[0], **rules))
-    with one_at_a_time(), seeded(0):
+    with compiling_in_turn(), seeded(0):
         ALGORITHMS.get(algorithm, ALGORITHMS["nsga2-cc"])(
             Run(tiny, RunContext(Request(settings=settings)))
         )

@@ -8,9 +8,10 @@ import hashlib
 import logging
 import os
 import re
-import tempfile
+import uuid
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -19,10 +20,32 @@ import numba
 from numba.core.caching import FunctionCache
 from platformdirs import user_cache_path
 
+from lrp_deap.locking import holding
+
 _SOURCES = Path(__file__).parents[2]
 _IMPORT = re.compile(
     r"^(?:from (lrp_deap[\w.]*) import (\([^)]*\)|.*)|import (lrp_deap[\w.]*))", re.MULTILINE
 )
+
+
+class _Turn(ExitStack):
+    """It holds the lock for compiling, from the moment that `taken` is true."""
+
+    taken = False
+
+
+_turn: ContextVar[_Turn | None] = ContextVar("turn", default=None)
+
+
+@contextmanager
+def compiling_in_turn() -> Iterator[None]:
+    """Of many workers in such a block, one compiles and the others load what it has compiled.
+
+    Only a kernel that is not in the cache makes a process wait for its turn.
+    """
+    with _Turn() as turn:
+        turn.callback(_turn.reset, _turn.set(turn))
+        yield
 
 
 def enable_caching(compiled: Any) -> None:
@@ -43,6 +66,16 @@ class _MendingCache(FunctionCache):
     """A damaged entry is compiled again, and one that cannot be written is done without."""
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        loaded, turn, root = self._load(signature, context), _turn.get(), cache_root()
+        if loaded is None and root and turn and not turn.taken:
+            with ExitStack() as waiting:
+                waiting.enter_context(holding(root / "compiling.lock", wait=True))
+                if (loaded := self._load(signature, context)) is None:
+                    turn.taken = True
+                    turn.enter_context(waiting.pop_all())
+        return loaded
+
+    def _load(self, signature: Any, context: Any) -> Any:
         try:
             return super().load_overload(signature, context)
         except Exception:  # a damaged pickle raises errors of every kind
@@ -67,7 +100,9 @@ def cache_root() -> Path | None:
     root = Path(chosen, "lrp-deap") if chosen else user_cache_path("lrp-deap", appauthor=False)
     try:
         root.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=root).close()
+        # Not through `tempfile`, which on Windows tries for hours where access is denied.
+        (probe := root / f"{uuid.uuid4().hex}.probe").touch()
+        probe.unlink()
     except OSError:
         _say_unwritable(root)
         return None

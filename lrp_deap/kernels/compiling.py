@@ -2,15 +2,13 @@
 
 import logging
 from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
 from typing import Any, TypeVar, cast
 
 from numba import types
 from numba.core import event
 
 from lrp_deap.kernels.always_compiled import njit
-from lrp_deap.kernels.caching import cache_root, enable_caching
-from lrp_deap.locking import holding
+from lrp_deap.kernels.caching import enable_caching
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -75,12 +73,6 @@ def _compile(function: Function, **options: Any) -> Function:
     compiled = njit(function, **options, **_OPTIONS)
     enable_caching(compiled)
     return cast(Function, compiled)
-
-
-def one_at_a_time() -> AbstractContextManager[object]:
-    """Hold this while compiling, so that of many workers one compiles and the others load."""
-    root = cache_root()
-    return nullcontext() if root is None else holding(root / "compiling.lock", wait=True)
 
 
 class _CompileNotice(event.Listener):

@@ -1,9 +1,14 @@
+import subprocess
+import sys
+from contextlib import contextmanager
 from pathlib import Path
 
 import numba
 import pytest
 
 from lrp_deap.kernels import caching
+from lrp_deap.locking import holding
+from tests.study.jobs import PATIENCE
 
 
 @pytest.mark.parametrize(
@@ -57,3 +62,32 @@ def test_a_full_disk_does_not_end_the_run(loads, monkeypatch, caplog):
     monkeypatch.setattr(numba.core.caching.IndexDataCacheFile, "_save_data", full)
     assert (loads(), loads()) == (False, False)
     assert "cannot be written" in caplog.text
+
+
+def test_only_a_kernel_that_must_be_compiled_takes_the_lock(loads, monkeypatch):
+    events = []
+
+    @contextmanager
+    def noted(path, wait):
+        events.append("taken")
+        yield True
+        events.append("freed")
+
+    monkeypatch.setattr(caching, "holding", noted)
+    for _ in range(2):
+        with caching.compiling_in_turn():
+            events.append("loaded" if loads() else "compiled")
+    assert events == ["taken", "compiled", "freed", "loaded"]
+
+
+@pytest.mark.slow
+def test_eight_workers_load_a_warm_cache_while_another_process_holds_the_lock():
+    command = [
+        sys.executable,
+        "-c",
+        "from lrp_deap.algorithms.preparation import *; compile_kernels('nsga2')",
+    ]
+    subprocess.run(command, check=True)
+    with holding(caching.cache_root() / "compiling.lock", wait=True):
+        workers = [subprocess.Popen(command) for _ in range(8)]
+        assert [worker.wait(PATIENCE) for worker in workers] == [0] * 8
