@@ -4,6 +4,7 @@
 #
 #     scripts/slurm_array.sh SHARDS FOLDER [flags of lrp-deap study]
 #
+# A shard uses the cores that SLURM gives it. The flag --workers N asks for N.
 # Set SBATCH_PARTITION, SBATCH_TIMELIMIT and so on as your cluster needs. The merge job fails
 # unless every run is done. Run it again to resume.
 set -euo pipefail
@@ -11,12 +12,21 @@ shards="${1:?Give the number of shards.}"
 out="${2:?Give the folder of the study.}"
 shift 2
 
+# sbatch reads no variable for the cores of a task.
+cores=() before=
+for word in "$@"; do
+    [ "$before" != --workers ] || cores=("--cpus-per-task=$word")
+    [[ $word != --workers=* ]] || cores=("--cpus-per-task=${word#*=}")
+    before=$word
+done
+
 # Arguments reach the jobs as arguments, never as part of a script's text.
-array=$(sbatch --parsable --job-name=lrp-shard --array="1-$shards" /dev/stdin "$shards" "$out" "$@" <<'JOB'
+array=$(sbatch --parsable --job-name=lrp-shard --array="1-$shards" ${cores[@]+"${cores[@]}"} \
+    /dev/stdin "$shards" "$out" "$@" <<'JOB'
 #!/usr/bin/env bash
 export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 exec python -m lrp_deap study --shard "$SLURM_ARRAY_TASK_ID/$1" \
-    --workers "${SLURM_CPUS_PER_TASK:-1}" --out "$2" "${@:3}"
+    --workers "${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}" --out "$2" "${@:3}"
 JOB
 )
 array="${array%%;*}"

@@ -4,7 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 "${PYTHON:-python3}" -m venv .venv-lowest
 export PATH="$PWD/.venv-lowest/bin:$PATH"
-sed -n '/^install_requires/,/^$/{/^ /s/>=/==/;s/,<.*//;/^ /p;}' setup.cfg >.venv-lowest/lowest.txt
+sed -n '/^install_requires/,/^$/{/;/d;/^ /s/>=/==/;s/,<.*//;/^ /p;}' setup.cfg >.venv-lowest/lowest.txt
 python -m pip install --quiet --no-compile --requirement .venv-lowest/lowest.txt
 lrp-deap() { python -m lrp_deap "$@"; }
 
