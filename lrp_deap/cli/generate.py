@@ -4,7 +4,8 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from lrp_deap.cli import flags
-from lrp_deap.files.saving import refuse_overwriting, safe_name
+from lrp_deap.files.places import refuse_overwriting
+from lrp_deap.files.saving import safe_name
 from lrp_deap.files.scenarios.generator import generate_scenario
 from lrp_deap.files.scenarios.toml_writer import write_generated
 

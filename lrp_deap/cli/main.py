@@ -9,8 +9,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
 
-from lrp_deap.cli.interrupts import on_interrupt, raise_interrupt
 from lrp_deap.collecting import seldom_collecting, skip_last_collection
+from lrp_deap.files.places import cause_of
+from lrp_deap.interrupts import on_interrupt, raise_interrupt
 from lrp_deap.model.errors import InfeasibleError, InputError
 from lrp_deap.progress import showing_progress
 from lrp_deap.version import VERSION
@@ -72,7 +73,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except OSError as error:
-        return _fail(1, f"{error.filename}: {error.strerror}." if error.filename else str(error))
+        return _fail(1, cause_of(error))
     except MemoryError:
         return _fail(1, "Out of memory. Distances take 8 bytes × the places squared.")
 

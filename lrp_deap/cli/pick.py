@@ -6,6 +6,7 @@ from pathlib import Path
 
 from lrp_deap.cli import flags
 from lrp_deap.files.results.result import Result, checker_of
+from lrp_deap.files.results.result_folder import ResultFolder
 from lrp_deap.files.results.result_reader import read_for_one_plan
 from lrp_deap.model.plan import OBJECTIVES
 
@@ -101,12 +102,13 @@ def run(arguments: Namespace) -> int:
     from lrp_deap.report.choosing.scope import co2_in_words, span_in_words
     from lrp_deap.report.exports.plan import customers_file, export_checked
 
-    (result, index), folder = read_chosen(arguments), Path(arguments.folder)
+    folder = ResultFolder(arguments.folder)
+    result, index = read_chosen(arguments)
     plan, number = result.plans[index], index + 1
-    out = Path(arguments.out or (folder.parent if folder.is_file() else folder))
+    out = Path(arguments.out or folder.path)
     check = checker_of(result).check(plan)
     stem = out / f"plan-{number}"
-    paths = export_checked(checker_of(result), plan, stem, arguments.force, arguments.osrm)
+    paths = export_checked(checker_of(result), plan, stem, arguments.force, arguments.osrm, folder)
     scenario = result.scenario
     cost = f"{plan.cost:,.2f} {scenario.currency or ''}".strip()
     print(f"Plan {number}: cost {cost}, waiting {plan.time:,.2f} h, CO2 {plan.co2:,.2f} kg")

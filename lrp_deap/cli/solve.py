@@ -3,21 +3,34 @@
 import logging
 import threading
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from lrp_deap.cli import flags
-from lrp_deap.cli.interrupts import on_interrupt
+from lrp_deap.files.places import (
+    RESULTS,
+    cause_of,
+    claiming,
+    new_results_folder,
+    refuse_open_files,
+    require_writable,
+    save_elsewhere,
+)
 from lrp_deap.files.results.plan_reader import read_plans
-from lrp_deap.files.results.result import FILES, Result, checker_of
-from lrp_deap.files.saving import new_results_folder, refuse_overwriting, require_writable
+from lrp_deap.files.results.result import Result, checker_of, save_result
+from lrp_deap.files.results.result_folder import ResultFolder, files_of_result, require_room
 from lrp_deap.files.scenarios.roads.reading import skipping_roads
-from lrp_deap.files.scenarios.roads.writing import MOST_SITES, TABLE_FILES, write_road_tables
+from lrp_deap.files.scenarios.roads.writing import MOST_SITES, TABLE_FILES
+from lrp_deap.interrupts import stopping_early
 from lrp_deap.model.depot_rules import what_if
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.notices import keeping_warnings
 from lrp_deap.model.plan import OBJECTIVES
 from lrp_deap.model.rules import rules_in_force
+from lrp_deap.model.scenario import Scenario
 
 _log = logging.getLogger(__name__)
 _OWN_FLAGS = ("objective", "carbon_price", "hour_price", "open", "close", "plans")
@@ -79,9 +92,35 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    fetches = arguments.osrm is not None
-    with skipping_roads(fetches):
+    with skipping_roads(arguments.osrm is not None):
         scenario = flags.scenario_of(arguments)
+    _announce(scenario, arguments)
+    with _reserving_folder(arguments):
+        stop = threading.Event()
+        result = _solved(scenario, arguments, stop)
+        with stopping_early(stop):
+            folder, trouble = _save(result, arguments)
+    _print_summary(result)
+    if count := len(result.warnings):
+        print(f"Check the {count} warning{'s' * (count > 1)} above, which the result keeps.")
+    print(f"Results: {folder.path}", flush=True)
+    if trouble:
+        _log.error("error: %s The result was saved in %s instead.", trouble, folder.path.resolve())
+    if not arguments.no_report:
+        from lrp_deap.report.write import write_result_report
+
+        try:
+            print(f"Report:  {write_result_report(result, folder)}")
+        except (OSError, InputError) as error:
+            _log.error(
+                "error: %s The result is saved, and `lrp-deap report` draws its page.",
+                cause_of(error),
+            )
+            return 1
+    return 1 if trouble else 0
+
+
+def _announce(scenario: Scenario, arguments: Namespace) -> None:
     rules = rules_in_force(what_if(scenario, arguments.open, arguments.close))
     sizes = [
         f"{sum(len(scenario.customers_in(label)) for label in labels) / len(labels):.0f} ({name})"
@@ -94,10 +133,25 @@ def run(arguments: Namespace) -> int:
         ", ".join(sizes[:12]) + ", ..." * (len(sizes) > 12),
         "".join(f"; {rule}" for rule in rules),
     )
-    if arguments.out:
-        names = (*FILES, *TABLE_FILES.values()) if fetches else FILES
-        refuse_overwriting([Path(arguments.out, name) for name in names], arguments.force)
-    require_writable(Path(arguments.out or "results"))
+
+
+@contextmanager
+def _reserving_folder(arguments: Namespace) -> Iterator[None]:
+    """Refuse now whatever is known to stand in the way of saving."""
+    if not arguments.out:
+        require_writable(RESULTS)
+        yield
+        return
+    with claiming(out := Path(arguments.out)) as claimed:
+        if not (claimed or arguments.force):
+            raise InputError(f"Another solve is going to save in {out}. Choose another place.")
+        require_room(out, arguments.force, (*TABLE_FILES.values(),) * (arguments.osrm is not None))
+        refuse_open_files(files_of_result(out))
+        require_writable(out)
+        yield
+
+
+def _solved(scenario: Scenario, arguments: Namespace, stop: threading.Event) -> Result:
     with keeping_warnings() as doubts:
         start = read_plans(arguments.start, scenario) if arguments.start else []
         baselines = read_plans(arguments.baseline, scenario) if arguments.baseline else []
@@ -109,16 +163,8 @@ def run(arguments: Namespace) -> int:
     # Imported late, so that bad input is refused before numba is loaded.
     from lrp_deap.algorithms.solve import solve, with_roads
 
-    scenario = with_roads(scenario, arguments.osrm) if fetches else scenario
-    stop = threading.Event()
-
-    def stop_early() -> None:
-        if stop.is_set():
-            raise KeyboardInterrupt
-        stop.set()
-        _log.warning("Stopping, to save the best front so far. Interrupt again to quit at once.")
-
-    with on_interrupt(stop_early):
+    scenario = scenario if arguments.osrm is None else with_roads(scenario, arguments.osrm)
+    with stopping_early(stop, "Stopping, to save the best front so far."):
         result = solve(
             scenario,
             arguments.algorithm,
@@ -128,22 +174,20 @@ def run(arguments: Namespace) -> int:
             stop=stop,
             **flags.given(arguments, (*flags.SEARCH, *_OWN_FLAGS)),
         )
-        checker = checker_of(result)
-        checker_of(result := replace(result, warnings=(*result.warnings, *doubts)), checker)
-        folder = result.save(
-            arguments.out or new_results_folder(scenario.name), force=arguments.force
-        )
-        if fetches and scenario.distances and len(scenario.distances.ids) <= MOST_SITES:
-            write_road_tables(scenario, folder)
-    _print_summary(result)
-    if count := len(result.warnings):
-        print(f"Check the {count} warning{'s' * (count > 1)} above, which the result keeps.")
-    print(f"Results: {folder}")
-    if not arguments.no_report:
-        from lrp_deap.report.write import write_result_report
+    checker = checker_of(result)
+    checker_of(result := replace(result, warnings=(*result.warnings, *doubts)), checker)
+    return result
 
-        print(f"Report:  {write_result_report(result, folder)}")
-    return 0
+
+def _save(result: Result, arguments: Namespace) -> tuple[ResultFolder, str]:
+    """Give the folder that has the result, and any reason why it is not the one asked for."""
+    name, roads = result.scenario.name, result.scenario.distances
+    with_roads = bool(arguments.osrm is not None and roads and len(roads.ids) <= MOST_SITES)
+    save = partial(save_result, result, force=arguments.force, with_roads=with_roads)
+    try:
+        return ResultFolder(save(Path(arguments.out or new_results_folder(name)))), ""
+    except (OSError, InputError) as error:
+        return ResultFolder(save_elsewhere(name, save)), cause_of(error)
 
 
 def _print_summary(result: Result) -> None:

@@ -3,14 +3,14 @@
 import logging
 import threading
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
 from lrp_deap.cli import flags, pick
-from lrp_deap.cli.interrupts import on_interrupt
-from lrp_deap.files.results.stress_file import StressCase
-from lrp_deap.files.saving import require_writable
+from lrp_deap.files.places import require_writable, save_elsewhere
+from lrp_deap.files.results.result_folder import PAGE, ResultFolder
+from lrp_deap.files.results.stress_file import StressCase, read_stress_tests
 from lrp_deap.files.scenarios.reader import read_scenario
-from lrp_deap.files.tables.writer import csv_bytes
+from lrp_deap.files.tables.writer import csv_line, write_csv
+from lrp_deap.interrupts import stopping_early
 
 _log = logging.getLogger(__name__)
 _CASES = ("demand", "outages", "redraw")
@@ -64,32 +64,28 @@ def run(arguments: Namespace) -> int:
     from lrp_deap.stress.stress_plan import stress_plan
 
     result, index = pick.read_chosen(arguments)
-    folder = Path(arguments.folder)
-    require_writable(folder := folder.parent if folder.is_file() else folder)
+    require_writable(folder := ResultFolder(arguments.folder).path)
     orders = read_scenario(arguments.orders) if arguments.orders else None
     goal = "at your prices" if arguments.carbon_price or arguments.hour_price else "for least cost"
     _log.info(
         'Testing the design of plan %d. Each case is routed again %s, so even "as planned" may '
         "differ from the plan.", index + 1, goal,
     )  # fmt: skip
-    stop = threading.Event()
-
-    def stop_early() -> None:
-        if stop.is_set():
-            raise KeyboardInterrupt
-        stop.set()
-        _log.warning("Stopping, to keep the cases that are done. Interrupt again to quit at once.")
-
-    with on_interrupt(stop_early):
+    with stopping_early(stop := threading.Event(), "Stopping, to keep the cases that are done."):
         rows = stress_plan(
             result, result.plans[index], orders=orders, out=folder, progress=not arguments.quiet,
             stop=stop, **flags.given(arguments, _PASSED),
         )  # fmt: skip
     table = [StressCase._fields, *([row.case, *(f"{v:.12g}" for v in row[1:])] for row in rows)]
-    print(*csv_bytes(table).decode().splitlines(), sep="\n", flush=True)
+    print(*map(csv_line, table), sep="\n", flush=True)
     if not stop.is_set() and (words := weakest_in_words(result.scenario, rows)):
         _log.info("%s", words)
-    if rows and not arguments.no_report and (folder / "report.html").exists():
+    kept = {row[1:] for test in read_stress_tests(folder) for row in test.cases}
+    if not kept.issuperset(row[1:] for row in rows):
+        other = save_elsewhere("stress", lambda own: write_csv(own / "stress.csv", table))
+        _log.error("error: The cases were saved in %s instead.", other.resolve() / "stress.csv")
+        return 1
+    if rows and not arguments.no_report and (folder / PAGE).exists():
         from lrp_deap.report.write import write_report
 
         _log.info("Report: %s", write_report(folder))

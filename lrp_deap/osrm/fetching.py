@@ -6,8 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+from lrp_deap.files.places import refuse_overwriting, require_writable
 from lrp_deap.files.problems import listed
-from lrp_deap.files.saving import PathLike, refuse_overwriting, require_writable
+from lrp_deap.files.saving import PathLike
 from lrp_deap.files.scenarios.roads.writing import MOST_SITES, TABLE_FILES, write_road_tables
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.notices import keeping_warnings, warn

@@ -12,9 +12,11 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 from plotly.offline import get_plotlyjs
 
+from lrp_deap.files.replacing import replacing
 from lrp_deap.files.results.result import Result
+from lrp_deap.files.results.result_folder import PAGE, ResultFolder
 from lrp_deap.files.results.result_reader import read_result
-from lrp_deap.files.results.stress_file import read_stress_tests
+from lrp_deap.files.results.stress_file import StressTest, read_stress_tests
 from lrp_deap.files.saving import PathLike, safe_name, write_text
 from lrp_deap.files.tables.writer import write_csv
 from lrp_deap.progress import counted
@@ -66,25 +68,31 @@ def write_report(folder: PathLike) -> Path:
     >>> write_report(result.save("reported")).name
     'report.html'
     """
-    folder = Path(folder)
-    if (folder / "study.json").is_file():
-        return write_study_report(folder)
-    return write_result_report(read_result(folder), folder.parent if folder.is_file() else folder)
+    if Path(folder, "study.json").is_file():
+        return write_study_report(Path(folder))
+    held = ResultFolder(folder)
+    return write_result_report(read_result(folder), held)
 
 
 @rc_context(_OWN_TEXT)
-def write_result_report(result: Result, folder: Path) -> Path:
+def write_result_report(result: Result, folder: ResultFolder) -> Path:
+    with folder.adding() as new:
+        _draw_result(result, read_stress_tests(folder.path), new)
+    return folder.path / PAGE
+
+
+def _draw_result(result: Result, stress_tests: list[StressTest], folder: Path) -> None:
     curve, project = abatement_curve(result), Projection(result.scenario)
     if len(result.plans) > 1:
         write_csv(folder / "abatement.csv", abatement_rows(result, curve), for_excel=True)
     for stem, figure in counted(_result_figures(result, curve, project), "Drawing the figures", 6):
         save_figure(figure, folder / "figures" / f"{stem}.png")
-    return _render(
+    _render(
         "result.html", folder, result=result, cards=answer_cards(result), curve=curve,
         shares=depot_shares(result), today=today_in_words(result),
         span=span_in_words(result.scenario), co2_scope=co2_in_words(result.scenario),
         first_step=first_step_in_words(result, curve) if curve.steps else "",
-        stress_tests=[t for t in read_stress_tests(folder) if 0 < t.plan <= len(result.plans)],
+        stress_tests=[t for t in stress_tests if 0 < t.plan <= len(result.plans)],
         weakest_in_words=weakest_in_words, inspection=sections(result.scenario),
         data=page_data(result, curve, project), plotly=get_plotlyjs(),
     )  # fmt: skip
@@ -117,16 +125,19 @@ def write_study_report(path: Path, analysis: "Analysis | None" = None) -> Path:
     folder = StudyFolder(path)
     analysis = analysis or write_tables(folder)
     pictures: dict[str, dict[str, str]] = {}
-    for scenario in counted(analysis.scenarios, "Drawing the figures"):
-        for stem, figure in scenario_figures(folder, scenario):
-            file = save_figure(figure, path / "figures" / safe_name(scenario.name) / f"{stem}.png")
-            pictures.setdefault(scenario.name, {})[stem] = base64.b64encode(
-                file.read_bytes()
-            ).decode()
-    return _render("study.html", path, analysis=analysis, pictures=pictures, words=study_words)
+    with replacing(path) as new:
+        for scenario in counted(analysis.scenarios, "Drawing the figures"):
+            own = pictures[scenario.name] = {}
+            for stem, figure in scenario_figures(folder, scenario):
+                file = save_figure(
+                    figure, new / "figures" / safe_name(scenario.name) / f"{stem}.png"
+                )
+                own[stem] = base64.b64encode(file.read_bytes()).decode()
+        _render("study.html", new, analysis=analysis, pictures=pictures, words=study_words)
+    return path / PAGE
 
 
-def _render(template: str, folder: Path, **values: Any) -> Path:
+def _render(template: str, folder: Path, **values: Any) -> None:
     environment = Environment(
         loader=PackageLoader("lrp_deap.report.page"), autoescape=True, undefined=StrictUndefined
     )
@@ -135,5 +146,4 @@ def _render(template: str, folder: Path, **values: Any) -> Path:
         environment.filters["money"] = partial(money, currency=result.scenario.currency)
         environment.filters["in_money"] = partial(in_money, scenario=result.scenario)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    write_text(page := folder / "report.html", environment.get_template(template).render(values))
-    return page
+    write_text(folder / PAGE, environment.get_template(template).render(values))

@@ -4,14 +4,15 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from numbers import Real
 from typing import Any, NamedTuple
 
 from lrp_deap.files.results.stress_file import AS_PLANNED, WITHOUT
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.fields import whole_number
-from lrp_deap.model.orders import scaled_order, whole_orders
-from lrp_deap.model.parts import Vehicle
+from lrp_deap.model.orders import scaled_order, split_orders, whole_orders
+from lrp_deap.model.parts import Customer, Vehicle
 from lrp_deap.model.plan import Plan
 from lrp_deap.model.proposing import allowing_sites
 from lrp_deap.model.scenario import Scenario, require_scenario
@@ -27,6 +28,7 @@ class Case(NamedTuple):
     scenario: Callable[[], Scenario]
     depots: Mapping[str, Sequence[str]]
     out_of_use: str | None = None
+    has_own_orders: bool = False  # which its label does not name
 
 
 class Wanted(NamedTuple):
@@ -51,7 +53,7 @@ def list_cases(
     depots = {part.period: part.depots for part in plan.periods}
     cases = [Case(AS_PLANNED, lambda: held, depots)]
     for factor in dict.fromkeys(wanted.demand):
-        cases.append(Case(f"demand x{factor:g}", partial(_scaled, held, factor), depots))
+        cases.append(Case(f"demand x{factor:.12g}", partial(_scaled, held, factor), depots))
     opened = {name for own in depots.values() for name in own}
     lost = [depot.id for depot in scenario.depots if depot.id in opened and wanted.outages]
     cases += [Case(f"{WITHOUT}{name}", lambda: held, depots, name) for name in lost]
@@ -73,8 +75,15 @@ def _held_fleet(scenario: Scenario, needed: Mapping[str, int]) -> dict[str, Any]
 
 
 def _scaled(scenario: Scenario, factor: float) -> Scenario:
-    orders = whole_orders(scenario.customers) if scenario.split_orders else scenario.customers
-    return replace(scenario, customers=[scaled_order(order, factor) for order in orders])
+    return replace(scenario, customers=_orders_for(scenario.running_fleet, scenario, factor))
+
+
+def _orders_for(fleet: Sequence[Vehicle], source: Scenario, factor: float) -> Sequence[Customer]:
+    """Scale each order whole. Those that `source` would split are then split for this fleet."""
+    drawn = source.forecast.labels.values() if source.forecast else ()
+    periods = set(source.periods) if source.split_orders else set(chain.from_iterable(drawn))
+    orders = whole_orders(source.customers) if periods else source.customers
+    return split_orders([scaled_order(order, factor) for order in orders], fleet, periods)
 
 
 def _with_other_orders(
@@ -92,15 +101,17 @@ def _with_other_orders(
         n: own for n in ("distances", "durations") if (own := getattr(other, n))
     }
     try:
+        orders = _orders_for(scenario.running_fleet, other, 1.0)
         own = replace(
-            scenario, customers=allowing_sites(other.customers, scenario.depots), forecast=None,
+            scenario, customers=allowing_sites(orders, scenario.depots), forecast=None,
             periods=other.periods, repeats=other.repeats, stages=other.stages, **roads,
         )  # fmt: skip
     except InputError as error:
         raise InputError(
             f"orders: {other.name} does not fit this plan's scenario.", *error.problems
         ) from None
-    yield Case("other orders", lambda: own, dict.fromkeys(own.periods, next(iter(depots.values()))))
+    by_label = dict.fromkeys(own.periods, next(iter(depots.values())))
+    yield Case("other orders", lambda: own, by_label, has_own_orders=True)
 
 
 def _redrawn(
@@ -121,4 +132,4 @@ def _redrawn(
         for name, labels in own.stated_periods.items()
         for label in labels
     }
-    yield Case("new samples", lambda: own, by_label)
+    yield Case("new samples", lambda: own, by_label, has_own_orders=True)

@@ -5,7 +5,6 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, suppress
 from numbers import Real
-from pathlib import Path
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -13,9 +12,13 @@ from threadpoolctl import threadpool_limits
 from lrp_deap.algorithms.preparation import compile_kernels
 from lrp_deap.algorithms.request import count_workers
 from lrp_deap.algorithms.settings import Settings
+from lrp_deap.files.places import cause_of
 from lrp_deap.files.results.result import Result, checker_of
+from lrp_deap.files.results.result_folder import FRONT, ResultFolder
+from lrp_deap.files.results.result_reader import read_for_one_plan
 from lrp_deap.files.results.stress_file import StressCase, StressTest, keep_stress_test
 from lrp_deap.files.saving import PathLike
+from lrp_deap.files.scenarios.stored import fingerprint
 from lrp_deap.model.check import check_plan
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.fields import whole_number
@@ -26,7 +29,7 @@ from lrp_deap.model.scenario import Scenario
 from lrp_deap.progress import phase, showing_progress
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.threads import Threads
-from lrp_deap.stress.cases import Wanted, list_cases
+from lrp_deap.stress.cases import Case, Wanted, list_cases
 from lrp_deap.stress.routing import route_case
 
 # The moves of a case: so many for each visit or, if that is less, a base × visits to a power.
@@ -80,7 +83,8 @@ def stress_plan(
     seed
         The seed of the search, and of any fresh samples. The default is 1.
     out
-        The result's folder, in which to keep the cases for its page. By default nothing is written.
+        The result's folder, in which to keep the cases for its page. If that fails, a warning says
+        so and the test goes on. By default nothing is written.
     progress
         Whether to show each case's progress on stderr. It is off by default.
     stop
@@ -102,31 +106,51 @@ def stress_plan(
         raise InputError("Only a plan of this result can be kept in its folder.")
     wanted = Wanted([demand] if isinstance(demand, Real) else list(demand), outages, orders, redraw)  # type: ignore[list-item]
     settings = Settings(seconds=seconds, carbon_price=carbon_price, hour_price=hour_price)
+    folder = None if out is None else _folder_of(result, plan, out)
+    if not (planned := checker_of(result).check(plan)).feasible:
+        raise InputError(f"The plan does not fit this result. {planned.violations[0]}")
+    seed = whole_number("seed", seed, 0)
+    cases = list_cases(result.scenario, plan, planned.fleet, wanted, seed)
+    digests = {case.label: fingerprint(case.scenario()) for case in cases if case.has_own_orders}
+    ownership = planned.cost_by_kind.get("ownership", 0.0)
     rows: list[StressCase] = []
     with showing_progress(progress), suppress(KeyboardInterrupt):
         threads = count_workers(workers), stop or threading.Event()
-        for row in _outcomes(
-            result, plan, wanted, settings, whole_number("seed", seed, 0), *threads
-        ):
-            rows.append(row)
-            if out is not None:
-                test = StressTest(result.plans.index(plan) + 1, carbon_price, hour_price, rows)
-                keep_stress_test(Path(out), test)
+        for case, scenario, routed in _routed(cases, plan, settings, seed, *threads):
+            rows.append(_outcome(case.label, scenario, routed, ownership))
+            if folder:
+                number = result.plans.index(plan) + 1
+                _keep(folder, StressTest(number, carbon_price, hour_price, rows, digests))
     return rows
 
 
-def _outcomes(
-    result: Result,
+def _folder_of(result: Result, plan: Plan, out: PathLike) -> ResultFolder:
+    """Refuse a folder that holds another result."""
+    folder, index = ResultFolder(out), result.plans.index(plan)
+    if (folder.path / FRONT).is_file():
+        stored = read_for_one_plan(out, lambda own: own.plans[min(index, len(own.plans) - 1)])[0]
+        if len(stored.plans) != len(result.plans) or not all(
+            map(math.isclose, stored.plans[index].objectives, plan.objectives)
+        ):
+            raise InputError(f"out: {folder.path} holds another result. Save this one first.")
+    return folder
+
+
+def _keep(folder: ResultFolder, test: StressTest) -> None:
+    try:
+        keep_stress_test(folder, test)
+    except (OSError, InputError) as error:
+        warn(f"A case could not be kept for the page. {cause_of(error)}")
+
+
+def _routed(
+    cases: list[Case],
     plan: Plan,
-    wanted: Wanted,
     settings: Settings,
     seed: int,
     workers: int,
     stop: threading.Event,
-) -> Iterator[StressCase]:
-    if not (planned := checker_of(result).check(plan)).feasible:
-        raise InputError(f"The plan does not fit this result. {planned.violations[0]}")
-    cases = list_cases(result.scenario, plan, planned.fleet, wanted, seed)
+) -> Iterator[tuple[Case, Scenario, Plan]]:
     weights = np.array(price_weights(settings.carbon_price, settings.hour_price))
     for number, case in enumerate(cases, 1):
         scenario = case.scenario()
@@ -147,7 +171,7 @@ def _outcomes(
             routed = route_case(case, scenario, plan, weights, budget, np.random.default_rng(seed))
         if stop.is_set():
             return
-        yield _outcome(case.label, scenario, routed, planned.cost_by_kind.get("ownership", 0.0))
+        yield case, scenario, routed
 
 
 class _Counter:

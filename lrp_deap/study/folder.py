@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from lrp_deap.files.replacing import settle
 from lrp_deap.files.saving import safe_name, write_json
 from lrp_deap.files.scenarios.stored import read_stored_scenario
 from lrp_deap.files.text import parse_json, read_stored
@@ -86,6 +87,7 @@ class StudyFolder:
         return read_stored_scenario(path := self.scenario_file(name), read_stored(path))
 
     def design(self) -> Design:
+        settle(self.path)
         path = self.design_file
         if not path.is_file():
             raise InputError(f"{self.path}: not a study folder, as it has no study.json.")

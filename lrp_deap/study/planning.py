@@ -10,7 +10,8 @@ from lrp_deap.algorithms.memory import require_memory
 from lrp_deap.algorithms.registry import ALGORITHMS, find_algorithm
 from lrp_deap.algorithms.settings import Settings
 from lrp_deap.algorithms.solve import check_toolbox
-from lrp_deap.files.saving import PathLike, refuse_overwriting, safe_name
+from lrp_deap.files.places import refuse_overwriting, require_writable
+from lrp_deap.files.saving import PathLike, safe_name
 from lrp_deap.files.scenarios.generator import PAPER_SCENARIOS
 from lrp_deap.files.scenarios.reader import read_source
 from lrp_deap.files.scenarios.stored import fingerprint, store_scenario
@@ -82,6 +83,7 @@ def plan_study(request: Request, earlier: StudyFolder | None) -> tuple[Design, l
 def store_study(folder: StudyFolder, design: Design, scenarios: list[Scenario]) -> Design:
     """Write the design. Another job may have written one meanwhile, so it is compared again."""
     refuse_overwriting([folder.design_file], force=True)
+    require_writable(folder.path)
     with holding(folder.work / "design.lock", wait=True):
         if folder.design_file.is_file():
             design = _extend(folder.design(), design, folder.path)

@@ -8,9 +8,11 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+from lrp_deap import scoop_job
 from lrp_deap.algorithms.preparation import compile_kernels
 from lrp_deap.algorithms.request import count_workers
-from lrp_deap.files.saving import PathLike, new_results_folder
+from lrp_deap.files.places import new_results_folder
+from lrp_deap.files.saving import PathLike
 from lrp_deap.locking import holding
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.rules import form_of
@@ -119,6 +121,8 @@ def run_study(
     2
     """
     scoop_workers.watch_launcher()
+    if not merge and (cause := scoop_job.why_workers_cannot_start()):
+        raise InputError(cause)
     if distribute not in DISTRIBUTIONS:
         raise InputError(f"distribute: {distribute!r} is not one of {', '.join(DISTRIBUTIONS)}.")
     if shard and not (out and 1 <= shard[0] <= shard[1]):
@@ -195,9 +199,9 @@ def _lacking(folder: StudyFolder, design: Design, keys: list[RunKey]) -> tuple[R
 
 
 def _carry_out(job: Job, workers: int, by_evaluations: bool, progress: bool) -> None:
-    on_scoop = scoop_workers.is_running()
+    on_scoop = scoop_job.is_running()
     if on_scoop:
-        workers = scoop_workers.size()
+        workers = scoop_job.size()
         _log.warning(
             "SCOOP listens on all interfaces without authentication: trusted networks only."
         )

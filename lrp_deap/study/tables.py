@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from lrp_deap.files.replacing import replacing
 from lrp_deap.study.folder import Design, RunKey, StudyFolder
 from lrp_deap.study.indicators import INDICATORS, ScenarioRuns, score_scenario
 from lrp_deap.study.significance import LEVEL, compare, mean_ranks
@@ -41,8 +42,9 @@ def analyse(folder: StudyFolder) -> Analysis:
 
 def write_tables(folder: StudyFolder) -> Analysis:
     analysis = analyse(folder)
-    for table in analysis.tables():
-        write_table(table, folder.path, analysis.warning)
+    with replacing(folder.path) as new:
+        for table in analysis.tables():
+            write_table(table, new, analysis.warning)
     return analysis
 
 

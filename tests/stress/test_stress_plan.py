@@ -1,6 +1,8 @@
 """Stress tests on a line: depots West at 0 and East at 100, and customers at 10, 20 and 90."""
 
 import csv
+import io
+import math
 import shutil
 import threading
 from dataclasses import replace
@@ -206,3 +208,55 @@ def test_a_stored_forecast_and_its_stress_test_open_whole():
     (test,) = read_stress_tests(Path("r"))
     assert test.cases[0].cost == pytest.approx(result.plans[test.plan - 1].cost, rel=0.01)
     assert stress_plan(result, result.plans[0], redraw=2)[1].case == "new samples"
+
+
+ONE_DRAWN = Scenario(
+    depots=[Depot("D", x=0, y=0, cost=5)],
+    customers=[Customer("a", x=10, y=0, demand=8, demand_sd=4)],
+    vehicle=Vehicle(capacity=10, fixed_cost=10),
+    samples=10,
+)
+
+
+@pytest.mark.parametrize("factor", [1.0001, 1.3, 0.5])
+def test_a_drawn_order_is_scaled_whole_and_then_split(factor):
+    drawn = [sum(c.demand for c in ONE_DRAWN.customers_in(p).values()) for p in ONE_DRAWN.periods]
+    cost = 5 + 30 * sum(math.ceil(factor * demand / 10) for demand in drawn) / 10
+    assert stressed(ONE_DRAWN, demand=[factor])[f"demand x{factor}"] == (cost, 0, 0)
+    assert cost == 44 or factor != 1.0001
+
+
+@pytest.mark.slow
+def test_growth_under_uncertain_demand_leaves_nothing_unserved():
+    result = solve(
+        read_scenario(ROOT / "tests/stress/uncertain.toml"), objective="cost", generations=20
+    )
+    rows = stress_plan(result, result.plans[0], demand=[1.001, 1.2])[1:]
+    assert [row.unserved_orders for row in rows] == [0, 0]
+    assert [row.cost for row in rows] == pytest.approx([165_269, 186_840], rel=0.002)
+
+
+def test_other_drawn_orders_are_split_for_this_plans_vehicles():
+    other = replace(ONE_DRAWN, vehicle=Vehicle(capacity=12))
+    cases = stressed(ONE_DRAWN, orders=other)
+    assert cases["other orders"] == cases["as planned"].expected == pytest.approx((44, 0, 0))
+
+
+def test_each_set_of_other_orders_keeps_its_own_row():
+    (result := solved(LINE)).save("r")
+    fewer = replace(LINE, customers=LINE.customers[:2])
+    for orders in (LINE, fewer, fewer, LINE):
+        stress_plan(result, result.plans[0], orders=orders, out="r")
+    assert [(row.case, row.cost) for row in read_stress_tests(Path("r"))[0].cases] == [
+        ("as planned", bill(60, 2)), ("other orders", bill(60, 2)), ("other orders (2)", bill(40, 1))
+    ]  # fmt: skip
+
+
+@pytest.mark.parametrize("mark", "\u2028\u2029\x85\x0b\x0c\x1c")
+def test_an_id_with_an_odd_line_break_stays_in_its_row(command, mark):
+    solved(replace(LINE, depots=[Depot(f"D{mark}=5+5", x=0, y=0)])).save("r")
+    out = command("stress", "r", "--outages")[1]
+    assert [row[0] for row in csv.reader(io.StringIO(out))][1:] == [
+        "as planned",
+        f"without D{mark}=5+5",
+    ]

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from lrp_deap.files.replacing import settle
 from lrp_deap.files.results.front_reader import is_front, read_front
 from lrp_deap.files.results.solution_file import is_solution, read_solution
 from lrp_deap.files.results.stop_list_reader import read_stop_list
@@ -33,6 +34,7 @@ def read_plans(source: PathLike, scenario: Scenario) -> list[Plan]:
     """
     path = Path(source)
     path = path / "front.json" if path.is_dir() else path
+    settle(path.parent)
     if is_front(path):
         return read_front(path)[0]
     if is_solution(path):

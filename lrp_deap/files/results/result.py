@@ -1,9 +1,12 @@
 """A solver's result, and the folder that holds one."""
 
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from lrp_deap.files.places import refuse_overwriting
+from lrp_deap.files.replacing import replacing
 from lrp_deap.files.results.front_file import (
     COMPACT,
     FORMAT,
@@ -13,28 +16,17 @@ from lrp_deap.files.results.front_file import (
     needs_format_4,
     plan_content,
 )
-from lrp_deap.files.results.inspection_file import INSPECTION, write_inspection
-from lrp_deap.files.results.result_tables import COMPACT_TABLES, write_tables
+from lrp_deap.files.results.inspection_file import write_inspection
+from lrp_deap.files.results.result_folder import FRONT, SCENARIO, files_of_result, require_room
+from lrp_deap.files.results.result_tables import write_tables
 from lrp_deap.files.results.routings import COMPACT_ABOVE, Routings
-from lrp_deap.files.results.stress_file import STRESS
-from lrp_deap.files.saving import PathLike, refuse_overwriting, write_json
+from lrp_deap.files.saving import PathLike, write_json
+from lrp_deap.files.scenarios.roads.writing import TABLE_FILES, fill_road_tables
 from lrp_deap.files.scenarios.stored import store_scenario
 from lrp_deap.model.check import Checker
 from lrp_deap.model.plan import Plan
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.version import VERSION
-
-FILES: tuple[str, ...] = (
-    "front.json",
-    "front.csv",
-    "routes.csv",
-    "scenario.json",
-    "report.html",
-    *COMPACT_TABLES,
-)
-FILES += (INSPECTION, STRESS)
-_DRAWN = [f"figures/{stem}.png" for stem in ("front", "abatement", "convergence", "routes-*")]
-_DRAWN += ["abatement.csv"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,26 +87,30 @@ class Result:
         folder
             The folder to write, which is made if need be.
         force
-            Whether to overwrite earlier files. By default that is refused.
+            Whether to replace an earlier result, with its page, stress tests and picked plans. By
+            default that is refused. If saving fails, the earlier result stays whole.
 
         Returns
         -------
         Path
             The folder.
         """
-        folder = Path(folder)
-        refuse_overwriting([folder / name for name in FILES], force)
-        # front.json goes first and comes back last, so it never stands beside another's files.
-        for name in ("front.json", "report.html", "routes.csv", STRESS, *COMPACT_TABLES):
-            (folder / name).unlink(missing_ok=True)
-        for pattern in _DRAWN if force else ():
-            for path in folder.glob(pattern):
-                path.unlink()
-        store_scenario(self.scenario, folder / "scenario.json")
-        write_inspection(self.scenario.inspection, folder)
-        write_tables(folder, self.plans, checker_of(self), _is_large(self))
-        write_json(folder / "front.json", front_content(self))
-        return folder
+        return save_result(self, Path(folder), force)
+
+
+def save_result(result: Result, folder: Path, force: bool, with_roads: bool = False) -> Path:
+    road_files = tuple(TABLE_FILES.values()) * with_roads
+    require_room(folder, force, road_files)
+    with replacing(folder, partial(files_of_result, folder), last=FRONT) as new:
+        store_scenario(result.scenario, new / SCENARIO)
+        write_inspection(result.scenario.inspection, new)
+        write_tables(new, result.plans, checker_of(result), _is_large(result))
+        write_json(new / FRONT, front_content(result))
+        if with_roads:
+            fill_road_tables(result.scenario, new)
+        # Another process may have saved a result since the first look.
+        refuse_overwriting([folder / FRONT], force)
+    return folder
 
 
 def checker_of(result: Result, checker: Checker | None = None) -> Checker:

@@ -9,6 +9,7 @@ from typing import Any
 from lrp_deap.files.results.front_reader import PlanParser, read_front
 from lrp_deap.files.results.inspection_file import read_inspection
 from lrp_deap.files.results.result import RECORDED, Result, checker_of
+from lrp_deap.files.results.result_folder import FRONT, SCENARIO, ResultFolder
 from lrp_deap.files.saving import PathLike
 from lrp_deap.files.scenarios.stored import read_stored_scenario
 from lrp_deap.files.text import read_stored
@@ -73,14 +74,13 @@ def _index(result: Result, chosen: Plan) -> int:
 
 
 def _open_folder(folder: PathLike) -> tuple[Path, Scenario]:
-    folder = Path(folder)
-    folder = folder.parent if folder.name == "front.json" else folder
-    for name in ("front.json", "scenario.json"):
+    folder = ResultFolder(folder).path
+    for name in (FRONT, SCENARIO):
         if not (folder / name).is_file():
             raise InputError(f"{folder}: not a result folder, as it has no {name}.")
-    stored = folder / "scenario.json"
+    stored = folder / SCENARIO
     scenario = read_stored_scenario(stored, read_stored(stored))
-    return folder / "front.json", scenario.with_notes((), read_inspection(folder))
+    return folder / FRONT, scenario.with_notes((), read_inspection(folder))
 
 
 def _scored(checker: Checker, plan: Plan, place: str) -> Plan:

@@ -7,14 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from lrp_deap.files.results.extras import BY_CARRIER, route_extra_names, route_extras
+from lrp_deap.files.results.result_folder import COMPACT_TABLES
 from lrp_deap.files.results.routings import Routings
 from lrp_deap.files.tables.writer import write_csv
 from lrp_deap.model.check import Checker
 from lrp_deap.model.plan import OBJECTIVES, PeriodPlan, Plan, Route
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.progress import counted
-
-COMPACT_TABLES = ("plan-routings.csv", "routings.csv")  # in place of routes.csv
 
 
 def write_tables(folder: Path, plans: Sequence[Plan], checker: Checker, compact: bool) -> None:

@@ -33,7 +33,7 @@ def read_solution(path: Path, scenario: Scenario) -> Plan:
         counted = (repeat(vehicle, vehicle.count or 0) for vehicle in scenario.fleet)
         types = chain(*counted, repeat(None))
     routes, others, stated = [], [], None
-    for number, line in enumerate(map(str.strip, read_text(path).splitlines()), 1):
+    for number, line in enumerate(map(str.strip, read_text(path).split("\n")), 1):
         if match := _ROUTE.fullmatch(line):
             place = f"{path.name}, line {number}"
             routes += _route(place, match[1].split(), next(types), scenario)

@@ -1,15 +1,16 @@
 """stress.json: the stress tests of a result's plans, kept for its page."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
+from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from lrp_deap.files.saving import write_json
-from lrp_deap.files.text import parse_json, read_stored
-from lrp_deap.files.versions import require_known_format
-from lrp_deap.model.errors import InputError
+from lrp_deap.files.results.page_file import read_page_file
+from lrp_deap.files.results.result_folder import DAMAGED_STRESS, STRESS, ResultFolder
+from lrp_deap.files.saving import write_bytes, write_json
 
-STRESS, FORMAT = "stress.json", 1
+FORMAT = 1
 AS_PLANNED, WITHOUT = "as planned", "without "
 
 
@@ -25,46 +26,67 @@ class StressCase(NamedTuple):
 
 
 class StressTest(NamedTuple):
-    """The cases of the plan with this number, which were routed at these prices."""
+    """The cases of the plan with this number, which were routed at these prices.
+
+    `orders` has a digest for each label that does not say which orders its case had.
+    """
 
     plan: int
     carbon_price: float | None
     hour_price: float | None
     cases: Sequence[StressCase]
+    orders: Mapping[str, str]
 
 
-def keep_stress_test(folder: Path, test: StressTest) -> None:
+def keep_stress_test(folder: ResultFolder, test: StressTest) -> None:
     """Earlier cases stay, unless this test has the same case for the same plan and prices."""
-    tests = {own[:3]: own for own in read_stress_tests(folder)}
-    earlier = tests.get(test[:3], test).cases
-    tests[test[:3]] = test._replace(
-        cases=list({row.case: row for row in (*earlier, *test.cases)}.values())
-    )
-    rows = [
-        own._asdict() | {"cases": [row._asdict() for row in own.cases]} for own in tests.values()
-    ]
-    write_json(folder / STRESS, {"format": FORMAT, "tests": rows})
+    with folder.adding() as new:
+        stored = read_page_file(path := folder.path / STRESS, FORMAT, _tests)
+        if stored is None and path.is_file():
+            write_bytes(new / DAMAGED_STRESS, path.read_bytes())
+        tests_by_plan = {earlier[:3]: earlier for earlier in stored or ()}
+        tests_by_plan[test[:3]] = _merged(tests_by_plan.get(test[:3], test), test)
+        rows = [
+            kept._asdict() | {"cases": [row._asdict() for row in kept.cases]}
+            for kept in tests_by_plan.values()
+        ]
+        write_json(new / STRESS, {"format": FORMAT, "tests": rows})
+
+
+def _merged(earlier: StressTest, test: StressTest) -> StressTest:
+    """A label that an earlier case with other orders has taken gets a number."""
+    rows, orders = {row.case: row for row in earlier.cases}, dict(earlier.orders)
+    for row in test.cases:
+        digest = test.orders.get(row.case)
+        labels = (f"{row.case} ({number})" if number > 1 else row.case for number in count(1))
+        label = next(own for own in labels if own not in rows or orders.get(own) == digest)
+        rows[label] = row._replace(case=label)
+        orders |= {label: digest} if digest else {}
+    return test._replace(cases=list(rows.values()), orders=orders)
 
 
 def read_stress_tests(folder: Path) -> list[StressTest]:
-    if not (path := folder / STRESS).is_file():
-        return []
-    content = parse_json(read_stored(path), str(path))
-    try:
-        require_known_format(content["format"], FORMAT, str(path))
-        return list(map(_test, content["tests"]))
-    except InputError:
-        raise
-    except (KeyError, TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"{path}: is damaged ({error}). The result opens without it.") from None
+    return read_page_file(folder / STRESS, FORMAT, _tests) or []
+
+
+def _tests(content: dict[str, Any]) -> list[StressTest]:
+    return list(map(_test, content["tests"]))
 
 
 def _test(content: dict[str, Any]) -> StressTest:
     carbon, hour = (
-        content[name] and float(content[name]) for name in ("carbon_price", "hour_price")
+        None if content[name] is None else _finite(content[name])
+        for name in ("carbon_price", "hour_price")
     )
     figures = StressCase._fields[1:]
     cases = [
-        StressCase(str(row["case"]), *(float(row[n]) for n in figures)) for row in content["cases"]
+        StressCase(str(row["case"]), *(_finite(row[name]) for name in figures))
+        for row in content["cases"]
     ]
-    return StressTest(int(content["plan"]), carbon, hour, cases)
+    return StressTest(int(content["plan"]), carbon, hour, cases, dict(content.get("orders", {})))
+
+
+def _finite(value: Any) -> float:
+    if not math.isfinite(number := float(value)):
+        raise ValueError(f"{value} is not a figure")
+    return number

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
+from lrp_deap.files.replacing import settle
 from lrp_deap.files.saving import PathLike
 from lrp_deap.files.scenarios.assembling import read_toml, read_workbook
 from lrp_deap.files.scenarios.benchmarks.others import other_kind
@@ -104,6 +105,7 @@ def _read(path: Path, solomon: PathLike | None, plain_benchmarks: bool) -> Scena
     # A near miss goes to the generator too, which says what is wrong with the name.
     if (is_paper_name(name) or re.fullmatch(r"\w+-\d+-\d+-[\d/]+", name)) and not path.is_file():
         return generate_scenario(name, solomon=solomon)
+    settle(path.parent)
     if is_workbook(path):
         return read_workbook(path)
     text = read_text(path)

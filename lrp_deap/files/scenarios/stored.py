@@ -3,6 +3,7 @@
 import hashlib
 import json
 from dataclasses import fields
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from lrp_deap.files.text import parse_json
 from lrp_deap.files.versions import require_known_format
 from lrp_deap.model.carrier import Carrier
 from lrp_deap.model.errors import InputError
+from lrp_deap.model.fields import FieldChecker
 from lrp_deap.model.forecast import Forecast
 from lrp_deap.model.parts import Customer, Depot, Vehicle
 from lrp_deap.model.roads import RoadMatrix
@@ -95,6 +97,13 @@ def _read_forecast(content: dict[str, Any]) -> dict[str, Any]:
     customers = tuple(Customer(**row) for row in content["customers"])
     stated: dict[str, Any] = {"customers": customers, "periods": tuple(content["periods"])}
     forecast = Forecast(**content | stated)
+    fields = FieldChecker(forecast, "forecast, ")
+    fields.by_label("repeats", partial(FieldChecker.number, positive=True))
+    fields.by_label("stages", FieldChecker.text)
+    fields.by_label("demand_cv", FieldChecker.number)
+    if not all(isinstance(label, str) for label in forecast.periods):
+        fields.complain("periods", "each must be a label.")
+    fields.finish()
     return {"forecast": forecast, "samples": forecast.samples, "sample_seed": forecast.sample_seed}
 
 
@@ -117,7 +126,7 @@ def store_scenario(scenario: Scenario, path: Path) -> None:
 def read_stored_scenario(path: Path, text: str) -> Scenario:
     content = parse_json(text, path.name)
     try:
-        require_known_format(content.pop("format"), FORMAT, path.name)
+        require_known_format(content.pop("format"), FORMAT, "the scenario")
         del content["kind"]
         content["vehicle"] = Vehicle(**content["vehicle"]) if "vehicle" in content else None
         content["vehicles"] = [Vehicle(**row) for row in content.get("vehicles", ())]
@@ -132,7 +141,7 @@ def read_stored_scenario(path: Path, text: str) -> Scenario:
             values = np.load(path.with_suffix(f".{role}.npy"), allow_pickle=False)
             content[role] = RoadMatrix(content[role], values)
         return Scenario(**content)
-    except InputError:
-        raise
+    except InputError as error:
+        raise InputError(*(f"{path}: {problem}" for problem in error.problems)) from None
     except (KeyError, TypeError, ValueError, AttributeError, OSError, EOFError) as error:
         raise InputError(f"{path}: the stored scenario is damaged ({error}).") from None

@@ -5,7 +5,9 @@ from itertools import permutations
 from pathlib import Path
 from typing import Any
 
-from lrp_deap.files.saving import PathLike, refuse_overwriting, write_text
+from lrp_deap.files.places import refuse_overwriting
+from lrp_deap.files.replacing import replacing
+from lrp_deap.files.saving import PathLike, write_text
 from lrp_deap.files.scenarios.settings import FORMAT
 from lrp_deap.files.tables.writer import write_csv, write_xlsx
 from lrp_deap.model.parts import Site
@@ -128,7 +130,12 @@ def write_template(folder: PathLike, *, force: bool = False) -> list[Path]:
     """
     paths = [Path(folder, name) for name in _NAMES]
     refuse_overwriting(paths, force)
-    workbook, toml, depots, customers, roads = paths
+    with replacing(Path(folder)) as new:
+        _fill_template(*(new / name for name in _NAMES))
+    return paths
+
+
+def _fill_template(workbook: Path, toml: Path, depots: Path, customers: Path, roads: Path) -> None:
     sheets = {"customers": _CUSTOMERS, "depots": _DEPOTS, "vehicles": _VEHICLES}
     write_xlsx(workbook, sheets | {"periods": _PERIODS, "sources": _SOURCES, "settings": _SETTINGS})
     write_text(toml, _toml())
@@ -138,7 +145,6 @@ def write_template(folder: PathLike, *, force: bool = False) -> list[Path]:
     legs = [(a.id, b.id, 1.3 * straight_km(a, b)) for a, b in permutations(sites, 2)]
     rows = [[start, end, round(km, 1), round(km * 60 / 55)] for start, end, km in legs]
     write_csv(roads, [["from", "to", "distance (km)", "duration (minutes)"], *rows])
-    return paths
 
 
 def _toml() -> str:

@@ -42,6 +42,11 @@ def csv_bytes(rows: Rows, *, for_excel: bool = False) -> bytes:
     return content.encode("utf-8-sig" if for_excel and not content.isascii() else "utf-8")
 
 
+def csv_line(cells: Sequence[Any]) -> str:
+    """Give one row to print. It is whole whatever line breaks its cells hold."""
+    return csv_bytes([cells]).decode().removesuffix("\r\n")
+
+
 def write_csv(path: Path, rows: Rows, *, for_excel: bool = False) -> None:
     write_bytes(path, csv_bytes(rows, for_excel=for_excel))
 

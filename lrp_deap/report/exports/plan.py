@@ -3,8 +3,11 @@
 from pathlib import Path
 from typing import Any
 
+from lrp_deap.files.places import refuse_overwriting
+from lrp_deap.files.replacing import replacing, settle
+from lrp_deap.files.results.result_folder import ResultFolder
 from lrp_deap.files.results.stop_list import stop_rows
-from lrp_deap.files.saving import PathLike, json_bytes, refuse_overwriting, write_bytes
+from lrp_deap.files.saving import PathLike, json_bytes, write_bytes
 from lrp_deap.files.tables.writer import csv_bytes, write_xlsx
 from lrp_deap.model.check import Check, Checker
 from lrp_deap.model.errors import InputError
@@ -57,12 +60,19 @@ def customers_file(stem: PathLike) -> Path:
 
 
 def export_checked(
-    checker: Checker, plan: Plan, stem: PathLike, force: bool, osrm: str | None
+    checker: Checker,
+    plan: Plan,
+    stem: PathLike,
+    force: bool,
+    osrm: str | None,
+    source: ResultFolder | None = None,
 ) -> list[Path]:
+    """Nothing is written if the folder that is the plan's `source` has another result by then."""
     scenario, check = checker.scenario, checker.check(plan)
     if not check.complete:
         raise InputError(*check.violations)
     table, book, drawing = (Path(f"{stem}.{suffix}") for suffix in ("csv", "xlsx", "geojson"))
+    settle(table.parent)
     paths = [table, book, *[drawing] * scenario.geographic]
     rows = list(stop_rows(scenario, plan))
     shares = [Share._fields, *map(_rounded, customer_shares(checker, plan))]
@@ -73,17 +83,19 @@ def export_checked(
     # Picking the same plan again is no clash, and leaves its files as they are.
     refuse_overwriting([*paths, customers_file(stem)], force or _holds(table, files[table]))
     if scenario.geographic:
-        files[drawing] = json_bytes(plan_features(scenario, plan, {}))
+        files[drawing] = straight = json_bytes(plan_features(scenario, plan, {}))
+    files = {path: content for path, content in files.items() if force or not path.exists()}
     if osrm is not None:
-        on_roads = json_bytes(plan_features(scenario, plan, fetch_ways(scenario, plan, osrm)))
-        straight = files.pop(drawing)
-        refuse_overwriting([drawing], force or _holds(drawing, straight, on_roads))
-        write_bytes(drawing, on_roads)
-    for path, content in files.items():
-        if force or not path.exists():
-            write_bytes(path, content)
-    if force or not book.exists():
-        write_xlsx(book, {"stops": rows, **_summary_sheets(scenario, check), "customers": shares})
+        files[drawing] = json_bytes(plan_features(scenario, plan, fetch_ways(scenario, plan, osrm)))
+        refuse_overwriting([drawing], force or _holds(drawing, straight, files[drawing]))
+    with replacing(table.parent, last=table.name) as new:
+        if source:
+            source.require_unchanged()
+        for path, content in files.items():
+            write_bytes(new / path.name, content)
+        if force or not book.exists():
+            sheets = {"stops": rows, **_summary_sheets(scenario, check), "customers": shares}
+            write_xlsx(new / book.name, sheets)
     return paths
 
 

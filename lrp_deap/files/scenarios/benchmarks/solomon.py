@@ -23,7 +23,7 @@ def read_solomon(path: Path, text: str, ignore_windows: bool = False) -> Scenari
     with reading(path, "Solomon"):
         refuse_too_many(text.count("\n") // 2, 1)
         # vrplib checks the header, but reads any cell that is not a whole number as -1.
-        lines = [line for line in text.splitlines() if line.strip()]
+        lines = [line for line in text.split("\n") if line.strip()]
         fleet = parse_solomon("\n".join([*lines[:6], *["0 0 0 0 0 0 0"] * 2]))
         rows = []
         for line in lines[6:]:

@@ -41,7 +41,7 @@ def parse(text: str) -> Parts:
     keywords: dict[str, Any] = {}
     sections: dict[str, list[str]] = {}
     lines: list[str] | None = None
-    for number, line in enumerate(map(str.strip, text.splitlines()), 1):
+    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         if line.rstrip(".") == "EOF":
             return Parts(keywords, sections, True)
         if not line or line.startswith("#"):

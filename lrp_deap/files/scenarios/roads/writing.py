@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 from pathlib import Path
 
-from lrp_deap.files.saving import write_bytes
-from lrp_deap.files.tables.writer import csv_bytes
+from lrp_deap.files.replacing import replacing
+from lrp_deap.files.tables.writer import write_csv
 from lrp_deap.model.roads import RoadMatrix
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.progress import counted
@@ -16,12 +16,13 @@ _CORNERS = {"distances": "km", "durations": "minutes"}
 
 
 def write_road_tables(scenario: Scenario, folder: Path) -> None:
-    tables = {
-        name: csv_bytes(_rows(getattr(scenario, role), role), for_excel=True)
-        for role, name in TABLE_FILES.items()
-    }
-    for name, table in tables.items():
-        write_bytes(folder / name, table)
+    with replacing(folder) as new:
+        fill_road_tables(scenario, new)
+
+
+def fill_road_tables(scenario: Scenario, new: Path) -> None:
+    for role, name in TABLE_FILES.items():
+        write_csv(new / name, _rows(getattr(scenario, role), role), for_excel=True)
 
 
 def _rows(roads: RoadMatrix, role: str) -> Iterator[list[object]]:
