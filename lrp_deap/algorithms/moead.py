@@ -34,6 +34,7 @@ def moead(run: Run) -> list[Individual]:
         population = Subproblems(population)
         population.ideal = values.min(axis=0)
         population = toolbox.select_moead(population, children, weights, neighbours)
+        run.report(archive)
     return archive
 
 

@@ -23,6 +23,7 @@ def mopso(run: Run) -> list[Individual]:
         moves = (new <= old).all(axis=1) | ((new < old).any(axis=1) & (rng.random(len(new)) < 0.5))
         bests = [now if move else best for now, best, move in zip(swarm, bests, moves, strict=True)]
         archive = _archive(archive + swarm, size)
+        run.report(archive)
     return archive
 
 

@@ -10,4 +10,5 @@ def nsga2(run: Run) -> list[Individual]:
     for _ in run.generations():
         children = run.breed(toolbox.select_parents(population, size))
         population = toolbox.select_nsga2(population + children, size)
+        run.report(population)
     return population

@@ -18,6 +18,7 @@ def nsga2_cc(run: Run) -> list[Individual]:
         if run.settings.refill != "best":
             centres = population[: getattr(survivors, "centres", size)]
             population = centres + run.evaluate(_newcomers(run, centres, size - len(centres)))
+        run.report(population)
     return population
 
 

@@ -15,7 +15,6 @@ from lrp_deap.algorithms.breeding import Child, Family, breed
 from lrp_deap.algorithms.memetic import memetic
 from lrp_deap.algorithms.request import Request
 from lrp_deap.algorithms.run import Run, RunContext, context_of, give_fitness
-from lrp_deap.algorithms.scoop_interrupts import interruptible_under_scoop
 from lrp_deap.algorithms.settings import GENERATIONS, Settings
 from lrp_deap.algorithms.sharing import Sharing
 from lrp_deap.genetics.decoding import VIOLATION
@@ -76,14 +75,8 @@ def search_start(toolbox: Toolbox, start: Start, run: Run | None = None) -> list
 
 def memetic_for_own_objectives(run: Run) -> list[Individual]:
     evolution = _Evolution(run)
-    try:
-        with interruptible_under_scoop():
-            evolution.start()
-            evolution.evolve()
-    except KeyboardInterrupt:
-        if not evolution.best:
-            raise
-        context_of(run).request.stop.set()
+    evolution.start()
+    evolution.evolve()
     return evolution.best + evolution.users_improvements()
 
 
@@ -104,7 +97,9 @@ class _Evolution:
         request, toolbox = self._context.request, self._toolbox
         self._admit(list(map(codec_of(toolbox).adapt, request.start)))
         with suppress(InfeasibleError):
-            self._admit(search_start(toolbox, self._start(EFFORT.first_look, 4), self._run))
+            self._admit(search_start(toolbox, self._start(EFFORT.first_look, 4)))
+        if request.stop.is_set() and self.best:
+            return
         size = self._settings.population
         starts = [self._start(EFFORT.start, size), self._start(EFFORT.start, 1)]
         if self._sharing.workers == 1 and "map" not in users_operators(toolbox):
@@ -170,7 +165,7 @@ class _Evolution:
         order = np.lexsort((-crowding(points, rank), rank))
         among = np.where(rng.random(count) < PARENTS.best_chance, (rank == 0).sum(), len(order))
         parents = order[rng.integers(among, size=(2, count)).min(axis=0)]
-        places = points.argsort(axis=0).argsort(axis=0)
+        places = points.argsort(axis=0, kind="stable").argsort(axis=0, kind="stable")
         apart = np.abs(places[parents, None] - places).sum(axis=2).argsort(axis=1, kind="stable")
         near = np.where(rng.random(count) < PARENTS.near_chance, PARENTS.near_partners, len(order))
         partners = apart[np.arange(count), (1 + rng.integers(near)) % len(order)]
@@ -222,6 +217,7 @@ class _Evolution:
         if len(rows) > MOST_KEPT:
             rows = rows[thin(points[rows], MOST_KEPT // 2, roughly=True)]
         self.best = [pool[row] for row in rows]
+        self._run.report(self.best)
 
     def _batches(self, families: list[Family]) -> list[list[Family]]:
         """Batches shrink towards the end of a round, so that all workers finish together.

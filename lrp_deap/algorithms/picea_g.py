@@ -25,4 +25,5 @@ def picea_g(run: Run) -> list[Individual]:
     for _ in run.generations():
         pool = population + run.breed(random.sample(population, len(population)))
         population, goals = toolbox.select_picea_g(pool, np.vstack([goals, new_goals(pool)]), size)
+        run.report(population)
     return population

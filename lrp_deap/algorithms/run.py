@@ -40,6 +40,7 @@ class RunContext:
     evaluations: int = 0
     vouched_for: int = 0  # so many of the first plans found are the default solver's own
     followed_budget: bool = False
+    population: Sequence[Individual] = ()  # what the algorithm would return now
     history: list[tuple[float, ...]] = field(default_factory=list)
     began: float = field(default_factory=clock)
 
@@ -109,6 +110,16 @@ class Run:
             if share >= 1 or context.request.stop.is_set():
                 return
             yield done + 1
+
+    def report(self, population: Sequence[Individual]) -> None:
+        """End a generation, by saying what the algorithm would return if it stopped now.
+
+        Parameters
+        ----------
+        population
+            Evaluated individuals.
+        """
+        self._context.population = population
 
     def breed(
         self, parents: Sequence[Individual], *partners: Sequence[Individual]

@@ -6,13 +6,13 @@ goes wrong comes back as text, because SCOOP loses a traceback and hangs on what
 
 import io
 import pickle
-import sys
 import traceback
 import uuid
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
+from lrp_deap import scoop_job
 from lrp_deap.genetics.toolbox import Toolbox
 from lrp_deap.genetics.watched import unwatched
 from lrp_deap.model.errors import InfeasibleError, InputError
@@ -87,6 +87,14 @@ def safely(work: Work, toolbox: Toolbox, item: Any) -> Any:
         return Failure(InputError, (f"On a worker: {traceback.format_exc().strip()}",))
 
 
+def _map_of(toolbox: Toolbox) -> Any:
+    return getattr(unwatched(toolbox.map), "func", toolbox.map)
+
+
+def maps_on_scoop(toolbox: Toolbox) -> bool:
+    return getattr(_map_of(toolbox), "__module__", "") == "scoop.futures"
+
+
 class Sharing:
     """One run's use of `toolbox.map`."""
 
@@ -97,11 +105,10 @@ class Sharing:
     @property
     def workers(self) -> int:
         """Guess how many the map has. It decides only the size of the batches."""
-        function = getattr(unwatched(self.toolbox.map), "func", self.toolbox.map)
-        if function is map:
+        if (function := _map_of(self.toolbox)) is map:
             return 1
-        if getattr(function, "__module__", "") == "scoop.futures":
-            return int(getattr(sys.modules["scoop"], "SIZE", None) or 1)
+        if maps_on_scoop(self.toolbox):
+            return scoop_job.size()
         owner = getattr(function, "__self__", function)
         counts = (getattr(owner, name, None) for name in ("_processes", "_max_workers", "workers"))
         return next((count for count in counts if isinstance(count, int)), UNKNOWN_WORKERS)

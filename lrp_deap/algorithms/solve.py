@@ -3,9 +3,10 @@
 import threading
 import warnings
 from collections.abc import Iterable, Sequence
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict, replace
 
+from lrp_deap import scoop_job
 from lrp_deap.algorithms.front import as_plans, checked_front
 from lrp_deap.algorithms.memory import require_memory
 from lrp_deap.algorithms.outsourcing import can_drive, plans_without_routes
@@ -19,11 +20,13 @@ from lrp_deap.algorithms.request import Request, count_workers
 from lrp_deap.algorithms.run import Run, RunContext
 from lrp_deap.algorithms.seeding import seed_numba, seeded
 from lrp_deap.algorithms.settings import Settings
+from lrp_deap.algorithms.sharing import maps_on_scoop
 from lrp_deap.collecting import seldom_collecting
 from lrp_deap.files.results.result import Result, checker_of
 from lrp_deap.genetics.individual import Individual
-from lrp_deap.genetics.toolbox import Toolbox, codec_of, make_toolbox
+from lrp_deap.genetics.toolbox import Toolbox, codec_of, make_toolbox, users_operators
 from lrp_deap.genetics.watching import watching
+from lrp_deap.interrupts import stopping_early
 from lrp_deap.model.check import Checker, check_plan
 from lrp_deap.model.depot_rules import what_if
 from lrp_deap.model.errors import InputError
@@ -122,7 +125,7 @@ def solve(
         Whether to show a progress bar on stderr. It is off by default.
     stop
         A `threading.Event` that ends the search early when it is set, with the best front so far.
-        Ctrl-C does the same.
+        With an `evaluate` of your own, Ctrl-C does the same. So does the end of SCOOP's job.
     osrm
         The URL of an OSRM server from which to fetch real roads first. By default nothing is
         fetched.
@@ -155,8 +158,27 @@ def solve(
     )  # fmt: skip
     name = algorithm if isinstance(algorithm, str) else getattr(algorithm, "__name__", "own")
     search = find_algorithm(algorithm) if isinstance(algorithm, str) else algorithm
-    with showing_progress(progress):
+    with showing_progress(progress), _outlasting_scoop(request):
         return _solve(scenario, search, name, request)
+
+
+def _outlasting_scoop(request: Request) -> AbstractContextManager[None]:
+    """Under SCOOP, the end of the job stops this search and any that the script starts later."""
+    if not scoop_job.is_running():
+        return nullcontext()
+    if scoop_job.ended.is_set():
+        warnings.warn("SCOOP's job has ended, so this search stops at once.", stacklevel=3)
+        request.stop.set()
+    toolbox = request.toolbox
+    own_map = isinstance(toolbox, Toolbox) and "map" in users_operators(toolbox)
+    if (
+        toolbox
+        and own_map
+        and maps_on_scoop(toolbox)
+        and (cause := scoop_job.why_workers_cannot_start())
+    ):
+        raise InputError(cause)
+    return stopping_early(request.stop, waits_for_scoop=own_map)
 
 
 def _solve(as_given: Scenario, search: Algorithm, name: str, request: Request) -> Result:
@@ -271,7 +293,13 @@ def _check_start(scenario: Scenario, start: Sequence[Plan]) -> None:
 def _search(search: Algorithm, name: str, run: Run, context: RunContext) -> list[Individual | Plan]:
     if not can_drive(run.scenario):
         return [*plans_without_routes(run.scenario)]
-    outcome = search(run)
+    try:
+        outcome = search(run)
+    except KeyboardInterrupt:
+        keeps_front = context.request.own_fitness or scoop_job.ended.is_set()
+        if not (keeps_front and (outcome := context.population)):
+            raise
+        context.request.stop.set()
     found = list(outcome) if isinstance(outcome, Iterable) else []
     if not found or not all(isinstance(item, Individual | Plan) for item in found):
         raise InputError(

@@ -8,12 +8,13 @@ import sys
 import threading
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import suppress
 from multiprocessing.connection import wait
 from typing import Any
 
 from lrp_deap.study.batches import Batch, evaluate_batch, map_maker
 from lrp_deap.study.one_thread import use_one_thread
-from lrp_deap.study.worker import MOST_ATTEMPTS, Job, work
+from lrp_deap.study.worker import MOST_ATTEMPTS, PATIENCE, Job, work
 
 MOST_ON_WINDOWS = 61  # processes that one can wait for there
 _SPAWN = multiprocessing.get_context("spawn")
@@ -46,19 +47,26 @@ def spread_runs(job: Job, workers: int) -> None:
                     if deaths <= MOST_ATTEMPTS * workers:
                         start(place)
     finally:
-        for process in alive.values():
-            if process.pid:
+        started = [process for process in alive.values() if process.pid]
+        try:
+            for process in started:
+                process.terminate()
+            for process in started:
+                process.join(PATIENCE)
+        finally:
+            for process in started:
                 process.kill()
                 process.join()
 
 
 def _serve(job: Job, place: int, workers: int) -> None:
     _enlist(job)
-    work(job, place, workers)
+    with suppress(KeyboardInterrupt):
+        work(job, place, workers)
 
 
 def _enlist(job: Job) -> None:
-    """Leave Ctrl-C to the parent, and end when the parent does."""
+    """Ignore Ctrl-C outside a run, and end when the parent does."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     use_one_thread()
 

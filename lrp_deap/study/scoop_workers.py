@@ -1,14 +1,13 @@
-"""A study's workers under `python -m scoop`. All that touches SCOOP's internals is in this file.
+"""A study's workers under `python -m scoop`.
 
-It relies on SCOOP 0.7.2.0, whose scheduler resends healthy tasks, keeps slow ones on one worker,
-and can crash its broker on a dead worker. So tasks go straight to the broker, one for each worker,
-and the root never waits on SCOOP without a way out. Runs are shared out through the folder.
+Like `scoop_job.py`, it relies on the internals of SCOOP 0.7.2.0, whose scheduler resends healthy
+tasks, keeps slow ones on one worker, and can crash its broker on a dead worker. So tasks go
+straight to the broker, one for each worker, and the root never waits on SCOOP without a way out.
+Runs are shared out through the folder.
 """
 
-import _thread
 import logging
 import os
-import signal
 import socket
 import sys
 import threading
@@ -21,63 +20,28 @@ from typing import TYPE_CHECKING, Any
 import psutil
 import scoop
 
+from lrp_deap import scoop_job
+from lrp_deap.scoop_job import GRACE_SECONDS, is_running, size
 from lrp_deap.study.one_thread import use_one_thread
 
 if TYPE_CHECKING:
     from lrp_deap.study.batches import Batch
     from lrp_deap.study.worker import Job
 
-_WATCH_SECONDS = 0.5
-_GRACE_SECONDS = 3
 _FIRST_BATCH_SECONDS = 90  # a worker may have to start and compile
 _BATCH_SECONDS = 10
 
 _log = logging.getLogger(__name__)
 
 
-def is_running() -> bool:
-    return bool(scoop.IS_RUNNING)
-
-
-def size() -> int:
-    """The workers that the launcher was asked for, the root included."""
-    return int(scoop.SIZE)
-
-
 @cache
 def watch_launcher() -> None:
-    """End this process when the launcher or its broker is gone. SCOOP would leave it running."""
-    if not is_running():
-        return
-    use_one_thread()
-    scoop.TIME_BETWEEN_STATUS_REPORTS = (
-        1e6  # sent from a thread, on a socket that is not safe for it
-    )
-    if not scoop.IS_ORIGIN:
-        signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_watch, args=(psutil.Process().parents()[:2],), daemon=True).start()
-
-
-def _watch(elders: list[psutil.Process]) -> None:
-    with suppress(psutil.NoSuchProcess):
-        while all(p.is_running() and p.status() != psutil.STATUS_ZOMBIE for p in elders):
-            # Only a refusal shows that the broker is gone; a slow network shows nothing.
-            if _broker_refuses():
-                break
-            time.sleep(_WATCH_SECONDS)
-    if scoop.IS_ORIGIN:  # unwinding shuts down a broker that was started over ssh
-        if not scoop.SHUTDOWN_REQUESTED:
-            _thread.interrupt_main()
-        time.sleep(_GRACE_SECONDS)
-    os._exit(1)
-
-
-def _broker_refuses() -> bool:
-    try:
-        socket.create_connection((scoop.BROKER.hostname, scoop.BROKER.task_port), 5).close()
-    except OSError as error:
-        return isinstance(error, ConnectionRefusedError)
-    return False
+    """Ready this process for a study under SCOOP. It ends when the launcher does."""
+    if is_running():
+        use_one_thread()
+        # The reports are sent from a thread, on a socket that is not safe for that.
+        scoop.TIME_BETWEEN_STATUS_REPORTS = 1e6
+        scoop_job.watch_launcher()
 
 
 def leave(code: int) -> None:
@@ -94,9 +58,10 @@ def leave(code: int) -> None:
         sys.stderr.flush()
         closing = threading.Thread(target=scoop._control.execQueue.shutdown, daemon=True)
         closing.start()
-        closing.join(_GRACE_SECONDS / 2)
+        closing.join(GRACE_SECONDS / 2)
         for worker in parent.children():
-            if worker.pid != os.getpid():
+            # After an interrupt they are saving their runs, and end by themselves.
+            if worker.pid != os.getpid() and not scoop_job.ended.is_set():
                 with suppress(psutil.NoSuchProcess):
                     worker.kill()
         parent.terminate()
@@ -120,7 +85,7 @@ def spread_runs(job: "Job") -> None:
         _send(_serve, job, place, size())
     _serve(job, 0, size())
     # A short study may be over before the others are up, and they should not count as lost.
-    deadline = time.monotonic() + _GRACE_SECONDS
+    deadline = time.monotonic() + GRACE_SECONDS
     while len(list(job.roll.iterdir())) < size() and time.monotonic() < deadline:
         time.sleep(0.05)
 
@@ -136,7 +101,12 @@ def _serve(job: "Job", place: int, workers: int) -> None:
             "%s cannot join, as it cannot write to the study: %s", socket.gethostname(), error
         )
         raise
-    work(job, place, workers)
+    try:
+        work(job, place, workers)
+    except KeyboardInterrupt:
+        if scoop.IS_ORIGIN:
+            raise
+        os._exit(1)  # SCOOP would take it for the task's outcome, and wait for the next
 
 
 def spread_evaluations(job: "Job") -> None:
@@ -160,7 +130,7 @@ def spread_evaluations(job: "Job") -> None:
         return [values[k] for k in range(len(batches))]
 
     job.join(_address())
-    work(job, make_map=map_maker(job, size(), spread))
+    work(job, make_map=map_maker(job, size(), spread), waits_for_scoop=True)
 
 
 def _evaluate(batch: "Batch") -> list[Any] | str:

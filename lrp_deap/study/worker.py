@@ -7,6 +7,7 @@ when its holder dies, so a healthy run is made once and a killed worker's run is
 import logging
 import os
 import socket
+import threading
 import time
 import traceback
 from collections.abc import Callable
@@ -17,15 +18,18 @@ from pathlib import Path
 from typing import Any
 
 from lrp_deap.algorithms.solve import solve
+from lrp_deap.files.places import cause_of, save_elsewhere
 from lrp_deap.files.results.result import front_content
 from lrp_deap.files.saving import safe_name, write_json, write_text
 from lrp_deap.genetics.toolbox import users_operators
+from lrp_deap.interrupts import stopping_early
 from lrp_deap.locking import holding
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.study.entries import build_toolbox, code_digest, split_entry
 from lrp_deap.study.folder import Design, RunKey, StudyFolder
 
 MOST_ATTEMPTS = 3  # in one job, at a run that takes its worker down with it
+PATIENCE = 8  # seconds, for an interrupted run to hand in its front
 _PAUSE_SECONDS = 0.1
 
 # Makes a run's `toolbox.map`, from the names of its scenario and toolbox.
@@ -62,18 +66,30 @@ class Job:
         return self.folder.work_file(key, f".{self.token}-failed")
 
 
-def work(job: Job, place: int = 0, workers: int = 1, make_map: MapMaker | None = None) -> None:
-    """Go on until every run of the job is settled, waiting for those that others hold."""
+def work(
+    job: Job,
+    place: int = 0,
+    workers: int = 1,
+    make_map: MapMaker | None = None,
+    waits_for_scoop: bool = False,
+) -> None:
+    """Go on until every run of the job is settled, waiting for those that others hold.
+
+    Ctrl-C and SIGTERM end it with `KeyboardInterrupt`, once the current run's front is saved.
+    """
     # Its own share first and the others' from the end, so that few meet even without locks.
     own = job.runs[place % workers :: workers]
-    waiting = list(dict.fromkeys((*own, *reversed(job.runs))))
-    while waiting := [key for key in waiting if not _settle(job, key, make_map)]:
-        time.sleep(_PAUSE_SECONDS)
+    waiting, stop = list(dict.fromkeys((*own, *reversed(job.runs)))), threading.Event()
+    with stopping_early(stop, waits_for_scoop=waits_for_scoop, patience=PATIENCE):
+        while waiting := [key for key in waiting if not _settle(job, key, make_map, stop)]:
+            time.sleep(_PAUSE_SECONDS)
+    if stop.is_set():
+        raise KeyboardInterrupt
 
 
-def _settle(job: Job, key: RunKey, make_map: MapMaker | None) -> bool:
+def _settle(job: Job, key: RunKey, make_map: MapMaker | None, stop: threading.Event) -> bool:
     """False if another worker holds the run."""
-    if job.is_settled(key):
+    if stop.is_set() or job.is_settled(key):
         return True
     with holding(job.folder.work_file(key, ".lock"), wait=False) as claimed:
         if not claimed or job.is_settled(key):
@@ -83,9 +99,10 @@ def _settle(job: Job, key: RunKey, make_map: MapMaker | None) -> bool:
                 attempts.write(b".")
                 if attempts.tell() > MOST_ATTEMPTS:
                     raise RuntimeError(f"{MOST_ATTEMPTS} workers died in this run. Out of memory?")
-            _make_run(job, key, make_map)
+            _make_run(job, key, make_map, stop)
         except (Exception, SystemExit):
-            _record_failure(job, key, traceback.format_exc())
+            if not stop.is_set():
+                _record_failure(job, key, traceback.format_exc())
         with suppress(OSError):
             job.attempts_file(key).unlink()
     return True
@@ -97,7 +114,7 @@ def stored_scenario(folder: StudyFolder, name: str, token: str) -> Scenario:
     return folder.scenario(name)
 
 
-def _make_run(job: Job, key: RunKey, make_map: MapMaker | None) -> None:
+def _make_run(job: Job, key: RunKey, make_map: MapMaker | None, stop: threading.Event) -> None:
     design, scenario = job.design, stored_scenario(job.folder, key.scenario, job.token)
     algorithm, toolbox_name = split_entry(key.algorithm, design.toolbox)
     spreads = make_map is not None and algorithm != "memetic"
@@ -105,17 +122,37 @@ def _make_run(job: Job, key: RunKey, make_map: MapMaker | None) -> None:
     if make_map and toolbox and (spreads or "evaluate" in users_operators(toolbox)):
         toolbox.register("map", make_map(key.scenario, toolbox_name))
     result = solve(
-        scenario, algorithm, toolbox=toolbox, seed=design.seed_of(key), workers=1, **design.settings
+        scenario,
+        algorithm,
+        toolbox=toolbox,
+        seed=design.seed_of(key),
+        workers=1,
+        stop=stop,
+        **design.settings,
     )
     provenance = {
         "fingerprint": design.scenarios[key.scenario],
         "code": code_digest(key.algorithm, design.toolbox),
     }
-    write_json(
-        job.folder.run_file(key),
-        front_content(replace(result, algorithm=key.algorithm)) | provenance,
-    )
-    job.folder.run_file(key, ".failed").unlink(missing_ok=True)
+    content = front_content(replace(result, algorithm=key.algorithm)) | provenance
+    if result.interrupted:  # it has not had its budget, so it must not count as a run
+        write_json(job.folder.run_file(key, ".interrupted"), content)
+        return
+    _save_run(job.folder.run_file(key), content)
+    for suffix in (".failed", ".interrupted"):
+        with suppress(OSError):
+            job.folder.run_file(key, suffix).unlink()
+
+
+def _save_run(path: Path, content: dict[str, Any]) -> None:
+    try:
+        write_json(path, content)
+    except OSError as error:
+        other = save_elsewhere("unsaved-run", lambda own: write_json(own / path.name, content))
+        raise OSError(
+            f"{cause_of(error)} The run was saved as {other.resolve() / path.name} instead. Move "
+            "it to that place, and it counts as done."
+        ) from None
 
 
 def _record_failure(job: Job, key: RunKey, text: str) -> None:

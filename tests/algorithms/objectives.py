@@ -7,7 +7,7 @@ import lrp_deap
 
 def cost_and_most_stops(measure, individual):
     plan = measure(individual)
-    return plan.cost, plan.stops.max()
+    return plan.cost, plan.stops.max(initial=0)
 
 
 def cost_and_longest_day(measure, individual):

@@ -1,15 +1,11 @@
 import math
 import os
-import signal
-import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import replace
 from itertools import count
 from multiprocessing import get_context
-from pathlib import Path
 
 import numpy as np
-import psutil
 import pytest
 from deap import tools
 
@@ -17,7 +13,6 @@ from lrp_deap import (
     InputError,
     check_plan,
     make_toolbox,
-    read_result,
     read_scenario,
     run_study,
     solve,
@@ -26,8 +21,7 @@ from lrp_deap.algorithms import sharing
 from tests.algorithms import objectives
 from tests.algorithms.objectives import fair_toolbox
 from tests.enumeration import complete_front
-from tests.study.jobs import finish, gone, isolated, plans_in, started, wait_until
-from tests.study.operators import notes
+from tests.study.jobs import plans_in
 
 SCENARIO = read_scenario("R-2-3-8/9")
 SHORT = {"generations": 25, "population": 16}
@@ -143,41 +137,6 @@ def test_a_fault_on_a_worker_is_named(pool, function, message):
     toolbox.register("map", pool.map)
     with pytest.raises(InputError, match=message):
         solve(SCENARIO, toolbox=toolbox, **SHORT)
-
-
-@pytest.mark.slow
-def test_a_lambda_under_scoop_is_named_and_nothing_hangs():
-    Path("mine.py").write_text(
-        "import lrp_deap\nfrom scoop import futures\n"
-        "if __name__ == '__main__':\n"
-        "    toolbox = lrp_deap.make_toolbox(scenario := lrp_deap.read_scenario('R-1-2-5'))\n"
-        "    toolbox.register('evaluate', lambda individual: (1.0,))\n"
-        "    toolbox.register('map', futures.map)\n"
-        "    lrp_deap.solve(scenario, toolbox=toolbox, generations=5)\n"
-    )
-    _, log = finish(isolated(sys.executable, "-m", "scoop", "-n", 2, "mine.py"))
-    assert "toolbox.evaluate cannot be sent to a worker" in log
-
-
-@pytest.mark.slow
-def test_ctrl_c_under_scoop_keeps_the_front_and_ends_the_root():
-    Path("mine.py").write_text(
-        "import os, pathlib, lrp_deap\nfrom scoop import futures\n"
-        "def noted(measure, individual):\n"
-        "    print(os.getpid(), file=open('evaluators', 'a'))\n"
-        "    return measure(individual)[:2]\n"
-        "if __name__ == '__main__':\n"
-        "    toolbox = lrp_deap.make_toolbox(scenario := lrp_deap.read_scenario('R-2-3-8/9'))\n"
-        "    toolbox.register('evaluate', noted, toolbox.measure)\n"
-        "    toolbox.register('map', futures.map)\n"
-        "    lrp_deap.solve(scenario, toolbox=toolbox, evaluations=10**9).save('out')\n"
-    )
-    with started(isolated(sys.executable, "-m", "scoop", "-n", 2, "mine.py")) as job:
-        wait_until(lambda: len(notes("evaluators")) > 500)
-        workers = [psutil.Process(int(pid)) for pid in set(notes("evaluators")[:500])]
-        os.killpg(job.pid, signal.SIGINT)
-        wait_until(lambda: all(map(gone, workers)))
-    assert read_result("out").interrupted
 
 
 def test_ctrl_c_keeps_the_front_so_far():

@@ -54,7 +54,9 @@ def noted_evaluations(scenario):
             note("evaluators", os.getpid())
             while len(set(notes("evaluators"))) < int(os.environ.get("EVALUATORS", 1)):
                 time.sleep(0.05)
-            met.append(True)
+        met.append(True)
+        if len(met) == 100:
+            note("busy", os.getpid())
         return evaluate(individual)
 
     toolbox.register("evaluate", noted)

@@ -91,9 +91,13 @@ def test_a_killed_workers_run_is_made_again(launcher, undisturbed):
 
 
 @POSIX
-@BOTH
-@pytest.mark.parametrize("how", ["ctrl-c", "sigterm", "sigkill"])
-def test_a_stopped_job_leaves_no_process_and_resumes(launcher, how, undisturbed, command):
+@pytest.mark.parametrize(
+    ("launcher", "how"),
+    [("pool", "ctrl-c"), ("pool", "sigkill"), ("scoop", "sigterm"), ("scoop", "sigkill")],
+)
+def test_a_stuck_job_that_is_stopped_leaves_no_process_and_resumes(
+    launcher, how, undisturbed, command
+):
     Path("hold").write_text("3")
     with started(study_command(launcher, *WATCHED, "--out", "s")) as job:
         wait_until(both_held)
@@ -111,6 +115,38 @@ def test_a_stopped_job_leaves_no_process_and_resumes(launcher, how, undisturbed,
     assert command("study", *WATCHED, "--workers", 1, "--out", "s")[0] == 0
     assert plans_in("s") == undisturbed
     assert len(notes("starts")) == starts + 6 - done
+
+
+@POSIX
+@pytest.mark.parametrize(
+    ("launcher", "how", "more"),
+    [
+        ("scoop", "ctrl-c", []), ("scoop", "sigterm", []), ("pool", "sigterm", []), ("one", "ctrl-c", []),
+        ("scoop", "sigterm", ["--distribute", "evaluations"]),
+    ],
+)  # fmt: skip
+def test_a_stopped_job_keeps_each_front_so_far_but_not_as_a_run(launcher, how, more, command):
+    flags = [
+        *SMALL,
+        "--generations",
+        10**9,
+        "--toolbox",
+        "tests.study.operators:noted_evaluations",
+        *more,
+    ]
+    running = 1 if launcher == "one" or more else 2
+    with started(
+        study_command(launcher, *flags, "--out", "s"), EVALUATORS=str(1 + (launcher != "one"))
+    ) as job:
+        wait_until(lambda: len(set(notes("busy"))) >= running)
+        family = psutil.Process(job.pid).children(recursive=True)
+        os.killpg(job.pid, signal.SIGINT) if how == "ctrl-c" else job.terminate()
+        job.wait(PATIENCE)
+        wait_until(lambda: all(map(gone, family)))
+    assert "Traceback" not in job.log.read_text()
+    assert len(study_status("s").missing) == 6
+    assert len(fronts := list(Path("s/runs").rglob("*.interrupted"))) == running
+    assert command("check", "R-2-3-8/9", fronts[0])[0] == 0
 
 
 def test_two_jobs_on_one_folder_share_the_runs(undisturbed):
