@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lrp_deap.algorithms.seeding import seed_numba, seeded
+from lrp_deap.genetics.effort import Effort, counting
 from lrp_deap.genetics.individual import Individual
 from lrp_deap.genetics.toolbox import Toolbox, codec_of
 from lrp_deap.genetics.watching import require_individuals
@@ -30,16 +31,17 @@ class Family(NamedTuple):
 class Child(NamedTuple):
     individual: Individual
     values: Any  # what `evaluate` returned: numbers, or else a text that shows it
+    moves: int
 
 
 def breed(toolbox: Toolbox, families: Sequence[Family]) -> list[Child]:
     children, alone = [], threading.current_thread() is threading.main_thread()
     for family in families:
-        with _drawing, seeded(family.seed):
+        with _drawing, seeded(family.seed), counting(Effort()) as effort:
             seed_numba(family.seed % 2**32)
             child = family.parent if family.partner is None else _vary(toolbox, *family[:2])
             values = _evaluate(toolbox, child) if alone else None
-        children.append(Child(child, values if alone else _evaluate(toolbox, child)))
+        children.append(Child(child, values if alone else _evaluate(toolbox, child), effort.moves))
     return children
 
 

@@ -2,16 +2,20 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
-from lrp_deap.algorithms.run import Run
+from lrp_deap.algorithms.run import Run, context_of
 from lrp_deap.algorithms.settings import Settings
+from lrp_deap.algorithms.snapshots import has_penalty
+from lrp_deap.genetics.constraints import violation_of
 from lrp_deap.genetics.fitness import fitness_matrix
-from lrp_deap.genetics.individual import Individual
-from lrp_deap.genetics.toolbox import with_users_fitness
+from lrp_deap.genetics.individual import INFEASIBLE, Individual
+from lrp_deap.genetics.toolbox import codec_of, judges_plans, with_users_fitness
 from lrp_deap.kernels.pareto import best_row, nondominated, thin
 from lrp_deap.model.check import Checker
+from lrp_deap.model.errors import InfeasibleError
 from lrp_deap.model.feasibility import none_found
 from lrp_deap.model.notices import warn
 from lrp_deap.model.plan import Plan
@@ -19,20 +23,44 @@ from lrp_deap.model.scenario import Scenario
 from lrp_deap.progress import counted
 
 
-def as_plans(run: Run, found: Iterable[Individual | Plan], own_fitness: bool) -> list[Plan]:
-    """Decode any individuals. With `own_fitness`, each plan gets the user's values too."""
-    plans = []
+def as_plans(run: Run, found: Iterable[Individual | Plan]) -> list[Plan]:
+    """Decode any individuals. With a user's `evaluate`, each plan gets those values too."""
+    request, plans = context_of(run).request, []
+    if judges_plans(request.toolbox):
+        encoded = [
+            with_users_fitness(run.toolbox, [run.toolbox.encode(item)])[0]
+            if isinstance(item, Plan)
+            else item
+            for item in found
+        ]
+        found = _within_constraints(run, encoded)
     for item in found:
-        if own_fitness:
-            if isinstance(item, Plan):
-                (item,) = with_users_fitness(run.toolbox, [run.toolbox.encode(item)])
+        if isinstance(item, Plan):
+            plans.append(replace(_with_types_named(run.scenario, item), fitness=None))
+        elif request.own_fitness:
             (values,) = fitness_matrix(run.evaluate([item])).tolist()
             plans.append(replace(run.toolbox.decode(item), fitness=tuple(values)))
-        elif isinstance(item, Individual):
-            plans.append(run.toolbox.decode(item))
         else:
-            plans.append(replace(_with_types_named(run.scenario, item), fitness=None))
+            plans.append(run.toolbox.decode(item))
     return plans
+
+
+def _within_constraints(run: Run, individuals: list[Individual]) -> list[Individual]:
+    """Where none keeps the model's own rules, all are left for the checker to explain."""
+    toolbox, in_study = run.toolbox, context_of(run).request.in_study
+    sound = [own for own in individuals if codec_of(toolbox).evaluate(own)[0] < INFEASIBLE]
+    if not sound:
+        return individuals
+    amounts = np.array([violation_of(toolbox, own) for own in sound])
+    if amounts.min() > 0:
+        raise InfeasibleError(
+            "No plan was found that meets toolbox.violation. The least violation was "
+            f"{amounts.min():.6g}. Loosen the constraint, or search for longer."
+        )
+    kept = (amounts == 0) & ~has_penalty(toolbox, sound) if in_study else amounts == 0
+    if not kept.any():
+        raise InfeasibleError("No plan was found that is free of the penalty.")
+    return list(compress(sound, kept))
 
 
 def _with_types_named(scenario: Scenario, plan: Plan) -> Plan:
@@ -53,13 +81,13 @@ def checked_front(
 ) -> tuple[Plan, ...]:
     """Keep the plans that pass the checker, with its values, and filter, thin and sort them.
 
-    A genetic algorithm may well end with infeasible plans, and so may an earlier front. But the
-    default solver has `vouched_for` the first candidates, so none of those should fail.
+    A genetic algorithm may well end with infeasible plans, and so may an earlier front. But our
+    own solvers have `vouched_for` the first candidates, so none of those should fail.
     """
     checks = [checker.check(plan) for plan in counted(candidates, "Checking the plans")]
     if faulty := [check for check in checks[:vouched_for] if not check.feasible]:
         warn(
-            f"{len(faulty)} of the default solver's {vouched_for} plans failed the checker and "
+            f"{len(faulty)} of the solver's {vouched_for} plans failed the checker and "
             "were dropped. That is a bug in lrp-deap, so please report it with the scenario and "
             f"the seed. The first fault: {faulty[0].violations[0]}"
         )

@@ -3,9 +3,11 @@
 import math
 import random
 import threading
+from collections.abc import Callable
 from contextlib import closing
 from typing import NamedTuple
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
 from lrp_deap.algorithms.run import Run, context_of
@@ -35,7 +37,7 @@ class Effort(NamedTuple):
 
 
 EFFORT = Effort()
-HISTORY_STEP = 1.08  # the factor by which the moves grow between two rows of the history
+MOST_PAUSED = 0.03  # of a deadline, for noting fronts, as the search cannot make that time up
 
 
 def memetic(run: Run, seed: int | None = None) -> list[Plan]:
@@ -43,17 +45,21 @@ def memetic(run: Run, seed: int | None = None) -> list[Plan]:
     request = context.request
     counting = threading.Lock()
 
+    def share() -> float:
+        return max(context.evaluations / moves, context.seconds / (settings.seconds or math.inf))
+
     def count(made: int) -> None:
         with counting:
             context.evaluations += made
-            share = max(
-                context.evaluations / moves, context.seconds / (settings.seconds or math.inf)
-            )
-            context.on_progress(min(1.0, share))
+            context.effort.moves += made
+            context.on_progress(min(1.0, share()))
 
-    def record() -> None:
-        if not context.history or context.evaluations > HISTORY_STEP * context.history[-1][0]:
+    def record(front_points: Callable[[], np.ndarray]) -> None:
+        if context.history_is_due:
             context.record(horizon.least_values())
+        has_time = context.paused_seconds < MOST_PAUSED * (settings.seconds or math.inf)
+        if has_time and context.moment_is_due(share()):
+            context.keep_moment(front_points)
 
     # After each small matrix product, BLAS's own threads would spin on the cores that workers need.
     with (
@@ -71,7 +77,6 @@ def memetic(run: Run, seed: int | None = None) -> list[Plan]:
                 plans = [search_plan(horizon, request.start, budget, seed)]
             else:
                 plans = search_front(horizon, request.start, settings.plans, budget, seed, record)
-    context.record(horizon.least_values())
     context.vouched_for = len(plans)
     return plans + _users_improvements(request.toolbox, plans)
 

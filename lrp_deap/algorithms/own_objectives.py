@@ -1,4 +1,4 @@
-"""`memetic` under a user's `evaluate`: the default solver's front, evolved by whole routes."""
+"""`memetic` under a user's `evaluate` or `violation`: its usual front, evolved by whole routes."""
 
 import math
 import random
@@ -12,14 +12,15 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_deap.algorithms.breeding import Child, Family, breed
+from lrp_deap.algorithms.context import RunContext
 from lrp_deap.algorithms.memetic import memetic
 from lrp_deap.algorithms.request import Request
-from lrp_deap.algorithms.run import Run, RunContext, context_of, give_fitness
+from lrp_deap.algorithms.run import Run, context_of, give_fitness, take_stock
 from lrp_deap.algorithms.settings import GENERATIONS, Settings
 from lrp_deap.algorithms.sharing import Sharing
 from lrp_deap.genetics.decoding import VIOLATION
 from lrp_deap.genetics.fitness import fitness_matrix
-from lrp_deap.genetics.individual import Individual
+from lrp_deap.genetics.individual import INFEASIBLE, Individual
 from lrp_deap.genetics.ranking import crowding, new_generator, ranks
 from lrp_deap.genetics.routing.proxies import Proxies
 from lrp_deap.genetics.routing.recipes import varied_recipe
@@ -65,12 +66,15 @@ class Start(NamedTuple):
     workers: int
 
 
-def search_start(toolbox: Toolbox, start: Start, run: Run | None = None) -> list[Individual]:
+def search_start(
+    toolbox: Toolbox, start: Start, run: Run | None = None
+) -> tuple[list[Individual], int]:
+    """Give the plans that it finds, and its moves."""
     codec = codec_of(toolbox)
     request = Request(settings=start.settings, start=start.plans, workers=start.workers)
     request.stop = context_of(run).request.stop if run else request.stop
-    plans = memetic(Run(codec.scenario, RunContext(request)), start.seed)
-    return list(map(codec.adapt, plans))
+    plans = memetic(Run(codec.scenario, context := RunContext(request)), start.seed)
+    return list(map(codec.adapt, plans)), context.effort.moves
 
 
 def memetic_for_own_objectives(run: Run) -> list[Individual]:
@@ -97,7 +101,7 @@ class _Evolution:
         request, toolbox = self._context.request, self._toolbox
         self._admit(list(map(codec_of(toolbox).adapt, request.start)))
         with suppress(InfeasibleError):
-            self._admit(search_start(toolbox, self._start(EFFORT.first_look, 4)))
+            self._admit_found([search_start(toolbox, self._start(EFFORT.first_look, 4))])
         if request.stop.is_set() and self.best:
             return
         size = self._settings.population
@@ -106,7 +110,11 @@ class _Evolution:
             found = [search_start(toolbox, start, self._run) for start in starts]
         else:
             found = self._sharing.map(search_start, [own._replace(workers=1) for own in starts])
-        self._admit([*chain(*found)])
+        self._admit_found(found)
+
+    def _admit_found(self, searches: Sequence[tuple[list[Individual], int]]) -> None:
+        self._context.effort.moves += sum(moves for _, moves in searches)
+        self._admit([individual for found, _ in searches for individual in found])
 
     def _start(self, share: float, plans: int) -> Start:
         given, request = self._settings, self._context.request
@@ -141,7 +149,7 @@ class _Evolution:
                 rounds.append(self._begin(self._families(count)))
                 bred += count
             self._take_in(rounds.popleft())
-            context.on_progress(min(1.0, context.evaluations / most))
+            take_stock(self._run, context.evaluations / most)
 
     def _evolve_until_deadline(self, most: float, seconds: float) -> None:
         """Rounds start small, and then follow the pace, so that the last ends in time."""
@@ -150,9 +158,9 @@ class _Evolution:
         while (began := context.seconds) < seconds and context.evaluations < most:
             if context.request.stop.is_set():
                 return
-            context.on_progress(max(context.evaluations / most, began / seconds))
             count = math.ceil(min(count, most - context.evaluations))
             self._take_in(self._begin(self._families(int(count))))
+            take_stock(self._run, max(context.evaluations / most, context.seconds / seconds))
             pace = count / (context.seconds - began)
             in_time = pace * min(EFFORT.round_seconds, seconds - context.seconds)
             count = max(workers, min(self._settings.population, 4 * count, in_time))
@@ -206,6 +214,7 @@ class _Evolution:
         outcomes = [*chain(*gather())]
         children = [child.individual for child in outcomes]
         self._context.count(len(children))
+        self._context.effort.moves += sum(child.moves for child in outcomes)
         give_fitness(self._run, children, [child.values for child in outcomes])
         # Of two with the same values the younger stays, so that a search can cross a plateau.
         pool = _distinct(children + self._population)
@@ -245,7 +254,10 @@ class _Evolution:
 
 
 def _distinct(individuals: list[Individual]) -> list[Individual]:
-    first: dict[tuple[float, ...], Individual] = {}
+    """Many different plans may break a constraint by as much, and the search needs them."""
+    first: dict[object, Individual] = {}
     for individual in individuals:
-        first.setdefault(tuple(individual.fitness.values), individual)
+        values = tuple(individual.fitness.values)
+        is_feasible = abs(values[0]) < INFEASIBLE
+        first.setdefault(values if is_feasible else individual.genes.tobytes(), individual)
     return list(first.values())

@@ -7,14 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from lrp_deap.algorithms.registry import ALGORITHMS
+from lrp_deap.algorithms.context import RunContext
+from lrp_deap.algorithms.registry import BUILT_IN
 from lrp_deap.algorithms.request import Request
-from lrp_deap.algorithms.run import Run, RunContext
+from lrp_deap.algorithms.run import Run
 from lrp_deap.algorithms.seeding import seeded
 from lrp_deap.algorithms.settings import Settings
 from lrp_deap.algorithms.sharing import Sharing
 from lrp_deap.files.scenarios.generator import generate_scenario
-from lrp_deap.genetics.toolbox import Toolbox, codec_of
+from lrp_deap.genetics.toolbox import Toolbox, codec_of, judges_plans
 from lrp_deap.kernels.caching import compiling_in_turn
 from lrp_deap.kernels.pareto import thin
 from lrp_deap.model.rules import Form, form_of
@@ -30,13 +31,26 @@ def compile_kernels(algorithm: str, improve: bool = False, form: Form = Form.BAS
     tiny = generate_scenario("R-1-2-6")
     tiny = replace(tiny, depots=[replace(depot, opening_cost=1) for depot in tiny.depots])
     rules: dict[str, Any] = {"max_stops": 6 if form else None, "max_trips": 1 + (form is Form.DAY)}
-    tiny = replace(tiny, vehicle=replace(tiny.fleet[0], **rules))
+    tiny = tiny if algorithm == "exact" else replace(tiny, vehicle=replace(tiny.fleet[0], **rules))
     with compiling_in_turn(), seeded(0):
-        ALGORITHMS.get(algorithm, ALGORITHMS["nsga2-cc"])(
+        BUILT_IN.get(algorithm, BUILT_IN["nsga2-cc"])(
             Run(tiny, RunContext(Request(settings=settings)))
         )
         if algorithm == "memetic":
             thin(np.vstack([np.eye(3), [0.4, 0.4, 0.4], [0.3, 0.5, 0.5]]), 4)
+
+
+def compile_for_run(
+    algorithm: str, settings: Settings, toolbox: Toolbox | None, form: Form
+) -> None:
+    """Compile all that this run will need, so that none of it counts as its time."""
+    on_routes = algorithm not in ("memetic", "exact") and settings.operators == "routes"
+    if on_routes or (algorithm == "memetic" and judges_plans(toolbox)):
+        compile_for_own_objectives(form)
+    compile_kernels(algorithm, settings.improve, form)
+    if toolbox and judges_plans(toolbox):
+        with compiling_in_turn(), seeded(0):
+            (codec := codec_of(toolbox)).measure(codec.individual())
 
 
 def compile_for_own_objectives(form: Form = Form.BASIC) -> None:

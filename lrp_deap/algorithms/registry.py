@@ -6,14 +6,19 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from lrp_deap.algorithms.exact import exact
 from lrp_deap.algorithms.moead import moead
 from lrp_deap.algorithms.mopso import mopso
 from lrp_deap.algorithms.nsga2 import nsga2
 from lrp_deap.algorithms.nsga2_cc import nsga2_cc
+from lrp_deap.algorithms.nsga3 import nsga3
 from lrp_deap.algorithms.picea_g import picea_g
 from lrp_deap.algorithms.run import Run, context_of
+from lrp_deap.algorithms.sms_emoa import sms_emoa
+from lrp_deap.algorithms.spea2 import spea2
 from lrp_deap.files.problems import suggestion
 from lrp_deap.genetics.individual import Individual
+from lrp_deap.genetics.toolbox import judges_plans
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.plan import Plan
 
@@ -25,10 +30,11 @@ def memetic(run: Run) -> Iterable[Individual | Plan]:
     from lrp_deap.algorithms import memetic as solver
     from lrp_deap.algorithms.own_objectives import memetic_for_own_objectives
 
-    own = context_of(run).request.own_fitness
+    own = judges_plans(context_of(run).request.toolbox)
     return memetic_for_own_objectives(run) if own else solver.memetic(run)
 
 
+# Those of the default study.
 ALGORITHMS: dict[str, Algorithm] = {
     "nsga2-cc": nsga2_cc,
     "nsga2": nsga2,
@@ -38,16 +44,23 @@ ALGORITHMS: dict[str, Algorithm] = {
     "memetic": memetic,
 }
 GENETIC = tuple(name for name in ALGORITHMS if name != "memetic")
+BUILT_IN: dict[str, Algorithm] = {
+    **ALGORITHMS,
+    "nsga3": nsga3,
+    "spea2": spea2,
+    "sms-emoa": sms_emoa,
+    "exact": exact,
+}
 
 
 def find_algorithm(name: str) -> Algorithm:
-    if name in ALGORITHMS:
-        return ALGORITHMS[name]
+    if name in BUILT_IN:
+        return BUILT_IN[name]
     if ":" in name:
         return load_function(name)
     raise InputError(
-        f'Unknown algorithm "{name}".{suggestion(name, ALGORITHMS)} Choose one of '
-        f"{', '.join(ALGORITHMS)}, or give your own as module:function."
+        f'Unknown algorithm "{name}".{suggestion(name, BUILT_IN)} Choose one of '
+        f"{', '.join(BUILT_IN)}, or give your own as module:function."
     )
 
 

@@ -2,8 +2,9 @@
 
 import os
 import threading
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from lrp_deap.algorithms.settings import Settings
 from lrp_deap.genetics.toolbox import Toolbox, users_operators
@@ -19,7 +20,6 @@ class Request:
 
     settings: Settings = field(default_factory=Settings)
     toolbox: Toolbox | None = None
-    seed: int = 1
     workers: int = 1
     open: Iterable[str] = ()
     close: Iterable[str] = ()
@@ -27,9 +27,14 @@ class Request:
     baseline: Plan | None = None
     stop: threading.Event = field(default_factory=threading.Event)
     osrm: str | None = None
+    callback: Callable[..., Any] | None = None
+    # A study's run records its progress, leaves out plans with a penalty, and may have no plan.
+    in_study: bool = False
 
     def __post_init__(self) -> None:
-        self.seed, self.start = whole_number("seed", self.seed, 0), tuple(self.start)
+        self.start = tuple(self.start)
+        if not (self.callback is None or callable(self.callback)):
+            raise InputError("callback must be a function of the run and its population.")
         if not all(isinstance(plan, Plan) for plan in self.start):
             raise InputError("start must be a list of plans, such as result.plans.")
         if self.osrm is not None and self.toolbox is not None:

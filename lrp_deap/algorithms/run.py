@@ -2,24 +2,25 @@
 
 import math
 import random
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property, partial
 from itertools import count
-from time import perf_counter as clock
 from typing import Any
 
 import numpy as np
 from deap.algorithms import varAnd
 
-from lrp_deap.algorithms.request import Request
-from lrp_deap.genetics.fitness import Fitness, fitness_matrix, signs
-from lrp_deap.genetics.individual import INFEASIBLE, Individual
+from lrp_deap.algorithms.context import RunContext
+from lrp_deap.algorithms.snapshots import feasible_members, front_points
+from lrp_deap.genetics.constraints import penalty_of
+from lrp_deap.genetics.fitness import Fitness, signs
+from lrp_deap.genetics.individual import Individual
 from lrp_deap.genetics.toolbox import (
     Toolbox,
     codec_of,
     has_stock_evaluation,
     make_toolbox,
+    objective_names_of,
     with_users_fitness,
 )
 from lrp_deap.genetics.watching import counting_map
@@ -30,36 +31,6 @@ IMPROVED_SHARE = 0.02  # of each generation's children; one search costs hundred
 IDLE_LIMITS = ((2000, 0), (20, 10))  # generations and seconds
 
 
-@dataclass
-class RunContext:
-    """What a run was asked to do, and what it has spent and found so far."""
-
-    request: Request
-    on_progress: Callable[[float], None] = lambda share: None
-    called: set[str] = field(default_factory=set)
-    evaluations: int = 0
-    vouched_for: int = 0  # so many of the first plans found are the default solver's own
-    followed_budget: bool = False
-    population: Sequence[Individual] = ()  # what the algorithm would return now
-    history: list[tuple[float, ...]] = field(default_factory=list)
-    began: float = field(default_factory=clock)
-
-    @property
-    def seconds(self) -> float:
-        return clock() - self.began
-
-    def count(self, evaluations: int) -> None:
-        self.evaluations += evaluations
-
-    def record(self, least: Sequence[float]) -> None:
-        if self.history:
-            least = list(map(min, least, self.history[-1][2:]))
-        # The last row is always the present; older ones grow sparser as the run goes on.
-        if len(self.history) > 1 and self.history[-1][0] < self.history[-2][0] * 1.05:
-            self.history.pop()
-        self.history.append((self.evaluations, round(self.seconds, 3), *least))
-
-
 class Run:
     """The argument of an algorithm, which is a function that returns individuals or plans.
 
@@ -68,14 +39,14 @@ class Run:
     scenario
         The problem.
     settings
-        `population`, `crossover_rate`, `mutation_rate` and the other settings of `solve`.
+        `population`, `crossover_rate`, `mutation_rate`, `seed` and the other settings of `solve`.
     """
 
     def __init__(self, scenario: Scenario, context: RunContext) -> None:
         self.scenario = scenario
         self.settings = context.request.settings
         self._context = context
-        self._objectives = 0
+        self._objectives = len(objective_names_of(context.request.toolbox))
 
     @cached_property
     def toolbox(self) -> Toolbox:
@@ -106,20 +77,32 @@ class Run:
                 context.evaluations / (settings.evaluations or math.inf),
                 context.seconds / (settings.seconds or math.inf),
             )
-            context.on_progress(min(share, 1.0))
+            self._take_stock(share, after_generation=done > 0)
             if share >= 1 or context.request.stop.is_set():
                 return
             yield done + 1
 
     def report(self, population: Sequence[Individual]) -> None:
-        """End a generation, by saying what the algorithm would return if it stopped now.
+        """Say what the algorithm would return if it stopped now, for `callback` and for studies.
 
         Parameters
         ----------
         population
             Evaluated individuals.
         """
-        self._context.population = population
+        self._context.population, self._context.reports = population, True
+
+    def _take_stock(self, share: float, after_generation: bool) -> None:
+        """Note the front, now that this share of the budget is spent, and tell any callback."""
+        context, request = self._context, self._context.request
+        context.on_progress(min(share, 1.0))
+        if context.history_is_due and len(values := feasible_members(context.population)[1]):
+            context.record(values.min(axis=0).tolist())
+        if context.population and context.moment_is_due(share):
+            front = (self.toolbox, context.population, self.settings.plans, request.own_fitness)
+            context.keep_moment(partial(front_points, *front))
+        if after_generation and request.callback:
+            request.callback(self, list(context.population))
 
     def breed(
         self, parents: Sequence[Individual], *partners: Sequence[Individual]
@@ -168,6 +151,7 @@ class Run:
         """
         toolbox, context = self.toolbox, self._context
         new = [individual for individual in individuals if not individual.fitness.valid]
+        context.guess_population(individuals)
         if not new:
             return individuals
         if has_stock_evaluation(toolbox):
@@ -179,32 +163,35 @@ class Run:
         return individuals
 
     def _give_fitness(self, new: list[Individual], outcomes: Iterable[Any]) -> None:
-        context = self._context
-        own = context.request.own_fitness
+        """A plan that breaks a rule or the user's constraint ranks last, whatever its values."""
+        toolbox, own = self.toolbox, self._context.request.own_fitness
+        is_judged = own or hasattr(toolbox, "violation")
         for individual, values in zip(new, outcomes, strict=True):
             if type(individual.fitness) is not Fitness:
                 _require_fit(individual, values, own)
-            individual.fitness.values = self._own(individual, values) if own else values
-        least = fitness_matrix(new).min(axis=0).tolist()
-        if least[0] < INFEASIBLE:
-            context.record(least)
+            if is_judged:
+                values = self._checked(values) if own else values
+                stock = codec_of(toolbox).evaluate(individual) if own else values
+                if penalty := penalty_of(toolbox, individual, stock[0]):
+                    values = (penalty * np.resize(signs(individual.fitness), len(values))).tolist()
+            individual.fitness.values = values
 
-    def _own(self, individual: Individual, values: Sequence[float]) -> Sequence[float]:
-        """A user's values, checked. An infeasible plan ranks last whatever they say."""
+    def _checked(self, values: Sequence[float]) -> Sequence[float]:
         try:
             row = np.array(values, dtype=float)
         except (TypeError, ValueError):
             row = np.empty(0)
         self._objectives = self._objectives or row.size
         if row.shape != (self._objectives,) or not row.size or not np.isfinite(row).all():
-            earlier = f" after {self._objectives} values before" * (row.size != self._objectives)
+            names = objective_names_of(self.toolbox)
+            wanted = (
+                f" for the names {names}" if names else f" after {self._objectives} values before"
+            )
             raise InputError(
                 "toolbox.evaluate must return a tuple of finite numbers, always as many, "
-                f"but returned {values!r}{earlier}."
+                f"but returned {values!r}{wanted * (row.size != self._objectives)}."
             )
-        if (penalty := codec_of(self.toolbox).evaluate(individual)[0]) < INFEASIBLE:
-            return row.tolist()
-        return (penalty * np.resize(signs(individual.fitness), row.size)).tolist()
+        return row.tolist()
 
 
 def _require_fit(individual: Individual, values: Any, own: bool) -> None:
@@ -235,6 +222,11 @@ def _refuse_endless(generations: int, seconds: float) -> None:
 
 def context_of(run: Run) -> RunContext:
     return run._context
+
+
+def take_stock(run: Run, share: float) -> None:
+    """End a generation of an algorithm that keeps to the budget without `run.generations`."""
+    run._take_stock(share, after_generation=True)
 
 
 def give_fitness(run: Run, individuals: list[Individual], outcomes: Iterable[Any]) -> None:

@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 from numbers import Integral
 
-from lrp_deap.model.fields import FieldChecker
+from lrp_deap.model.fields import FieldChecker, whole_number
 from lrp_deap.model.plan import OBJECTIVES, price_weights
 
 GENERATIONS = 1000
 REFILLS = ("children", "best", "random")
+OPERATORS = ("paper", "complete", "routes")
 MOST_POPULATION = 10_000
 
 
@@ -27,6 +28,8 @@ class Settings:
     carbon_price: float | None = None
     hour_price: float | None = None
     plans: int = 200
+    operators: str = "paper"
+    seed: int = 1
 
     def __post_init__(self) -> None:
         fields = FieldChecker(self, "")
@@ -45,7 +48,11 @@ class Settings:
                 fields.store(name, int(value))
             else:
                 fields.complain(name, f"{value!r} is not a whole number from {low} to {high:,}.")
-        for name, choices in (("refill", REFILLS), ("objective", (None, *OBJECTIVES))):
+        for name, choices in (
+            ("refill", REFILLS),
+            ("operators", OPERATORS),
+            ("objective", (None, *OBJECTIVES)),
+        ):
             if (value := getattr(self, name)) not in choices:
                 fields.complain(
                     name, f"{value!r} is not one of {', '.join(filter(None, choices))}."
@@ -53,6 +60,7 @@ class Settings:
         if self.evaluations and not (self.crossover_rate or self.mutation_rate):
             fields.complain("evaluations", "would never be reached without crossover or mutation.")
         fields.finish()
+        fields.store("seed", whole_number("seed", self.seed, 0))
         fields.store("improve", bool(self.improve))
         if self.generations is self.evaluations is self.seconds is None:
             fields.store("generations", GENERATIONS)

@@ -2,30 +2,34 @@
 
 import threading
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict, replace
 
 from lrp_deap import scoop_job
-from lrp_deap.algorithms.front import as_plans, checked_front
+from lrp_deap.algorithms.context import RunContext
+from lrp_deap.algorithms.exact import exact, require_provable
 from lrp_deap.algorithms.memory import require_memory
-from lrp_deap.algorithms.outsourcing import can_drive, plans_without_routes
 from lrp_deap.algorithms.preparation import (
-    compile_for_own_objectives,
-    compile_kernels,
+    compile_for_run,
     prepare_workers,
 )
-from lrp_deap.algorithms.registry import ALGORITHMS, Algorithm, find_algorithm, memetic
+from lrp_deap.algorithms.registry import BUILT_IN, Algorithm, find_algorithm, memetic
 from lrp_deap.algorithms.request import Request, count_workers
-from lrp_deap.algorithms.run import Run, RunContext
-from lrp_deap.algorithms.seeding import seed_numba, seeded
+from lrp_deap.algorithms.run import Run
+from lrp_deap.algorithms.running import run_algorithm
 from lrp_deap.algorithms.settings import Settings
 from lrp_deap.algorithms.sharing import maps_on_scoop
-from lrp_deap.collecting import seldom_collecting
 from lrp_deap.files.results.result import Result, checker_of
 from lrp_deap.genetics.individual import Individual
-from lrp_deap.genetics.toolbox import Toolbox, codec_of, make_toolbox, users_operators
-from lrp_deap.genetics.watching import watching
+from lrp_deap.genetics.toolbox import (
+    Toolbox,
+    codec_of,
+    judges_plans,
+    make_toolbox,
+    objective_names_of,
+    users_operators,
+)
 from lrp_deap.interrupts import stopping_early
 from lrp_deap.model.check import Checker, check_plan
 from lrp_deap.model.depot_rules import what_if
@@ -36,7 +40,7 @@ from lrp_deap.model.plan import Plan
 from lrp_deap.model.rules import form_of
 from lrp_deap.model.scenario import Scenario, require_scenario
 from lrp_deap.model.supply import warn_of_straight_supply
-from lrp_deap.progress import phase, showing_progress
+from lrp_deap.progress import showing_progress
 
 
 def solve(
@@ -65,6 +69,8 @@ def solve(
     progress: bool = False,
     stop: threading.Event | None = None,
     osrm: str | None = None,
+    operators: str = "paper",
+    callback: Callable[[Run, list[Individual]], object] | None = None,
 ) -> Result:
     """Search for the front of plans, and check each of them. Nothing is written.
 
@@ -76,12 +82,14 @@ def solve(
     scenario
         The problem, from `read_scenario` or built in Python.
     algorithm
-        "memetic", the default solver; one of the paper's "nsga2-cc", "nsga2", "picea-g", "mopso"
-        and "moead"; or your own, as a function of a run or as "module:function".
+        "memetic", the default solver; "exact", which proves the front of a tiny scenario; one of
+        the paper's "nsga2-cc", "nsga2", "picea-g", "mopso" and "moead"; "nsga3", "spea2" or
+        "sms-emoa"; or your own, as a function of a run or as "module:function".
     toolbox
         A toolbox from `make_toolbox` for this scenario, with any operators of your own. With an
-        `evaluate` of your own, "memetic" evolves its front under that, through `toolbox.map`. It
-        cannot be combined with `open`, `close` or `osrm`, which change the scenario.
+        `evaluate` or a `violation` of your own, "memetic" evolves its front under that, through
+        `toolbox.map`. It cannot be combined with `open`, `close` or `osrm`, which change the
+        scenario.
     seed
         The seed of all random draws. The default is 1.
     generations
@@ -129,6 +137,14 @@ def solve(
     osrm
         The URL of an OSRM server from which to fetch real roads first. By default nothing is
         fetched.
+    operators
+        A genetic algorithm's `mate` and `mutate`, unless you have registered your own. They are
+        those of the "paper" by default; "complete" ones, which can reach every feasible plan; or
+        those on "routes", which are `mate_routes` and `mutate_routes`.
+    callback
+        A function that is called after each generation, with the run and a list of the individuals
+        that it would return then. "exact" has no generations, and "memetic" has them only with an
+        `evaluate` or a `violation` of your own.
 
     Returns
     -------
@@ -151,15 +167,15 @@ def solve(
         generations=generations, evaluations=evaluations, seconds=seconds, population=population,
         crossover_rate=crossover_rate, mutation_rate=mutation_rate, refill=refill, improve=improve,
         objective=objective, carbon_price=carbon_price, hour_price=hour_price, plans=plans,
+        operators=operators, seed=seed,
     )  # fmt: skip
     request = Request(
-        settings=settings, toolbox=toolbox, seed=seed, workers=count_workers(workers), open=open,
-        close=close, start=start, baseline=baseline, stop=stop or threading.Event(), osrm=osrm,
+        settings=settings, toolbox=toolbox, workers=count_workers(workers), open=open, close=close,
+        start=start, baseline=baseline, stop=stop or threading.Event(), osrm=osrm,
+        callback=callback,
     )  # fmt: skip
-    name = algorithm if isinstance(algorithm, str) else getattr(algorithm, "__name__", "own")
-    search = find_algorithm(algorithm) if isinstance(algorithm, str) else algorithm
     with showing_progress(progress), _outlasting_scoop(request):
-        return _solve(scenario, search, name, request)
+        return carry_out(scenario, algorithm, request)[0]
 
 
 def _outlasting_scoop(request: Request) -> AbstractContextManager[None]:
@@ -181,42 +197,48 @@ def _outlasting_scoop(request: Request) -> AbstractContextManager[None]:
     return stopping_early(request.stop, waits_for_scoop=own_map)
 
 
-def _solve(as_given: Scenario, search: Algorithm, name: str, request: Request) -> Result:
+def carry_out(
+    as_given: Scenario, algorithm: str | Algorithm, request: Request
+) -> tuple[Result, RunContext]:
+    """Do what `solve` says, and give the run's bookkeeping too."""
+    name = algorithm if isinstance(algorithm, str) else getattr(algorithm, "__name__", "own")
+    search = find_algorithm(algorithm) if isinstance(algorithm, str) else algorithm
     require_scenario(as_given)
     as_given = as_given if request.osrm is None else with_roads(as_given, request.osrm)
-    scenario = _solvable(as_given, name, request)
+    scenario, settings = _solvable(as_given, search, name, request), request.settings
     with keeping_warnings() as doubts:
         baseline = request.baseline and _scored_baseline(as_given, request.baseline)
         _check_start(scenario, request.start)
         warn_of_straight_supply(scenario)
-    if search is memetic and request.toolbox and request.own_fitness:
+    if search is memetic and request.toolbox and judges_plans(request.toolbox):
         prepare_workers(request.toolbox)
-        compile_for_own_objectives(form_of(scenario))
-    compile_kernels(name, request.settings.improve, form_of(scenario))
-    if search not in ALGORITHMS.values():
+    stock_name = name if search in BUILT_IN.values() else "nsga2-cc"
+    compile_for_run(stock_name, settings, request.toolbox, form_of(scenario))
+    if search not in (memetic, exact):
         request = replace(request, toolbox=request.toolbox or make_toolbox(scenario))
-    candidates, context, took = _run(scenario, search, name, request)
-    with seldom_collecting(), keeping_warnings() as faults:
-        checker, vouched_for = Checker(scenario), context.vouched_for * (search is memetic)
-        front = checked_front(checker, candidates, vouched_for, request.settings)
+    checker = Checker(scenario)
+    with keeping_warnings() as faults:
+        outcome, context = run_algorithm(checker, search, name, request)
     result = Result(
         scenario=scenario,
-        plans=front,
+        plans=outcome.plans,
         algorithm=name,
-        seed=request.seed,
-        settings=asdict(request.settings) | {"start_plans": len(request.start)},
+        seed=settings.seed,
+        settings=asdict(settings) | {"start_plans": len(request.start)},
         evaluations=context.evaluations,
-        seconds=took,
+        seconds=outcome.seconds,
         interrupted=request.stop.is_set(),
         history=tuple(context.history),
         baseline=baseline,
         warnings=(*scenario.warnings, *doubts, *faults),
+        objective_names=objective_names_of(request.toolbox),
+        proven=search is exact and not faults,
     )
     checker_of(result, checker)
-    return result
+    return result, context
 
 
-def _solvable(as_given: Scenario, algorithm: str, request: Request) -> Scenario:
+def _solvable(as_given: Scenario, search: Algorithm, name: str, request: Request) -> Scenario:
     """Apply `open` and `close`, and refuse what is known beforehand not to work."""
     scenario = what_if(as_given, request.open, request.close)
     if request.toolbox is not None and scenario != as_given:
@@ -225,27 +247,13 @@ def _solvable(as_given: Scenario, algorithm: str, request: Request) -> Scenario:
             "must_open or must_close on the depots, and make the toolbox for that scenario."
         )
     check_toolbox(scenario, request.toolbox)
-    require_memory(scenario, algorithm, request.settings.population)
+    if search is exact:
+        require_provable(scenario, request.toolbox, request.settings)
+    if request.callback and search in (memetic, exact) and not judges_plans(request.toolbox):
+        warnings.warn(f"{name} has no generations here, so callback is never called.", stacklevel=4)
+    require_memory(scenario, name, request.settings.population)
     require_possible(scenario)
     return scenario
-
-
-def _run(
-    scenario: Scenario, search: Algorithm, name: str, request: Request
-) -> tuple[list[Plan], RunContext, float]:
-    """Run the algorithm. Returns its unchecked plans, its context and its seconds."""
-    toolbox = request.toolbox
-    if toolbox is not None:
-        seed_numba(request.seed % 2**32)
-    with phase(name) as on_progress, seeded(request.seed):
-        run = Run(scenario, context := RunContext(request, on_progress))
-        watch = name, context.called, context.count, search not in ALGORITHMS.values()
-        with watching(toolbox, *watch) if toolbox else nullcontext():
-            found = _search(search, name, run, context)
-            took = context.seconds
-            # Earlier plans that still hold are never lost to the search's thinning.
-            found += () if request.own_fitness else request.start
-            return as_plans(run, found, request.own_fitness), context, took
 
 
 def with_roads(scenario: Scenario, osrm: str) -> Scenario:
@@ -288,27 +296,3 @@ def _check_start(scenario: Scenario, start: Sequence[Plan]) -> None:
     }
     if start and served.isdisjoint(customer.id for customer in scenario.customers):
         warn("The plans to start from have none of this scenario's customers.")
-
-
-def _search(search: Algorithm, name: str, run: Run, context: RunContext) -> list[Individual | Plan]:
-    if not can_drive(run.scenario):
-        return [*plans_without_routes(run.scenario)]
-    try:
-        outcome = search(run)
-    except KeyboardInterrupt:
-        keeps_front = context.request.own_fitness or scoop_job.ended.is_set()
-        if not (keeps_front and (outcome := context.population)):
-            raise
-        context.request.stop.set()
-    found = list(outcome) if isinstance(outcome, Iterable) else []
-    if not found or not all(isinstance(item, Individual | Plan) for item in found):
-        raise InputError(
-            f"{name} must return a list of individuals or plans. From one of DEAP's loops, that "
-            "is the first of its two results."
-        )
-    if search not in ALGORITHMS.values() and not context.followed_budget:
-        warnings.warn(
-            f"{name} never used run.generations(), so it may not have kept to the budget.",
-            stacklevel=5,
-        )
-    return found

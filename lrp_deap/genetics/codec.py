@@ -3,12 +3,13 @@
 import math
 import random
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import accumulate, chain
 from typing import Any
 
 import numpy as np
 
-from lrp_deap.costs.records import type_records
+from lrp_deap.costs.records import column_of, type_records
 from lrp_deap.genetics.arrays import Tables, decoder_tables
 from lrp_deap.genetics.decoding import DECODED_ROUTE, VIOLATION, decode_rows
 from lrp_deap.genetics.figures import Figures, figures_of
@@ -20,6 +21,7 @@ from lrp_deap.genetics.individual import (
     Individual,
     gene_matrix,
 )
+from lrp_deap.genetics.stops import follow_stops
 from lrp_deap.genetics.validity import WRONG_LENGTH, invalid
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.plan import PeriodPlan, Plan, Route
@@ -131,14 +133,30 @@ class Codec:
         return Plan(parts, cost=cost, time=time, co2=co2)
 
     def measure(self, individual: Individual) -> Figures:
-        """Give the individual's objectives, and arrays of its routes' km, hours, loads and more.
+        """Give the individual's objectives, and arrays of its routes' and stops' figures.
 
         Parameters
         ----------
         individual
             An individual of this toolbox.
         """
-        return figures_of(*self.decode_routes(individual)[1:])
+        (decoded, values, routes), tables = self.decode_routes(individual), self._tables
+        (by_route, sites), hours = follow_stops(
+            decoded, routes, self.layout, tables.periods, tables.sites, tables.travel, self._paces
+        )
+        return figures_of(values, routes, by_route, self._orders_by_site[sites], *hours)
+
+    @cached_property
+    def _paces(self) -> np.ndarray:
+        fleet = self._tables.fleet
+        return np.column_stack([fleet["pace"], column_of(fleet, "reload_hours", 0.0)])
+
+    @cached_property
+    def _orders_by_site(self) -> np.ndarray:
+        """For each of the decoder's sites, its index in `scenario.customers`. Depots have -1."""
+        turns = {label: turn for turn, label in enumerate(self.scenario.periods)}
+        periods = [turns[order.period] for order in self.scenario.customers]
+        return np.append(np.full(len(self._depots), -1), np.argsort(periods, kind="stable"))
 
     def decode_routes(self, individual: Individual) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Give the decoded genes, the objectives with the violation, and each `DECODED_ROUTE`."""

@@ -8,7 +8,7 @@ from lrp_deap.genetics.decoding import VIOLATION
 
 
 class Figures(NamedTuple):
-    """A plan's objectives, and arrays with one entry for each of its routes.
+    """A plan's objectives, and arrays with one entry for each of its routes or stops.
 
     A route's figures are for one time that its period happens.
 
@@ -28,6 +28,11 @@ class Figures(NamedTuple):
         When it leaves and when its last service starts, in hours after midnight.
     trips
         How often it leaves its depot.
+    stop_route, stop_customer
+        For each stop in the order of the routes, its route's index in the arrays above, and its
+        order's in `scenario.customers`. An order that goes by carrier is no stop.
+    stop_arrival, stop_start
+        When the vehicle arrives there and when service starts, in hours after midnight.
     """
 
     cost: float
@@ -45,15 +50,19 @@ class Figures(NamedTuple):
     departure: np.ndarray
     last_start: np.ndarray
     trips: np.ndarray
+    stop_route: np.ndarray
+    stop_customer: np.ndarray
+    stop_arrival: np.ndarray
+    stop_start: np.ndarray
 
 
-def figures_of(values: np.ndarray, routes: np.ndarray) -> Figures:
-    """Take what the decoder gives for one individual."""
+def figures_of(values: np.ndarray, routes: np.ndarray, *stops: np.ndarray) -> Figures:
+    """Take what the decoder gives for one individual, and the four arrays of its stops."""
     cost, time, co2 = values[:VIOLATION].tolist()
     segments = routes["segment"]
     return Figures(
         cost, time, co2, bool(values[VIOLATION] == 0),
         routes["period"], routes["depot"], routes["type"], segments["stops"].astype(np.int64),
         segments["load"], segments["volume"], segments["km"], segments["duration"],
-        segments["earliest"], routes["last_start"], routes["trips"],
+        segments["earliest"], routes["last_start"], routes["trips"], *stops,
     )  # fmt: skip

@@ -4,7 +4,7 @@ import copy
 from collections.abc import Sequence
 from itertools import chain
 from operator import le, lt, mul, neg
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from deap import base
@@ -62,6 +62,17 @@ class Fitness(base.Fitness):
         return twin
 
 
+class StandIn(NamedTuple):
+    """What DEAP's selections need of an individual, for a row of values."""
+
+    row: int
+    fitness: Fitness
+
+
+def stand_ins(values: np.ndarray) -> list[StandIn]:
+    return [StandIn(row, Fitness(own)) for row, own in enumerate(values.tolist())]
+
+
 def signs(fitness: base.Fitness) -> np.ndarray:
     """For each value: 1 if it is minimised, and -1 if it is maximised."""
     return np.where(np.array(fitness.weights) > 0, -1.0, 1.0)
@@ -83,7 +94,7 @@ def fitness_matrix(individuals: Sequence[Any]) -> np.ndarray:
 def _minimised(fitness: base.Fitness) -> tuple[float, ...]:
     if isinstance(fitness, base.ConstrainedFitness):
         raise InputError(
-            "These selections cannot see a ConstrainedFitness's violations. Decorate evaluate "
-            "with tools.DeltaPenalty instead."
+            "These selections cannot see a ConstrainedFitness's violations. Register a "
+            'function as "violation" instead, or decorate evaluate with tools.DeltaPenalty.'
         )
     return tuple(-v if w > 0 else v for v, w in zip(fitness.values, fitness.weights, strict=False))

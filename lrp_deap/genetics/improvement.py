@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lrp_deap.genetics.codec import Codec
+from lrp_deap.genetics.effort import spend
 from lrp_deap.genetics.individual import Individual
 from lrp_deap.genetics.ranking import new_generator
 from lrp_deap.model.errors import InputError
@@ -31,8 +32,9 @@ class Improver:
     @cached_property
     def _horizon(self) -> "Horizon":
         from lrp_deap.search.horizon.horizon import Horizon
+        from lrp_deap.search.threads import Threads
 
-        return Horizon(self._codec.scenario, goal=(1, 0, 0))
+        return Horizon(self._codec.scenario, (1, 0, 0), Threads(on_moves=spend))
 
     def improve(
         self,

@@ -20,10 +20,10 @@ MOST_PROBES = 100
 
 def with_known_width(evaluate: Callable[..., Any], new: Callable[[], Individual]) -> Any:
     """If `evaluate` has a penalty, each fitness first learns how many values it will get."""
-    penalty, unpenalised = _penalty_of(evaluate)
-    if penalty is None:
+    penalties, unpenalised = _penalties_of(evaluate)
+    if not penalties:
         return evaluate
-    delta = getattr(penalty, "delta", None)
+    delta = getattr(penalties[0], "delta", None)
     width = len(delta) if isinstance(delta, Sized) else 0
 
     @wraps(evaluate)
@@ -38,17 +38,27 @@ def with_known_width(evaluate: Callable[..., Any], new: Callable[[], Individual]
     return sized
 
 
-def _penalty_of(function: Any) -> tuple[Any, Any]:
-    """The outermost penalty, and the function within all penalties."""
-    penalty, unpenalised = None, function
+def feasibility_tests(evaluate: Any) -> list[Callable[[Individual], bool]]:
+    """List the functions by which a registered `evaluate` decides on its penalties."""
+    return [penalty.fbty_fct for penalty in _penalties_of(getattr(evaluate, "func", evaluate))[0]]
+
+
+def without_penalties(function: Any) -> Any:
+    return _penalties_of(function)[1]
+
+
+def _penalties_of(function: Any) -> tuple[list[Any], Any]:
+    """The penalties from the outermost on, and the function within them all."""
+    penalties: list[Any] = []
+    unpenalised = function
     while function is not None:
         if inspect.isfunction(function) and function.__closure__:
             with suppress(ValueError):  # an empty cell
                 own = inspect.getclosurevars(function).nonlocals.get("self")
                 if isinstance(own, tools.DeltaPenalty | tools.ClosestValidPenalty):
-                    penalty, unpenalised = penalty or own, function.__wrapped__  # type: ignore[attr-defined]
+                    penalties, unpenalised = [*penalties, own], function.__wrapped__  # type: ignore[attr-defined]
         function = getattr(function, "__wrapped__", None)
-    return penalty, unpenalised
+    return penalties, unpenalised
 
 
 def _probe(evaluate: Callable[[Individual], Any], samples: Iterator[Individual]) -> int:

@@ -1,6 +1,7 @@
 """The DEAP toolbox for a scenario."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from copy import deepcopy
 from functools import partial
 from itertools import combinations
@@ -9,21 +10,25 @@ from typing import Any
 import numpy as np
 from deap import base
 
-from lrp_deap.genetics import clustering, ranking, rival_selections, similarity, variation
+from lrp_deap.genetics import clustering, complete, ranking, rival_selections, similarity, variation
 from lrp_deap.genetics.codec import Codec
 from lrp_deap.genetics.improvement import Improver
 from lrp_deap.genetics.individual import Individual, clone
 from lrp_deap.genetics.penalties import with_known_width
 from lrp_deap.genetics.route_operators import RouteOperators
 from lrp_deap.genetics.watched import Watched, unwatched, watched
+from lrp_deap.model.errors import InputError
 from lrp_deap.model.scenario import Scenario, require_scenario
 
 
 class Toolbox(base.Toolbox):
     """A DEAP toolbox that knows its scenario, and which operators a user has registered."""
 
-    def __init__(self, scenario: Scenario) -> None:
+    _objective_names: tuple[str, ...] = ()
+
+    def __init__(self, scenario: Scenario, objective_names: tuple[str, ...] = ()) -> None:
         super().__init__()
+        self._objective_names = objective_names
         self._codec = codec = Codec(scenario)
         self.register("individual", codec.individual)
         self.register("population", self._population)
@@ -102,13 +107,16 @@ class Toolbox(base.Toolbox):
         return clustering.select_clusters(pool, k, apart)
 
 
-def make_toolbox(scenario: Scenario) -> Toolbox:
+def make_toolbox(scenario: Scenario, *, objective_names: Sequence[str] = ()) -> Toolbox:
     """Make a `deap.base.Toolbox` with the paper's operators, and those that work on whole routes.
 
     Parameters
     ----------
     scenario
         The problem. The toolbox serves no other.
+    objective_names
+        A name for each value of the `evaluate` that you will register, for tables, figures and
+        pages. By default they are called fitness 1, fitness 2 and so on.
 
     Returns
     -------
@@ -122,7 +130,51 @@ def make_toolbox(scenario: Scenario) -> Toolbox:
     >>> longest_route = toolbox.measure(child).hours.max()
     """
     require_scenario(scenario)
-    return Toolbox(scenario)
+    names = tuple(objective_names) if isinstance(objective_names, Iterable) else (objective_names,)
+    if (
+        isinstance(objective_names, str)
+        or not all(isinstance(name, str) and name.strip() for name in names)
+        or len({name.strip().casefold() for name in names}) < len(names)
+    ):
+        raise InputError(
+            f"objective_names: {objective_names!r} is not a list of different names, such as "
+            '("cost", "longest day").'
+        )
+    return Toolbox(scenario, tuple(name.strip() for name in names))
+
+
+def objective_names_of(toolbox: Toolbox | None) -> tuple[str, ...]:
+    """Give the names of the values of the user's `evaluate`, if there are both."""
+    return toolbox._objective_names if toolbox and "evaluate" in users_operators(toolbox) else ()
+
+
+def judges_plans(toolbox: Toolbox | None) -> bool:
+    """Say whether a user's `evaluate` or `violation` has a say in which plans are best."""
+    return toolbox is not None and bool({"evaluate", "violation"} & set(users_operators(toolbox)))
+
+
+@contextmanager
+def with_operators(toolbox: Toolbox, name: str) -> Iterator[None]:
+    """Make a set of `operators` the stock `mate` and `mutate` for a while. A user's own stay."""
+    sets: dict[str, dict[str, Any]] = {
+        "paper": {},
+        "complete": {"mutate": complete.mutate},
+        "routes": {own: partial(_call, toolbox, f"{own}_routes") for own in ("mate", "mutate")},
+    }
+    chosen, theirs = sets[name], users_operators(toolbox)
+    before = {own: getattr(toolbox, own) for own in chosen if own not in theirs}
+    try:
+        for own in before:
+            toolbox.register(own, chosen[own])
+            toolbox._stock[own] = getattr(toolbox, own)
+        yield
+    finally:
+        toolbox.__dict__.update(before)
+        toolbox._stock.update(before)
+
+
+def _call(toolbox: Toolbox, name: str, *individuals: Individual) -> Any:
+    return getattr(toolbox, name)(*individuals)
 
 
 def codec_of(toolbox: Toolbox) -> Codec:

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from operator import call
 from typing import Any
 
 from lrp_deap.genetics.individual import Individual
@@ -49,7 +50,25 @@ def watching(
         for name, operator in (before | theirs).items():
             setattr(toolbox, name, operator)
     if unused := [f"toolbox.{name}" for name in theirs if name not in called]:
-        warnings.warn(f"{algorithm} had no use for {', '.join(unused)}.", stacklevel=6)
+        warnings.warn(f"{algorithm} had no use for {', '.join(unused)}.", stacklevel=9)
+
+
+@contextmanager
+def noting_survivors(toolbox: Toolbox, note: Callable[[Any], None]) -> Iterator[None]:
+    """Tell `note` what each selection of survivors returns."""
+
+    def noting(select: Callable[..., Any], /, *arguments: Any, **options: Any) -> Any:
+        note(survivors := select(*arguments, **options))
+        return survivors
+
+    before = {name: getattr(toolbox, name) for name in ("select", "select_nsga2")}
+    for name, select in before.items():
+        inner = select.watch if isinstance(select, Watched) else call
+        setattr(toolbox, name, watched(unwatched(select), partial(noting, inner)))
+    try:
+        yield
+    finally:
+        toolbox.__dict__.update(before)
 
 
 def counting_map(

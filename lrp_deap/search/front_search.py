@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from lrp_deap.search.designs.outer_search import search_designs, search_one_desi
 from lrp_deap.search.horizon.horizon import LIKELIHOODS, LIKELY_PRICES, Horizon
 from lrp_deap.search.horizon.join_effort import ONE_PLAN, join_limits, share_before_join
 from lrp_deap.search.horizon.random_weights import search_random_weights
-from lrp_deap.search.horizon.selection import best_plan, front_plans
+from lrp_deap.search.horizon.selection import best_plan, front_plans, front_points
 from lrp_deap.search.horizon.starts import load_starts
 from lrp_deap.search.horizon.weightings import NoSolutionError, optimise_for
 
@@ -65,14 +66,16 @@ def search_front(
     count: int,
     budget: Budget,
     seed: int,
-    on_step: Callable[[], None],
+    on_front: Callable[[Callable[[], np.ndarray]], None],
 ) -> list[Plan]:
     """At most `count` plans (0: all found), which are not scored.
 
-    `on_step` is called now and then, once the periods' fronts make up a plan.
+    `on_front` is called now and then, once the periods' fronts make up a plan. It gets a function
+    that gives the objectives of the front so far.
     """
     rng, limits = np.random.default_rng(seed), join_limits(horizon, budget, count)
     cheap_end, other_ends, prices = _step_shares(horizon, budget)
+    on_step = partial(on_front, partial(front_points, horizon, limits, count))
 
     def search(part: Budget) -> None:
         load_starts(horizon, starts, part, rng)

@@ -10,11 +10,13 @@ import numpy as np
 import pytest
 
 from lrp_deap import InfeasibleError, read_scenario, solve
-from lrp_deap.algorithms.registry import GENETIC
+from lrp_deap.algorithms.registry import BUILT_IN
 from tests.algorithms.objectives import cost_and_most_stops, fair_toolbox
 from tests.places import ROOT
 from tests.random_scenarios import any_scenario
 from tests.study.jobs import finish
+
+GENETIC = [name for name in BUILT_IN if name not in ("memetic", "exact")]
 
 
 def on_a_grid(name):

@@ -18,7 +18,7 @@ from lrp_deap.files.results.front_file import (
 )
 from lrp_deap.files.results.inspection_file import write_inspection
 from lrp_deap.files.results.result_folder import FRONT, SCENARIO, files_of_result, require_room
-from lrp_deap.files.results.result_tables import write_tables
+from lrp_deap.files.results.result_tables import fitness_columns, write_tables
 from lrp_deap.files.results.routings import COMPACT_ABOVE, Routings
 from lrp_deap.files.saving import PathLike, write_json
 from lrp_deap.files.scenarios.roads.writing import TABLE_FILES, fill_road_tables
@@ -50,13 +50,18 @@ class Result:
         Whether the search was stopped before its budget was spent.
     history
         A row for each of some moments of the search. It has the evaluations and seconds spent, and
-        then the least value so far of each objective, or of your own `evaluate`.
+        then the least value of each objective, or of your own `evaluate`, on the front of that
+        moment.
     baseline
         A scored plan to compare with, such as today's routes, or None.
     version
         The version of lrp-deap that made it.
     warnings
         The warnings about the input.
+    objective_names
+        The names of the values in each plan's `fitness`, if the toolbox gave them any.
+    proven
+        Whether "exact" has proved that no feasible plan beats any of these.
 
     Examples
     --------
@@ -78,6 +83,8 @@ class Result:
     baseline: Plan | None = field(default=None, repr=False)
     version: str = VERSION
     warnings: tuple[str, ...] = ()
+    objective_names: tuple[str, ...] = ()
+    proven: bool = False
 
     def save(self, folder: PathLike, *, force: bool = False) -> Path:
         """Write front.json, its tables and a copy of the scenario. `write_report` draws the page.
@@ -104,7 +111,7 @@ def save_result(result: Result, folder: Path, force: bool, with_roads: bool = Fa
     with replacing(folder, partial(files_of_result, folder), last=FRONT) as new:
         store_scenario(result.scenario, new / SCENARIO)
         write_inspection(result.scenario.inspection, new)
-        write_tables(new, result.plans, checker_of(result), _is_large(result))
+        write_tables(new, result.plans, own_columns(result), checker_of(result), _is_large(result))
         write_json(new / FRONT, front_content(result))
         if with_roads:
             fill_road_tables(result.scenario, new)
@@ -116,6 +123,11 @@ def save_result(result: Result, folder: Path, force: bool, with_roads: bool = Fa
 def checker_of(result: Result, checker: Checker | None = None) -> Checker:
     """The one that has driven the result's routes, if `checker` was given for it before."""
     return vars(result).setdefault("_checker", checker or Checker(result.scenario))
+
+
+def own_columns(result: Result) -> list[str]:
+    """Give a header for each value of the user's `evaluate`."""
+    return fitness_columns(result.objective_names, len(result.plans[0].fitness or ()))
 
 
 def _is_large(result: Result) -> bool:
@@ -136,7 +148,11 @@ def front_content(result: Result) -> dict[str, Any]:
         else version,
         "scenario": result.scenario.name,
         **{key: getattr(result, key) for key in RECORDED},
-        **({"warnings": result.warnings} if result.warnings else {}),
+        **{
+            key: value
+            for key in ("warnings", "objective_names", "proven")
+            if (value := getattr(result, key))
+        },
         **({"baseline": plan_content(result.baseline)} if result.baseline else {}),
         **plans,
     }

@@ -19,7 +19,7 @@ _FURTHER_FILES = re.compile(
     r"plan-\d+(\.(csv|xlsx|geojson)|-customers\.csv)|abatement\.csv|stress\.damaged"
     r"|scenario\.(distances|durations)\.npy"
 )
-_FIGURES = re.compile(r"(front|abatement|convergence|routes-.*)\.(png|pdf)")
+_FIGURES = re.compile(r"(front|own-objectives|abatement|convergence|routes-.*)\.png")
 
 
 def files_of_result(folder: Path) -> list[Path]:

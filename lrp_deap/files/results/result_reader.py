@@ -93,7 +93,10 @@ def _result(path: Path, scenario: Scenario, plans: list[Plan], content: dict[str
     try:
         recorded: dict[str, Any] = {"algorithm": "unknown", "seed": 0}
         recorded |= {key: kind(content[key]) for key, kind in RECORDED.items() if key in content}
-        recorded["warnings"] = tuple(map(str, content.get("warnings", ())))
+        recorded |= {
+            key: tuple(map(str, content.get(key, ()))) for key in ("warnings", "objective_names")
+        }
+        recorded["proven"] = content.get("proven") is True
         if content.get("baseline"):
             recorded["baseline"] = PlanParser().plan(content["baseline"], f"{path}, baseline")
     except (TypeError, ValueError, AttributeError, OverflowError) as error:

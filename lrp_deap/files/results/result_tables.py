@@ -16,8 +16,10 @@ from lrp_deap.model.scenario import Scenario
 from lrp_deap.progress import counted
 
 
-def write_tables(folder: Path, plans: Sequence[Plan], checker: Checker, compact: bool) -> None:
-    write_csv(folder / "front.csv", _front_rows(plans))
+def write_tables(
+    folder: Path, plans: Sequence[Plan], own_columns: list[str], checker: Checker, compact: bool
+) -> None:
+    write_csv(folder / "front.csv", _front_rows(plans, own_columns), for_excel=True)
     if not compact:
         parts = [(n, part) for n, plan in enumerate(plans, 1) for part in plan.periods]
         write_csv(folder / "routes.csv", _route_rows("plan", parts, checker), for_excel=True)
@@ -33,9 +35,15 @@ def write_tables(folder: Path, plans: Sequence[Plan], checker: Checker, compact:
     write_csv(folder / COMPACT_TABLES[1], rows, for_excel=True)
 
 
-def _front_rows(plans: Sequence[Plan]) -> Iterator[list[Any]]:
-    extra = len(plans[0].fitness or ())
-    yield ["plan", *OBJECTIVES, *(f"fitness_{number + 1}" for number in range(extra))]
+def fitness_columns(names: Sequence[str], width: int) -> list[str]:
+    """Give the headers of a user's values. None of them can be mistaken for one of ours."""
+    if len(names) != width:
+        return [f"fitness_{number + 1}" for number in range(width)]
+    return [f"{name} (own)" if name.lower() in ("plan", *OBJECTIVES) else name for name in names]
+
+
+def _front_rows(plans: Sequence[Plan], own_columns: list[str]) -> Iterator[list[Any]]:
+    yield ["plan", *OBJECTIVES, *own_columns]
     for number, plan in enumerate(plans, 1):
         yield [number, *plan.objectives, *(plan.fitness or ())]
 

@@ -46,6 +46,8 @@ def _figures(codec: Codec, individual: Individual) -> np.ndarray:
 
 def _standard_ranks(table: np.ndarray) -> np.ndarray:
     """Give each column's ranks, with a mean of 0 and a length of 1, or all 0 if they are alike."""
-    ranks = np.column_stack([np.sort(own).searchsorted(own) for own in table.T.astype(np.float32)])
+    fractions, exponents = np.frexp(table.T)  # a penalty is too large for a float32
+    rounded = np.ldexp(fractions.astype(np.float32).astype(float), exponents)
+    ranks = np.column_stack([np.sort(own).searchsorted(own) for own in rounded])
     centred = ranks - ranks.mean(axis=0)
     return centred / np.maximum(np.linalg.norm(centred, axis=0), 1e-9)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lrp_deap.genetics.effort import spend
 from lrp_deap.genetics.routing.draft import Draft
 from lrp_deap.genetics.routing.limits import Levels, limited, peaks, strains, with_needed_depots
 from lrp_deap.genetics.routing.recipes import Recipe
@@ -99,7 +100,7 @@ class Rerouter:
         job = Job(start, depots, temperatures, self.rng, focus, routes and max(1, int(routes)))
         size = min(period.size if focus is None else len(focus), EFFORT.most_customers)
         moves = effort * max(EFFORT.least, EFFORT.per_customer * size)
-        solution = best_of_job(weighted, job, Budget(Threads(), moves))
+        solution = best_of_job(weighted, job, Budget(Threads(on_moves=spend), moves))
         self.draft.write(index, solution.giant_tour)
         return solution
 

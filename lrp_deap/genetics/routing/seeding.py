@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lrp_deap.genetics.effort import spend
 from lrp_deap.genetics.individual import Individual, clone
 from lrp_deap.genetics.routing.draft import Workshop
 from lrp_deap.genetics.routing.mutation import mutate
@@ -24,7 +25,8 @@ def seeds(workshop: Workshop, count: int, rng: np.random.Generator) -> list[Indi
     )
     with explaining_failure(scenario):
         seed = int(rng.integers(2**63))
-        plans = search_front(horizon, (), count, Budget(Threads(), moves), seed, lambda: None)
+        budget = Budget(Threads(on_moves=spend), moves)
+        plans = search_front(horizon, (), count, budget, seed, lambda _: None)
     found = {own.genes.tobytes(): own for own in map(workshop.codec.adapt, plans[:count])}
     individuals = list(found.values())
     for _ in range(MOST_TRIES * (count - len(found))):

@@ -11,7 +11,6 @@ from lrp_deap.search.horizon.horizon import Horizon
 from lrp_deap.search.horizon.random_weights import other_depots
 from lrp_deap.search.period.jobs import WARM, Job
 from lrp_deap.search.period.runs import run_job
-from lrp_deap.search.threads import Threads
 
 DEPOT_CHANCE = 0.3  # that another set of depots is tried too
 
@@ -34,7 +33,7 @@ def improved_period(
         sets.append(other_depots(horizon.estimate(index, weighted), sets[0], rng))
     jobs = [Job(giant_tour, depots, WARM, rng) for depots in sets]
     moves = moves_per_customer * period.size
-    runs = [run_job(weighted, job, Budget(Threads(), moves))[0] for job in jobs]
+    runs = [run_job(weighted, job, Budget(horizon.threads, moves))[0] for job in jobs]
     best = min(runs, key=lambda run: run.rank)
     idle = set(part.depots) - {route.depot for route in part.routes}
     depots = [*period.depot_ids(best.depots), *idle]

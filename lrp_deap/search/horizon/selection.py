@@ -24,6 +24,7 @@ MOST_FOR_PRICES = 0.2  # as a share of the plans
 MOST_ABATING = 0.1  # likewise, for the least cost under caps on CO2 in a large front
 MOST_STEPS = 0.1  # likewise, for the first plan of each design along the prices on CO2
 MOST_FLEETS = 12  # whose plans are joined, unless all plans are wanted
+PREVIEW_POINTS = 100  # that the join keeps for a front in the middle of the search
 SPLICED = 2  # times the plans of a large front
 SPARE_EVERY = 10  # plans, as the cheapest choice of idle depots may make some of them equal
 
@@ -52,10 +53,27 @@ def best_plan(horizon: Horizon) -> Plan:
 
 def front_plans(horizon: Horizon, limits: JoinLimits, count: int, threads: Threads) -> list[Plan]:
     """The joined front, thinned to `count` (0: not at all)."""
-    fronts, graph = horizon.fronts, horizon.graph
     weights = horizon.untied(horizon.weights_at_prices(PRICES))
     if most := solutions_kept(horizon, count):
         _keep_few_solutions(horizon, most, np.vstack([weights, horizon.sample_weights()]))
+    return _plans(horizon, _front_choices(horizon, weights, limits, count, threads))
+
+
+def front_points(horizon: Horizon, limits: JoinLimits, count: int) -> np.ndarray:
+    """Give the objectives of the front as it stands, and leave the search as it is.
+
+    The join is coarser than the last will be, as that takes nearly ten times as long.
+    """
+    limits = limits._replace(points=min(limits.points, PREVIEW_POINTS))
+    weights = horizon.untied(horizon.weights_at_prices(PRICES))
+    choices = _front_choices(horizon, weights, limits, count, Threads())
+    return plan_points(horizon, choices) + horizon.settled
+
+
+def _front_choices(
+    horizon: Horizon, weights: np.ndarray, limits: JoinLimits, count: int, threads: Threads
+) -> PlanChoices:
+    fronts, graph, most = horizon.fronts, horizon.graph, solutions_kept(horizon, count)
     best = _with_cheapest_states(horizon, graph.best_plans(fronts, weights))
     choices = together([best, _joined(horizon, limits, count + count // SPARE_EVERY, threads)])
     if is_spliced(horizon, count):
@@ -70,7 +88,7 @@ def front_plans(horizon: Horizon, limits: JoinLimits, count: int, threads: Threa
         points[rows], weights, int(MOST_FOR_PRICES * count), GOOD_ENOUGH, favourites
     )
     favourites += _abating(points[rows], int(MOST_ABATING * count)) if most else []
-    return _plans(horizon, choices.only(rows[thin(points[rows], count, favourites=favourites)]))
+    return choices.only(rows[thin(points[rows], count, favourites=favourites)])
 
 
 def _joined(horizon: Horizon, limits: JoinLimits, count: int, threads: Threads) -> PlanChoices:
