@@ -27,6 +27,8 @@ from .report.figures.front import plot_front as plot_front
 from .report.figures.routes import plot_routes as plot_routes
 from .report.write import write_report as write_report
 from .stress.stress_plan import stress_plan as stress_plan
+from .study.entries import Variant as Variant
+from .study.indicators import indicators as indicators
 from .study.run_study import run_study as run_study
 from .study.status import StudyError as StudyError
 from .study.status import study_status as study_status

@@ -49,8 +49,12 @@ SEARCH = (
     "evaluations",
     "seconds",
     "population",
+    "crossover_rate",
+    "mutation_rate",
+    "operators",
     "refill",
     "improve",
+    "plans",
     "workers",
 )
 
@@ -90,7 +94,24 @@ def add_search(parser: ArgumentParser) -> None:
         "--population",
         type=int,
         metavar="N",
-        help="how many individuals the paper's algorithms keep (default: 100)",
+        help="how many individuals a genetic algorithm keeps (default: 100)",
+    )
+    for flag, event in (
+        ("--crossover-rate", "crosses two parents"),
+        ("--mutation-rate", "mutates a child"),
+    ):
+        add(flag, type=float, metavar="P", help=f"the chance that it {event} (default: 0.7)")
+    add(
+        "--operators",
+        choices=("paper", "complete", "routes"),
+        help="whether it uses the paper's crossover and mutation, those with further mutations "
+        "that can reach every plan, or memetic's operators on whole routes (default: paper)",
+    )
+    add(
+        "--plans",
+        type=int,
+        metavar="N",
+        help="the most plans to keep, or 0 for all that were found (default: 200)",
     )
     add(
         "--refill",
@@ -102,7 +123,7 @@ def add_search(parser: ArgumentParser) -> None:
         "--improve",
         action="store_true",
         default=None,
-        help="put one in fifty of the paper's algorithms' children through memetic's search",
+        help="put one in fifty of a genetic algorithm's children through memetic's search",
     )
     add(
         "--workers",

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from lrp_deap.cli import flags
-from lrp_deap.files.results.result import Result, checker_of
+from lrp_deap.files.results.result import Result, checker_of, own_columns
 from lrp_deap.files.results.result_folder import ResultFolder
 from lrp_deap.files.results.result_reader import read_for_one_plan
 from lrp_deap.model.plan import OBJECTIVES
@@ -100,6 +100,7 @@ def run(arguments: Namespace) -> int:
         trade_offs,
     )
     from lrp_deap.report.choosing.scope import co2_in_words, span_in_words
+    from lrp_deap.report.choosing.words import amount, own_label
     from lrp_deap.report.exports.plan import customers_file, export_checked
 
     folder = ResultFolder(arguments.folder)
@@ -112,6 +113,9 @@ def run(arguments: Namespace) -> int:
     scenario = result.scenario
     cost = f"{plan.cost:,.2f} {scenario.currency or ''}".strip()
     print(f"Plan {number}: cost {cost}, waiting {plan.time:,.2f} h, CO2 {plan.co2:,.2f} kg")
+    if plan.fitness:
+        pairs = zip(own_columns(result), plan.fitness, strict=False)
+        print("By your own objectives:", ", ".join(f"{own_label(n)} {amount(v)}" for n, v in pairs))
     if len(result.plans) > 1:
         print(trade_offs(result.plans, scenario.currency)[index])
     if result.baseline:

@@ -33,7 +33,7 @@ from lrp_deap.model.rules import rules_in_force
 from lrp_deap.model.scenario import Scenario
 
 _log = logging.getLogger(__name__)
-_OWN_FLAGS = ("objective", "carbon_price", "hour_price", "open", "close", "plans")
+_OWN_FLAGS = ("objective", "carbon_price", "hour_price", "open", "close")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -44,8 +44,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add(
         "--algorithm", metavar="NAME", default="memetic",
-        help="memetic, which is the default solver; the paper's nsga2-cc, nsga2, picea-g, "
-        "mopso or moead; or your own as module:function",
+        help="memetic, which is the default solver; exact, for tiny scenarios; the paper's "
+        "nsga2-cc, nsga2, picea-g, mopso or moead; nsga3, spea2 or sms-emoa; or your own as "
+        "module:function",
     )  # fmt: skip
     add(
         "--objective",
@@ -68,12 +69,6 @@ def add_arguments(parser: ArgumentParser) -> None:
             flag, nargs="+", action="extend", default=[], metavar="ID",
             help=f"have these depots open in {when} period, whatever the scenario says",
         )  # fmt: skip
-    add(
-        "--plans",
-        type=int,
-        metavar="N",
-        help="the most plans to keep, or 0 for all that were found (default: 200)",
-    )
     add(
         "--start",
         metavar="FRONT",
@@ -194,7 +189,7 @@ def _print_summary(result: Result) -> None:
     from lrp_deap.report.choosing.abatement import abatement_curve, first_step_in_words
     from lrp_deap.report.choosing.changes import given_up_in_words
     from lrp_deap.report.choosing.choices import against_baseline, highlights
-    from lrp_deap.report.choosing.scope import co2_in_words, span_in_words
+    from lrp_deap.report.choosing.scope import co2_in_words, proof_in_words, span_in_words
     from lrp_deap.report.choosing.words import in_money
 
     plans, scenario = result.plans, result.scenario
@@ -208,6 +203,8 @@ def _print_summary(result: Result) -> None:
         [("baseline", "", result.baseline)] if result.baseline else []
     ):
         print(f"{name:9}{number:>5}{plan.cost:16,.2f}{plan.time:14,.2f}{plan.co2:14,.2f}")
+    if result.proven:
+        print(proof_in_words(result))
     if result.baseline:
         print(f"Plan 1: {against_baseline(plans[0], result.baseline)}")
     if given_up := given_up_in_words(scenario, plans[0]):

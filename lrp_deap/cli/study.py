@@ -9,7 +9,16 @@ from lrp_deap.model.errors import InputError
 
 QUICK: dict[str, Any] = {"scenarios": ["R-3-5-20/30/25", "RC-5-5-20/30/40/35/25"], "runs": 3}
 QUICK_GENERATIONS = 100
-_DESIGN = ("scenarios", "algorithms", "toolbox", "runs", "solomon", "distribute", "shard")
+_DESIGN = (
+    "scenarios",
+    "algorithms",
+    "toolbox",
+    "runs",
+    "solomon",
+    "distribute",
+    "shard",
+    "reference",
+)
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -27,8 +36,18 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add(
         "--algorithms", nargs="+", metavar="NAME",
-        help="algorithms as for solve, or NAME@module:function to give one a toolbox of its "
-        "own (default: the paper's five and memetic)",
+        help="algorithms as for solve; NAME[KEY=VALUE,label=TEXT] gives one settings and a label "
+        "of its own, and NAME@module:function a toolbox (default: the paper's five and memetic)",
+    )  # fmt: skip
+    add(
+        "--vary", action="append", default=[], metavar="KEY=V,V",
+        help="run each algorithm with each of these values of a setting, such as population=20,50; "
+        "several make every combination",
+    )  # fmt: skip
+    add(
+        "--reference", metavar="DIR",
+        help="take the indicators' scale and reference fronts from another study, or from a folder "
+        "with a front SCENARIO.csv for each scenario",
     )  # fmt: skip
     add(
         "--toolbox",
@@ -66,10 +85,12 @@ def _shard(text: str) -> tuple[int, int]:
 
 
 def run(arguments: Namespace) -> int:
+    from lrp_deap.study.entries import parse_vary
     from lrp_deap.study.run_study import run_study
     from lrp_deap.study.status import StudyError, study_status
 
     options = flags.given(arguments, (*_DESIGN, *flags.SEARCH))
+    options["vary"] = parse_vary(arguments.vary)
     if arguments.quick:
         budgeted = options.keys() & {"evaluations", "seconds"}
         options = QUICK | ({} if budgeted else {"generations": QUICK_GENERATIONS}) | options
@@ -87,6 +108,9 @@ def run(arguments: Namespace) -> int:
     print("Shard {}/{}: ".format(*arguments.shard) if arguments.shard else "", status, sep="")
     if not (arguments.status or arguments.shard):
         print(f"\n{(status.folder / 'tables' / 'ranks.md').read_text(encoding='utf-8')}")
+        assert status.analysis
+        for note in filter(None, (status.analysis.feasibility_note, status.analysis.runs_note)):
+            print(note)
         print(f"Results: {status.folder}", flush=True)
         if not arguments.no_report:
             from lrp_deap.report.write import write_study_report

@@ -29,23 +29,24 @@ from lrp_deap.report.choosing.abatement import (
 from lrp_deap.report.choosing.answers import answer_cards, today_in_words
 from lrp_deap.report.choosing.depot_shares import depot_shares
 from lrp_deap.report.choosing.resilience import weakest_in_words
-from lrp_deap.report.choosing.scope import co2_in_words, span_in_words
-from lrp_deap.report.choosing.words import amount, in_money, money, percent_change
+from lrp_deap.report.choosing.scope import co2_in_words, proof_in_words, span_in_words
+from lrp_deap.report.choosing.words import UNITS, amount, in_money, money, own_label, percent_change
 from lrp_deap.report.figures.abatement import abatement_figure
 from lrp_deap.report.figures.convergence import convergence_figure
 from lrp_deap.report.figures.drawing import save_figure
-from lrp_deap.report.figures.front import front_figure
+from lrp_deap.report.figures.front import front_figure, own_objectives_figure, own_values
 from lrp_deap.report.figures.projection import Projection
 from lrp_deap.report.figures.routes import end_figures
 from lrp_deap.report.inspection.sections import sections
 from lrp_deap.report.page.data import page_data
 
 if TYPE_CHECKING:
-    from lrp_deap.study.tables import Analysis
+    from lrp_deap.study.analysis import Analysis
 
 
 # A user's matplotlibrc may ask for LaTeX, which may be missing and would run the ids as commands.
 _OWN_TEXT: dict[Any, Any] = {"text.usetex": False, "text.parse_math": True}
+_OWN_TEXT["pdf.fonttype"] = 42  # publishers refuse matplotlib's usual Type 3 fonts
 
 
 def write_report(folder: PathLike) -> Path:
@@ -87,8 +88,12 @@ def _draw_result(result: Result, stress_tests: list[StressTest], folder: Path) -
         write_csv(folder / "abatement.csv", abatement_rows(result, curve), for_excel=True)
     for stem, figure in counted(_result_figures(result, curve, project), "Drawing the figures", 6):
         save_figure(figure, folder / "figures" / f"{stem}.png")
+    own_figure = folder / "figures" / "own-objectives.png"
     _render(
-        "result.html", folder, result=result, cards=answer_cards(result), curve=curve,
+        "result.html", folder, own_values=own_values(result),
+        own_figure=own_figure.is_file() and _embedded(own_figure),
+        proof=proof_in_words(result) if result.proven else "",
+        result=result, cards=answer_cards(result), curve=curve,
         shares=depot_shares(result), today=today_in_words(result),
         span=span_in_words(result.scenario), co2_scope=co2_in_words(result.scenario),
         first_step=first_step_in_words(result, curve) if curve.steps else "",
@@ -104,11 +109,16 @@ def _result_figures(
     yield "front", front_figure(result)
     if len(result.plans) > 1:
         yield "abatement", abatement_figure(result, curve)
-    if result.history:
+    if len(own := own_values(result)) > 1:
+        yield "own-objectives", own_objectives_figure(result)
+    if result.history and result.evaluations:
+        labels = list(map(own_label, own) if own else UNITS.values())
         histories = {result.algorithm: [np.array(result.history)]}
         yield (
             "convergence",
-            convergence_figure(result.scenario.name, histories, bool(result.plans[0].fitness)),
+            convergence_figure(
+                result.scenario.name, labels, histories, result.algorithm == "memetic" and not own
+            ),
         )
     yield from end_figures(result, project)
 
@@ -117,31 +127,68 @@ def _result_figures(
 def write_study_report(path: Path, analysis: "Analysis | None" = None) -> Path:
     """Without `analysis` the tables are written first, as shards may have added runs."""
     # Imported here, as the study's modules load the compiled search.
+    from lrp_deap.report.figures.critical_difference import critical_difference_figure
     from lrp_deap.report.figures.study import scenario_figures
     from lrp_deap.report.page import study_words
     from lrp_deap.study.folder import StudyFolder
-    from lrp_deap.study.tables import write_tables
+    from lrp_deap.study.tables import tables_of, write_tables
 
     folder = StudyFolder(path)
     analysis = analysis or write_tables(folder)
-    pictures: dict[str, dict[str, str]] = {}
-    with replacing(path) as new:
-        for scenario in counted(analysis.scenarios, "Drawing the figures"):
-            own = pictures[scenario.name] = {}
-            for stem, figure in scenario_figures(folder, scenario):
-                file = save_figure(
-                    figure, new / "figures" / safe_name(scenario.name) / f"{stem}.png"
-                )
-                own[stem] = base64.b64encode(file.read_bytes()).decode()
-        _render("study.html", new, analysis=analysis, pictures=pictures, words=study_words)
+    with replacing(path, partial(_study_figures, path)) as new:
+        pictures = {
+            scenario.name: {
+                stem: _publish(figure, new / "figures" / safe_name(scenario.name) / stem)
+                for stem, figure in scenario_figures(folder, scenario)
+            }
+            for scenario in counted(analysis.scenarios, "Drawing the figures")
+        }
+        ranking = ""
+        if len(analysis.algorithms) > 1 and len(analysis.ranks["hypervolume"]):
+            figure = critical_difference_figure(analysis)
+            ranking = _publish(figure, new / "figures" / "critical-difference")
+        entries = map(analysis.design.stated_entry, analysis.algorithms)
+        _render(
+            "study.html", new, analysis=analysis, tables=tables_of(analysis), pictures=pictures,
+            ranking=ranking, words=study_words,
+            variants=[e for e in entries if e.label != e.spelt_out],
+        )  # fmt: skip
     return path / PAGE
+
+
+def _study_figures(path: Path) -> list[Path]:
+    """List those that were drawn before, since some may not apply any more."""
+    from lrp_deap.report.page.study_words import FIGURES
+
+    patterns = ("critical-difference", *(f"*/{stem}" for stem in FIGURES))
+    return [
+        file
+        for own in patterns
+        for end in ("png", "pdf")
+        for file in path.glob(f"figures/{own}.{end}")
+    ]
+
+
+def _publish(figure: Figure, stem: Path) -> str:
+    """Save it for a paper too, and give it as the page holds it."""
+    picture = _embedded(save_figure(figure, stem.with_suffix(".png")))
+    save_figure(figure, stem.with_suffix(".pdf"))
+    return picture
+
+
+def _embedded(path: Path) -> str:
+    return base64.b64encode(path.read_bytes()).decode()
 
 
 def _render(template: str, folder: Path, **values: Any) -> None:
     environment = Environment(
         loader=PackageLoader("lrp_deap.report.page"), autoescape=True, undefined=StrictUndefined
     )
-    environment.filters |= {"amount": amount, "percent_change": percent_change}
+    environment.filters |= {
+        "amount": amount,
+        "percent_change": percent_change,
+        "own_label": own_label,
+    }
     if result := values.get("result"):
         environment.filters["money"] = partial(money, currency=result.scenario.currency)
         environment.filters["in_money"] = partial(in_money, scenario=result.scenario)

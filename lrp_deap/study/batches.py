@@ -4,10 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
-from typing import Any
+from time import process_time
+from typing import Any, NamedTuple
 
 from lrp_deap.algorithms.seeding import seeded
 from lrp_deap.algorithms.sharing import Task, Work, safely
+from lrp_deap.genetics.effort import spend
 from lrp_deap.genetics.toolbox import Toolbox
 from lrp_deap.study.entries import build_toolbox
 from lrp_deap.study.folder import StudyFolder
@@ -28,12 +30,25 @@ class Batch:
     work: Work | None = None
 
 
-def evaluate_batch(batch: Batch) -> list[Any]:
+class Evaluated(NamedTuple):
+    outcomes: list[Any]
+    cpu_seconds: float
+
+
+def evaluate_batch(batch: Batch) -> Evaluated:
     job = batch.job
-    toolbox = _toolbox(job.folder, job.token, batch.scenario, batch.toolbox)
+    toolbox, began = _toolbox(job.folder, job.token, batch.scenario, batch.toolbox), process_time()
     if batch.work:
-        return [safely(batch.work, toolbox, item) for item in batch.items]
-    return [toolbox.evaluate(individual) for individual in batch.items]
+        outcomes = [safely(batch.work, toolbox, item) for item in batch.items]
+    else:
+        outcomes = [toolbox.evaluate(individual) for individual in batch.items]
+    return Evaluated(outcomes, process_time() - began)
+
+
+def from_worker(evaluated: Evaluated) -> list[Any]:
+    """Give the outcomes of a batch that another process has evaluated, and count its time."""
+    spend(cpu_seconds=evaluated.cpu_seconds)
+    return evaluated.outcomes
 
 
 @lru_cache(maxsize=1)

@@ -12,7 +12,7 @@ from contextlib import suppress
 from multiprocessing.connection import wait
 from typing import Any
 
-from lrp_deap.study.batches import Batch, evaluate_batch, map_maker
+from lrp_deap.study.batches import Batch, evaluate_batch, from_worker, map_maker
 from lrp_deap.study.one_thread import use_one_thread
 from lrp_deap.study.worker import MOST_ATTEMPTS, PATIENCE, Job, work
 
@@ -90,11 +90,11 @@ def spread_evaluations(job: Job, workers: int) -> None:
     def spread(batches: list[Batch]) -> list[list[Any]]:
         nonlocal pool
         try:
-            return list(pool.map(evaluate_batch, batches))
+            return list(map(from_worker, pool.map(evaluate_batch, batches)))
         except BrokenProcessPool:
             _log.warning("A worker died. Its evaluations will be made again.")
             pool = new_pool()
-            return list(pool.map(evaluate_batch, batches))
+            return list(map(from_worker, pool.map(evaluate_batch, batches)))
 
     try:
         work(job, make_map=map_maker(job, workers, spread))

@@ -2,15 +2,16 @@
 
 import logging
 import uuid
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
 from pathlib import Path
 from typing import Any
 
 from lrp_deap import scoop_job
-from lrp_deap.algorithms.preparation import compile_kernels
+from lrp_deap.algorithms.preparation import compile_for_run
 from lrp_deap.algorithms.request import count_workers
+from lrp_deap.algorithms.settings import Settings
 from lrp_deap.files.places import new_results_folder
 from lrp_deap.files.saving import PathLike
 from lrp_deap.locking import holding
@@ -18,11 +19,11 @@ from lrp_deap.model.errors import InputError
 from lrp_deap.model.rules import form_of
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.study import pool, scoop_workers
-from lrp_deap.study.entries import code_digest, name_of, split_entry
+from lrp_deap.study.entries import Variant, code_digest, entry_of, name_of
 from lrp_deap.study.folder import Design, RunKey, StudyFolder
 from lrp_deap.study.planning import Request, plan_study, store_study
 from lrp_deap.study.progress import showing_progress
-from lrp_deap.study.records import read_record
+from lrp_deap.study.records import STOCK_VALUES, RunRecord, read_record
 from lrp_deap.study.status import Status, StudyError, status_of
 from lrp_deap.study.tables import write_tables
 from lrp_deap.study.worker import Job, work
@@ -37,7 +38,7 @@ def run_study(
     out: PathLike | None = None,
     *,
     scenarios: Sequence[Scenario | PathLike] | None = None,
-    algorithms: Sequence[str | Callable[..., Any]] | None = None,
+    algorithms: Sequence[Variant | str | Callable[..., Any]] | None = None,
     toolbox: str | Callable[[Scenario], Any] | None = None,
     runs: int | None = None,
     seed: int | None = None,
@@ -53,6 +54,12 @@ def run_study(
     shard: tuple[int, int] | None = None,
     merge: bool = False,
     progress: bool = False,
+    crossover_rate: float | None = None,
+    mutation_rate: float | None = None,
+    operators: str | None = None,
+    plans: int | None = None,
+    vary: Mapping[str, Iterable[Any]] | None = None,
+    reference: PathLike | None = None,
 ) -> Status:
     """Run several algorithms on several scenarios many times, and write the comparison's tables.
 
@@ -66,8 +73,9 @@ def run_study(
     scenarios
         Scenarios, files or paper-style names. The default is the paper's eight.
     algorithms
-        Names as for `solve`, functions of a run, "module:function", or "NAME@module:function" for
-        an algorithm with a toolbox of its own. The default is the paper's five and "memetic".
+        The entries to compare. Each is an algorithm as for `solve`, a `Variant`, or a text such as
+        "nsga2[population=20,label=small]" or "NAME@module:function", which gives it a toolbox. The
+        default is the paper's five and "memetic".
     toolbox
         A function from a scenario to the toolbox for every algorithm, or its name as
         "module:function". By default it is `make_toolbox`.
@@ -101,6 +109,15 @@ def run_study(
         Whether to make no runs, and only write the tables. It is off by default.
     progress
         Whether to show a progress bar on stderr. It is off by default.
+    crossover_rate, mutation_rate, operators, plans
+        As for `solve`, and with the same defaults.
+    vary
+        A list of values for each of some settings, as in ``{"population": [20, 50]}``. Each entry
+        is then run with every combination of them.
+    reference
+        Another study's folder, or a folder with a front SCENARIO.csv for each scenario. The
+        indicators then have that scale and those fronts, which the study keeps. By default both
+        follow from this study's runs.
 
     Returns
     -------
@@ -128,27 +145,33 @@ def run_study(
     if shard and not (out and 1 <= shard[0] <= shard[1]):
         raise InputError("shard I/N needs I from 1 to N, and a folder (--out) that all share.")
     for name, items in (("scenarios", scenarios), ("algorithms", algorithms)):
-        if isinstance(items, str):
+        if isinstance(items, str | Variant):
             raise InputError(f"{name}: give a list, such as [{items!r}].")
+    if not isinstance(vary, Mapping | None):
+        raise InputError('vary: give a dict of lists, such as {"population": [20, 50]}.')
     settings = {
         "generations": generations, "evaluations": evaluations, "seconds": seconds,
         "population": population, "refill": refill, "improve": improve,
+        "crossover_rate": crossover_rate, "mutation_rate": mutation_rate, "operators": operators,
+        "plans": plans,
     }  # fmt: skip
     request = Request(
         scenarios,
-        [name_of(algorithm) for algorithm in algorithms or ()],
+        list(map(entry_of, algorithms or ())),
         runs,
         seed,
         name_of(toolbox) if toolbox else None,
         solomon,
         {key: value for key, value in settings.items() if value is not None},
+        vary or {},
+        reference,
     )
     if merge:
         StudyFolder(Path(out or "")).design()  # raises unless there is a study to merge
     workers = pool.usable_workers(count_workers(workers))
-    design, loaded = plan_study(request, StudyFolder(Path(out)) if out else None)
+    planned = plan_study(request, StudyFolder(Path(out)) if out else None)
     folder = StudyFolder(Path(out) if out else new_results_folder("study"))
-    design = store_study(folder, design, loaded)
+    design = store_study(folder, planned)
 
     keys = _share(design, shard)
     if not merge:
@@ -179,10 +202,11 @@ def _share(design: Design, shard: tuple[int, int] | None) -> list[RunKey]:
 
 def _lacking(folder: StudyFolder, design: Design, keys: list[RunKey]) -> tuple[RunKey, ...]:
     """The runs to make. A file that is cut short or another study's is put aside, not deleted."""
-    codes = {name: (VERSION, code_digest(name, design.toolbox)) for name in design.algorithms}
-    lacking, changed = [], set()
+    codes = {name: (VERSION, code_digest(design.entry(name))) for name in design.algorithms}
+    lacking, changed, unchecked = [], set(), set()
     for key in keys:
         if record := read_record(folder, design, key):
+            unchecked |= {key.algorithm} if _may_hold_penalties(record) else set()
             changed |= {key.algorithm} if record.code != codes[key.algorithm] else set()
             continue
         lacking.append(key)
@@ -195,7 +219,16 @@ def _lacking(folder: StudyFolder, design: Design, keys: list[RunKey]) -> tuple[R
         _log.warning(
             "The code of %s has changed since its finished runs; the tables will say so.", name
         )
+    for name in sorted(unchecked):
+        _log.warning(
+            "An earlier version made runs of %s, and kept plans that have one of DEAP's penalties. "
+            "If its evaluate has one, delete those runs' files to have them made again.", name,
+        )  # fmt: skip
     return tuple(lacking)
+
+
+def _may_hold_penalties(record: RunRecord) -> bool:
+    return not record.moments and record.points.shape[1] > STOCK_VALUES
 
 
 def _carry_out(job: Job, workers: int, by_evaluations: bool, progress: bool) -> None:
@@ -208,8 +241,8 @@ def _carry_out(job: Job, workers: int, by_evaluations: bool, progress: bool) -> 
     elif not by_evaluations:
         workers = min(workers, len(job.runs))
     forms = {form_of(job.folder.scenario(name)) for name in {key.scenario for key in job.runs}}
-    for entry, form in product({key.algorithm for key in job.runs}, forms):
-        compile_kernels(split_entry(entry, None)[0], job.design.settings["improve"], form)
+    for entry, form in product(map(job.design.entry, {key.algorithm for key in job.runs}), forms):
+        compile_for_run(entry.algorithm, Settings(**entry.settings), None, form)
     job.roll.mkdir(parents=True)
     with showing_progress(job, workers, progress):
         if on_scoop:

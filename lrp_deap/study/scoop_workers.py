@@ -25,7 +25,7 @@ from lrp_deap.scoop_job import GRACE_SECONDS, is_running, size
 from lrp_deap.study.one_thread import use_one_thread
 
 if TYPE_CHECKING:
-    from lrp_deap.study.batches import Batch
+    from lrp_deap.study.batches import Batch, Evaluated
     from lrp_deap.study.worker import Job
 
 _FIRST_BATCH_SECONDS = 90  # a worker may have to start and compile
@@ -111,7 +111,7 @@ def _serve(job: "Job", place: int, workers: int) -> None:
 
 def spread_evaluations(job: "Job") -> None:
     """The root makes the runs and evaluates one batch itself, and any that does not come back."""
-    from lrp_deap.study.batches import evaluate_batch, map_maker
+    from lrp_deap.study.batches import evaluate_batch, from_worker, map_maker
     from lrp_deap.study.worker import work
 
     helpers, patience = size() - 1, _FIRST_BATCH_SECONDS
@@ -120,12 +120,15 @@ def spread_evaluations(job: "Job") -> None:
         nonlocal helpers, patience
         began = time.monotonic()
         sent = {_send(_evaluate, batch): k for k, batch in enumerate(batches[1 : helpers + 1], 1)}
-        values = {k: evaluate_batch(b) for k, b in enumerate(batches) if k not in sent.values()}
-        values |= _collect(sent, patience + 5 * (time.monotonic() - began))
+        values = {
+            k: evaluate_batch(b).outcomes for k, b in enumerate(batches) if k not in sent.values()
+        }
+        collected = _collect(sent, patience + 5 * (time.monotonic() - began))
+        values |= {k: from_worker(evaluated) for k, evaluated in collected.items()}
         if lost := [k for k in sent.values() if k not in values]:
             _log.warning("%d workers did not answer. The others take over.", len(lost))
             helpers -= len(lost)
-            values |= {k: evaluate_batch(batches[k]) for k in lost}
+            values |= {k: evaluate_batch(batches[k]).outcomes for k in lost}
         patience = _BATCH_SECONDS
         return [values[k] for k in range(len(batches))]
 
@@ -133,22 +136,24 @@ def spread_evaluations(job: "Job") -> None:
     work(job, make_map=map_maker(job, size(), spread), waits_for_scoop=True)
 
 
-def _evaluate(batch: "Batch") -> list[Any] | str:
+def _evaluate(batch: "Batch") -> "Evaluated | str":
     """The batch's values, or a traceback as text: SCOOP would lose its frames."""
     from lrp_deap.study.batches import evaluate_batch
 
     try:
         watch_launcher()
         batch.job.join(_address())
-        outcomes = evaluate_batch(batch)
-        return outcomes if batch.work else [tuple(map(float, values)) for values in outcomes]
+        evaluated = evaluate_batch(batch)
+        if batch.work:
+            return evaluated
+        return evaluated._replace(outcomes=[tuple(map(float, row)) for row in evaluated.outcomes])
     except (Exception, SystemExit):
         return traceback.format_exc()
 
 
-def _collect(sent: dict[Any, int], seconds: float) -> dict[int, list[Any]]:
+def _collect(sent: dict[Any, int], seconds: float) -> dict[int, "Evaluated"]:
     link, deadline = scoop._control.execQueue.socket, time.monotonic() + seconds
-    values: dict[int, list[Any]] = {}
+    values: dict[int, Evaluated] = {}
     while len(values) < len(sent) and time.monotonic() < deadline:
         link._poll(100)
         for future in link.recvFuture():

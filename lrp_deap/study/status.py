@@ -10,7 +10,7 @@ from lrp_deap.study.folder import Design, RunKey, StudyFolder
 from lrp_deap.study.records import read_record
 
 if TYPE_CHECKING:
-    from lrp_deap.study.tables import Analysis
+    from lrp_deap.study.analysis import Analysis
 
 MOST_LISTED = 10
 

@@ -1,51 +1,53 @@
 """A study's tables, from the runs in its folder."""
 
+from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 from itertools import permutations
 from typing import Any
 
 import numpy as np
 
 from lrp_deap.files.replacing import replacing
-from lrp_deap.study.folder import Design, RunKey, StudyFolder
-from lrp_deap.study.indicators import INDICATORS, ScenarioRuns, score_scenario
-from lrp_deap.study.significance import LEVEL, compare, mean_ranks
-from lrp_deap.study.table_formats import Table, write_table
+from lrp_deap.files.results.result_tables import fitness_columns
+from lrp_deap.model.notices import warn
+from lrp_deap.quartiles import quartiles
+from lrp_deap.study.analysis import Analysis, analyse
+from lrp_deap.study.folder import RunKey, StudyFolder
+from lrp_deap.study.indicators import INDICATORS
+from lrp_deap.study.records import STOCK_VALUES
+from lrp_deap.study.reference import write_reference
+from lrp_deap.study.scoring import ScenarioRuns, ScoredRun
+from lrp_deap.study.significance import LEVEL, Friedman, friedman
+from lrp_deap.study.table_formats import Table, write_table, write_table_csv
+
+BETTER, WORSE, SAME = "+", "−", "="
 
 
-@dataclass(frozen=True)
-class Analysis:
-    """`warning` is empty, unless runs are lacking or were made by different code."""
-
-    design: Design
-    scenarios: list[ScenarioRuns]
-    warning: str
-
-    def tables(self) -> list[Table]:
-        makers = (_ranks, _table4, _summary, _tests, _c_metric, _indicators)
-        return [make(self) for make in makers]
-
-
-def analyse(folder: StudyFolder) -> Analysis:
-    design = folder.design()
-    scenarios = [score_scenario(folder, design, name) for name in design.scenarios]
-    done = sum(len(runs) for scenario in scenarios for runs in scenario.runs.values())
-    total = len(design.scenarios) * len(design.algorithms) * design.runs
-    warnings = [f"Incomplete study: {done} of {total} runs."] if done < total else []
-    for algorithm in design.algorithms:
-        codes = {run.record.code for s in scenarios for run in s.runs.get(algorithm, {}).values()}
-        if len(codes) > 1:
-            warnings.append(f"The code of {algorithm} changed between runs.")
-    return Analysis(design, [s for s in scenarios if s.runs], " ".join(warnings))
+def tables_of(analysis: Analysis) -> list[Table]:
+    """List them as the page shows them. Those that judge the entries carry the notes."""
+    wins = [_wins(analysis, indicator) for indicator in INDICATORS]
+    judging = [_ranks(analysis), wins[0], _summary(analysis), _table4(analysis), wins[1]]
+    judging += [make(analysis) for make in (_friedman, _tests, _c_metric, _indicators)]
+    notes = " ".join(filter(None, (analysis.effort_note, analysis.plans_note)))
+    return [replace(table, notes=notes) for table in judging]
 
 
 def write_tables(folder: StudyFolder) -> Analysis:
     analysis = analyse(folder)
     with replacing(folder.path) as new:
-        for table in analysis.tables():
+        for table in tables_of(analysis):
             write_table(table, new, analysis.warning)
+        write_table_csv(_progress(analysis), new, analysis.warning)
+        for scenario in () if analysis.design.fixed_reference else analysis.scenarios:
+            write_reference(scenario.reference, StudyFolder(new).reference_file(scenario.name))
+    for note in filter(None, (analysis.objectives_note, analysis.effort_note)):
+        warn(note)
     return analysis
+
+
+def _quartiles(scenario: ScenarioRuns, algorithm: str, indicator: str) -> list[float]:
+    return quartiles(np.maximum(scenario.values(algorithm, indicator), 0)).tolist()
 
 
 def _sd(values: np.ndarray) -> float:
@@ -59,116 +61,153 @@ def _c_metric(analysis: Analysis) -> Table:
         for a, b in permutations(scenario.runs, 2)
         if len(shares := scenario.coverage(a, b))
     ]
-    caption = (
-        "C(a, b): the share of b's plans that one of a's equals or beats, over runs of one number."
-    )
+    caption = "C(A, B) is the share of B's plans that A equals or beats, in paired runs."
     return Table("c-metric", caption, ["scenario", "a", "b", "mean", "sd"], rows)
 
 
 def _table4(analysis: Analysis) -> Table:
     """The paper's Table 4: NSGA-II-cc, or else the first algorithm, against each of the others."""
-    algorithms = analysis.design.algorithms
-    lead = "nsga2-cc" if "nsga2-cc" in algorithms else algorithms[0]
     rows: list[list[Any]] = []
     marked = set()
     for scenario in analysis.scenarios:
-        for rival in scenario.runs if lead in scenario.runs else ():
-            if rival != lead and len(shares := scenario.coverage(lead, rival)):
-                ours, theirs = float(shares.mean()), float(scenario.coverage(rival, lead).mean())
-                if ours != theirs:
+        for test in analysis.coverage_tests.get(scenario.name, ()):
+            if len(shares := scenario.coverage(test.a, test.b)):
+                ours, theirs = float(shares.mean()), float(scenario.coverage(test.b, test.a).mean())
+                ahead = test.a if ours > theirs else test.b if theirs > ours else ""
+                if better := ahead * (ahead == test.better):
                     marked.add((len(rows), 3 if ours > theirs else 4))
-                better = "" if ours == theirs else lead if ours > theirs else rival
-                rows.append([scenario.name, lead, rival, ours, theirs, better])
+                rows.append([scenario.name, test.a, test.b, ours, theirs, better, test.p_holm])
     caption = (
-        "The mean C-metric both ways: the share of plans equalled or beaten. The better is marked."
+        "The mean C-metric both ways: C(A, B) is the share of B's plans that A equals or beats. A "
+        f"lead is marked only if it is significant at {LEVEL}."
     )
-    return Table(
-        "table4", caption, ["scenario", "a", "b", "C(a,b)", "C(b,a)", "better"], rows, marked
-    )
+    columns = ["scenario", "a", "b", "C(a,b)", "C(b,a)", "better", "p_holm"]
+    return Table("table4", caption, columns, rows, marked)
+
+
+def _each_run(analysis: Analysis) -> Iterator[tuple[ScenarioRuns, RunKey, ScoredRun]]:
+    for scenario in analysis.scenarios:
+        for algorithm, runs in scenario.runs.items():
+            for number, run in runs.items():
+                yield scenario, RunKey(scenario.name, algorithm, number), run
+
+
+def _least(points: np.ndarray, width: int) -> list[float]:
+    return points[:, :width].min(axis=0).tolist() if len(points) else [np.nan] * width
 
 
 def _indicators(analysis: Analysis) -> Table:
-    """The least values of the user's fitness are added if that was compared throughout."""
-    width = min(
-        (
-            scenario.by_fitness * run.points.shape[1]
-            for scenario in analysis.scenarios
-            for runs in scenario.runs.values()
-            for run in runs.values()
-        ),
-        default=0,
-    )
-
-    def rows() -> Iterator[list[Any]]:
-        for scenario in analysis.scenarios:
-            for algorithm, runs in scenario.runs.items():
-                for number, run in runs.items():
-                    key, record = RunKey(scenario.name, algorithm, number), run.record
-                    yield [
-                        *(*key, analysis.design.seed_of(key), run.hypervolume, run.igd_plus),
-                        *(record.evaluations, record.seconds, len(run.points)),
-                        *record.objectives.min(axis=0).tolist(),
-                        *run.points.min(axis=0)[:width].tolist(),
-                    ]
-
+    """The least values of the user's objectives are added if those were compared throughout."""
+    kinds = {
+        tuple(s.reference.names) * s.by_fitness
+        for s in analysis.scenarios
+        if len(s.reference.front)
+    }
+    names = kinds.pop() if len(kinds) == 1 else ()
+    rows = [
+        [
+            *(*key, analysis.design.seed_of(key), run.hypervolume, run.igd_plus),
+            *(run.record.evaluations, run.record.seconds, len(run.points)),
+            *(*_least(run.record.points, STOCK_VALUES), *_least(run.points, len(names))),
+            *(run.record.cpu_seconds, run.record.moves, str(run.record.feasible).lower()),
+        ]
+        for _, key, run in _each_run(analysis)
+    ]
     columns = ["scenario", "algorithm", "run", "seed", *INDICATORS, "evaluations", "seconds"]
     columns += ["plans", "least_cost", "least_time", "least_co2"]
-    columns += [f"least_fitness_{k + 1}" for k in range(width)]
-    return Table(
-        "indicators", "Each run. For memetic, evaluations are moves.", columns, list(rows())
-    )
+    columns += [f"least_{name}" for name in fitness_columns(names, len(names))]
+    caption = "Each run. For memetic with the stock objectives, evaluations are moves."
+    return Table("indicators", caption, [*columns, "cpu_seconds", "moves", "feasible"], rows)
+
+
+def _progress(analysis: Analysis) -> Table:
+    rows = []
+    for _, key, run in _each_run(analysis):
+        end = (run.record.evaluations, run.record.cpu_seconds, run.hypervolume, run.igd_plus)
+        moments = [moment[: len(end)] for moment in run.progress] or [end]
+        rows += [[*key, *moment] for moment in moments]
+    columns = ["scenario", "algorithm", "run", "evaluations", "cpu_seconds", *INDICATORS]
+    return Table("progress", "", columns, rows)
 
 
 def _summary(analysis: Analysis) -> Table:
     rows: list[list[Any]] = []
     marked = set()
     for scenario in analysis.scenarios:
-        first = len(rows)
         for algorithm, runs in scenario.runs.items():
             row: list[Any] = [scenario.name, algorithm, len(runs)]
             for indicator in INDICATORS:
-                low, median, high = np.percentile(
-                    scenario.values(algorithm, indicator), [25, 50, 75]
-                )
-                row += [float(median), float(high - low)]
-            evaluations, seconds = np.median(
-                [(r.record.evaluations, r.record.seconds) for r in runs.values()], axis=0
-            )
-            rows.append([*row, round(evaluations), float(seconds)])
-        for column, sign in zip((3, 5), INDICATORS.values(), strict=True):
-            best = max(sign * row[column] for row in rows[first:])
-            marked |= {
-                (r, column) for r in range(first, len(rows)) if sign * rows[r][column] == best
-            }
+                if analysis.beats_all(scenario, indicator, algorithm):
+                    marked.add((len(rows), len(row)))
+                low, median, high = _quartiles(scenario, algorithm, indicator)
+                row += [median, high - low]
+            efforts = [
+                (r.record.evaluations, r.record.seconds, len(r.points)) for r in runs.values()
+            ]
+            evaluations, seconds, plans = np.median(efforts, axis=0).tolist()
+            feasible = sum(run.record.feasible for run in runs.values())
+            rows.append([*row, round(evaluations), seconds, feasible, round(plans)])
     columns = ["scenario", "algorithm", "runs"]
     columns += [f"{name}_{part}" for name in INDICATORS for part in ("median", "iqr")]
-    caption = "Medians and interquartile ranges. More hypervolume is better, and less IGD+."
-    return Table("summary", caption, [*columns, "evaluations", "seconds"], rows, marked)
+    columns += ["evaluations", "seconds", "feasible_runs", "plans"]
+    caption = (
+        "Medians and interquartile ranges (IQR). More hypervolume (HV) is better, and less IGD+. "
+        f"An entry is marked if it beats each of the others significantly, at {LEVEL}."
+    )
+    return Table("summary", caption, columns, rows, marked)
 
 
 def _tests(analysis: Analysis) -> Table:
-    rows = [
-        [scenario.name, indicator, *comparison, comparison.better]
-        for scenario in analysis.scenarios
-        for indicator in INDICATORS
-        for comparison in compare(scenario, indicator)
-    ]
+    rows = [[*key, *test, test.better] for key, tests in analysis.tests.items() for test in tests]
     caption = (
         "Two-sided rank-sum tests, with Holm's correction within each scenario and indicator. "
-        f"a12 is the chance that a run of a beats a run of b; the better one is named at {LEVEL}."
+        f"A12 is the chance that a run of A beats a run of B; the better one is named at {LEVEL}."
     )
     return Table(
         "tests", caption, ["scenario", "indicator", "a", "b", "p", "p_holm", "a12", "better"], rows
     )
 
 
+def _wins(analysis: Analysis, indicator: str) -> Table:
+    names, rows = analysis.algorithms, []
+    totals: Counter[tuple[str, str]] = Counter()
+    for scenario in analysis.scenarios:
+        signs = {
+            test.b: {test.b: BETTER, test.a: WORSE, "": SAME}[test.better]
+            for test in analysis.tests[scenario.name, indicator]
+            if test.a == names[0]
+        }
+        totals.update(signs.items())
+        medians = {name: _quartiles(scenario, name, indicator)[1] for name in scenario.runs}
+        cells = (
+            f"{medians[n]:.3f} {signs.get(n, '')}".strip() if n in medians else "" for n in names
+        )
+        rows.append([scenario.name, *cells])
+    counts = (" / ".join(str(totals[n, sign]) for sign in (BETTER, WORSE, SAME)) for n in names[1:])
+    rows += [["Better / worse / same", "", *counts]] if names else []
+    caption = (
+        f"The median {'IGD+' if indicator == 'igd_plus' else indicator}. Against the first entry, "
+        f"{BETTER} is significantly better, {WORSE} significantly worse, and {SAME} within chance "
+        f"(rank-sum tests at {LEVEL}, with Holm's correction)."
+    )
+    name = "wins" if indicator == "hypervolume" else "wins-igd-plus"
+    return Table(name, caption, ["scenario", *names], rows, labelled=True)
+
+
+def _friedman(analysis: Analysis) -> Table:
+    rows = [[indicator, *friedman(ranks)] for indicator, ranks in analysis.ranks.items()]
+    caption = (
+        "Friedman's test of the ranks over the scenarios, which needs at least two of them. If it "
+        "is significant, so are gaps between mean ranks of at least Nemenyi's critical difference."
+    )
+    return Table("friedman", caption, ["indicator", *Friedman._fields], rows)
+
+
 def _ranks(analysis: Analysis) -> Table:
-    algorithms = [
-        name
-        for name in analysis.design.algorithms
-        if any(name in s.runs for s in analysis.scenarios)
+    means = [
+        ranks.mean(axis=0).tolist() if len(ranks) else [np.nan] * ranks.shape[1]
+        for ranks in analysis.ranks.values()
     ]
-    ranks = [mean_ranks(analysis.scenarios, algorithms, indicator) for indicator in INDICATORS]
-    rows = [list(row) for row in zip(algorithms, *ranks, strict=True)]
+    rows = sorted(map(list, zip(analysis.algorithms, *means, strict=True)), key=lambda row: row[1:])
     caption = "Mean rank over the scenarios, by each indicator's median. 1 is best."
     return Table("ranks", caption, ["algorithm", *INDICATORS], rows)

@@ -12,21 +12,25 @@ import time
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from lrp_deap.algorithms.solve import solve
+from lrp_deap.algorithms.request import Request
+from lrp_deap.algorithms.settings import Settings
+from lrp_deap.algorithms.solve import carry_out
 from lrp_deap.files.places import cause_of, save_elsewhere
-from lrp_deap.files.results.result import front_content
 from lrp_deap.files.saving import safe_name, write_json, write_text
-from lrp_deap.genetics.toolbox import users_operators
+from lrp_deap.genetics.identity import evaluate_digest
+from lrp_deap.genetics.toolbox import judges_plans
 from lrp_deap.interrupts import stopping_early
 from lrp_deap.locking import holding
 from lrp_deap.model.scenario import Scenario
-from lrp_deap.study.entries import build_toolbox, code_digest, split_entry
+from lrp_deap.progress import showing_progress
+from lrp_deap.study.entries import build_toolbox
 from lrp_deap.study.folder import Design, RunKey, StudyFolder
+from lrp_deap.study.records import run_content
 
 MOST_ATTEMPTS = 3  # in one job, at a run that takes its worker down with it
 PATIENCE = 8  # seconds, for an interrupted run to hand in its front
@@ -116,25 +120,17 @@ def stored_scenario(folder: StudyFolder, name: str, token: str) -> Scenario:
 
 def _make_run(job: Job, key: RunKey, make_map: MapMaker | None, stop: threading.Event) -> None:
     design, scenario = job.design, stored_scenario(job.folder, key.scenario, job.token)
-    algorithm, toolbox_name = split_entry(key.algorithm, design.toolbox)
-    spreads = make_map is not None and algorithm != "memetic"
-    toolbox = build_toolbox(toolbox_name, scenario) if toolbox_name or spreads else None
-    if make_map and toolbox and (spreads or "evaluate" in users_operators(toolbox)):
-        toolbox.register("map", make_map(key.scenario, toolbox_name))
-    result = solve(
-        scenario,
-        algorithm,
-        toolbox=toolbox,
-        seed=design.seed_of(key),
-        workers=1,
-        stop=stop,
-        **design.settings,
-    )
-    provenance = {
-        "fingerprint": design.scenarios[key.scenario],
-        "code": code_digest(key.algorithm, design.toolbox),
-    }
-    content = front_content(replace(result, algorithm=key.algorithm)) | provenance
+    entry = design.entry(key.algorithm)
+    toolbox = build_toolbox(entry.toolbox, scenario) if entry.toolbox else None
+    if make_map and (entry.algorithm not in ("memetic", "exact") or judges_plans(toolbox)):
+        toolbox = toolbox or build_toolbox(None, scenario)
+        toolbox.register("map", make_map(key.scenario, entry.toolbox))
+    evaluate = evaluate_digest(toolbox)  # now, as its arguments may change during the run
+    settings = Settings(**entry.settings, seed=design.seed_of(key))
+    request = Request(settings=settings, toolbox=toolbox, stop=stop, in_study=True)
+    with showing_progress(False):
+        result, context = carry_out(scenario, entry.algorithm, request)
+    content = run_content(design, key, result, context, evaluate)
     if result.interrupted:  # it has not had its budget, so it must not count as a run
         write_json(job.folder.run_file(key, ".interrupted"), content)
         return

@@ -76,14 +76,17 @@ def run_with_fault(words, step, fault):
 
 @pytest.fixture
 def quick_figures(monkeypatch):
-    """Each is a file like any other, and hundreds of runs need not draw them."""
+    """Each figure or table is a file like any other, so hundreds of runs need only one of each."""
     from lrp_deap.report import write
     from lrp_deap.report.figures import study
+    from lrp_deap.study import tables
 
     for module, name in ((write, "_result_figures"), (study, "scenario_figures")):
         monkeypatch.setattr(module, name, lambda *_: iter([("front", Figure())]))
     monkeypatch.setattr(Figure, "savefig", lambda _, path, **__: Path(path).write_text("drawn"))
     monkeypatch.setattr(write, "get_plotlyjs", str)
+    all_tables = tables.tables_of
+    monkeypatch.setattr(tables, "tables_of", lambda analysis: all_tables(analysis)[:1])
     monkeypatch.setattr(write, "Environment", lambda **options: _environment(write))
 
 

@@ -15,7 +15,7 @@ from tests.places import ROOT
 PUBLIC = {name: getattr(lrp_deap, name) for name in lrp_deap.__all__ if name != "__version__"}
 METHODS = [
     *(lrp_deap.Result.save, lrp_deap.Scenario.customers_in, lrp_deap.RoadMatrix.between),
-    *(Run.first_population, Run.generations, Run.breed, Run.evaluate),
+    *(Run.first_population, Run.generations, Run.breed, Run.evaluate, Run.report),
 ]
 TOOLBOX = vars(lrp_deap.make_toolbox(lrp_deap.read_scenario("R-1-1-1")))
 OPERATORS = {name: own for name, own in TOOLBOX.items() if name[0] != "_" and name != "map"}

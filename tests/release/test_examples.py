@@ -16,14 +16,17 @@ def test_the_toolbox_in_deaps_own_loop():
     assert {line.rpartition(" ")[2] for line in log.splitlines()} == {"True"}
 
 
-@pytest.mark.parametrize("scoop", [False, True])
-def test_a_study_with_an_own_mutation_and_objective(scoop):
-    script = [ROOT / "examples/own_study.py", "s"]
-    code, log = finish(
-        isolated(sys.executable, "-m", "scoop", "-n", 2, *script)
-        if scoop
-        else [sys.executable, *script]
-    )
+def test_an_ablation_and_a_sweep_under_scoop():
+    script = [ROOT / "examples/ablation.py", "s", 300]
+    _, log = finish(isolated(sys.executable, "-m", "scoop", "-n", 2, *script))
+    assert "24 of 24 runs done" in log, log
+    labels = [f"{name}[population={size}]" for name in ("stock", "pmx") for size in (20, 100)]
+    assert list(table("s/wins.csv")[0]) == ["scenario", *labels]
+    assert len({row["hypervolume_median"] for row in table("s/summary.csv")}) == 4
+
+
+def test_a_study_with_an_own_mutation_and_objective():
+    code, log = finish([sys.executable, ROOT / "examples/own_study.py", "s"])
     assert code == 0, log
     assert "6 of 6 runs done" in log, log
     for path in Path("s/runs").rglob("*.json"):

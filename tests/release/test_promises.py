@@ -30,7 +30,7 @@ def interface():
         if callable(value) and not name.endswith("Error"):
             yield from describe(name, value)
     yield from describe("Result.save", lrp_deap.Result.save)
-    for name in ("first_population", "generations", "breed", "evaluate"):
+    for name in ("first_population", "generations", "breed", "evaluate", "report"):
         yield from describe(f"run.{name}", getattr(Run, name))
     toolbox = lrp_deap.make_toolbox(lrp_deap.read_scenario("R-1-1-1"))
     yield from (f"toolbox.{name}" for name in vars(toolbox) if not name.startswith("_"))

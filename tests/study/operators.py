@@ -5,6 +5,8 @@ import signal
 import time
 from pathlib import Path
 
+from deap import tools
+
 import lrp_deap
 
 
@@ -69,3 +71,55 @@ def random_search(run):
         newcomers = run.evaluate(run.toolbox.population(n=len(best)))
         best = run.toolbox.select_nsga2(best + newcomers, len(best))
     return best
+
+
+def longest_day(measure, individual, weight=1):
+    plan = measure(individual)
+    return plan.cost, weight * plan.hours.max()
+
+
+def fair(scenario, names=(), **arguments):
+    toolbox = lrp_deap.make_toolbox(scenario, objective_names=names)
+    toolbox.register("evaluate", longest_day, toolbox.measure, **arguments)
+    return toolbox
+
+
+def fair_without_crossover(scenario):
+    toolbox = fair(scenario)
+    toolbox.register("mate", lambda *pair: pair)
+    return toolbox
+
+
+def fair_in_minutes(scenario):
+    return fair(scenario, weight=60)
+
+
+def named(scenario):
+    return fair(scenario, ("cost", "longest day"))
+
+
+def named_in_minutes(scenario):
+    return fair(scenario, ("cost", "longest day"), weight=60)
+
+
+def penalised(scenario, hours=7.1):
+    toolbox = lrp_deap.make_toolbox(scenario)
+    toolbox.decorate(
+        "evaluate", tools.DeltaPenalty(lambda one: toolbox.measure(one).hours.max() <= hours, 1e9)
+    )
+    return toolbox
+
+
+def hopeless(scenario):
+    return penalised(scenario, hours=0.1)
+
+
+def violated(scenario):
+    toolbox = lrp_deap.make_toolbox(scenario)
+    toolbox.register("violation", lambda _: 1)
+    return toolbox
+
+
+def forgetful(run):
+    """It returns other individuals than those that it last selected."""
+    return random_search(run)[:1]

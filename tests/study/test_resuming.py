@@ -57,7 +57,7 @@ def test_a_study_with_a_report_writes_each_table_once(command, monkeypatch):
     flags = [word for word in SMALL if word != "--no-report"]
     assert command("study", "--workers", 1, "--out", "s", *flags)[0] == 0
     assert Path("s/report.html").exists()
-    assert len(written) == 6
+    assert len(written) == len({own[0].name for own in written}) == 9
 
 
 def test_an_algorithm_deleted_from_the_design_leaves_the_tables_and_keeps_its_runs(study):
@@ -112,7 +112,7 @@ def test_a_failed_write_fails_that_run_alone_and_every_table_says_so(study, undi
     assert code == 1
     assert "5 of 6 runs done, 0 missing, 1 failed" in out
     tables = [*Path("s").glob("*.csv"), *Path("s/tables").iterdir()]
-    assert len(tables) == 18
+    assert len(tables) == 3 * 9 + 1
     assert all("Incomplete study: 5 of 6" in path.read_text() for path in tables)
     RUN.rmdir()
     assert study(*SMALL)[0] == 0

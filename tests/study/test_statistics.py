@@ -64,8 +64,8 @@ def test_the_tables_of_fronts_worked_out_by_hand():
             "nsga2",
         )
     assert [list(row.values()) for row in rows("ranks")] == [
-        ["nsga2-cc", "2.0", "2.0"],
         ["nsga2", "1.0", "1.0"],
+        ["nsga2-cc", "2.0", "2.0"],
     ]
 
 

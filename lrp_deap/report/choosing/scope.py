@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from lrp_deap.files.results.result import Result
 from lrp_deap.model.objectives import bill_kinds
 from lrp_deap.model.parts import Vehicle
 from lrp_deap.model.scenario import Scenario
@@ -82,3 +83,15 @@ def co2_in_words(scenario: Scenario) -> str:
 def in_a_row(items: Sequence[str]) -> str:
     """Join words as in "a, b and c"."""
     return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
+def proof_in_words(result: Result) -> str:
+    """Say what `exact` has proved of its result."""
+    settings = result.settings
+    if any(settings.get(key) is not None for key in ("objective", "carbon_price", "hour_price")):
+        return "This plan is proven to be the best for its goal."
+    if len(result.plans) == settings.get("plans"):
+        return (
+            "These plans are proven to lie on the Pareto front. With --plans 0 you get all of it."
+        )
+    return "This is proven to be the whole Pareto front."

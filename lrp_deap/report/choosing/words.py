@@ -1,6 +1,7 @@
 """Numbers with their units, for people."""
 
 import math
+import re
 
 from lrp_deap.model.scenario import Scenario
 
@@ -30,6 +31,11 @@ def percent_change(now: float, before: float) -> str:
 def in_money(label: str, scenario: Scenario) -> str:
     """Give a column's or an axis's label, with the currency if the scenario names one."""
     return f"{label} ({scenario.currency})" if scenario.currency else label
+
+
+def own_label(name: str) -> str:
+    """Give the label of a value of the user's `evaluate`, whose column has this name."""
+    return re.sub(r"^fitness_(?=\d+$)", "Fitness ", name.removesuffix(" (own)"))
 
 
 def objective_labels(scenario: Scenario) -> dict[str, str]:

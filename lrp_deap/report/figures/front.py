@@ -5,13 +5,13 @@ import math
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from lrp_deap.files.results.result import Result
+from lrp_deap.files.results.result import Result, own_columns
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.plan import OBJECTIVES
 from lrp_deap.report.choosing.choices import cost_in_view, highlights
 from lrp_deap.report.choosing.scope import span_in_words
-from lrp_deap.report.choosing.words import objective_labels
-from lrp_deap.report.figures.drawing import colour, literal, new_axes, short_ticks
+from lrp_deap.report.choosing.words import objective_labels, own_label
+from lrp_deap.report.figures.drawing import colour, literal, new_axes, pair_panels, short_ticks
 
 _MARKS = {"cheapest": "s", "fastest": "^", "cleanest": "D", "balanced": "o"}
 
@@ -24,7 +24,8 @@ def plot_front(result: Result, *, x: str = "cost", y: str = "co2", ax: Axes | No
     result
         A result of `solve` or `read_result`.
     x, y
-        Two of "cost", "time" and "co2". The defaults are "cost" and "co2".
+        Two of "cost", "time" and "co2", or of the columns that front.csv has for your own
+        objectives. The defaults are "cost" and "co2".
     ax
         The matplotlib axes to draw on. By default new ones are made.
 
@@ -39,9 +40,39 @@ def plot_front(result: Result, *, x: str = "cost", y: str = "co2", ax: Axes | No
     >>> result = solve(scenario, generations=20)
     >>> plot_front(result, y="time").figure.savefig("front.png")
     """
-    if x == y or not {x, y} <= set(OBJECTIVES):
-        raise InputError(f"x and y must be two of {', '.join(OBJECTIVES)}.")
+    values = {name: [getattr(plan, name) for plan in result.plans] for name in OBJECTIVES}
+    values |= own_values(result)
+    if x == y or not {x, y} <= values.keys():
+        raise InputError(f"x and y must be two of {', '.join(values)}.")
+    if not {x, y} <= set(OBJECTIVES):
+        return _plot_own(result, values, x, y, ax or new_axes())
     return _plot(result, x, y, ax or new_axes(), math.inf)
+
+
+def own_values(result: Result) -> dict[str, list[float]]:
+    """Give each value of the user's `evaluate` for all plans, by its column."""
+    columns = zip(*(plan.fitness or () for plan in result.plans), strict=False)
+    return dict(zip(own_columns(result), map(list, columns), strict=False))
+
+
+def _plot_own(result: Result, values: dict[str, list[float]], x: str, y: str, ax: Axes) -> Axes:
+    ax.scatter(values[x], values[y], s=22, color=colour(0))
+    labels = objective_labels(result.scenario)
+    ax.set(xlabel=literal(labels.get(x, own_label(x))), ylabel=literal(labels.get(y, own_label(y))))
+    ax.locator_params(nbins=5)
+    short_ticks(ax.xaxis, ax.yaxis)
+    ax.grid(alpha=0.25)
+    return ax
+
+
+def own_objectives_figure(result: Result) -> Figure:
+    """Draw the plans along each pair of the user's objectives, of which there are at least two."""
+    values = own_values(result)
+    figure, panels = pair_panels(names := list(values))
+    for ax, (x, y) in panels:
+        _plot_own(result, values, names[x], names[y], ax)
+    figure.suptitle(f"{literal(result.scenario.name)}: the plans by your own objectives")
+    return figure
 
 
 def _plot(result: Result, x: str, y: str, ax: Axes, most_cost: float) -> Axes:
