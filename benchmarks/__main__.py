@@ -13,6 +13,7 @@ from benchmarks import (
     own_objectives,
     paper_speed,
     real_year,
+    rivals,
     scaling,
     unknowns,
     versus_pyvrp,
@@ -36,6 +37,7 @@ BENCHMARKS = {
         *(moves.moves, scaling.scale, scaling.workers, scaling.startup, scaling.reading),
         *(long_horizons.years, long_horizons.growth),
         *(paper_speed.nsga2, paper_speed.root, paper_speed.study),
+        *(rivals.rivals, rivals.exact, rivals.progress),
     )
 }
 ONLY_BY_NAME = {
@@ -60,7 +62,9 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1, help="the first")
     parser.add_argument("--seeds", type=int, default=3, help="how many, for gaps to the records")
     parser.add_argument("--effort", type=float, default=1, help="multiplies those runs' seconds")
-    parser.add_argument("--runs", type=int, default=10, help="of `study`, and pairs of `moves`")
+    parser.add_argument(
+        "--runs", type=int, default=10, help="of `study` and `rivals`; pairs of `moves`"
+    )
     parser.add_argument("--against", type=Path, metavar="DIR", help="another checkout, for `moves`")
     parser.add_argument("--keep", type=Path, metavar="DIR", help="save what beats a record here")
     arguments = parser.parse_args()

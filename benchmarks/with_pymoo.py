@@ -1,23 +1,36 @@
-"""pymoo's NSGA-II, given our compiled operators. Usage: python -m benchmarks.with_pymoo SCENARIO"""
+"""pymoo's algorithms with our own operators. Usage: python -m benchmarks.with_pymoo SCENARIO"""
 
 import random
 import sys
+from functools import partial
 from typing import Any
 
 import numpy as np
 from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.algorithms.moo.nsga3 import NSGA3
+from pymoo.algorithms.moo.sms import SMSEMOA
+from pymoo.algorithms.moo.spea2 import SPEA2, SPEA2Survival
 from pymoo.core.crossover import Crossover
 from pymoo.core.mutation import Mutation
 from pymoo.core.problem import Problem
 from pymoo.optimize import minimize
+from pymoo.util.ref_dirs import get_reference_directions
 
 import lrp_deap
 from benchmarks.plain_deap import GENERATIONS, RATE, SIZE
 from lrp_deap.genetics.individual import Individual, gene_matrix
+from lrp_deap.kernels.pareto import nondominated
+
+ALGORITHMS = {
+    "nsga2": NSGA2,
+    "nsga3": partial(NSGA3, get_reference_directions("das-dennis", 3, n_partitions=12)),
+    "spea2": lambda **options: SPEA2(survival=SPEA2Survival(normalize=True), **options),
+    "sms-emoa": SMSEMOA,
+}
 
 
-def main(path: str) -> None:
-    random.seed(1)
+def pymoo_front(path: str, name: str, seed: int, generations: int) -> np.ndarray:
+    random.seed(seed)
     toolbox = lrp_deap.make_toolbox(lrp_deap.read_scenario(path))
     first = toolbox.population(n=SIZE)
     layout = first[0].layout
@@ -42,7 +55,7 @@ def main(path: str) -> None:
                 toolbox.mutate(Individual(row, layout))
             return rows
 
-    algorithm = NSGA2(
+    algorithm = ALGORITHMS[name](
         pop_size=SIZE,
         sampling=gene_matrix(first),
         crossover=Mate(2, 2, prob=RATE),
@@ -50,8 +63,9 @@ def main(path: str) -> None:
         eliminate_duplicates=False,
     )
     problem = Plans(n_var=len(first[0].genes), n_obj=3)
-    print(minimize(problem, algorithm, ("n_gen", GENERATIONS + 1), seed=1).F.min(axis=0))
+    population = minimize(problem, algorithm, ("n_gen", generations + 1), seed=seed).pop.get("F")
+    return population[nondominated(population)]
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    print(pymoo_front(sys.argv[1], "nsga2", 1, GENERATIONS).min(axis=0))
