@@ -10,10 +10,7 @@ from lrp_deap import scoop_job
 from lrp_deap.algorithms.context import RunContext
 from lrp_deap.algorithms.exact import exact, require_provable
 from lrp_deap.algorithms.memory import require_memory
-from lrp_deap.algorithms.preparation import (
-    compile_for_run,
-    prepare_workers,
-)
+from lrp_deap.algorithms.preparation import compile_for_run, prepare_workers
 from lrp_deap.algorithms.registry import BUILT_IN, Algorithm, find_algorithm, memetic
 from lrp_deap.algorithms.request import Request, count_workers
 from lrp_deap.algorithms.run import Run
