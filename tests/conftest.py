@@ -66,3 +66,19 @@ def command(capsys):
         return code, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture
+def kernels_least(monkeypatch):
+    """Gets the least objectives of each front of the default solver, by its kernels' own sums."""
+    from lrp_deap.search import front_search
+
+    found, front_plans = [], front_search.front_plans
+
+    def noting(horizon, *others):
+        plans = front_plans(horizon, *others)
+        found.append(horizon.least_values())
+        return plans
+
+    monkeypatch.setattr(front_search, "front_plans", noting)
+    return found

@@ -20,12 +20,12 @@ from tests.random_scenarios import random_scenario, with_depot_rules
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(200, 216))
-def test_the_whole_front_and_a_priced_plan_are_found_under_the_depot_rules(seed):
+def test_the_whole_front_and_a_priced_plan_are_found_under_the_depot_rules(seed, kernels_least):
     scenario = with_depot_rules(random_scenario(seed, most_customers=4), seed)
     front = complete_front(scenario)
     result = solve(scenario, plans=0)
     assert missing(front, result.plans) == []
-    assert result.history[-1][2:] == pytest.approx(front.min(axis=0))
+    assert kernels_least[-1] == pytest.approx(front.min(axis=0))
     (plan,) = solve(scenario, carbon_price=2000, hour_price=30, generations=200).plans
     assert np.dot(plan.objectives, [1, 30, 2]) == pytest.approx((front @ [1, 30, 2]).min())
 

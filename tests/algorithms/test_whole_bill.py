@@ -80,7 +80,7 @@ def test_the_decoder_agrees_with_the_checker():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("draw", DRAWS)
-def test_the_search_values_plans_as_the_checker_does_and_can_start_from_them(draw):
+def test_the_search_values_plans_as_the_checker_does_and_can_start_from_them(draw, kernels_least):
     solved = 0
     for seed in range(25):
         scenario = with_whole_bill(with_depot_rules(draw(seed, most_periods=4), seed), seed)
@@ -90,8 +90,8 @@ def test_the_search_values_plans_as_the_checker_does_and_can_start_from_them(dra
             continue
         solved += 1
         least = np.min([plan.objectives for plan in result.plans], axis=0)
-        assert np.all(least <= np.multiply(result.history[-1][2:], 1 + 1e-8)), seed
-        assert least[1:] == pytest.approx(result.history[-1][3:]), seed
+        assert np.all(least <= np.multiply(kernels_least[-1], 1 + 1e-8)), seed
+        assert least[1:] == pytest.approx(kernels_least[-1][1:]), seed
         again = solve(scenario, generations=1, objective="cost", start=result.plans[:3])
         assert again.plans[0].cost <= result.plans[0].cost + 1e-6
         toolbox = make_toolbox(scenario)

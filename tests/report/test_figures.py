@@ -11,7 +11,7 @@ from lrp_deap.report.figures.routes import _route_figure
 
 def test_ticks_stay_short_for_millions_and_for_a_value_that_only_rounding_changed():
     history = np.array([[1e7, 0, 3e7, 19.3440340624 + 1e-12, 5], [3e7, 1, 1e7, 19.3440340624, 4]])
-    figure = convergence_figure("s", {"memetic": [history]}, False)
+    figure = convergence_figure("s", ["a", "b", "c"], {"memetic": [history]}, True)
     FigureCanvasAgg(figure).draw()
     assert "20 M" in [label.get_text() for label in figure.axes[0].get_yticklabels()]
     for ax in figure.axes:

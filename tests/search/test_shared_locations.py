@@ -49,12 +49,12 @@ def test_only_periods_with_much_in_common_share(sharing):
 @pytest.mark.parametrize("roads", [False, True])
 @pytest.mark.parametrize("windows", [False, True])
 def test_the_search_and_the_decoder_agree_with_the_model_on_shared_matrices(
-    sharing, roads, windows
+    sharing, roads, windows, kernels_least
 ):
     scenario = weeks(2, roads, windows)
     result = solve(scenario, generations=5, workers=1)
     least = np.min([plan.objectives for plan in result.plans], axis=0)
-    assert result.history[-1][2:] == pytest.approx(least)  # the kernels' own sums
+    assert kernels_least[-1] == pytest.approx(least)
     toolbox = make_toolbox(scenario)
     plan = toolbox.decode(toolbox.individual())
     assert plan.objectives == pytest.approx(check_plan(scenario, plan).score(plan).objectives)
