@@ -77,7 +77,7 @@ def _with_types_named(scenario: Scenario, plan: Plan) -> Plan:
 
 
 def checked_front(
-    checker: Checker, candidates: list[Plan], vouched_for: int, settings: Settings
+    checker: Checker, candidates: list[Plan], vouched_for: int, settings: Settings, solver: str
 ) -> tuple[Plan, ...]:
     """Keep the plans that pass the checker, with its values, and filter, thin and sort them.
 
@@ -87,7 +87,7 @@ def checked_front(
     checks = [checker.check(plan) for plan in counted(candidates, "Checking the plans")]
     if faulty := [check for check in checks[:vouched_for] if not check.feasible]:
         warn(
-            f"{len(faulty)} of the solver's {vouched_for} plans failed the checker and "
+            f"{len(faulty)} of the {solver}'s {vouched_for} plans failed the checker and "
             "were dropped. That is a bug in lrp-deap, so please report it with the scenario and "
             f"the seed. The first fault: {faulty[0].violations[0]}"
         )

@@ -53,7 +53,8 @@ def run_algorithm(
                 found += () if judges_plans(request.toolbox) else request.start
                 candidates = as_plans(run, found)
         with seldom_collecting():
-            plans = checked_front(checker, candidates, context.vouched_for, settings)
+            solver = "default solver" if search is memetic else "exact solver"
+            plans = checked_front(checker, candidates, context.vouched_for, settings, solver)
     except InfeasibleError:
         if not request.in_study:
             raise

@@ -7,10 +7,29 @@ import numpy as np
 from lrp_deap.genetics.decoding import VIOLATION
 
 
-class Figures(NamedTuple):
+class _OfRoutes(NamedTuple):
+    cost: float
+    time: float
+    co2: float
+    feasible: bool
+    period: np.ndarray
+    depot: np.ndarray
+    vehicle: np.ndarray
+    stops: np.ndarray
+    load: np.ndarray
+    volume: np.ndarray
+    km: np.ndarray
+    hours: np.ndarray
+    departure: np.ndarray
+    last_start: np.ndarray
+    trips: np.ndarray
+
+
+class Figures(_OfRoutes):
     """A plan's objectives, and arrays with one entry for each of its routes or stops.
 
-    A route's figures are for one time that its period happens.
+    A route's figures are for one time that its period happens. As a tuple it ends with `trips`, so
+    the stops' arrays are read by name.
 
     Attributes
     ----------
@@ -35,21 +54,6 @@ class Figures(NamedTuple):
         When the vehicle arrives there and when service starts, in hours after midnight.
     """
 
-    cost: float
-    time: float
-    co2: float
-    feasible: bool
-    period: np.ndarray
-    depot: np.ndarray
-    vehicle: np.ndarray
-    stops: np.ndarray
-    load: np.ndarray
-    volume: np.ndarray
-    km: np.ndarray
-    hours: np.ndarray
-    departure: np.ndarray
-    last_start: np.ndarray
-    trips: np.ndarray
     stop_route: np.ndarray
     stop_customer: np.ndarray
     stop_arrival: np.ndarray
@@ -60,9 +64,11 @@ def figures_of(values: np.ndarray, routes: np.ndarray, *stops: np.ndarray) -> Fi
     """Take what the decoder gives for one individual, and the four arrays of its stops."""
     cost, time, co2 = values[:VIOLATION].tolist()
     segments = routes["segment"]
-    return Figures(
+    figures = Figures(
         cost, time, co2, bool(values[VIOLATION] == 0),
         routes["period"], routes["depot"], routes["type"], segments["stops"].astype(np.int64),
         segments["load"], segments["volume"], segments["km"], segments["duration"],
-        segments["earliest"], routes["last_start"], routes["trips"], *stops,
+        segments["earliest"], routes["last_start"], routes["trips"],
     )  # fmt: skip
+    figures.stop_route, figures.stop_customer, figures.stop_arrival, figures.stop_start = stops
+    return figures

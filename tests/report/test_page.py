@@ -111,7 +111,7 @@ def test_a_study_has_a_page_and_its_names_stay_text(open_page):
     assert page.locator("#ranks th").all_inner_texts() == ["Algorithm", "Hypervolume", "IGD+"]
     assert page.locator("#table4 tbody td").first.inner_text() == AWKWARD.name
     assert (
-        page.evaluate("[...document.images].filter(image => image.naturalWidth > 500).length") == 6
+        page.evaluate("[...document.images].filter(image => image.naturalWidth > 500).length") == 9
     )
     assert [path.name for path in Path().iterdir()] == ["s"]
 
