@@ -95,6 +95,6 @@ def _minimised(fitness: base.Fitness) -> tuple[float, ...]:
     if isinstance(fitness, base.ConstrainedFitness):
         raise InputError(
             "These selections cannot see a ConstrainedFitness's violations. Register a "
-            'function as "violation" instead, or decorate evaluate with tools.DeltaPenalty.'
+            'function as "violation", or decorate evaluate with tools.DeltaPenalty instead.'
         )
     return tuple(-v if w > 0 else v for v, w in zip(fitness.values, fitness.weights, strict=False))
