@@ -124,7 +124,7 @@ def test_a_result_without_positions_gets_a_report_without_maps(command):
 def test_an_interrupt_saves_the_best_front_so_far(command, algorithm, number):
     # The script marks the moment that the search begins.
     script = (
-        "import pathlib, sys, lrp_deap.algorithms.solve as s, lrp_deap.cli.main as m;"
+        "import pathlib, sys, lrp_deap.algorithms.running as s, lrp_deap.cli.main as m;"
         "seeded = s.seeded; s.seeded = lambda n: pathlib.Path('begun').touch() or seeded(n);"
         "sys.exit(m.main())"
     )
