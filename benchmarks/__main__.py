@@ -7,6 +7,7 @@ from benchmarks import (
     depot_choice,
     fleets_and_windows,
     gaps,
+    gate,
     long_horizons,
     moves,
     one_search,
@@ -27,6 +28,7 @@ from benchmarks.measuring import Options
 BENCHMARKS = {
     benchmark.__name__: benchmark
     for benchmark in (
+        gate.gate,
         *(gaps.cost, gaps.time, gaps.schneider, gaps.sizes),
         *(depot_choice.shapes, versus_pyvrp.pyvrp, whole_fronts.fronts),
         *(fleets_and_windows.rich, fleets_and_windows.co2, depot_choice.rich_shapes),
@@ -65,7 +67,9 @@ def main() -> None:
     parser.add_argument(
         "--runs", type=int, default=10, help="of `study` and `rivals`; pairs of `moves`"
     )
-    parser.add_argument("--against", type=Path, metavar="DIR", help="another checkout, for `moves`")
+    parser.add_argument(
+        "--against", type=Path, metavar="DIR", help="another checkout, for `gate` and `moves`"
+    )
     parser.add_argument("--keep", type=Path, metavar="DIR", help="save what beats a record here")
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - BENCHMARKS.keys():

@@ -5,10 +5,9 @@ from itertools import repeat
 from statistics import mean, median
 from typing import NamedTuple
 
-import numpy as np
-
 import lrp_deap
 from benchmarks.day_networks import draw_day_network
+from benchmarks.gate_cases import draw_prices
 from benchmarks.measuring import Options, print_table
 from benchmarks.networks import Shape, draw_network
 from benchmarks.rich_networks import draw_rich_network
@@ -66,15 +65,8 @@ def _shapes(options: Options, draw: Draw, count: int) -> None:
     )
 
 
-def draw_prices(seed: int) -> Prices:
-    """None, one or both, from slight to dominant."""
-    rng = np.random.default_rng([seed, 1])
-    prices = np.array([200, 1]) * 40 ** rng.random(2) * (rng.random(2) < 0.45)
-    return Prices(*prices.round().tolist())
-
-
 def _against_yardstick(draw: Draw, seed: int) -> list:
-    (shape, scenario), prices = draw(seed), draw_prices(seed)
+    (shape, scenario), prices = draw(seed), Prices(**draw_prices(seed))
     plan, exact = yardstick(scenario, *prices)
     result = lrp_deap.solve(scenario, workers=1)
     measured = ("yes" if exact else "no", f"{result.seconds:.0f}")

@@ -1,5 +1,7 @@
 """What the benchmarks share: their options, timing a whole process, and printing a table."""
 
+import json
+import os
 import subprocess
 import sys
 import time
@@ -22,7 +24,7 @@ class Options:
     effort: float  # times the usual seconds, in the tables of gaps
     runs: int
     keep: Path | None  # a folder for the results that beat a record
-    against: Path | None = None  # another checkout, to compare speed with
+    against: Path | None = None  # another checkout, to compare with
 
     @property
     def seed(self) -> int:
@@ -32,6 +34,34 @@ class Options:
         """Each task gets one core; `jobs` of them run at once."""
         with ProcessPoolExecutor(self.jobs, get_context("spawn")) as pool:
             return list(pool.map(task, *columns))
+
+
+_SERVING = """
+import importlib, json, sys, lrp_deap
+sys.path.insert(0, sys.argv[1])
+for line in sys.stdin:
+    module, name, arguments = json.loads(line)
+    print(json.dumps(getattr(importlib.import_module(module), name)(*arguments)), flush=True)
+"""
+
+
+class Checkout(subprocess.Popen):
+    """A process that has the `lrp_deap` of some checkout, and these benchmarks."""
+
+    def __init__(self, folder: Path) -> None:
+        super().__init__(
+            [sys.executable, "-P", "-c", _SERVING, str(Path(__file__).parents[1])],
+            env=os.environ | {"PYTHONPATH": str(folder.resolve())},
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+        )
+
+    def ask(self, function: Callable[..., Any], *arguments: object) -> Any:
+        """Call a function there. Its arguments and its result travel as JSON."""
+        request = function.__module__, function.__name__, arguments
+        print(json.dumps(request), file=self.stdin, flush=True)
+        return json.loads(self.stdout.readline())
 
 
 class Usage(NamedTuple):

@@ -3,19 +3,14 @@
 Each side is a process of its own. It uses only the public functions, so any version can take part.
 """
 
-import json
-import os
-import subprocess
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+import lrp_deap
 from benchmarks.instances import in_tenths, records
-from benchmarks.measuring import Options, print_table
+from benchmarks.measuring import Checkout, Options, print_table
 
 MOVES = 200_000
 PRICES = {"cost": {"objective": "cost"}, "all three": {"carbon_price": 1000, "hour_price": 10}}
@@ -24,20 +19,13 @@ CASES = [
     *((name, "cost") for name in ("RC208", "R1_10_1", "MD-PR17A", "SD-PR10", "X247-HVRP")),
     ("SD-PR10", "all three"),
 ]
-_SIDE = """
-import json, sys, lrp_deap
-for line in sys.stdin:
-    source, reading, settings = json.loads(line)
-    result = lrp_deap.solve(lrp_deap.read_scenario(source, **reading), workers=1, **settings)
-    print(1e6 * result.seconds / result.evaluations, flush=True)
-"""
 
 
 def moves(options: Options) -> None:
     checkouts = [Path(__file__).parents[1], options.against or Path(__file__).parents[1]]
     files = {row["name"]: Path(row["file"]) for row in records(options.data)}
     rows = []
-    with _side(checkouts[0]) as ours, _side(checkouts[1]) as theirs:
+    with Checkout(checkouts[0]) as ours, Checkout(checkouts[1]) as theirs:
         for name, goal in CASES:
             source, reading = files.get(name, name), {}
             if name in files:
@@ -46,9 +34,8 @@ def moves(options: Options) -> None:
             for run in range(options.runs):
                 settings = PRICES[goal] | {"evaluations": MOVES, "seed": options.seed + run}
                 for column in (0, 1) if run % 2 else (1, 0):
-                    times[run, column] = _ask(
-                        (ours, theirs)[column], str(source), reading, settings
-                    )
+                    side = (ours, theirs)[column]
+                    times[run, column] = side.ask(_move_time, str(source), reading, settings)
             low, ratio, high = np.percentile(times[:, 0] / times[:, 1], [25, 50, 75])
             medians = (f"{value:.2f}" for value in np.median(times, axis=0))
             rows.append([name, goal, *medians, f"{ratio:.2f}", f"{low:.2f} to {high:.2f}"])
@@ -58,14 +45,6 @@ def moves(options: Options) -> None:
     )
 
 
-@contextmanager
-def _side(checkout: Path) -> Iterator[subprocess.Popen]:
-    environment = os.environ | {"PYTHONPATH": str(checkout.resolve())}
-    pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-    with subprocess.Popen([sys.executable, "-P", "-c", _SIDE], env=environment, **pipes) as process:
-        yield process
-
-
-def _ask(side: subprocess.Popen, *request: object) -> float:
-    print(json.dumps(request), file=side.stdin, flush=True)
-    return float(side.stdout.readline())
+def _move_time(source: str, reading: dict[str, Any], settings: dict[str, Any]) -> float:
+    result = lrp_deap.solve(lrp_deap.read_scenario(source, **reading), workers=1, **settings)
+    return 1e6 * result.seconds / result.evaluations

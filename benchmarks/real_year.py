@@ -13,10 +13,10 @@ import numpy as np
 
 import lrp_deap
 from benchmarks.depot_choice import Prices
+from benchmarks.gate_cases import YEAR
 from benchmarks.measuring import Options, print_table
 from lrp_deap import Depot, Plan, Scenario
 
-YEAR = "orders/iowa-2021.toml"  # in DATA
 CARBON_PRICES = (0, 1500, 2500)
 JUDGED_DAYS, JUDGING_MOVES, ROUTING_MOVES = 36, 10, 100  # the moves are for each order
 FINALISTS = 2
