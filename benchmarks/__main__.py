@@ -29,7 +29,7 @@ BENCHMARKS = {
     benchmark.__name__: benchmark
     for benchmark in (
         gate.gate,
-        *(gaps.cost, gaps.time, gaps.schneider, gaps.sizes),
+        *(gaps.cost, gaps.time, gaps.schneider, gaps.sizes, gaps.challenge),
         *(depot_choice.shapes, versus_pyvrp.pyvrp, whole_fronts.fronts),
         *(fleets_and_windows.rich, fleets_and_windows.co2, depot_choice.rich_shapes),
         *(working_day.day, depot_choice.day_shapes),

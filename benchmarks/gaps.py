@@ -27,6 +27,11 @@ def sizes(options: Options) -> None:
     _gaps(options, "cost", 10, [row for row in rows if row["name"].endswith("e")])
 
 
+def challenge(options: Options) -> None:
+    """The SMIO-Hexaly challenge, whose best known values are for unrounded distances."""
+    _gaps(options, "cost", 30, records(options.data, "challenge"))
+
+
 def time(options: Options) -> None:
     _gaps(options, "time", 10, [row for row in records(options.data) if row["time"]])
 
@@ -49,7 +54,7 @@ def mean_and_worst(gaps: np.ndarray) -> list[str]:
 def best_gap(
     options: Options, seed: int, objective: str, seconds: float, record: dict[str, str]
 ) -> float:
-    scenario = lrp_deap.read_scenario(record["file"])
+    scenario = lrp_deap.read_scenario(record["file"], unrounded=record["set"] == "challenge")
     scenario = latency_scenario(scenario, record) if objective == "time" else scenario
     result = lrp_deap.solve(
         scenario, objective=objective, seconds=seconds * options.effort, seed=seed, workers=1

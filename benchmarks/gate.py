@@ -46,7 +46,7 @@ def gate(options: Options) -> None:
             [ask_both(solved, str(options.data), options.seed, row, s, generations) for s in seeds]
             for row in range(len(listed))
         ]
-        tiny = [ask_both(misses, options.seed * TINY + number) for number in range(TINY)]
+        tiny = [ask_both(misses, options.seed * TINY + number, False) for number in range(TINY)]
     print_comparison(listed, answers)
     print_table(
         f"Goals missed on {TINY} tiny scenarios, of seven each",

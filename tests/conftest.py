@@ -71,14 +71,14 @@ def command(capsys):
 @pytest.fixture
 def kernels_least(monkeypatch):
     """Gets the least objectives of each front of the default solver, by its kernels' own sums."""
-    from lrp_deap.search import front_search
+    from lrp_deap.search import solver
 
-    found, front_plans = [], front_search.front_plans
+    found, front_plans = [], solver.front_plans
 
     def noting(horizon, *others):
         plans = front_plans(horizon, *others)
         found.append(horizon.least_values())
         return plans
 
-    monkeypatch.setattr(front_search, "front_plans", noting)
+    monkeypatch.setattr(solver, "front_plans", noting)
     return found

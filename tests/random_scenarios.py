@@ -201,6 +201,16 @@ def with_working_day(scenario, seed):
     )  # fmt: skip
 
 
+def with_max_routes(scenario, seed, chance=0.4):
+    """By `chance`, the scenario with few routes from most depots. That may leave it infeasible."""
+    rng = np.random.default_rng([seed, 7])
+    if rng.random() >= chance:
+        return scenario
+    limits = rng.choice([0, 1, 1, 1, 2, 2, None, None], len(scenario.depots))
+    pairs = zip(scenario.depots, limits, strict=True)
+    return replace(scenario, depots=[replace(depot, max_routes=most) for depot, most in pairs])
+
+
 def any_scenario(seed, most_customers=12, most_periods=3):
     """A scenario in which every group of rules is present by chance. It may be infeasible."""
     draws = np.random.default_rng([seed, 4]).random(4)

@@ -4,13 +4,14 @@ import numpy as np
 
 from lrp_deap import InfeasibleError, solve
 from tests.enumeration import complete_front, missing
-from tests.random_scenarios import any_scenario
+from tests.random_scenarios import any_scenario, with_max_routes
 
 ROUNDING = 1e-6
 
 
-def tiny_scenario(seed):
-    return any_scenario(seed, most_customers=5, most_periods=2)
+def tiny_scenario(seed, max_routes=True):
+    scenario = any_scenario(seed, most_customers=5, most_periods=2)
+    return with_max_routes(scenario, seed) if max_routes else scenario
 
 
 def goals(seed):
@@ -25,10 +26,10 @@ def goals(seed):
     ]  # fmt: skip
 
 
-def misses(seed, front=None, **settings):
+def misses(seed, max_routes=True, **settings):
     """List the goals under which `solve` falls short, each with its gap or the points that it lacks."""
-    scenario = tiny_scenario(seed)
-    front = complete_front(scenario) if front is None else np.reshape(front, (-1, 3))
+    scenario = tiny_scenario(seed, max_routes)
+    front = complete_front(scenario)
     found = []
     for goal, weights in [*goals(seed), ({"plans": 0}, None)] if len(front) else ():
         try:

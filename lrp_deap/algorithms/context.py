@@ -1,5 +1,6 @@
 """A run's bookkeeping: what it has spent, and how good its front was along the way."""
 
+import logging
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -13,6 +14,7 @@ import numpy as np
 from lrp_deap.algorithms.request import Request
 from lrp_deap.genetics.effort import Effort
 from lrp_deap.genetics.individual import Individual
+from lrp_deap.model.step import Step
 
 MOMENTS = 30  # of a study's run, at which its front is kept
 HISTORY_STEP = 1.05  # the factor by which the evaluations grow between two rows of the history
@@ -32,6 +34,7 @@ class RunContext:
 
     request: Request
     on_progress: Callable[[float], None] = lambda share: None
+    on_step: Callable[[Step], None] | None = None
     called: set[str] = field(default_factory=set)
     evaluations: int = 0
     effort: Effort = field(default_factory=Effort)
@@ -40,6 +43,7 @@ class RunContext:
     population: Sequence[Individual] = ()
     reports: bool = False
     history: list[tuple[float, ...]] = field(default_factory=list)
+    steps: list[Step] = field(default_factory=list)
     moments: list[Moment] = field(default_factory=list)
     began: float = field(default_factory=clock)
     cpu_began: float = field(default_factory=cpu_clock)
@@ -52,6 +56,10 @@ class RunContext:
     @property
     def cpu_seconds(self) -> float:
         return cpu_clock() - self.cpu_began + self.effort.cpu_seconds
+
+    def note_step(self, step: Step) -> None:
+        self.steps.append(step)
+        logging.getLogger(__name__).debug("%s", step)
 
     def count(self, evaluations: int) -> None:
         self.evaluations += evaluations

@@ -17,8 +17,8 @@ from lrp_deap.genetics.toolbox import Toolbox, users_operators
 from lrp_deap.model.plan import Plan
 from lrp_deap.model.rules import is_rich
 from lrp_deap.search.budget import Budget
-from lrp_deap.search.front_search import explaining_failure, search_front, search_plan
 from lrp_deap.search.horizon.horizon import Horizon
+from lrp_deap.search.solver import Search, explaining_failure
 from lrp_deap.search.threads import Threads
 
 
@@ -72,11 +72,12 @@ def memetic(run: Run, seed: int | None = None) -> list[Plan]:
         seconds = (settings.seconds or math.inf) - context.seconds
         budget = Budget(threads, moves, max(0.0, seconds))
         seed = random.getrandbits(64) if seed is None else seed
+        search = Search(horizon, seed, request.start, context.on_step)
         with explaining_failure(scenario):
             if settings.goal:
-                plans = [search_plan(horizon, request.start, budget, seed)]
+                plans = [search.plan(budget)]
             else:
-                plans = search_front(horizon, request.start, settings.plans, budget, seed, record)
+                plans = search.front(settings.plans, budget, record)
     context.vouched_for = len(plans)
     return plans + _users_improvements(request.toolbox, plans)
 

@@ -27,7 +27,9 @@ def compile_kernels(algorithm: str, improve: bool = False, form: Form = Form.BAS
 
     `form` is that of the scenario to come.
     """
-    settings = Settings(generations=2, population=4, improve=improve)
+    settings = Settings(
+        generations=20 if algorithm == "memetic" else 2, population=4, improve=improve
+    )
     tiny = generate_scenario("R-1-2-6")
     tiny = replace(tiny, depots=[replace(depot, opening_cost=1) for depot in tiny.depots])
     rules: dict[str, Any] = {"max_stops": 6 if form else None, "max_trips": 1 + (form is Form.DAY)}

@@ -44,6 +44,7 @@ def run_algorithm(
     try:
         with phase(name) as on_progress, seeded(settings.seed):
             run = Run(checker.scenario, context := RunContext(request, on_progress))
+            context.on_step = context.note_step
             with _observed(search, name, context):
                 try:
                     found = _search(search, name, run, context)

@@ -226,6 +226,7 @@ def carry_out(
         seconds=outcome.seconds,
         interrupted=request.stop.is_set(),
         history=tuple(context.history),
+        steps=tuple(context.steps),
         baseline=baseline,
         warnings=(*scenario.warnings, *doubts, *faults),
         objective_names=objective_names_of(request.toolbox),

@@ -61,7 +61,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except SystemExit as stop:
         return int(stop.code or 0)
     try:
-        with _console(quiet=getattr(arguments, "quiet", False)), seldom_collecting():
+        quiet, verbose = (getattr(arguments, name, False) for name in ("quiet", "verbose"))
+        with _console(quiet, verbose), seldom_collecting():
             return arguments.run(arguments)
     except InputError as error:
         return _fail(2, str(error))
@@ -84,14 +85,14 @@ def _fail(code: int, message: str) -> int:
 
 
 @contextmanager
-def _console(quiet: bool) -> Iterator[None]:
+def _console(quiet: bool, verbose: bool) -> Iterator[None]:
     """Send notices and warnings to stderr as plain lines, and treat SIGTERM as Ctrl-C."""
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(errors="backslashreplace")  # an id must not crash a legacy console
     logger = logging.getLogger("lrp_deap")
     handler = logging.StreamHandler(sys.stderr)
     logger.addHandler(handler)
-    logger.setLevel(logging.WARNING if quiet else logging.INFO)
+    logger.setLevel(logging.DEBUG if verbose else logging.WARNING if quiet else logging.INFO)
     logger.propagate = False
     try:
         with warnings.catch_warnings(), on_interrupt(raise_interrupt), showing_progress(not quiet):

@@ -69,6 +69,7 @@ def add_arguments(parser: ArgumentParser) -> None:
             flag, nargs="+", action="extend", default=[], metavar="ID",
             help=f"have these depots open in {when} period, whatever the scenario says",
         )  # fmt: skip
+    add("--verbose", action="store_true", help="print each step of memetic, with its time and gain")
     add(
         "--start",
         metavar="FRONT",

@@ -44,7 +44,7 @@ DAY_SITE = np.dtype(
 
 _DEPOT_FLAGS = ("open_at_start", "must_open", "must_close")
 DEPOT = np.dtype(
-    [(name, "f8") for name in ("capacity", "opening_cost", "closing_cost")]
+    [(name, "f8") for name in ("capacity", "max_routes", "opening_cost", "closing_cost")]
     + [(name, "?") for name in _DEPOT_FLAGS],
     align=True,
 )
@@ -110,6 +110,7 @@ def depot_records(depots: Sequence[Depot]) -> np.ndarray:
     """Make a `DEPOT` for each depot."""
     columns = {name: [getattr(depot, name) for depot in depots] for name in DEPOT.names or ()}
     columns["capacity"] = [search_limit(depot.capacity) for depot in depots]
+    columns["max_routes"] = [np.inf if d.max_routes is None else d.max_routes for d in depots]
     return _records(DEPOT, len(depots), columns)
 
 

@@ -53,7 +53,8 @@ class Period:
         self._members = (np.array(self._sets)[:, None] >> np.arange(len(orders))) & 1
         self._loads = (self._members * [order.demand for order in orders]).sum(axis=1, dtype=float)
         self._most_routes = search_limit(vehicle.count)
-        self._counts_routes = bool(vehicle.ownership_cost) or self._most_routes < len(orders)
+        limits = [self._most_routes, *(search_limit(d.max_routes) for d in scenario.depots)]
+        self._counts_routes = bool(vehicle.ownership_cost) or min(limits) < len(orders)
         self._from_depots = cache(self._join_depots)
 
     def ways_from(self, depots: Sequence[Depot]) -> Ways:
@@ -76,16 +77,22 @@ class Period:
             others, last = self._from_depots(depots[:-1]), self._from_depots(depots[-1:])
             return self._sums(others, last, self._sets)
         shippable = self._loads <= search_limit(depots[0].capacity)
-        return self._sums(self._single_routes(depots[0], shippable), None, self._sets, shippable)
+        routes, most = self._single_routes(depots[0], shippable), depots[0].max_routes
+        return self._sums(routes, None, self._sets, shippable, most)
 
     def _sums(
-        self, left: Ways, right: Ways | None, sets: range, fits: np.ndarray | None = None
+        self,
+        left: Ways,
+        right: Ways | None,
+        sets: range,
+        fits: np.ndarray | None = None,
+        most_routes: int | None = None,
     ) -> Ways:
         """Without `right`, each set is split into any number of parts from `left`."""
         table = fill_table(
             fill_sums, sets, self._check_stop, left.table, (right or left).table, right is None,
-            np.ones(len(self._sets), bool) if fits is None else fits, self._most_routes,
-            self._goal.ranked,
+            np.ones(len(self._sets), bool) if fits is None else fits,
+            min(self._most_routes, search_limit(most_routes)), self._goal.ranked,
         )  # fmt: skip
 
         def routes(row: int) -> list[Route]:

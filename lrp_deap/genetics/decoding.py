@@ -18,7 +18,7 @@ from lrp_deap.genetics.arrays import FIRST_CELL, FIRST_SITE, LOCATIONS, STAGE_ST
 from lrp_deap.genetics.carrying import end_of_driving, hand_over, put_carried_last
 from lrp_deap.genetics.driving import drive, stops_that_fit
 from lrp_deap.genetics.individual import CUSTOMERS, DEPOTS, END, KEPT_OPEN, STOP_LIMITS, VEHICLES
-from lrp_deap.genetics.periods import CLOSED, Period, leg_between
+from lrp_deap.genetics.periods import CLOSED, Period, is_full, leg_between
 from lrp_deap.genetics.validity import find_fault
 from lrp_deap.kernels.compiling import inner_kernel, kernel, shared_kernel
 from lrp_deap.kernels.references import by_reference
@@ -38,6 +38,7 @@ class _Work(NamedTuple):
     """Scratch space for decoding one chromosome."""
 
     shipped: np.ndarray
+    departed: np.ndarray
     fitted: np.ndarray
     queue: np.ndarray  # the vehicles, in the order that they get their turn
     unfit_at: np.ndarray  # by vehicle type: the last position whose customer it could not take
@@ -62,6 +63,7 @@ def decode_rows(
     """
     work = _Work(
         np.empty(len(tables.depots)),
+        np.empty(len(tables.depots), np.int64),
         np.empty(1, SEGMENT),
         np.empty(len(tables.vehicle_types), np.int64),
         np.empty(len(tables.fleet), np.int64),
@@ -145,6 +147,7 @@ def _decode_period(
         first_cell=tables.periods[period_index, FIRST_CELL],
         locations=tables.periods[period_index, LOCATIONS],
         shipped=work.shipped,
+        departed=work.departed,
         fitted=work.fitted,
         reloads=genes[starts[END] : starts[-1]],
         marks=decoded[starts[END] : starts[-1]],
@@ -187,7 +190,8 @@ def _decode_period(
         work.needed[vehicle_type] = max(
             work.needed[vehicle_type], work.routes_by_type[vehicle_type]
         )
-        sums[VIOLATION] += violation
+        sums[VIOLATION] += violation + is_full(tables, period, depot)
+        period.departed[depot] += 1
         decoded[starts[VEHICLES] + routes - 1] = vehicle
         decoded[starts[DEPOTS] + vehicle], decoded[starts[STOP_LIMITS] + vehicle] = depot + 1, stops
         served += stops
@@ -254,7 +258,7 @@ def _open_first_depots(tables: Tables, period: Period, within_stage: bool) -> in
     for depot in range(len(tables.depots)):
         stays = within_stage and period.shipped[depot] != CLOSED
         is_open = stays or tables.depots[depot].must_open
-        period.shipped[depot] = 0.0 if is_open else CLOSED
+        period.shipped[depot], period.departed[depot] = 0.0 if is_open else CLOSED, 0
         opened += is_open
     return opened
 
@@ -313,12 +317,16 @@ def _set_out(
     """Find a vehicle's depot and its stops. A type with a home ignores its gene's `wish`."""
     home = tables.fleet[vehicle_type].home
     depot = wish if home == NO_HOME else home
-    if depot >= 0 and _may_use(tables, period, depot, opened):
+    if (
+        depot >= 0
+        and _may_use(tables, period, depot, opened)
+        and not is_full(tables, period, depot)
+    ):
         stops = stops_that_fit(tables, period, depot, vehicle_type, served, limit)
         if stops > 0 or home != NO_HOME:
             return depot, stops
     depot = _other_depot(tables, period, vehicle_type, served, opened)
-    if home != NO_HOME:
+    if home != NO_HOME or is_full(tables, period, depot):
         return depot, 0
     return depot, stops_that_fit(tables, period, depot, vehicle_type, served, limit)
 
@@ -333,6 +341,7 @@ def _other_depot(
     for depot in range(len(tables.depots)):
         if _may_use(tables, period, depot, opened):
             unfit = stops_that_fit(tables, period, depot, vehicle_type, served, 1) == 0
+            unfit |= is_full(tables, period, depot)
             rank = 2 * unfit + (period.shipped[depot] == CLOSED)
             km = leg_between(tables, period, tables.fleet[vehicle_type], depot, location).km
             if rank < best_rank or (rank == best_rank and km < best_km):

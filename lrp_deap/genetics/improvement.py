@@ -56,7 +56,7 @@ class Improver:
         moves_per_customer
             The length of the search. The default is 15.
         """
-        from lrp_deap.search.horizon.improving import fleet_to_keep, improved_period
+        from lrp_deap.search.design.improving import fleet_to_keep, improved_period
 
         codec, rng = self._codec, new_generator()
         plan = codec.decode(individual)

@@ -18,6 +18,7 @@ class Period(NamedTuple):
     first_cell: int
     locations: int
     shipped: np.ndarray  # by each depot so far, or `CLOSED`
+    departed: np.ndarray  # the routes from each depot so far
     fitted: np.ndarray  # one `SEGMENT`: the last route that was found to fit
     reloads: np.ndarray  # the genes of that name, and what is decoded in their place
     marks: np.ndarray
@@ -34,6 +35,12 @@ def leg_between(tables: Tables, period: Period, vehicle: Any, start: int, end: i
 def room_at(tables: Tables, period: Period, depot: int) -> float:
     """Give what the depot can still ship."""
     return tables.depots[depot].capacity - max(0.0, period.shipped[depot])
+
+
+@inner_kernel
+def is_full(tables: Tables, period: Period, depot: int) -> bool:
+    """Say whether the depot has had its `max_routes`."""
+    return period.departed[depot] >= tables.depots[depot].max_routes
 
 
 @inner_kernel

@@ -23,6 +23,12 @@ def uniform(rng: np.ndarray) -> float:
 
 
 @inner_kernel
+def coin(rng: np.ndarray) -> bool:
+    """Draw True or False with even chances."""
+    return uniform(rng) < 0.5
+
+
+@inner_kernel
 def below(rng: np.ndarray, count: int) -> int:
     """Draw a whole number from 0 to `count` - 1."""
     return int(uniform(rng) * count)

@@ -19,6 +19,7 @@ _ROUNDINGS: dict[str, Callable[[np.ndarray], np.ndarray]] = {
     "up": np.ceil,
     "down": np.floor,
     "tenths": lambda km: np.floor(10 * km + TENTHS_SLACK) / 10,
+    "nearest_tenth": lambda km: np.floor(10 * km + 0.5) / 10,
 }
 
 

@@ -23,6 +23,7 @@ def require_possible(scenario: Scenario) -> None:
     if cause := _depot_count(scenario) or _nobody_drives(scenario):
         raise InfeasibleError(cause)
     finders: list[Callable[..., Iterator[str]]] = [partial(unservable, reached={}), _fleet, _loads]
+    finders += [_routes] * all(depot.max_routes is not None for depot in scenario.usable_depots)
     causes = (
         cause
         for period in counted(scenario.periods, "Checking the scenario")
@@ -53,6 +54,7 @@ def none_found(scenario: Scenario, violations: Sequence[str]) -> InfeasibleError
         "the shifts": any(vehicle.has_shift for vehicle in scenario.fleet),
         "max_open_depots": scenario.max_open_depots,
         "the depots' capacity": any(depot.capacity is not None for depot in scenario.depots),
+        "the depots' max_routes": any(depot.max_routes is not None for depot in scenario.depots),
         "must_close": any(depot.must_close for depot in scenario.depots),
         "must_open": scenario.max_open_depots and any(d.must_open for d in scenario.depots),
         "keep_depots": scenario.max_open_depots and scenario.keep_depots,
@@ -101,6 +103,19 @@ def _loads(scenario: Scenario, period: str, customers: list[Customer]) -> Iterat
             f"{scenario.max_open_depots} largest depots{which} ({room:.10g}). "
             "Raise max_open_depots."
         )
+
+
+def _routes(scenario: Scenario, period: str, customers: list[Customer]) -> Iterator[str]:
+    """Hold the routes that the depots allow against the orders. Each depot has a limit."""
+    limits = sorted((depot.max_routes or 0 for depot in scenario.usable_depots), reverse=True)
+    routes, fleet = sum(limits[: scenario.max_open_depots]), scenario.running_fleet
+    room = routes * max((vehicle.capacity * vehicle.max_trips for vehicle in fleet), default=0)
+    for column in ("demand", "pickup"):
+        if exceeds(size := math.fsum(getattr(order, column) for order in customers), room):
+            yield (
+                f'Period "{period}": the {column} of {size:.10g} is more than the {routes} routes '
+                f"that the depots allow can carry ({room:.10g}). Raise their max_routes."
+            )
 
 
 def _fleet(scenario: Scenario, period: str, customers: list[Customer]) -> Iterator[str]:

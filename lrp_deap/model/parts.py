@@ -77,6 +77,8 @@ class Depot(Site):
         The money and the kg of CO2 for handling each unit of its throughput. The defaults are 0.
     capacity
         Its most throughput in one period, in the unit of demand. By default there is no limit.
+    max_routes
+        The most routes that leave it in one period. By default there is no limit.
     opening_cost, closing_cost
         The money for each time that it opens or closes. The defaults are 0.
     open_at_start
@@ -119,6 +121,7 @@ class Depot(Site):
     source: str | None = None
     candidates: int | None = None
     at_customer: str | None = None
+    max_routes: int | None = None
 
     def __post_init__(self) -> None:
         fields = self._check_site()
@@ -134,6 +137,7 @@ class Depot(Site):
         fields.text("source", optional=True)
         fields.text("at_customer", optional=True)
         fields.count("candidates", optional=True)
+        fields.count("max_routes", optional=True, least=0)
         if self.candidates and self.has_position:
             fields.complain("candidates", "is given beside a position. Keep one of the two.")
         fields.number("capacity", optional=True)

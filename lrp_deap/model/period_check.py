@@ -128,6 +128,9 @@ def _count_violations(scenario: Scenario, part: PeriodPlan) -> Iterator[str]:
         if exceeds(counts[vehicle.id], vehicle.count):
             limit = f"{vehicle.key('count')} ({vehicle.count})"
             yield f"{counts[vehicle.id]} routes are more than {limit}."
+    for name, count in Counter(route.depot for route in part.routes).items():
+        if (depot := scenario.depots_by_id.get(name)) and exceeds(count, depot.max_routes):
+            yield f'{count} routes leave depot "{name}", above its max_routes ({depot.max_routes}).'
 
 
 def _unknown_type(scenario: Scenario, route: Route) -> str:

@@ -6,20 +6,19 @@ network does with a site that is already proposed if that is nearly as good.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import numpy as np
 
 from lrp_deap import repeatable
+from lrp_deap.model.carrier import Carrier
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.limits import MAX_DEPOTS
 from lrp_deap.model.parts import Customer, Depot, Site
-from lrp_deap.model.roads import positions, straight_matrix
-
-if TYPE_CHECKING:
-    from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.roads import RoadMatrix, positions, straight_matrix
 
 MOST_POSITIONS = 700  # among which the sites are chosen; the others count as their nearest
 VISIT_SHARE = 0.3  # of a customer's weight goes by its visits, and the rest by its throughput
@@ -28,22 +27,32 @@ GROWTH = 1.2  # of the number of depots from one network to the next, but at lea
 MOST_SWAPS = 40
 
 
-def with_proposed_sites(scenario: "Scenario") -> list[Depot]:
+class Market(NamedTuple):
+    """What a scenario knows of its depots and its visits when it asks for sites."""
+
+    depots: Sequence[Depot]
+    customers: Sequence[Customer]
+    repeats: Mapping[str, float]
+    distances: RoadMatrix | None
+    carrier: Carrier | None
+
+
+def with_proposed_sites(market: Market) -> list[Depot]:
     """Give the depots, with each row of candidates as its sites."""
-    if (count := sum(depot.candidates or 1 for depot in scenario.depots)) > MAX_DEPOTS:
+    if (count := sum(depot.candidates or 1 for depot in market.depots)) > MAX_DEPOTS:
         raise InputError(
             f"With their candidates, {count:,} depots are more than the limit of {MAX_DEPOTS}."
         )
-    places, weights = _places(scenario)
-    for row in scenario.depots:
+    places, weights = _places(market)
+    for row in market.depots:
         if (row.candidates or 0) > len(places):
             raise InputError(
                 f"{row.place}, candidates: {row.candidates} are more than the customers' "
                 f"{len(places)} positions. Give at most so many."
             )
-    places, weights = _pooled(scenario, places, weights)
-    fixed = [depot for depot in scenario.depots if depot.must_open and not depot.candidates]
-    km = _km(scenario, [*places, *fixed], places)
+    places, weights = _pooled(market, places, weights)
+    fixed = [depot for depot in market.depots if depot.must_open and not depot.candidates]
+    km = _km(market, [*places, *fixed], places)
     nearest_fixed = km[len(places) :].min(axis=0, initial=2 * km.max() + 1)
     costs = np.minimum(km[: len(places)], nearest_fixed) * weights
     sites = {
@@ -53,12 +62,12 @@ def with_proposed_sites(scenario: "Scenario") -> list[Depot]:
                 candidates=None,
                 **{axis: getattr(places[k], axis) for axis in ("x", "y", "lat", "lon")},
             )
-            for k in _choose(costs, row.candidates, _fewest(scenario, row))
+            for k in _choose(costs, row.candidates, _fewest(market, row))
         ]
-        for row in scenario.depots
+        for row in market.depots
         if row.candidates
     }  # fmt: skip
-    return [site for row in scenario.depots for site in sites.get(row.id, [row])]
+    return [site for row in market.depots for site in sites.get(row.id, [row])]
 
 
 def allowing_sites(orders: Sequence[Customer], depots: Sequence[Depot]) -> list[Customer]:
@@ -79,42 +88,42 @@ def _allowing(order: Customer, sites: dict[str, list[Depot]]) -> Customer:
     return replace(order, depots=[name for own in names for name in own])
 
 
-def _places(scenario: "Scenario") -> tuple[list[Customer], np.ndarray]:
+def _places(market: Market) -> tuple[list[Customer], np.ndarray]:
     """Give one customer for each position, and that position's share of the work."""
     rows: dict[object, int] = {}
     by_id: dict[str, int] = {}
     places: list[Customer] = []
     sums = []
-    for order in scenario.customers:
+    for order in market.customers:
         if order.road_id not in by_id:
             key = order.position if order.has_position else order.road_id
             by_id[order.road_id] = rows.setdefault(key, len(rows))
         if (row := by_id[order.road_id]) == len(places):
             places.append(order)
             sums.append([0.0, 0.0])
-        sums[row][0] += (repeats := scenario.repeats_of(order.period))
+        sums[row][0] += (repeats := market.repeats.get(order.period, 1.0))
         sums[row][1] += repeats * order.throughput
     shares = np.array(sums) / np.maximum(np.sum(sums, axis=0), 1e-300)
     return places, shares @ (VISIT_SHARE, 1 - VISIT_SHARE)
 
 
 def _pooled(
-    scenario: "Scenario", places: list[Customer], weights: np.ndarray
+    market: Market, places: list[Customer], weights: np.ndarray
 ) -> tuple[list[Customer], np.ndarray]:
     if len(places) <= MOST_POSITIONS:
         return places, weights
     turns = np.random.default_rng(0).exponential(size=len(places)) / weights
     kept = [places[k] for k in np.sort(np.argsort(turns, kind="stable")[:MOST_POSITIONS])]
     parts = (places[k : k + MOST_POSITIONS] for k in range(0, len(places), MOST_POSITIONS))
-    nearest = np.concatenate([_km(scenario, kept, part).argmin(axis=0) for part in parts])
+    nearest = np.concatenate([_km(market, kept, part).argmin(axis=0) for part in parts])
     return kept, np.bincount(nearest, weights, len(kept))
 
 
-def _km(scenario: "Scenario", sites: Sequence[Site], places: Sequence[Site]) -> np.ndarray:
+def _km(market: Market, sites: Sequence[Site], places: Sequence[Site]) -> np.ndarray:
     """Give the km out and back from each site to each place. A missing road counts as long."""
-    if (roads := scenario.distances) is None:
+    if (roads := market.distances) is None:
         return 2 * straight_matrix(
-            positions(sites), positions(places), scenario.geographic, repeatable.arcsin
+            positions(sites), positions(places), places[0].lat is not None, repeatable.arcsin
         )
     rows, columns = ([roads.index[site.road_id] for site in own] for own in (sites, places))
     km = roads.values[np.ix_(rows, columns)] + roads.values[np.ix_(columns, rows)].T
@@ -122,14 +131,15 @@ def _km(scenario: "Scenario", sites: Sequence[Site], places: Sequence[Site]) -> 
     return np.where(np.isfinite(km), km, km[np.isfinite(km)].max(initial=1))
 
 
-def _fewest(scenario: "Scenario", row: Depot) -> int:
+def _fewest(market: Market, row: Depot) -> int:
     """Give the number of depots to begin with: smaller networks could not ship the demand."""
-    if not row.capacity or sum(bool(depot.candidates) for depot in scenario.depots) > 1:
+    if not row.capacity or sum(bool(depot.candidates) for depot in market.depots) > 1:
         return 1
-    totals = dict.fromkeys(scenario.periods, 0.0)
-    for order in scenario.customers:
-        totals[order.period] += order.throughput * (not scenario.may_go_by_carrier(order))
-    listed = sum(d.capacity or math.inf for d in scenario.depots if not d.candidates)
+    totals: dict[str, float] = defaultdict(float)
+    for order in market.customers:
+        is_driven = market.carrier is None or market.carrier.price(order) is None
+        totals[order.period] += order.throughput * is_driven
+    listed = sum(d.capacity or math.inf for d in market.depots if not d.candidates)
     return max(1, math.ceil(max(0.0, max(totals.values()) - listed) / row.capacity))
 
 

@@ -23,6 +23,7 @@ ROUNDINGS: dict[str, Callable[[float], float]] = {
     "up": math.ceil,
     "down": math.floor,
     "tenths": lambda km: math.floor(10 * km + TENTHS_SLACK) / 10,
+    "nearest_tenth": lambda km: math.floor(10 * km + 0.5) / 10,
 }
 
 

@@ -27,9 +27,16 @@ def rules_in_force(scenario: Scenario) -> list[str]:
         "rounding to tenths": scenario.rounding == "tenths",
     }
     phrases = [f"{rule}: {listed(ids)}" for rule, ids in names.items() if ids]
-    return phrases + [
-        rule for rule, in_force in (used | format_3_rules(scenario)).items() if in_force
-    ]
+    used |= format_3_rules(scenario) | format_4_rules(scenario)
+    return phrases + [rule for rule, in_force in used.items() if in_force]
+
+
+def format_4_rules(scenario: Scenario) -> dict[str, bool]:
+    """Say of each rule that came with format 4 whether it is used."""
+    return {
+        "max_routes": any(depot.max_routes is not None for depot in scenario.depots),
+        "rounding to the nearest tenth": scenario.rounding == "nearest_tenth",
+    }
 
 
 def format_3_rules(scenario: Scenario) -> dict[str, bool]:

@@ -8,7 +8,6 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any
 
-from lrp_deap.model import orders
 from lrp_deap.model.carrier import Carrier
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.fields import FieldChecker
@@ -22,11 +21,11 @@ from lrp_deap.model.limits import (
 )
 from lrp_deap.model.names import unknown_names
 from lrp_deap.model.parts import Customer, Depot, Site, Vehicle
-from lrp_deap.model.periods import order_periods
 from lrp_deap.model.plan import Route
-from lrp_deap.model.proposing import allowing_sites, with_proposed_sites
+from lrp_deap.model.proposing import Market, allowing_sites, with_proposed_sites
 from lrp_deap.model.roads import ROUNDINGS, RoadMatrix, straight_km
 from lrp_deap.model.stages import period_problems, stage_spans
+from lrp_deap.model.stated import Derivation, OrderRules, Rows, derive_visits
 from lrp_deap.model.supply import Source, Supply, UnitRates, supply_problems, supply_rates
 
 MOST_CV = 5  # a higher one is surely a percentage
@@ -38,7 +37,13 @@ class Scenario:
     """A planning problem: the depots, the customers' orders, the vehicles and the rules.
 
     It is validated when it is made, and cannot be changed. Use `dataclasses.replace` for a changed
-    copy. The attribute `fleet` lists the vehicle types, however they were given.
+    copy, which equals a fresh scenario with the new values and the others as they were stated. The
+    attribute `fleet` lists the vehicle types, however they were given.
+
+    The attributes `depots`, `customers`, `periods`, `repeats` and `stages` hold what follows from
+    the arguments, such as split orders or drawn samples. `stated` has those five and `demand_cv` as
+    they were given. So make a change from `stated.customers` if its orders are to be split or
+    drawn anew, and from `customers` if they are to stay as they are.
 
     Parameters
     ----------
@@ -91,11 +96,15 @@ class Scenario:
         and the vehicles' speed.
     detour, rounding
         Without `distances`, a leg is the straight line times `detour`, rounded by this rule:
-        "none", "nearest", "up", "down" or "tenths". The defaults are 1 and "none".
+        "none", "nearest", "up", "down", "tenths" or "nearest_tenth". The defaults are 1 and
+        "none".
     warnings
         The warnings given while it was read, which go on to its results. `read_scenario` sets them.
     inspection
         What `read_scenario` took each column for, which its page shows. Leave it as it is.
+    derivation
+        How the attributes followed from what was stated. Leave it as it is, or give None to have a
+        copy take them as they stand.
 
     Examples
     --------
@@ -135,9 +144,14 @@ class Scenario:
     samples: int = 20
     sample_seed: int = 1
     forecast: Forecast | None = None
+    derivation: Derivation | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
-        fields = FieldChecker(self, "")
+        fields, earlier = FieldChecker(self, ""), self.derivation
+        if not isinstance(earlier, Derivation) or earlier.forecast is not self.forecast:
+            earlier = None
+        else:
+            vars(self).update(earlier.restated(self._rows)._asdict(), forecast=None)
         fields.text("name")
         fields.store("warnings", tuple(map(str, self.warnings)))
         fields.text("currency", optional=True)
@@ -171,18 +185,8 @@ class Scenario:
             if not isinstance(getattr(self, name), RoadMatrix | None):
                 fields.complain(name, "must be a RoadMatrix.")
         fields.finish()
-        given = tuple(str(label) for label in self.periods)
-        fields.store("periods", given or order_periods(row.period for row in self.customers))
-        drawn = self._draw_samples(fields)
-        if self.combine_orders:
-            fields.store("customers", orders.combine_orders(self.customers, self.carrier))
-        if self.split_orders or drawn:
-            among = self.periods if self.split_orders else drawn
-            fields.store(
-                "customers", orders.split_orders(self.customers, self.running_fleet, {*among})
-            )
-        if any(depot.candidates for depot in self.depots):
-            self._propose_sites(fields)
+        fields.store("periods", tuple(str(label) for label in self.periods))
+        self._derive(earlier)
         problems = list(self._size_problems()) or [
             *self._id_problems(),
             *unknown_names(self.depots, self.fleet, self.customers),
@@ -194,34 +198,38 @@ class Scenario:
         if problems := problems or supply_problems(self):
             raise InputError(*problems)
 
-    def _draw_samples(self, fields: FieldChecker) -> list[str]:
-        """Draw them unless that is done, and list the labels of the periods that were drawn."""
-        forecast, draws = self.forecast, (self.samples, self.sample_seed)
-        if self.demand_cv or any(order.is_uncertain for order in self.customers):
-            if problems := list(
-                period_problems(self.periods, self.repeats, self.stages, self.demand_cv)
-            ):
-                raise InputError(*problems)
-            stated = tuple(self.customers), tuple(self.periods), self.repeats, self.stages
-            forecast = Forecast(*stated, self.demand_cv, *draws)
-            fields.store("demand_cv", {})
-            if not forecast.labels:
-                return []
-        elif forecast is None or (forecast.samples, forecast.sample_seed) == draws:
-            return []
-        fields.store("forecast", forecast := forecast.with_draws(*draws))
-        for name, value in forecast.draw()._asdict().items():
-            fields.store(name, value)
-        fields.store("customers", tuple(allowing_sites(self.customers, self.depots)))
-        if not self.customers:
-            raise InputError("order_chance: nobody orders in any of the samples.")
-        return [label for labels in forecast.labels.values() for label in labels]
+    @property
+    def _rows(self) -> Rows:
+        return Rows(*(getattr(self, name) for name in Rows._fields))
 
-    def _propose_sites(self, fields: FieldChecker) -> None:
-        if problems := [*self._id_problems(), *self._position_problems(), *self._matrix_problems()]:
-            raise InputError(*problems)
-        fields.store("depots", tuple(with_proposed_sites(self)))
-        fields.store("customers", tuple(allowing_sites(self.customers, self.depots)))
+    @property
+    def _order_rules(self) -> OrderRules:
+        settings = (getattr(self, name) for name in OrderRules._fields[1:])
+        return OrderRules(self.running_fleet, *settings)
+
+    @property
+    def stated(self) -> Rows:
+        """The depots, customers, periods, repeats, stages and demand_cv, as they were given."""
+        assert self.derivation
+        return self.derivation.stated
+
+    def _derive(self, earlier: Derivation | None) -> None:
+        """Turn what is stated into visits and sites. A copy keeps visits whose causes it keeps."""
+        given, rules = self._rows, self._order_rules
+        if earlier and earlier.holds_for(given, rules):
+            made = earlier.with_depots(given.depots)
+        else:
+            made = derive_visits(given, rules, self.forecast)
+        vars(self).update(made.derived._asdict(), forecast=made.forecast)
+        if any(depot.candidates for depot in self.depots):
+            problems = [*self._id_problems(), *self._position_problems(), *self._matrix_problems()]
+            if problems:
+                raise InputError(*problems)
+            market = Market(self.depots, self.customers, self.repeats, self.distances, self.carrier)
+            vars(self).update(depots=tuple(with_proposed_sites(market)))
+        if any(depot.at_customer for depot in self.depots):
+            vars(self).update(customers=tuple(allowing_sites(self.customers, self.depots)))
+        vars(self).update(derivation=made._replace(derived=self._rows))
 
     @cached_property
     def stated_periods(self) -> dict[str, list[str]]:
@@ -234,8 +242,10 @@ class Scenario:
         return grouped
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Pickles of version 1.1 lack the mappings."""
+        """Pickles of version 1.1 lack the mappings, and those of 1.2 what was stated."""
         vars(self).update({"repeats": {}, "stages": {}, "demand_cv": {}} | state)
+        if self.derivation is None:
+            assume_derivation(self)
 
     def with_notes(self, warnings: Sequence[str], inspection: Inspection | None) -> "Scenario":
         """Give a copy with these `warnings` and this `inspection`, without validating it again."""
@@ -445,6 +455,13 @@ class Scenario:
                     yield f'{name}: the id "{site_id}" is missing.'
                 elif site_id in listed and site_id in customer_ids:
                     yield f'{name}: "{site_id}" is both a depot and a customer. Rename one.'
+
+
+def assume_derivation(scenario: Scenario) -> Scenario:
+    """Work out what a scenario stated, if only its attributes were kept."""
+    made = Derivation.assumed(scenario._rows, scenario._order_rules, scenario.forecast)
+    vars(scenario).update(derivation=made)
+    return scenario
 
 
 def duplicate_ids(depots: Sequence[Depot], customers: Sequence[Customer]) -> Iterator[str]:

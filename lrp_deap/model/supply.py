@@ -2,18 +2,15 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple, Protocol
 
 from lrp_deap.model.fields import FieldChecker
 from lrp_deap.model.names import hint, listed
 from lrp_deap.model.notices import warn
-from lrp_deap.model.parts import Depot, Site, Vehicle
-from lrp_deap.model.roads import ROUNDINGS, straight_km
-
-if TYPE_CHECKING:
-    from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.parts import Customer, Depot, Site, Vehicle
+from lrp_deap.model.roads import ROUNDINGS, RoadMatrix, straight_km
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -93,7 +90,21 @@ class UnitRates(NamedTuple):
     co2: float = 0.0
 
 
-def supply_rates(scenario: "Scenario", depot: Depot) -> UnitRates:
+@dataclass(frozen=True, kw_only=True)
+class Supplied(Protocol):
+    """What the supply leg needs of a scenario."""
+
+    depots: Sequence[Depot]
+    customers: Sequence[Customer]
+    sources: Sequence[Source]
+    supply: Supply | None
+    distances: RoadMatrix | None
+    detour: float
+    rounding: str
+    warnings: Sequence[str]
+
+
+def supply_rates(scenario: Supplied, depot: Depot) -> UnitRates:
     """Price the restocking of one unit at a depot."""
     if (trunk := scenario.supply) is None:
         return UnitRates()
@@ -105,7 +116,7 @@ def supply_rates(scenario: "Scenario", depot: Depot) -> UnitRates:
     return UnitRates(cost / trunk.capacity, co2 / trunk.capacity)
 
 
-def suppliers(scenario: "Scenario", depot: Depot) -> list[tuple[Source, float]]:
+def suppliers(scenario: Supplied, depot: Depot) -> list[tuple[Source, float]]:
     """List the sources that a depot draws from, each with its part of the whole."""
     sources = scenario.sources
     if depot.source is not None:
@@ -115,7 +126,7 @@ def suppliers(scenario: "Scenario", depot: Depot) -> list[tuple[Source, float]]:
     return [(min(sources, key=lambda source: _km(scenario, source, depot)), 1.0)] if sources else []
 
 
-def warn_of_straight_supply(scenario: "Scenario") -> None:
+def warn_of_straight_supply(scenario: Supplied) -> None:
     """Warn of sources that the table of distances lacks, unless the scenario's reading has."""
     lacking = [source.id for source in scenario.sources if not _has_roads(scenario, source)]
     message = (
@@ -126,24 +137,24 @@ def warn_of_straight_supply(scenario: "Scenario") -> None:
         warn(message)
 
 
-def _has_roads(scenario: "Scenario", source: Source) -> bool:
+def _has_roads(scenario: Supplied, source: Source) -> bool:
     """Say whether the table of distances has this source."""
     return scenario.distances is not None and source.id in scenario.distances.index
 
 
-def _km(scenario: "Scenario", start: Site, end: Site) -> float:
+def _km(scenario: Supplied, start: Site, end: Site) -> float:
     roads = scenario.distances
     if roads is not None and start.road_id in roads.index and end.road_id in roads.index:
         return roads.along([start.road_id, end.road_id])[0]
     return ROUNDINGS[scenario.rounding](straight_km(start, end) * scenario.detour)
 
 
-def supply_problems(scenario: "Scenario") -> list[str]:
+def supply_problems(scenario: Supplied) -> list[str]:
     """List what keeps the supply of some depot from being priced."""
     return list(_naming_problems(scenario)) or list(_road_problems(scenario))
 
 
-def _naming_problems(scenario: "Scenario") -> Iterator[str]:
+def _naming_problems(scenario: Supplied) -> Iterator[str]:
     sources, ids = scenario.sources, Counter(source.id for source in scenario.sources)
     if sources and scenario.supply is None:
         yield (
@@ -167,7 +178,7 @@ def _naming_problems(scenario: "Scenario") -> Iterator[str]:
             yield f'{depot.place}, source: "{depot.source}" is not a source. {advice}'
 
 
-def _road_problems(scenario: "Scenario") -> Iterator[str]:
+def _road_problems(scenario: Supplied) -> Iterator[str]:
     problems = []
     for source in scenario.sources:
         if _has_roads(scenario, source):
@@ -187,7 +198,7 @@ def _road_problems(scenario: "Scenario") -> Iterator[str]:
                 )
 
 
-def _namesakes(scenario: "Scenario", source: Source) -> list[str]:
+def _namesakes(scenario: Supplied, source: Source) -> list[str]:
     """A source may share its id, and so its roads, with a site that lies in the same place."""
     return [
         f"{source.place}: has the id of {site.place}, which lies elsewhere, and road tables go by "

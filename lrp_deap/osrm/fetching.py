@@ -92,8 +92,9 @@ def fetch(
         ):
             warn(doubt)
     scenario = replace(
-        scenario, distances=distances, durations=durations, warnings=(*scenario.warnings, *doubts)
-    )
+        scenario, distances=distances, durations=durations, warnings=(*scenario.warnings, *doubts),
+        depots=list(scenario.depots),  # any proposed sites stay, as the roads are theirs
+    )  # fmt: skip
     if out is not None:
         write_road_tables(scenario, Path(out))
     journal.delete()

@@ -3,12 +3,22 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import accumulate
 from time import perf_counter as clock
 
 from lrp_deap.search.threads import Item, Outcome, Threads
 
-MOVES_PER_SECOND = 250_000.0  # a first guess
-GUESS_SECONDS = 0.02  # it counts as a measurement of this length
+
+class Pace:
+    """The moves that one thread has lately made in a second of routing. It begins as a guess."""
+
+    _MEMORY = 0.02  # seconds
+
+    def __init__(self) -> None:
+        self.speed = 250_000.0
+
+    def note(self, moves: int, seconds: float) -> None:
+        self.speed = (moves + self._MEMORY * self.speed) / (seconds + self._MEMORY)
 
 
 class Budget:
@@ -21,7 +31,7 @@ class Budget:
         self.timed = math.isfinite(seconds)
         # How many runs to start at once. Without a deadline it must not depend on the threads.
         self.runs_at_once = threads.count if self.timed else 2
-        self._speed = MOVES_PER_SECOND  # of one thread, until this budget has measured its own
+        self.pace = Pace()  # which all its parts share
         self.spent = 0
         self._moves = moves
         self._began = clock()
@@ -38,18 +48,14 @@ class Budget:
             return 0
         moves = self._moves_left
         return (
-            min(moves, self.seconds_left * self.speed * self.threads.count) if self.timed else moves
+            min(moves, self.seconds_left * self.pace.speed * self.threads.count)
+            if self.timed
+            else moves
         )
 
     @property
     def _moves_left(self) -> float:
         return max(0.0, self._moves - self.spent)
-
-    @property
-    def speed(self) -> float:
-        """Moves a second of one thread."""
-        seconds = (clock() - self._began) * self.threads.count
-        return (self.spent + GUESS_SECONDS * self._speed) / (seconds + GUESS_SECONDS)
 
     @contextmanager
     def paused(self) -> Iterator[None]:
@@ -61,7 +67,7 @@ class Budget:
 
     def _part(self, threads: Threads, moves: float, seconds: float) -> "Budget":
         part = Budget(threads, moves, seconds)
-        part._speed = self.speed
+        part.pace = self.pace
         return part
 
     def within(self, share: float, search: Callable[["Budget"], Outcome]) -> Outcome:
@@ -85,12 +91,14 @@ class Budget:
         lanes = self.threads.count if side_by_side else 1
         order = sorted(range(len(items)), key=lambda index: -sizes[index])
         moves = share * self._moves_left / sum(sizes)
-        seconds = share * self.seconds_left * lanes / sum(sizes) if self.timed else math.inf
+        end = clock() + share * self.seconds_left if self.timed else math.inf
+        to_come = dict(zip(order[::-1], accumulate(sizes[k] for k in order[::-1]), strict=True))
 
         def spend(index: int) -> tuple[Outcome, int]:
             threads = self.threads.alone() if side_by_side else self.threads
-            limit = min(seconds * sizes[index], self.seconds_left)
-            part = self._part(threads, moves * sizes[index], limit)
+            # Each takes its part of the time that is really left, as all overrun a little.
+            seconds = max(0.0, end - clock()) * min(1.0, lanes * sizes[index] / to_come[index])
+            part = self._part(threads, moves * sizes[index], seconds)
             part.runs_at_once = 1 if side_by_side else self.runs_at_once
             return search(items[index], part), part.spent
 
@@ -98,31 +106,13 @@ class Budget:
         by_index = dict(zip(order, self._account(outcomes), strict=True))
         return [by_index[index] for index in range(len(items))]
 
-    def share_out(
-        self, share: float, task: Callable[[Item, "Budget"], Outcome], items: Sequence[Item]
-    ) -> list[Outcome]:
-        """Spend `share` of what is left on `task(item, budget)` for each item, in equal parts."""
-        threads = self.threads if len(items) == 1 else self.threads.alone()
-        waves = math.ceil(len(items) / self.threads.count)
-        end = clock() + share * self.seconds_left if self.timed else math.inf
-        moves = share * self._moves_left / len(items)
-
-        def spend(index: int) -> tuple[Outcome, int]:
-            # A task that starts late shares the time that is really left.
-            waves_left = waves - index // self.threads.count
-            part = self._part(threads, moves, max(0.0, end - clock()) / waves_left)
-            part.runs_at_once = part.runs_at_once if len(items) == 1 else 1
-            return task(items[index], part), part.spent
-
-        return self._account(self.threads.map(spend, range(len(items))))
-
     def each(
         self, moves: float, task: Callable[[Item, "Budget"], Outcome], items: Sequence[Item]
     ) -> list[Outcome]:
         """Give `moves` to `task(item, budget)` for each item. Only the deadline cuts them short."""
 
         def spend(item: Item) -> tuple[Outcome, int]:
-            part = Budget(self.threads.alone(), moves)
+            part = self._part(self.threads.alone(), moves, math.inf)
             part.deadline = self.deadline
             return task(item, part), part.spent
 

@@ -49,7 +49,7 @@ def list_cases(
     for factor in wanted.demand:
         if isinstance(factor, bool) or not isinstance(factor, Real) or not 0 < factor < math.inf:
             raise InputError(f"demand: {factor!r} is not a factor above 0, such as 1.2.")
-    held = replace(scenario, **_held_fleet(scenario, fleet))
+    held = replace(scenario, derivation=None, **_held_fleet(scenario, fleet))
     depots = {part.period: part.depots for part in plan.periods}
     cases = [Case(AS_PLANNED, lambda: held, depots)]
     for factor in dict.fromkeys(wanted.demand):
@@ -75,7 +75,8 @@ def _held_fleet(scenario: Scenario, needed: Mapping[str, int]) -> dict[str, Any]
 
 
 def _scaled(scenario: Scenario, factor: float) -> Scenario:
-    return replace(scenario, customers=_orders_for(scenario.running_fleet, scenario, factor))
+    orders = _orders_for(scenario.running_fleet, scenario, factor)
+    return replace(scenario, customers=orders, derivation=None)
 
 
 def _orders_for(fleet: Sequence[Vehicle], source: Scenario, factor: float) -> Sequence[Customer]:
@@ -104,7 +105,8 @@ def _with_other_orders(
         orders = _orders_for(scenario.running_fleet, other, 1.0)
         own = replace(
             scenario, customers=allowing_sites(orders, scenario.depots), forecast=None,
-            periods=other.periods, repeats=other.repeats, stages=other.stages, **roads,
+            periods=other.periods, repeats=other.repeats, stages=other.stages, derivation=None,
+            **roads,
         )  # fmt: skip
     except InputError as error:
         raise InputError(

@@ -11,7 +11,7 @@ from lrp_deap.model.plan import PeriodPlan, Plan
 from lrp_deap.model.rules import form_of
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.search.budget import Budget
-from lrp_deap.search.designs.given_design import (
+from lrp_deap.search.design.given_design import (
     all_by_carrier,
     held_to_design,
     leaving_out,
@@ -74,6 +74,7 @@ def _served_in_part(
     relaxed = replace(
         scenario, periods=labels, repeats={}, stages={}, forecast=None, split_orders=False,
         carrier=scenario.carrier or Carrier(hours=0, co2_per_unit=0), customers=orders,
+        derivation=None,
     )  # fmt: skip
     with budget.paused():
         compile_kernels("memetic", False, form_of(relaxed))

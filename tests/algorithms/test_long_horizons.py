@@ -8,8 +8,8 @@ import pytest
 import lrp_deap
 from benchmarks.firms import Firm
 from lrp_deap.algorithms import memory
-from lrp_deap.search.horizon import selection
-from lrp_deap.search.horizon.splicing import spliced
+from lrp_deap.search.front import selection
+from lrp_deap.search.front.splicing import spliced
 from lrp_deap.search.horizon.states import PlanChoices
 
 

@@ -23,7 +23,7 @@ from lrp_deap.algorithms.run import Run, RunContext
 from lrp_deap.algorithms.seeding import seeded
 from lrp_deap.algorithms.settings import Settings
 from lrp_deap.model.feasibility import require_possible
-from lrp_deap.search.front_search import search_front
+from lrp_deap.search.solver import Search
 from tests.enumeration import complete_front, missing
 from tests.places import ROOT
 from tests.random_scenarios import random_scenario, rich_scenario, with_depot_rules
@@ -118,6 +118,9 @@ def test_a_stopped_search_returns_what_it_has(algorithm):
     assert result.plans
 
 
+search_front = Search.front
+
+
 def without_first_route(plan):
     first, *others = plan.periods
     return replace(plan, periods=[replace(first, routes=first.routes[1:]), *others])
@@ -128,7 +131,7 @@ def test_a_plan_of_the_default_solver_that_fails_the_checker_is_reported(monkeyp
         first, *others = search_front(*arguments)
         return [without_first_route(first), *others]
 
-    monkeypatch.setattr("lrp_deap.algorithms.memetic.search_front", faulty)
+    monkeypatch.setattr(Search, "front", faulty)
     with pytest.warns(UserWarning, match="1 of the default solver's 5 plans.*is not visited"):
         result = solve(read_scenario("R-1-3-12"), generations=20, plans=5)
     assert len(result.plans) == 4
@@ -171,7 +174,7 @@ def test_the_search_has_one_blas_thread_and_the_users_setting_returns(monkeypatc
         return search_front(*arguments)
 
     during = set()
-    monkeypatch.setattr("lrp_deap.algorithms.memetic.search_front", noting)
+    monkeypatch.setattr(Search, "front", noting)
     with threadpool_limits(2, "blas"):
         if blas_threads() != {2}:
             pytest.skip("numpy's BLAS has no threads to limit here")

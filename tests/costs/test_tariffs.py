@@ -8,8 +8,8 @@ import pytest
 
 from lrp_deap import Customer, Depot, PeriodPlan, Plan, Route, Scenario, Vehicle, make_toolbox
 from lrp_deap.search.budget import Budget
-from lrp_deap.search.front_search import search_plan
 from lrp_deap.search.horizon.horizon import Horizon
+from lrp_deap.search.solver import Search
 from lrp_deap.search.threads import Threads
 
 # A km costs 1, takes a minute and emits 1 kg. Each period has one customer, at one of the ends.
@@ -56,6 +56,6 @@ def test_the_decoder_weighs_periods_and_counts_the_depots_co2(depots):
 )
 def test_the_search_weighs_periods_and_counts_the_depots_co2(objective, keep_depots, depots, least):
     horizon = Horizon(replace(LINE, keep_depots=keep_depots), np.eye(3)[objective])
-    plan = search_plan(horizon, [], Budget(Threads(), 20_000), 1)
+    plan = Search(horizon, 1).plan(Budget(Threads(), 20_000))
     assert [part.routes[0].depot for part in plan.periods] == depots
     assert horizon.least_values()[objective] == pytest.approx(least)

@@ -181,3 +181,11 @@ def test_a_front_of_format_4_opens_whole():
     assert lrp_deap.read_plans(folder / "stops.csv", scenario) == stated[:1]
     (part,) = stated[0].periods
     assert part.by_carrier and any(route.reloads for route in part.routes)
+
+
+def test_scenarios_of_format_4_open_whole():
+    folder = HERE / "samples/format-4/routes"
+    result = lrp_deap.read_result(folder / "result")
+    assert result.scenario == lrp_deap.read_scenario(folder / "scenario.toml")
+    assert [depot.max_routes for depot in result.scenario.depots] == [2, None]
+    assert (result.plans[0].cost, result.steps[0].name) == (31, "Make a first plan")

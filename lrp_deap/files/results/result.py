@@ -26,6 +26,7 @@ from lrp_deap.files.scenarios.stored import store_scenario
 from lrp_deap.model.check import Checker
 from lrp_deap.model.plan import Plan
 from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.step import Step
 from lrp_deap.version import VERSION
 
 
@@ -62,6 +63,9 @@ class Result:
         The names of the values in each plan's `fitness`, if the toolbox gave them any.
     proven
         Whether "exact" has proved that no feasible plan beats any of these.
+    steps
+        What "memetic" did, in order. Each step has its `name`, `seconds` and `moves`, its `gain` in
+        per cent or None, and a `note`.
 
     Examples
     --------
@@ -85,6 +89,7 @@ class Result:
     warnings: tuple[str, ...] = ()
     objective_names: tuple[str, ...] = ()
     proven: bool = False
+    steps: tuple[Step, ...] = field(default=(), repr=False, compare=False)
 
     def save(self, folder: PathLike, *, force: bool = False) -> Path:
         """Write front.json, its tables and a copy of the scenario. `write_report` draws the page.
@@ -153,6 +158,7 @@ def front_content(result: Result) -> dict[str, Any]:
             for key in ("warnings", "objective_names", "proven")
             if (value := getattr(result, key))
         },
+        **({"steps": [step._asdict() for step in result.steps]} if result.steps else {}),
         **({"baseline": plan_content(result.baseline)} if result.baseline else {}),
         **plans,
     }

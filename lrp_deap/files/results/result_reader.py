@@ -17,6 +17,7 @@ from lrp_deap.model.check import Checker
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.plan import Plan
 from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.step import Step
 from lrp_deap.progress import counted
 
 
@@ -89,6 +90,11 @@ def _scored(checker: Checker, plan: Plan, place: str) -> Plan:
     return check.score(plan)
 
 
+def _step(row: dict[str, Any]) -> Step:
+    name, seconds, moves, gain, note = Step(**row)
+    return Step(str(name), float(seconds), int(moves), gain and float(gain), str(note))
+
+
 def _result(path: Path, scenario: Scenario, plans: list[Plan], content: dict[str, Any]) -> Result:
     try:
         recorded: dict[str, Any] = {"algorithm": "unknown", "seed": 0}
@@ -97,6 +103,7 @@ def _result(path: Path, scenario: Scenario, plans: list[Plan], content: dict[str
             key: tuple(map(str, content.get(key, ()))) for key in ("warnings", "objective_names")
         }
         recorded["proven"] = content.get("proven") is True
+        recorded["steps"] = tuple(map(_step, content.get("steps", ())))
         if content.get("baseline"):
             recorded["baseline"] = PlanParser().plan(content["baseline"], f"{path}, baseline")
     except (TypeError, ValueError, AttributeError, OverflowError) as error:

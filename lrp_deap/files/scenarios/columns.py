@@ -124,6 +124,13 @@ DEPOT_FIELDS = (
     Field("co2_per_unit", "kg per unit", "handling co2 per unit", since=3, blanks=DASHES),
     Field("source", "text", "source id,supplied by,supplied from", since=3, blanks=ANY),
     Field("candidates", "number", "number of candidates,candidate sites", since=3, blanks=DASHES),
+    Field(
+        "max_routes",
+        "number",
+        "maximum routes,most routes,max vehicles,maximum vehicles",
+        since=4,
+        blanks=NO_LIMIT,
+    ),
 )
 SOURCE_FIELDS = (
     _id_field("source", "plant", "port", "factory", "supplier", "site", "location"),

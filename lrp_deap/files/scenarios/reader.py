@@ -8,6 +8,7 @@ from pathlib import Path
 from lrp_deap.files.replacing import settle
 from lrp_deap.files.saving import PathLike
 from lrp_deap.files.scenarios.assembling import read_toml, read_workbook
+from lrp_deap.files.scenarios.benchmarks.challenge import read_challenge
 from lrp_deap.files.scenarios.benchmarks.others import other_kind
 from lrp_deap.files.scenarios.benchmarks.prodhon import read_prodhon
 from lrp_deap.files.scenarios.benchmarks.schneider import read_schneider
@@ -31,6 +32,7 @@ FILE_TYPES: dict[str, tuple[str, Callable[[Path, str], Scenario]]] = {
     "Schneider": (r"\A\s*{", read_schneider),
     "Prodhon": (r"\A\s*\d+[ \t]*\n\s*\d+[ \t]*$", read_prodhon),
     "VRPLIB": (r"^[ \t]*(DIMENSION|EDGE_WEIGHT_TYPE)[ \t]*:", read_vrplib),
+    "SMIO-Hexaly": (r"^[ \t]*(ROUTE_FIXED_COST|DISTANCE_FORMAT)[ \t]*:", read_challenge),
     "Solomon": (r"^[ \t]*VEHICLE\s+NUMBER\s+CAPACITY", read_solomon),
     "TOML": (rf"^[ \t]*(\[+ *{_OUR_KEYS}\b|{_OUR_KEYS}[\"']? *(= *[\"'\[{{]|\.\w))", read_toml),
 }
@@ -62,7 +64,7 @@ def read_scenario(
         takes its customers. By default they are generated.
     rounding
         A rule for rounding straight distances, in place of the file's: "none", "nearest", "up",
-        "down" or "tenths".
+        "down", "tenths" or "nearest_tenth".
     ignore_windows
         Whether to drop customers' windows and depots' hours and, from a benchmark file, what it
         says of its fleet. By default they are kept.
@@ -127,11 +129,12 @@ def _read(path: Path, solomon: PathLike | None, plain_benchmarks: bool) -> Scena
 
 def _without_windows(scenario: Scenario) -> Scenario:
     """The day still starts when it did."""
+    stated = scenario.stated
     return replace(
         scenario,
-        depots=[replace(d, opens_minutes=None, closes_minutes=None) for d in scenario.depots],
+        depots=[replace(d, opens_minutes=None, closes_minutes=None) for d in stated.depots],
         customers=[
-            replace(c, earliest_minutes=None, latest_minutes=None) for c in scenario.customers
+            replace(c, earliest_minutes=None, latest_minutes=None) for c in stated.customers
         ],
         day_start_minutes=scenario.start_minutes,
     )

@@ -28,7 +28,7 @@ from lrp_deap.files.versions import require_known_format
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.notices import warn
 
-FORMAT = 3
+FORMAT = 4
 
 
 GENERAL = (

@@ -19,8 +19,8 @@ from lrp_deap.model.fields import FieldChecker
 from lrp_deap.model.forecast import Forecast
 from lrp_deap.model.parts import Customer, Depot, Vehicle
 from lrp_deap.model.roads import RoadMatrix
-from lrp_deap.model.rules import format_3_rules, rules_in_force
-from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.rules import format_3_rules, format_4_rules, rules_in_force
+from lrp_deap.model.scenario import Scenario, assume_derivation
 from lrp_deap.model.supply import Source, Supply
 from lrp_deap.progress import counted
 
@@ -46,6 +46,8 @@ def as_row(part: Depot | Customer | Vehicle | Source | Supply | Carrier) -> dict
 def least_format(scenario: Scenario) -> int:
     """The first format that can hold the scenario, so that earlier versions read what they can."""
     sampling = (scenario.samples, scenario.sample_seed) != (Scenario.samples, Scenario.sample_seed)
+    if any(format_4_rules(scenario).values()):
+        return 4
     if scenario.currency or sampling or any(format_3_rules(scenario).values()):
         return 3
     return 2 if rules_in_force(scenario) else 1
@@ -140,7 +142,7 @@ def read_stored_scenario(path: Path, text: str) -> Scenario:
         for role in content.keys() & _MATRICES:
             values = np.load(path.with_suffix(f".{role}.npy"), allow_pickle=False)
             content[role] = RoadMatrix(content[role], values)
-        return Scenario(**content)
+        return assume_derivation(Scenario(**content))
     except InputError as error:
         raise InputError(*(f"{path}: {problem}" for problem in error.problems)) from None
     except (KeyError, TypeError, ValueError, AttributeError, OSError, EOFError) as error:

@@ -17,10 +17,10 @@ _DEPOTS: list[list[Any]] = [
     [
         *("id", "lat", "lon", "cost", "capacity", "opening_cost", "closing_cost"),
         *("open_at_start", "must_open", "must_close", "opens", "closes"),
-        *("co2", "cost_per_unit", "co2_per_unit", "source", "candidates"),
+        *("co2", "cost_per_unit", "co2_per_unit", "source", "candidates", "max_routes"),
     ],
-    ["Leeds depot", 53.78, -1.52, 300, 4000, 200, 100, "yes", "no", "no", *[None] * 7],
-    ["York depot", 53.97, -1.12, 220, 3000, 200, 100, "no", "no", "no", *[None] * 7],
+    ["Leeds depot", 53.78, -1.52, 300, 4000, 200, 100, "yes", "no", "no", *[None] * 8],
+    ["York depot", 53.97, -1.12, 220, 3000, 200, 100, "no", "no", "no", *[None] * 8],
 ]
 _CUSTOMERS: list[list[Any]] = [
     [

@@ -32,7 +32,11 @@ def read_fleet(
     name: str, settings: dict[str, Any], grid: Grid | None, reading: ReadingContext
 ) -> dict[str, Any]:
     """The scenario's argument `vehicle` or `vehicles`. `name` is that of the settings' file."""
-    stated = {key[8:]: value for key, value in settings.items() if key.startswith("vehicle.")}
+    stated = {
+        key.removeprefix("vehicle."): value
+        for key, value in settings.items()
+        if key.startswith("vehicle.")
+    }
     fleet, problems = {}, reading.problems
     table = Table(grid, VEHICLES, reading) if grid else None
     if table and settle_vehicles(table.layout, "capacity" not in stated):

@@ -15,7 +15,7 @@ from lrp_deap.genetics.routing.rerouting import Rerouter
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.depots.estimate import Estimate, mean_estimate
 from lrp_deap.search.depots.sets import allowed_or_largest
-from lrp_deap.search.horizon.random_weights import other_depots
+from lrp_deap.search.design.exploring import other_depots
 from lrp_deap.search.period.jobs import WARM, hot_temperatures
 from lrp_deap.search.threads import Threads
 
@@ -209,7 +209,7 @@ def _other_depots(rerouter: Rerouter, index: int, depots: np.ndarray) -> np.ndar
 def _change_fleet(rerouter: Rerouter) -> None:
     ownership, rng, before = rerouter.horizon.ownership, rerouter.rng, rerouter.fleet
     assert before is not None
-    if (after := ownership.changed(before, rng.choice(ownership.changes(1)))) is None:
+    if (after := ownership.changed(before, rng.choice(ownership.changes(before, 1)))) is None:
         return
     rerouter.fleet, draft, types = after, rerouter.draft, rerouter.draft.workshop.types.to_search
     above = [

@@ -8,8 +8,8 @@ from lrp_deap.genetics.routing.draft import Workshop
 from lrp_deap.genetics.routing.mutation import mutate
 from lrp_deap.model.feasibility import require_possible
 from lrp_deap.search.budget import Budget
-from lrp_deap.search.front_search import explaining_failure, search_front
 from lrp_deap.search.horizon.horizon import Horizon
+from lrp_deap.search.solver import Search, explaining_failure
 from lrp_deap.search.threads import Threads
 
 MOVES_PER_CUSTOMER, MOST_MOVES, LEAST_PER_CUSTOMER = 3000, 600_000, 20
@@ -26,7 +26,7 @@ def seeds(workshop: Workshop, count: int, rng: np.random.Generator) -> list[Indi
     with explaining_failure(scenario):
         seed = int(rng.integers(2**63))
         budget = Budget(Threads(on_moves=spend), moves)
-        plans = search_front(horizon, (), count, budget, seed, lambda _: None)
+        plans = Search(horizon, seed).front(count, budget)
     found = {own.genes.tobytes(): own for own in map(workshop.codec.adapt, plans[:count])}
     individuals = list(found.values())
     for _ in range(MOST_TRIES * (count - len(found))):

@@ -22,17 +22,7 @@ from lrp_deap.report.figures.drawing import COLOURS, MAP_COLOURS
 from lrp_deap.report.figures.projection import Projection
 from lrp_deap.report.page.routes import route_data
 
-_VEHICLE_KEYS = (
-    "id",
-    "capacity",
-    "fixed_cost",
-    "cost_per_km",
-    "cost_per_hour",
-    "ownership_cost",
-    "owned",
-    "reload_minutes",
-    "returns",
-)
+_VEHICLE_KEYS = ("id", "capacity", "ownership_cost", "owned", "reload_minutes", "returns")
 
 
 def page_data(result: Result, curve: Curve, project: Projection) -> dict[str, Any]:

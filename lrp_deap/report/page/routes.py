@@ -19,7 +19,8 @@ from lrp_deap.progress import counted
 from lrp_deap.report.figures.projection import Projection
 from lrp_deap.report.page.packing import DIGITS, pack
 
-METRES, SECONDS, GRAMS = 1000, 3600, 1000  # a route's km, hours and kg of CO2 are stored in these
+# A route's km, hours, kg of CO2 and money are stored in these.
+METRES, SECONDS, GRAMS, MILLS = 1000, 3600, 1000, 1000
 
 
 def route_data(checker: Checker, plans: Sequence[Plan], project: Projection) -> dict[str, Any]:
@@ -126,10 +127,11 @@ def _packed_routes(
             SECONDS * t.hours,
             60 * t.departure,
             GRAMS * t.co2,
+            MILLS * sum(t.vehicle.costs(t.km, t.hours).values()),
         )
         for r, t in zip(routes, journeys, strict=True)
     ]
-    table = np.rint(np.reshape(sums, (-1, 7)))
+    table = np.rint(np.reshape(sums, (-1, 8)))
     stops = np.fromiter(
         map(rows.__getitem__, chain.from_iterable(r.customers for r in routes)), int
     )

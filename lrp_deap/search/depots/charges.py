@@ -3,7 +3,7 @@
 import numpy as np
 
 from lrp_deap.costs.pricing import route_value
-from lrp_deap.costs.records import NO_HOME, column_of
+from lrp_deap.costs.records import column_of
 from lrp_deap.costs.segments import new_segment
 from lrp_deap.kernels.compiling import uncompiled
 from lrp_deap.search.depots.groups import Groups
@@ -12,7 +12,6 @@ from lrp_deap.search.period.weighted import WeightedPeriod
 
 STEM_SHARE = 0.75  # the share of a trip out and back that passes no other stop
 PARTLY_OUT_OF_REACH = 3.0  # times its charge, added where a depot cannot serve some of a group
-DEPOTS_IN_USE = 3  # a type with a home is taken to face so small a part of the work
 
 
 def group_charges(weighted: WeightedPeriod, groups: Groups) -> np.ndarray:
@@ -113,7 +112,6 @@ def _working_day(period: Period, trip_hours: np.ndarray) -> np.ndarray:
 def _mixed(period: Period, groups: Groups, charges: np.ndarray, routes: np.ndarray) -> np.ndarray:
     fleet = period.fleet
     needed = routes.min(axis=1) @ groups.customers  # if the type did all the work
-    needed /= np.where(fleet["home"] == NO_HOME, 1, min(DEPOTS_IN_USE, period.depots))
     shares = np.minimum(groups.served, (fleet["count"] / needed)[:, None, None])
     order = np.argsort(charges, axis=0, kind="stable")
     covered = np.minimum(1, np.take_along_axis(shares, order, axis=0).cumsum(axis=0))

@@ -6,10 +6,10 @@ on the depots.
 """
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
-from lrp_deap import repeatable
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.depots.charges import carrier_charges, group_charges
 from lrp_deap.search.depots.groups import Groups, binding_reaches
@@ -21,8 +21,6 @@ STEPS_PER_MOVE = 2500  # of these kernels, that take as long as one move of the 
 CALL_MOVES = 20  # likewise for the Python around one call
 # What is added where a depot cannot serve a group, as a multiple of all other charges and a depot.
 OUT_OF_REACH = 10.0
-WASTED_ORDERS = 0.25  # the capacity that a depot tends to leave empty, in orders
-PACKING_LEGS = 2.0  # what each depot adds, in typical legs, if the set has no capacity to spare
 
 
 class Estimate:
@@ -70,37 +68,33 @@ class Estimate:
                 np.hstack([sets, carrier]),
                 cutoffs,
             )
-            packing = PACKING_LEGS * self.weighted.scales.leg_value * (sets.sum(axis=1) - 1)
-            values[rows] = shipping + packing * self.tightness(sets)
+            values[rows] = shipping
             budget.spend(CALL_MOVES + steps // STEPS_PER_MOVE)
         return values
-
-    def tightness(self, sets: np.ndarray) -> np.ndarray:
-        """From 1 for depots that whole orders must fill to the brim, down to 0."""
-        period = self.period
-        spare = sets @ np.minimum(period.depot_capacities, 2 * period.demand) - period.least_demand
-        wasted = WASTED_ORDERS * period.order_size * (sets.sum(axis=1) - 1)
-        return repeatable.exp(-np.maximum(spare, 0) / np.maximum(wasted, 1e-9)) * (wasted > 0)
 
     def neighbours(self, flags: np.ndarray, most: int, rng: np.random.Generator) -> np.ndarray:
         return neighbours(self.period, flags, self.groups.nearness, most, rng)
 
 
-def mean_estimate(estimates: Sequence[Estimate]) -> Estimate:
-    """The estimate for one set of depots in several periods. It must do for the busiest."""
+def mean_estimate(
+    estimates: Sequence[Estimate],
+    times: np.ndarray | None = None,
+    reaches: np.ndarray | None = None,
+) -> Estimate:
+    """Give the mean of several periods, which may count so many `times` each.
+
+    A set of depots must do for the busiest of them, and have one of each of any `reaches`.
+    """
     busiest = max(estimates, key=lambda estimate: (estimate.period.demand, estimate.period.size))
     if len(estimates) == 1:
         return busiest
+    mean = partial(np.average, axis=0, weights=times)
+    reaches = np.vstack([own.groups.reaches for own in estimates]) if reaches is None else reaches
+    bills = np.array([own.period.repeats * own.groups.carrier for own in estimates])
     groups = busiest.groups._replace(
-        demand=np.mean([estimate.groups.demand for estimate in estimates], axis=0),
-        carrier=np.mean([_carrier_bills(own) for own in estimates], axis=0)
-        / busiest.period.repeats,
+        demand=mean([estimate.groups.demand for estimate in estimates]),
+        carrier=mean(bills) / busiest.period.repeats if bills.size else bills[0],
         out_of_reach=np.max([estimate.groups.out_of_reach for estimate in estimates], axis=0),
-        reaches=binding_reaches(np.vstack([estimate.groups.reaches for estimate in estimates])),
+        reaches=binding_reaches(reaches),
     )
-    charges = np.mean([estimate.group_charges for estimate in estimates], axis=0)
-    return Estimate(busiest.weighted, groups, charges)
-
-
-def _carrier_bills(estimate: Estimate) -> np.ndarray:
-    return estimate.period.repeats * estimate.groups.carrier
+    return Estimate(busiest.weighted, groups, mean([own.group_charges for own in estimates]))

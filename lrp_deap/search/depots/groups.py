@@ -21,10 +21,8 @@ Paths = tuple[np.ndarray, np.ndarray]  # out and back, by customer and depot
 
 MOST_GROUPS, LEAST_GROUPS = 128, 32
 MOST_CELLS = 4_000_000  # of periods × types × depots × groups
-SAMPLE, SAMPLED_PERIODS = 2000, 12  # customers and periods that give the groups' centres
-BASE_WEIGHT = 0.1  # of each customer in a group's means, in usual orders, on top of its own order
+SAMPLE = 2000  # customers that give the groups' centres
 LEAST_SHORTCUT = 0.999  # a path past other customers counts if it is below this share of the old
-CENTRING_ROUNDS = 4
 MOST_REACHES = 64
 
 
@@ -52,7 +50,7 @@ class Groups(NamedTuple):
 def group_customers(periods: Sequence[Period], threads: Threads) -> list[Groups]:
     cells = MOST_CELLS // len(periods) // periods[0].depots // len(periods[0].fleet)
     busy = [period for period in periods if period.size]
-    some = busy[:: 1 + len(busy) // SAMPLED_PERIODS]
+    some = busy[:: int(len(busy) ** 0.5)]
     step = 1 + sum(period.size for period in some) // SAMPLE
     sample = np.vstack([np.add(*_paths(period, "km"))[::step] for period in some])
     centres = _centres(sample, int(np.clip(cells, LEAST_GROUPS, MOST_GROUPS)))
@@ -73,9 +71,6 @@ def _groups(period: Period, centres: np.ndarray, nearness: np.ndarray, has_carri
         member, carrier = np.hstack([member & ~optional, optional]), optional.T @ sites["carrier"]
     counts = member.sum(axis=0)
     even = member / np.maximum(counts, 1)
-    # Large orders count for more in a mean, as they fill more of a vehicle.
-    weighted = member * (demand + BASE_WEIGHT * period.order_size)[:, None]
-    weighted /= np.maximum(weighted.sum(axis=0), 1e-300)
     nearest = (period.to_neighbours(matrix, 3) for matrix in (network.km, network.travel))
     hop_km, hop_travel = (np.sort(legs, axis=1)[:, :2].sum(axis=1) for legs in nearest)
     reached, served, latency = np.zeros(km[0].shape, dtype=bool), [], []
@@ -97,8 +92,8 @@ def _groups(period: Period, centres: np.ndarray, nearness: np.ndarray, has_carri
         service_hours=service @ even,
         hop_km=hop_km @ even,
         hop_travel=hop_travel @ even,
-        trip_km=np.add(*km).T @ weighted,
-        trip_travel=np.add(*travel).T @ weighted,
+        trip_km=np.add(*km).T @ even,
+        trip_travel=np.add(*travel).T @ even,
         served=np.array(served),
         out_of_reach=(~reached.T * 1.0) @ member / np.maximum(counts, 1),
         latency=np.array(latency),
@@ -178,18 +173,13 @@ def _shorten(
 
 
 def _centres(points: np.ndarray, count: int) -> np.ndarray:
-    """k-means, from centres that each lie farthest from those before."""
+    """Choose points that each lie farthest from those before."""
     rows, apart = [0], _apart(points, points[:1])[:, 0]
     squares = (points**2).sum(axis=1)
     while len(rows) < count and apart.max() > 1e-12 * squares.max():
         rows.append(row := int(apart.argmax()))
         apart = np.minimum(apart, squares + squares[row] - 2 * points @ points[row])
-    centres = points[rows]
-    for _ in range(CENTRING_ROUNDS):
-        member = _apart(points, centres).argmin(axis=1) == np.arange(len(centres))[:, None]
-        member = member[member.any(axis=1)]
-        centres = member @ points / member.sum(axis=1, keepdims=True)
-    return centres
+    return points[rows]
 
 
 def _apart(one: np.ndarray, other: np.ndarray) -> np.ndarray:

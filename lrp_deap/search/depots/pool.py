@@ -1,6 +1,6 @@
-"""The sets of depots under consideration, with their estimates in each of some linked periods.
+"""The sets of depots under consideration, with their estimates for each stage.
 
-A *design* is a row of the pool for each period. Dynamic programming finds the best ones.
+Here a design is a row of the pool for each stage. Dynamic programming finds the best ones.
 """
 
 from collections.abc import Sequence
@@ -14,46 +14,42 @@ from lrp_deap.search.depots.sets import distinct
 from lrp_deap.search.depots.switching import Switching
 from lrp_deap.search.depots.trellis import Trellis
 
-PeriodSet = tuple[int, int]  # one of the periods, and a row of the pool
-
-MOST_SETS_ALONE = 20_000  # for one period
-MOST_TRANSITIONS, LEAST_SETS = 600_000, 40  # periods × sets², for several
+MOST_TRANSITIONS, LEAST_SETS = 600_000, 40  # stages × sets²
 VARIED_STAGES = 12  # in which a design may be made to differ from the best
 
 
 class Designs(NamedTuple):
-    """Distinct designs: the best, and then those that lose least for each period changed."""
+    """Distinct designs: the best, and then those that lose least for each stage changed."""
 
     rows: np.ndarray
     values: np.ndarray
-    losses: np.ndarray  # against the best, if all periods lost as much as the changed ones
+    losses: np.ndarray  # against the best, if all stages lost as much as the changed ones
 
 
 class Pool:
-    """`estimates[t, s]` is for the routes of period t from `sets[s]`.
+    """`estimates[t, s]` is for the routes of stage t from `sets[s]`.
 
-    `stages` has the indices of each stage's periods, among the `estimators`.
+    Each stage has one of the `estimators`, which stands for so many `times` a period.
     """
 
     def __init__(
-        self, estimators: Sequence[Estimate], switching: Switching, stages: Sequence[range]
+        self, estimators: Sequence[Estimate], times: Sequence[float], switching: Switching
     ) -> None:
-        self.estimators, self.switching, self.stages = estimators, switching, stages
-        self.stage_of = [stage for stage in stages for _ in stage]  # by period
-        self.cost_weight = float(estimators[0].weighted.weights[0])
-        self.running = np.array([estimator.weighted.running for estimator in estimators])
+        self.estimators, self.times, self.switching = estimators, np.array(times), switching
+        weights = estimators[0].weighted.weights
+        self.cost_weight, firsts = float(weights[0]), [stage.start for stage in switching.stages]
+        self.running = np.add.reduceat(switching.running @ weights, firsts)
         self.sets = np.empty((0, estimators[0].period.depots), dtype=bool)
         self.estimates = np.empty((len(estimators), 0))
         self._rows: dict[bytes, int] = {}
         self._dropped: set[bytes] = set()
-        linked = max(LEAST_SETS, int((MOST_TRANSITIONS / len(estimators)) ** 0.5))
-        self.most_sets = linked if len(estimators) > 1 else MOST_SETS_ALONE
+        self.most_sets = max(LEAST_SETS, int((MOST_TRANSITIONS / len(estimators)) ** 0.5))
 
     def rows(self, sets: np.ndarray, budget: Budget) -> np.ndarray:
         """The rows of these sets, which are added if need be."""
         self._dropped.difference_update(flags.tobytes() for flags in sets)
         self.add(sets, budget)
-        return np.array([self._rows[flags.tobytes()] for flags in sets])
+        return np.array([self._rows[flags.tobytes()] for flags in sets], np.int64)
 
     def add(self, sets: np.ndarray, budget: Budget) -> None:
         """Add those that the pool has never had."""
@@ -64,12 +60,11 @@ class Pool:
             self._rows |= {flags.tobytes(): row for row, flags in enumerate(sets, len(self.sets))}
             self.sets = np.vstack([self.sets, sets])
             fresh = [estimator(sets, budget) for estimator in self.estimators]
-            self.estimates = np.hstack([self.estimates, fresh])
+            self.estimates = np.hstack([self.estimates, self.times[:, None] * fresh])
 
     def allows(self, rows: np.ndarray) -> bool:
         """Whether the rules allow this design."""
-        allowed = np.isfinite(self.estimates[np.arange(len(rows)), rows]).all()
-        return bool(allowed and (rows == rows[[stage.start for stage in self.stage_of]]).all())
+        return bool(np.isfinite(self.estimates[np.arange(len(rows)), rows]).all())
 
     def depot_values(self, span: range, before: np.ndarray, after: np.ndarray | None) -> np.ndarray:
         """Give what each depot adds to a span's mean period, if it is open throughout.
@@ -77,7 +72,7 @@ class Pool:
         `before` and `after` are the open depots beside the span, as `Switching` takes them.
         """
         switching = self.cost_weight * self.switching.span_costs(before, after)
-        return (self.running[span].sum(axis=0) + switching) / len(span)
+        return (self.running[span].sum(axis=0) + switching) / self.times[span].sum()
 
     def trim(self, budget: Budget) -> None:
         """If the pool is over half full, keep the sets of the best designs. Rows change."""
@@ -92,13 +87,14 @@ class Pool:
     def designs(self, values: np.ndarray, budget: Budget) -> Designs:
         """For each set in some of the stages, the best design that has it there.
 
-        `values` are those of the routes, by period and set, and infinite where there are none.
+        `values` are those of the routes, by stage and set, and infinite where there are none.
         """
-        periods, stages, switching = len(values), len(self.stages), self.switching
+        stages, switching = len(values), self.switching
         usable = np.flatnonzero(np.isfinite(values).any(axis=0))
+        if not len(usable):
+            return Designs(np.empty((0, stages), np.int64), np.empty(0), np.empty(0))
         sets = self.sets[usable]
         own = values[:, usable] + self.running @ sets.T
-        own = np.add.reduceat(own, [stage.start for stage in self.stages])
         own[0] += self.cost_weight * switching.between(switching.at_start[None], sets)[0]
         steps = [switching.between(sets, sets)] * (stages - 1) if stages > 1 else []
         trellis = Trellis(list(own[:, None]), steps, np.array([self.cost_weight]))
@@ -108,11 +104,10 @@ class Pool:
         order = np.argsort(through[when, which], kind="stable")
         when, which = when[order], which[order]
         paths, totals = trellis.paths_through(varied[when], which).T, through[when, which]
-        paths = np.repeat(paths, list(map(len, self.stages)), axis=0)
         changed = (paths != paths[:, :1]).sum(axis=0)
-        losses = (totals - totals[:1]) * periods / np.maximum(changed, 1)
+        losses = (totals - totals[:1]) * stages / np.maximum(changed, 1)
         # A sum with unrelated factors tells designs apart far faster than comparing them does.
-        digests = np.cos(np.arange(periods) + 1.0).dot(paths).round(9)
+        digests = np.cos(np.arange(stages) + 1.0).dot(paths).round(9)
         firsts = np.unique(digests, return_index=True)[1]
         order = firsts[np.lexsort([firsts, losses[firsts]])]
         work = stages * len(sets) * (len(sets) * (stages > 1) + 50)

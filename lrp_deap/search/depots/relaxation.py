@@ -86,12 +86,7 @@ def _advance(
     best_value: float,
     sets: np.ndarray,
 ) -> int:
-    rewards, direction, unserved, tries = (
-        dual.rewards,
-        dual.direction,
-        dual.unserved,
-        0,
-    )
+    rewards, direction, unserved, tries = dual.rewards, dual.direction, dual.unserved, 0
     for turn in range(len(step_sizes)):
         for depot in range(len(dual.costs)):
             _rank_groups(dual, depot)

@@ -7,10 +7,6 @@ import numpy as np
 from lrp_deap.search.period.period import Period
 from lrp_deap.search.period.weighted import WeightedPeriod
 
-# Neighbours are drawn by how far apart a swap's depots are, from 0 to 1. Adding one counts as this.
-ADDING_DISTANCE = 0.3
-SECOND_CHANCE = 0.6  # that a double change drops a second depot, and likewise that it adds one
-
 
 def allowed(period: Period, sets: np.ndarray) -> np.ndarray:
     """Which sets hold the depots that must open, are few enough, and can ship what they must."""
@@ -35,11 +31,14 @@ def largest_depots(period: Period) -> np.ndarray:
     return flags
 
 
-def has_choice(periods: Sequence[WeightedPeriod]) -> bool:
-    """Not if all depots may as well open, if all must, or if no set can ship the demand."""
-    depots = largest_depots(periods[0].period)
-    settled = periods[0].uses_any_depot or periods[0].period.forced.all()
-    return not settled and all(allowed(weighted.period, depots) for weighted in periods)
+def has_choice(weighted: WeightedPeriod, periods: Sequence[Period]) -> bool:
+    """Say whether there are depots to choose for these periods, under the weights of one of them.
+
+    There are none if all may as well open, if all must, or if no set can ship the demand.
+    """
+    depots = largest_depots(weighted.period)
+    settled = weighted.uses_any_depot or weighted.period.forced.all()
+    return not settled and all(allowed(period, depots) for period in periods)
 
 
 def allowed_or_largest(period: Period, flags: np.ndarray) -> np.ndarray:
@@ -49,33 +48,15 @@ def allowed_or_largest(period: Period, flags: np.ndarray) -> np.ndarray:
 def neighbours(
     period: Period, flags: np.ndarray, nearness: np.ndarray, most: int, rng: np.random.Generator
 ) -> np.ndarray:
-    """Up to `most` allowed sets near `flags`.
-
-    Dropping, adding and swapping one depot come first, near swaps before far ones. Changes of up
-    to two depots each way fill up, since one large depot can often give way only to two small ones.
-    """
+    """Draw up to `most` allowed sets that drop, add or swap one depot. Near swaps are likelier."""
     nothing = period.depots
     opened, closed = np.flatnonzero(flags & ~period.forced), np.flatnonzero(~flags)
     drops, adds = (grid.ravel() for grid in np.meshgrid([*opened, nothing], [*closed, nothing]))
-    swaps = (drops != nothing) & (adds != nothing)
-    apart = nearness[drops % nothing, adds % nothing] / nothing
-    turns = np.where(swaps, apart, ADDING_DISTANCE * (drops == nothing)) * rng.random(len(drops))
-    single = np.argsort(turns, kind="stable")[: 2 * most]
-    doubles = min(2 * most, len(drops) ** 2 // 2) if swaps.any() else 0
-    widened = single[swaps[single]] if swaps[single].any() else single
-    first = np.append(single, rng.choice(widened, doubles))
-    sets = np.tile(np.append(flags, False), (len(first), 1))
-    rows = np.arange(len(sets))
-    sets[rows, drops[first]], sets[rows, adds[first]] = False, True
-    centres = drops[first[len(single) :]] % nothing
-    for choices, value in ((opened, False), (closed, True)) if doubles else ():
-        by_nearness = choices[np.argsort(nearness[:, choices], axis=1, kind="stable")]
-        second = by_nearness[centres, (len(choices) * rng.random(doubles) ** 2).astype(np.int64)]
-        sets[
-            rows[len(single) :], np.where(rng.random(doubles) < SECOND_CHANCE, second, nothing)
-        ] = value
+    apart = np.where(drops == nothing, nothing / 2, nearness[drops % nothing, adds % nothing])
+    turns = np.argsort(apart * (adds != nothing) * rng.random(len(drops)), kind="stable")[
+        : 2 * most
+    ]
+    sets, rows = np.tile(np.append(flags, False), (len(turns), 1)), np.arange(len(turns))
+    sets[rows, drops[turns]], sets[rows, adds[turns]] = False, True
     sets = sets[:, :nothing]
-    usable = allowed(period, sets) & (sets != flags).any(axis=1)
-    # A third of the rows are kept for the double changes.
-    usable[: len(single)] &= np.cumsum(usable[: len(single)]) <= most - min(most // 3, doubles)
-    return distinct(sets[usable])[:most]
+    return sets[allowed(period, sets) & (sets != flags).any(axis=1)][:most]

@@ -5,7 +5,7 @@ nothing to own always has its whole count, and no type has fewer than the firm o
 """
 
 from collections.abc import Sequence
-from itertools import permutations, product
+from itertools import product
 
 import numpy as np
 
@@ -52,19 +52,20 @@ class Ownership:
             return None
         return np.array(list(product(*map(range, self.least, largest + 1))))
 
-    def changes(self, step: int) -> np.ndarray:
-        """List the ways to drop, to add, and to replace `step` vehicles of a type.
+    def changes(self, fleet: np.ndarray, step: int) -> np.ndarray:
+        """List the ways to drop, to add, and to replace `step` vehicles of a type in a fleet.
 
         They are replaced one for one, and by as many as carry the same.
         """
-        units, capacities = np.eye(len(self.least), dtype=np.int64), self._types["capacity"]
-        changes = [sign * step * unit for sign in (-1, 1) for unit in units[self.priced]]
-        for large, small in permutations(np.flatnonzero(self.priced), 2):
-            if (capacities[large], large) > (capacities[small], small):
-                alike = step * capacities[large] / capacities[small]
-                for count in sorted({step, int(alike), int(np.ceil(alike))}):
-                    swap = count * units[small] - step * units[large]
-                    changes += [swap, -swap]
+        units, capacities = np.eye(len(fleet), dtype=np.int64), self._types["capacity"]
+        bought, priced = np.flatnonzero(fleet > self.least), np.flatnonzero(self.priced)
+        changes = [*(-step * units[bought]), *(step * units[priced])]
+        for old, new in product(bought, priced):
+            small, large = sorted((old, new), key=lambda row: capacities[row])
+            alike = step * capacities[large] / capacities[small]
+            for count in sorted({step, int(alike), int(np.ceil(alike))}) if old != new else ():
+                swap = count * units[small] - step * units[large]
+                changes.append(swap if large == old else -swap)
         return np.array(changes)
 
     def changed(self, fleet: np.ndarray, change: np.ndarray) -> np.ndarray | None:

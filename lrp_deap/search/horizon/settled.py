@@ -48,7 +48,7 @@ def _with_depots(scenario: Scenario, depots: list[Depot]) -> Scenario:
     start = scenario.start_minutes if scenario.has_clock else None
     return replace(
         scenario, depots=depots, vehicles=list(types.values()), customers=customers,
-        day_start_minutes=start, combine_orders=False, split_orders=False,
+        day_start_minutes=start, combine_orders=False, split_orders=False, derivation=None,
     )  # fmt: skip
 
 

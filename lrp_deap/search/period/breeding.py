@@ -1,6 +1,5 @@
 """The memetic part: a few solutions trade routes or are shaken, and each child is annealed."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -27,24 +26,15 @@ class Breeding(NamedTuple):
     least_moves: int = 1500
     mutation_chance: float = 0.2
     least_difference: float = 0.15  # the share of customers in which two members must differ
-    final_size: int = 3
 
 
-class Mutation(NamedTuple):
-    other_depots_chance: float = 0.25
-    taking_chance: float = 0.3  # that the best of the other sets is taken, else the next, and so on
-    shift_chance: float = 0.25  # that a restart dissolves a route first
-    noise: float = 0.3  # in vehicle loads, on the choice of that route
-    split_chance: float = 0.4  # that another route is split, if the fleet could do without
-
-
-BREEDING, MUTATION = Breeding(), Mutation()
+BREEDING = Breeding()
+LEAST_MEMBERS = 3
 
 
 def evolve(
     router: Router,
     members: list[PeriodSolution],
-    other_sets: Sequence[np.ndarray],
     budget: Budget,
     rng: np.random.Generator,
 ) -> list[PeriodSolution]:
@@ -54,15 +44,15 @@ def evolve(
     members = _survivors(period, members, size)
     while (left := budget.left) > 0:
         if len(members) == 1 or rng.random() < BREEDING.mutation_chance:
-            jobs = [_mutant(router, members, other_sets, rng) for _ in range(budget.runs_at_once)]
+            jobs = [_mutant(router, members, rng) for _ in range(budget.runs_at_once)]
             moves = BREEDING.mutated_moves * period.size
         else:
             jobs = [_child(period, members, rng) for _ in range(budget.runs_at_once)]
             moves = BREEDING.crossed_moves * period.size
         moves = max(moves, BREEDING.least_moves)
         members += router.run_each(jobs, min(moves, left / len(jobs)), budget)
-        spare = (size - BREEDING.final_size) * min(1, left / whole)
-        members = _survivors(period, members, round(BREEDING.final_size + spare))
+        spare = (size - LEAST_MEMBERS) * min(1, left / whole)
+        members = _survivors(period, members, round(LEAST_MEMBERS + spare))
     return members
 
 
@@ -76,23 +66,14 @@ def _child(period: Period, members: list[PeriodSolution], rng: np.random.Generat
     return Job(replace(one, giant_tour=giant_tour), one.depots, WARM, rng, focus=differing)
 
 
-def _mutant(
-    router: Router,
-    members: list[PeriodSolution],
-    other_sets: Sequence[np.ndarray],
-    rng: np.random.Generator,
-) -> Job:
-    """Change what annealing seldom changes: the depots, or how many routes each of them runs."""
-    parent = members[rng.integers(len(members), size=2).min()]
-    if len(other_sets) > 1 and rng.random() < MUTATION.other_depots_chance:
-        choice = (rng.geometric(MUTATION.taking_chance) - 1) % len(other_sets)
-        return Job(parent, other_sets[choice], SHAKING, rng)
-    return _shift_route(router, parent, SHAKING, rng)
+def _mutant(router: Router, members: list[PeriodSolution], rng: np.random.Generator) -> Job:
+    """Change what annealing seldom changes: how many routes each depot runs."""
+    return _shift_route(router, members[rng.integers(len(members), size=2).min()], SHAKING, rng)
 
 
 def restart(router: Router, parent: PeriodSolution, rng: np.random.Generator) -> Job:
     """A hot run on the parent's depots, at times with its routes shared out otherwise."""
-    if rng.random() < MUTATION.shift_chance:
+    if rng.random() < BREEDING.mutation_chance:
         return _shift_route(router, parent, hot_temperatures(rng), rng)
     return Job(parent, parent.depots, hot_temperatures(rng), rng)
 
@@ -115,10 +96,9 @@ def _shift_route(
     # A route is best dissolved at a depot whose other routes have room for it.
     homes = np.array([route[0] for route in routes])
     room = np.bincount(homes, spare)[homes] - spare
-    noise = MUTATION.noise * rng.gumbel(size=len(loads))
-    gone = routes.pop(int(np.argmax((room - loads) / capacity + noise)))
+    gone = routes.pop(max(rng.choice(len(routes), 3), key=lambda k: room[k] - loads[k]))
     needed = not router.weighted.rates["km"].any() or len(routes) * capacity < period.vehicle_load
-    if needed or rng.random() < MUTATION.split_chance:
+    if needed or rng.random() < 0.5:
         elsewhere = [k for k, route in enumerate(routes) if route[0] != gone[0]]
         elsewhere = elsewhere or list(range(len(routes)))
         route = routes.pop(max(rng.choice(elsewhere, 2), key=lambda k: len(routes[k])))

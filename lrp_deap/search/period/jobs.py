@@ -14,35 +14,35 @@ class Temperatures(NamedTuple):
 
     first: float
     last: float
-    explores: bool = False  # overlook many positions and prune none, to meet more solutions
+    roaming: float = 0.0  # if set, the share of positions to overlook, so as to meet more solutions
 
 
 WARM = Temperatures(0.3, 0.05)  # repairs a solution, and keeps its shape
 SHAKING = Temperatures(0.7, 0.06)  # settles one whose depots or routes were changed
 LONG = Temperatures(2.4, 0.04)  # for a run that has all the budget
 # With fewer moves for each customer it could not cool in time, so it starts cooler.
-LONG_MOVES, LEAST_LONG_FIRST = 200, 0.5
-HOT, HOT_POWERS = 1.3, (-0.6, 1)  # a hot run starts at this, times 3 to a power between these
-# A brief run from scratch starts at most so hot, or at a degree for so many moves of a customer.
-HOTTEST, MOVES_PER_DEGREE, BRIEF_COOLING = 12.0, 3.0, 50.0
-EXPLORING = Temperatures(1.5, 0.3, explores=True)
+LONG_MOVES = 200
+HOT = (0.7, 4.0)  # a hot run starts between these
+# A run that may have to drop a route starts at most so hot, or at a degree for so many moves.
+HOTTEST, MOVES_PER_DEGREE = 12.0, 3.0
 
 
 def hot_temperatures(rng: np.random.Generator) -> Temperatures:
     """Hot enough to forget the start. What suits a scenario varies, so it is drawn."""
-    return Temperatures(HOT * 3 ** rng.uniform(*HOT_POWERS), WARM.last)
+    return Temperatures(HOT[0] * (HOT[1] / HOT[0]) ** rng.random(), WARM.last)
 
 
-def long_run_temperatures(moves_per_customer: float) -> Temperatures:
-    first = LONG.first * min(1.0, moves_per_customer / LONG_MOVES) ** 0.5
-    return Temperatures(max(LEAST_LONG_FIRST, first), LONG.last)
+def roaming_temperatures(rng: np.random.Generator) -> Temperatures:
+    """Stay warm, and overlook up to half of the positions and vehicle types."""
+    return Temperatures(2 * SHAKING.first, WARM.first, roaming=rng.uniform(0.05, 0.55))
 
 
-def brief_hot_temperatures(route_legs: float, moves_per_customer: float) -> Temperatures:
-    """Start hot enough to add or drop a route, which costs `route_legs`, and end fairly warm."""
+def run_temperatures(route_legs: float, moves_per_customer: float) -> Temperatures:
+    """Start as hot as the moves allow, and as it takes to drop a route worth `route_legs`."""
+    for_stops = LONG.first * min(1.0, moves_per_customer / LONG_MOVES) ** 0.5
     for_routes = min(route_legs, HOTTEST, moves_per_customer / MOVES_PER_DEGREE)
-    first = max(long_run_temperatures(moves_per_customer).first, for_routes)
-    return Temperatures(first, max(SHAKING.last, first / BRIEF_COOLING))
+    first = max(SHAKING.first, for_stops, for_routes)
+    return Temperatures(first, LONG.last * max(1.0, first / LONG.first))
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,10 +95,6 @@ class Job:
     ) -> None:
         self.giant_tour = start.giant_tour if isinstance(start, PeriodSolution) else start
         self.penalties = start.penalties if isinstance(start, PeriodSolution) else None
-        self.depots, self.temperatures, self.focus, self.vehicles = (
-            depots,
-            temperatures,
-            focus,
-            vehicles,
-        )
+        self.depots, self.temperatures = depots, temperatures
+        self.focus, self.vehicles = focus, vehicles
         self.seed = int(rng.integers(2**63))

@@ -11,7 +11,7 @@ import numpy as np
 from lrp_deap.kernels.compiling import inner_kernel, lean_kernel
 from lrp_deap.search.routing.arrays import Network
 
-NEIGHBOURS = 64
+NEIGHBOURS = 40
 LEAST_STACK = 4  # orders
 SAME_ADDRESS = 0.002  # as a share of the usual distance between two customers
 SAMPLE = 100  # about as many customers give that usual distance
@@ -21,33 +21,15 @@ FAR = 1000  # times the longest distance from a depot: what puts an order behind
 STACK_MOVES, MOST_STACK_CHANCE = 4.0, 0.5
 
 
-class Mismatch(NamedTuple):
-    """What counts against two customers as neighbours, in a rich scenario."""
-
-    waiting: float = 0.2  # for an hour of waiting between them, as hours of driving
-    time_warp: float = 1.0  # likewise for an hour of time warp
-    apart: float = 4.0  # times their distance, if they share no depot or no type
-
-
-MISMATCH = Mismatch()
-
-
 class _Lists(NamedTuple):
     """What the lists are made from. The arrays from `locations` to `turns` are by customer."""
 
     km: np.ndarray
     km_in: np.ndarray
-    travel: np.ndarray
-    travel_in: np.ndarray
     locations: np.ndarray
-    times: np.ndarray  # the earliest and latest start, and the service; empty without windows
-    rule_rows: np.ndarray  # rows and columns of `strangers`
     stack_sizes: np.ndarray
     addresses: np.ndarray
     turns: np.ndarray  # each order's position in its stack
-    strangers: np.ndarray  # in how many ways customers with these rules cannot share a route
-    pace: float
-    hours_per_km: float
     far: float
 
 
@@ -86,36 +68,18 @@ def stack_chance(addresses: np.ndarray) -> float:
     return min(MOST_STACK_CHANCE, STACK_MOVES / stacked.mean()) if len(stacked) else 0.0
 
 
-def nearest(network: Network, pace: float) -> np.ndarray:
+def nearest(network: Network) -> np.ndarray:
     """List, for each customer's site, itself and then the nearest others."""
-    rules, depots = network.rules, int(network.rules["depots"])
+    depots = int(network.rules["depots"])
     sites = network.sites[depots:]
     stacks, order = sites["stack"].astype(np.int64), np.argsort(sites["stack"], kind="stable")
-    times, rule_rows, strangers = (
-        np.empty((0, 3)),
-        np.zeros(len(sites), np.int64),
-        np.zeros((1, 1), "u1"),
-    )
-    if rules["customer_windows"]:
-        times = np.column_stack([sites[name] for name in ("earliest", "latest", "service_hours")])
-    if rules["any_forbidden"]:
-        halves = (half.astype(np.float32) for half in np.hsplit(~network.forbidden, [depots]))
-        rule_rows = sites["forbidden_row"].copy()
-        strangers = np.add(*((half @ half.T == 0).astype("u1") for half in halves))
     source = _Lists(
         km=network.km,
         km_in=network.km_in,
-        travel=network.travel,
-        travel_in=network.travel_in,
         locations=sites["location"].astype(np.uint64),
-        times=times,
-        rule_rows=rule_rows,
         stack_sizes=np.bincount(stacks)[stacks],
         addresses=stacks,
         turns=order.argsort(kind="stable") - np.searchsorted(stacks[order], stacks),
-        strangers=strangers,
-        pace=pace,
-        hours_per_km=rules["hours_per_km"],
         far=FAR * (1 + network.km[0].max()),
     )
     lists = np.zeros((len(network.sites), min(NEIGHBOURS, len(sites))), np.uint32)
@@ -135,7 +99,7 @@ def _fill_lists(source: _Lists, lists: np.ndarray, aparts: np.ndarray) -> None:
             other = own + (step + 1) // 2 if step % 2 else own - step // 2
             other += count if other < 0 else -count if other >= count else 0
             apart = km[source.locations[other]] + km_in[source.locations[other]]
-            if apart > bound or (apart := apart + _mismatch(source, own, other)) > bound:
+            if apart > bound or (apart := apart + _hidden(source, own, other)) > bound:
                 continue
             # Insert it in order; of equal ones, the lower number comes first.
             index = filled
@@ -150,27 +114,9 @@ def _fill_lists(source: _Lists, lists: np.ndarray, aparts: np.ndarray) -> None:
 
 
 @inner_kernel
-def _mismatch(source: _Lists, own: int, other: int) -> float:
-    """How ill two customers suit one route, as km there and back."""
-    here, there, km = source.locations[own], source.locations[other], 0.0
-    if len(source.times):
-        onward = _hours_amiss(source, own, other, source.travel[here, there])
-        back = _hours_amiss(source, other, own, source.travel_in[here, there])
-        km += 2 * min(onward, back) / source.hours_per_km
-    strange = source.strangers[source.rule_rows[own], source.rule_rows[other]]
-    km += strange * MISMATCH.apart * source.km[here, there]
-    if source.stack_sizes[other] > 1:
-        # Each customer sees other orders of a stack, and the rest only after all other customers.
-        turn = source.turns[other] + source.addresses[other] - source.turns[own]
-        if (turn - source.addresses[own]) % source.stack_sizes[other] >= STACK_NEIGHBOURS:
-            km += source.far
-    return km
-
-
-@inner_kernel
-def _hours_amiss(source: _Lists, first: int, second: int, travel: float) -> float:
-    times = source.times
-    between = times[first, 2] + source.pace * travel
-    waiting = max(times[second, 0] - between - times[first, 1], 0.0)
-    time_warp = max(times[first, 0] + between - times[second, 1], 0.0)
-    return MISMATCH.waiting * waiting + MISMATCH.time_warp * time_warp
+def _hidden(source: _Lists, own: int, other: int) -> float:
+    """Give km to add, so that each customer sees only a few orders of a stack, and other ones."""
+    if source.stack_sizes[other] == 1:
+        return 0.0
+    turn = source.turns[other] + source.addresses[other] - source.turns[own] - source.addresses[own]
+    return source.far * (turn % source.stack_sizes[other] >= STACK_NEIGHBOURS)

@@ -55,7 +55,7 @@ def build_network(
         type_hashes=type_hashes.astype(float),
         rules=_rules(sites, len(depots), fleet, forbidden, roads, tariff),
     )
-    return network._replace(neighbours=nearest(network, fleet["pace"][typical_type(fleet)]))
+    return network._replace(neighbours=nearest(network))
 
 
 def typical_type(fleet: np.ndarray) -> int:

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from copy import copy
 from functools import cached_property, partial
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
-from lrp_deap.costs.pricing import Tariff, period_tariffs, repeated
+from lrp_deap.costs.pricing import Tariff, period_tariffs
 from lrp_deap.costs.records import NO_HOME, column_of, daily_capacities
 from lrp_deap.kernels.locations import locations_by_period
 from lrp_deap.model.plan import PeriodPlan, Route
@@ -20,15 +19,8 @@ from lrp_deap.search.routing.state import CARRIED, RELOAD_BIT, SITE_BITS, SITE_M
 from lrp_deap.search.threads import Threads
 
 NO_ROUTES = np.empty(0, np.int32)
-
-
-class TypicalLeg(NamedTuple):
-    neighbours: int = 6  # it is the mean distance to so many near customers
-    home_share: float = 0.5  # and this much of a stop's part in the distance from the nearest depot
-    service_share: float = 0.1  # of the mean service time
-
-
-LEG = TypicalLeg()
+LEG_NEIGHBOURS = 6  # a typical leg is the mean distance to so many near customers
+SERVICE_SHARE = 0.1  # of the mean service time, which its hours include
 
 
 class Period:
@@ -83,30 +75,6 @@ class Period:
         own.most_routes = min(self.most_routes, int(own.fleet["count"].sum()))
         return own
 
-    def standing_for(self, times: float, running_times: float) -> "Period":
-        """Give this period with its routes, and its open depots, counted so many times as often."""
-        own, network = copy(self), self.network
-        tariff = repeated(
-            Tariff(network.rates, network.running, network.per_unit, self.repeats), times
-        )
-        rules = np.array([network.rules])[0]
-        rules["repeats"] = tariff.carrier
-        own.network = network._replace(
-            rates=tariff.routes,
-            running=running_times * network.running,
-            per_unit=tariff.per_unit,
-            rules=rules,
-        )
-        own.repeats = times * self.repeats
-        return own
-
-    @cached_property
-    def order_size(self) -> float:
-        """The size of the order that an average unit of demand belongs to."""
-        return (
-            float((self.network.sites["demand"] ** 2).sum() / self.demand) if self.demand else 1.0
-        )
-
     @cached_property
     def most_stops(self) -> float:
         """How many average customers fit one vehicle."""
@@ -117,10 +85,10 @@ class Period:
         """The km and hours to a near customer, with a share of those from the nearest depot."""
         network, customers = self.network, self.customers
         home = network.km_in[self.locations[customers], : self.depots].min(axis=1).mean()
-        km = self.to_neighbours(network.km, LEG.neighbours).mean()
-        km += LEG.home_share * home / self.most_stops
+        km = self.to_neighbours(network.km, LEG_NEIGHBOURS).mean()
+        km += home / 2 / self.most_stops
         service = network.sites["service_hours"][customers].mean()
-        return km, km * network.rules["hours_per_km"] + LEG.service_share * service
+        return km, km * network.rules["hours_per_km"] + SERVICE_SHARE * service
 
     def to_neighbours(self, matrix: np.ndarray, count: int) -> np.ndarray:
         """From each customer to the first `count` on its list, of which it is one itself."""
@@ -209,12 +177,12 @@ def prepare_periods(scenario: Scenario, threads: Threads | None = None) -> list[
 
 
 def _rooms(depots: np.ndarray, fleet: np.ndarray, has_pickups: bool) -> np.ndarray:
-    """Each depot's capacity or, if vehicles have homes, what those that may leave it carry."""
-    if (fleet["home"] == NO_HOME).all():
-        return depots["capacity"]
+    """Give each depot's capacity, or what the routes that may leave it carry if that is less."""
+    rooms, carried = depots["capacity"], daily_capacities(fleet) * (2 if has_pickups else 1)
     leaves = (fleet["home"] == NO_HOME) | (fleet["home"] == np.arange(len(depots))[:, None])
-    carried = daily_capacities(fleet) * (2 if has_pickups else 1)
-    return np.minimum(depots["capacity"], leaves @ (fleet["count"] * carried))
+    if not leaves.all():
+        rooms = np.minimum(rooms, leaves @ (fleet["count"] * carried))
+    return np.minimum(rooms, depots["max_routes"] * np.where(leaves, carried, 1e-300).max(axis=1))
 
 
 def _fillable(demands: np.ndarray, capacities: np.ndarray) -> np.ndarray:

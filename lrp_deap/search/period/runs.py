@@ -2,70 +2,37 @@
 
 import math
 from collections.abc import Mapping
-from typing import NamedTuple
+from time import perf_counter as clock
+from typing import TypeVar
 
 import numpy as np
 
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.period.front import ScoredSolutions
-from lrp_deap.search.period.jobs import LEAST_LONG_FIRST, Job, PeriodSolution
+from lrp_deap.search.period.jobs import Job, PeriodSolution
 from lrp_deap.search.period.weighted import WeightedPeriod
-from lrp_deap.search.routing.annealing import CONTROLS, SITES_PER_PAUSE, anneal
+from lrp_deap.search.routing.annealing import ADAPT_EVERY, CONTROLS, SITES_PER_PAUSE, anneal
 from lrp_deap.search.routing.archive import new_archive
 from lrp_deap.search.routing.arrays import new_record
 from lrp_deap.search.routing.giant_tours import load_giant_tour, write_giant_tour
 from lrp_deap.search.routing.state import EXCESSES, State, giant_tour_length, new_state
 
-# A kernel sees neither the clock nor Ctrl-C, so its calls are short. Under a deadline the first
-# ones are shorter still, until the speed is known.
-MOVES_PER_CALL, FIRST_CALL_MOVES, CALL_GROWTH = 10_000, 1000, 4
+Key = TypeVar("Key")
+
+# A kernel sees neither the clock nor Ctrl-C, so its calls are short.
+MOVES_PER_CALL = 10_000
+RESHAPE_CHANCE = 0.3  # that a move changes whole stretches of routes
+BLINK_CHANCE = 0.02  # that an insertion overlooks a position, unless its run roams
+MEAN_REMOVED = 8  # customers, by a ruin
 
 
-class MoveMix(NamedTuple):
-    reshape_chance: float  # that a move changes whole stretches of routes
-    blink_chance: float  # that an insertion overlooks a position
-    mean_removed: float = 8  # customers, by a ruin
-
-
-class Penalties(NamedTuple):
-    """The first three are multiples of `Scales.penalties`."""
-
-    building: float = 1000  # so that a bare giant tour is completed within the limits if it can be
-    starting: float = 3  # once it is complete
-    ranking: float = 6  # the same for all infeasible outcomes, so that they compare
-    feasible_share: float = 0.5  # of the time, that they aim at
-    adaption: float = 2  # divided by the root of a run's moves: a short run has to adapt faster
-    most_adaption: float = 0.3
-
-
-class SoftStart(NamedTuple):
-    """With windows, a long hot run begins under penalties that rise slowly and do not adapt.
-
-    To keep so hot a search feasible, adaptive ones would climb until it could hardly move. Where
-    a route has a fixed cost, though, mild ones would let it drop routes that it needs.
-    """
-
-    least_moves: int = 100  # for each customer
-    share: float = 0.7  # of the run
-    first: float = 2  # times `Scales.penalties`
-    last: float = 6
-    heat: float = 1.5  # times the first temperature
-    steps: int = 10  # at least, in the whole run
-
-
-class Repairing(NamedTuple):
-    """A run that ends infeasible, but well below its best, presses on the broken limits."""
-
-    below: float = 0.99  # as a share of the best value
-    moves: int = 100  # in each attempt
-    adaption: float = 0.2
-    progress: float = 0.98  # an attempt that leaves more of the excess has failed
-    failures: int = 3
-
-
-USUAL_MOVES, EXPLORING_MOVES = MoveMix(0.3, 0.02), MoveMix(0.5, 0.15)
-RICH_EXPLORING_MOVES = MoveMix(0.5, 0.35)  # there are types to overlook too
-PENALTIES, SOFT_START, REPAIRING = Penalties(), SoftStart(), Repairing()
+# Multiples of `Scales.penalties`. The first has a bare giant tour completed within the limits if it
+# can be. Annealing starts from the second, which also ranks all outcomes that are infeasible.
+BUILDING_PENALTY, USUAL_PENALTY = 1000, 4
+ADAPTION = 2  # of the penalties, divided by the root of a run's moves
+# A run that ends infeasible but this far below its best presses on the broken limits, for so many
+# moves at a time, until that has failed so often to cut the excess by as much.
+REPAIR_BELOW, REPAIR_MOVES, REPAIR_FAILURES = 0.99, 100, 3
 
 
 def run_job(
@@ -83,8 +50,8 @@ def best_of_job(weighted: WeightedPeriod, job: Job, budget: Budget) -> PeriodSol
 
 
 def run_jobs_by_size(
-    jobs: Mapping[int, tuple[WeightedPeriod, Job]], moves: float, budget: Budget
-) -> dict[int, tuple[PeriodSolution, ScoredSolutions]]:
+    jobs: Mapping[Key, tuple[WeightedPeriod, Job]], moves: float, budget: Budget
+) -> dict[Key, tuple[PeriodSolution, ScoredSolutions]]:
     """Run the jobs of some periods with `moves` for each customer, as far as the budget goes."""
     sizes = [weighted.period.size for weighted, _ in jobs.values()]
     share = min(1.0, moves * sum(sizes) / max(budget.left, 1))
@@ -101,42 +68,35 @@ def empty_state(weighted: WeightedPeriod, job: Job) -> State:
         network, period.rich, depots, vehicles, weighted.rates, job.seed, weighted.carrier_values
     )
     state.depots["per_unit"] = weighted.per_unit
-    penalties = job.penalties or [PENALTIES.building * p for p in weighted.scales.penalties]
+    penalties = job.penalties or [BUILDING_PENALTY * p for p in weighted.scales.penalties]
     for name, penalty in zip(EXCESSES, penalties, strict=True):
         state.penalties[name] = penalty
     state.mode["km_alone"], state.mode["archives"] = weighted.km_alone, weighted.archive_size > 0
-    state.mode["prunes"] = network.rules["metric"] and not job.temperatures.explores
-    state.mode["blink_chance"] = _move_mix(weighted, job).blink_chance
+    state.mode["prunes"] = network.rules["metric"] and not job.temperatures.roaming
+    state.mode["blink_chance"] = job.temperatures.roaming or BLINK_CHANCE
     return state
-
-
-def _move_mix(weighted: WeightedPeriod, job: Job) -> MoveMix:
-    if not job.temperatures.explores:
-        return USUAL_MOVES
-    return RICH_EXPLORING_MOVES if weighted.period.rich else EXPLORING_MOVES
 
 
 class _Run:
     def __init__(self, weighted: WeightedPeriod, job: Job) -> None:
         """Load the job's giant tour, and insert the customers that it lacks."""
         self.weighted, self.job, self.period = weighted, job, weighted.period
-        network, mix = self.period.network, _move_mix(weighted, job)
+        network = self.period.network
         self.state = empty_state(weighted, job)
         self.archive = new_archive(network, weighted.archive_size)
         rehome = not np.array_equal(self.period.depots_used(job.giant_tour), job.depots)
         load_giant_tour(network, self.state, job.giant_tour, rehome)
         self.controls = new_record(
             CONTROLS,
-            mean_removed=min(mix.mean_removed, 1 + self.period.size / 2),
-            reshape_chance=mix.reshape_chance,
-            feasible_share=PENALTIES.feasible_share,
+            mean_removed=min(MEAN_REMOVED, 1 + self.period.size / 2),
+            reshape_chance=RESHAPE_CHANCE,
             base_penalties=weighted.scales.penalties,
             best_value=np.inf,
         )
         self._move(self.period.customers, 0)
         if job.penalties is None:
             for name, penalty in zip(EXCESSES, weighted.scales.penalties, strict=True):
-                self.state.penalties[name] = PENALTIES.starting * penalty
+                self.state.penalties[name] = USUAL_PENALTY * penalty
 
     def finish(self, budget: Budget) -> PeriodSolution:
         self.anneal(budget)
@@ -146,30 +106,26 @@ class _Run:
 
     def anneal(self, budget: Budget) -> None:
         centres = self.period.customers if self.job.focus is None else self.job.focus
-        whole = budget.left
-        soft = self._starts_softly(whole)
-        most = min(MOVES_PER_CALL, whole / SOFT_START.steps) if soft else MOVES_PER_CALL
-        while (progress := budget.progress()) < 1:
-            early = FIRST_CALL_MOVES + CALL_GROWTH * budget.spent if budget.timed else math.inf
-            moves = math.ceil(min(max(1, budget.left), early, most))
-            self._set_cooling(budget, SOFT_START.heat if soft else 1.0)
-            if soft and progress < SOFT_START.share:
-                self._set_soft_penalties(progress / SOFT_START.share)
+        while budget.progress() < 1:
+            # Under a deadline, later calls make up for an error in the pace.
+            left = budget.left / 2 + MOVES_PER_CALL / 100 if budget.timed else budget.left
+            moves = math.ceil(min(max(1, budget.left), left, MOVES_PER_CALL))
+            self._set_cooling(budget)
+            began = clock()
             self._move(centres, moves)
+            budget.pace.note(moves, clock() - began)
             budget.spend(moves)
 
     def repair(self, budget: Budget) -> None:
-        controls, least, failures = self.controls, np.inf, 0
-        controls["cooling"] = controls["feasible_share"] = 1.0
-        controls["adaption"] = REPAIRING.adaption
+        controls, totals, least, failures = self.controls, self.state.totals, np.inf, 0
+        controls["cooling"], controls["adaption"] = 1.0, 2 * ADAPTION / math.sqrt(REPAIR_MOVES)
         while (
-            self.state.totals["value"] < REPAIRING.below * controls["best_value"]
-            and failures < REPAIRING.failures
+            totals["value"] < REPAIR_BELOW * controls["best_value"] and failures < REPAIR_FAILURES
         ):
-            self._move(self._overburdened(), REPAIRING.moves)
-            budget.spend(REPAIRING.moves)
+            self._move(self._overburdened(), REPAIR_MOVES)
+            budget.spend(REPAIR_MOVES)
             excess = self._excess()
-            least, failures = min(least, excess), failures + (excess > REPAIRING.progress * least)
+            least, failures = min(least, excess), failures + (excess >= REPAIR_BELOW * least)
 
     def best_solution(self, penalties: tuple[float, ...]) -> PeriodSolution:
         """The best feasible routes, or else the current ones."""
@@ -178,7 +134,7 @@ class _Run:
         giant_tour = np.empty(giant_tour_length(network), np.int32)
         write_giant_tour(network, self.state, giant_tour, feasible)
         if not feasible:
-            value = self.state.totals["value"] + PENALTIES.ranking * self._excess()
+            value = self.state.totals["value"] + USUAL_PENALTY * self._excess()
         used = self.period.depots_used(giant_tour)
         value += self.weighted.depot_values[used].sum()
         return PeriodSolution(giant_tour, used, value, feasible, penalties)
@@ -200,37 +156,21 @@ class _Run:
     def _move(self, centres: np.ndarray, moves: int) -> None:
         anneal(self.period.network, self.state, self.controls, self.archive, centres, moves)
 
-    def _set_cooling(self, budget: Budget, heat: float) -> None:
-        """Cool geometrically over what is left, from `heat` times the first temperature."""
+    def _set_cooling(self, budget: Budget) -> None:
+        """Cool geometrically over what is left."""
         (first, last, _), left = self.job.temperatures, max(1.0, budget.left)
-        now = heat * first * (last / (heat * first)) ** budget.progress()
+        now = first * (last / first) ** budget.progress()
         self.controls["temperature"] = now * self.weighted.scales.leg_value
         self.controls["cooling"] = (last / now) ** (1 / left)
-        adaption = PENALTIES.adaption / math.sqrt(budget.spent + left)
-        self.controls["adaption"] = min(PENALTIES.most_adaption, adaption)
-
-    def _starts_softly(self, moves: float) -> bool:
-        """Say whether a run of so many moves gets the `SoftStart`."""
-        period, temperatures = self.period, self.job.temperatures
-        suits = period.network.rules["customer_windows"] and not self.weighted.rates["route"].any()
-        is_hot = temperatures.first >= LEAST_LONG_FIRST and not temperatures.explores
-        return bool(suits and is_hot and moves >= SOFT_START.least_moves * period.size)
-
-    def _set_soft_penalties(self, progress: float) -> None:
-        """Fix the penalties on a route's own limits, for this `progress` of the soft start."""
-        factor = SOFT_START.first * (SOFT_START.last / SOFT_START.first) ** progress
-        load, time, _ = self.weighted.scales.penalties
-        self.state.penalties["excess_load"] = factor * load
-        self.state.penalties["excess_time"] = factor * time
-        self.controls["adaption"] = 0
+        self.controls["adaption"] = ADAPTION / math.sqrt(ADAPT_EVERY + budget.spent + left)
 
     def _overburdened(self) -> np.ndarray:
-        """The customers whose route or depot breaks a limit."""
-        period, state = self.period, self.state
-        routes = state.routes
+        """List the customers whose route or depot breaks a limit."""
+        period, routes, depots = self.period, self.state.routes, self.state.depots
         broken = routes["excess_load"] + routes["excess_time"] + routes["forbidden"] > 0
-        broken |= (state.depots["load"] > period.depot_capacities)[routes["depot"]]
-        slots = np.minimum(state.nodes["route"][period.customers], len(routes))
+        broken |= (depots["load"] > period.depot_capacities)[routes["depot"]]
+        broken |= (depots["routes"] > period.network.depots["max_routes"])[routes["depot"]]
+        slots = np.minimum(self.state.nodes["route"][period.customers], len(routes))
         customers = period.customers[np.append(broken, False)[slots]]
         return customers if len(customers) else period.customers
 

@@ -7,6 +7,7 @@ import numpy as np
 from lrp_deap.costs.pricing import SEQUENCE_TERMS, route_value, weighted_rates
 from lrp_deap.costs.segments import new_segment
 from lrp_deap.kernels.compiling import uncompiled
+from lrp_deap.search.period.jobs import PeriodSolution
 from lrp_deap.search.period.period import Period
 
 STOP_LEGS = 1.5  # what serving one more customer costs, in typical legs: the first penalties' size
@@ -37,6 +38,7 @@ class WeightedPeriod:
         route_charges: np.ndarray | float = 0.0,
     ) -> None:
         self.period, self.weights, self.archive_size = period, weights, archive_size
+        self.route_charges = route_charges
         network, depots = period.network, period.network.depots
         self.rates = weighted_rates(network.rates, weights)
         self.rates["route"] += weights[0] * route_charges
@@ -66,6 +68,15 @@ class WeightedPeriod:
     def route_legs(self) -> float:
         """The fixed value of a typical route, in typical legs."""
         return self.rates["route"][self.period.typical_type] / self.scales.leg_value
+
+    def routes_value(self, solution: PeriodSolution) -> float:
+        """Give a solution's value without what its depots add by being open."""
+        return solution.value - self.depot_values @ solution.depots
+
+    def routes_point(self, solution: PeriodSolution, point: np.ndarray) -> np.ndarray:
+        """Give its objectives likewise, from those with its depots, and add the `route_charges`."""
+        charges = np.sum(self.route_charges * self.period.vehicles_used(solution.giant_tour))
+        return point - solution.depots @ self.period.network.running + (charges, 0, 0)
 
     def value_of(self, point: np.ndarray, depots: np.ndarray) -> float:
         """Give the value that a run reports for a solution with these objectives and depots."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from lrp_deap.costs.days import unless_day
 from lrp_deap.kernels.compiling import inner_kernel, lean_kernel
-from lrp_deap.kernels.draws import below, uniform
+from lrp_deap.kernels.draws import below, coin, uniform
 from lrp_deap.kernels.references import by_reference
 from lrp_deap.search.routing.archive import Archive, offer
 from lrp_deap.search.routing.arrays import Network
@@ -28,8 +28,7 @@ CONTROLS = np.dtype(
         ("cooling", "f8"),  # the temperature's factor for each iteration
         ("mean_removed", "f8"),
         ("reshape_chance", "f8"),
-        ("feasible_share", "f8"),  # of the time, for each kind of limit, that penalties aim at
-        ("adaption", "f8"),  # how fast they do so
+        ("adaption", "f8"),  # how fast the penalties follow the broken limits
         ("base_penalties", "f8", 3),
         ("best_value", "f8"),
         ("offer_from", "i8"),  # the move before which nothing is archived
@@ -40,7 +39,6 @@ CONTROLS = np.dtype(
 PATCH = 32
 ADAPT_EVERY = 16
 LEAST_PENALTY_DIVISOR, MOST_PENALTY_FACTOR = 20, 1e5  # against the first penalties
-RUIN_AFTER_RESHAPE_CHANCE, RUIN_AFTER_RETYPE_CHANCE = 0.25, 0.7
 LEAST_GAIN = 1e-11  # of a record, as a share of the best value
 # Writing a giant tour takes time in proportion to its length, so long ones are archived less often.
 SITES_PER_PAUSE = 64
@@ -73,8 +71,8 @@ def anneal(
             reshapes = routed and not retypes and uniform(rng) < controls.reshape_chance
             if reshapes and not _change_trips(network, state, customer):
                 reshape(network, state, customer)
-            ruin_chance = RUIN_AFTER_RETYPE_CHANCE if retypes else RUIN_AFTER_RESHAPE_CHANCE
-            if not (retypes or reshapes) or uniform(rng) < ruin_chance:
+            # Half of the other moves end with a ruin, and of reshaping only a quarter.
+            if not (retypes or reshapes) or (coin(rng) and (retypes or coin(rng))):
                 ruin(network, state, customer, controls.mean_removed)
                 _take_back(network, state, customer)
             if counts.removed == 0:
@@ -142,8 +140,7 @@ def _adapt_penalties(network: Network, state: State, controls: Any) -> None:
 def _adapted(controls: Any, penalty: float, base: float, broken: bool) -> float:
     """Raise a penalty while its limit is broken, and lower it while that holds.
 
-    The two balance when the limit holds for the `feasible_share` of the time.
+    So each kind of limit holds for about half of the time.
     """
-    change = controls.feasible_share if broken else controls.feasible_share - 1
-    penalty *= 1 + controls.adaption * change
+    penalty *= 1 + controls.adaption * (0.5 if broken else -0.5)
     return min(max(penalty, base / LEAST_PENALTY_DIVISOR), base * MOST_PENALTY_FACTOR)

@@ -8,12 +8,9 @@ from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.state import State, unsigned
 
 NEAR_CUSTOMERS = 16  # whose routes an insertion looks at
-NEAR_WITH_RULES = 20  # in their place, if some of those routes may be forbidden
 FAR_ROUTES = 32  # how many others it looks at too, at times
 SCAN_PARTS = 2
 NEW_ROUTE_CHANCE = 0.02
-# The removed customers' order is drawn from `ORDERS` lots. These are the first lot of each kind.
-AT_RANDOM, LARGEST_FIRST, FARTHEST_FIRST, NEAREST_FIRST, ORDERS = 0, 4, 8, 10, 11
 MOST_SORTED = 100
 
 
@@ -37,8 +34,7 @@ def scan_routes(network: Network, state: State, customer: int, part: int, far_ch
         state.seen_at[len(state.routes)] = scan
         for index in range(counts.saved_routes if counts.saved_routes <= FAR_ROUTES else 0):
             listed = _list_once(state, scan, state.saved_slots[index], listed)
-        near = NEAR_WITH_RULES if network.rules.any_forbidden else NEAR_CUSTOMERS
-        for index in range(min(near, network.neighbours.shape[1])):
+        for index in range(min(NEAR_CUSTOMERS, network.neighbours.shape[1])):
             slot = state.nodes[network.neighbours[customer, index]].route
             listed = _list_once(state, scan, min(slot, len(state.routes)), listed)
     elif counts.routes > 0 and uniform(state.rng) < far_chance:
@@ -62,22 +58,19 @@ def _list_once(state: State, scan: int, slot: int, listed: int) -> int:
 
 @inner_kernel
 def order_removed(network: Network, state: State) -> None:
-    """Order the removed customers: at random, by demand, or by their km from the nearest depot."""
+    """Order the removed customers: at random, largest first, or farthest from a depot first."""
     removed, count = state.removed, state.counts.removed
     for index in range(1, count):
         other = below(state.rng, index + 1)
         removed[index], removed[other] = removed[other], removed[index]
-    rule = below(state.rng, ORDERS)
-    if rule < LARGEST_FIRST or count > MOST_SORTED:
-        return
-    for index in range(count):
+    rule = below(state.rng, 3)
+    for index in range(count if rule > 0 and count <= MOST_SORTED else 0):
         customer = removed[index]
         key = -network.sites[customer].demand
-        if rule >= FARTHEST_FIRST:
-            key = np.inf
+        if rule == 2:
+            key = -np.inf
             for depot in state.open_depots:
-                key = min(key, network.km_in[state.nodes[customer].location, depot])
-            key = key if rule >= NEAREST_FIRST else -key
+                key = max(key, -network.km_in[state.nodes[customer].location, depot])
         sort_in(state, index, key)
 
 

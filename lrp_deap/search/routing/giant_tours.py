@@ -109,15 +109,19 @@ def _prefer_type(network: Network, state: State, slot: int, vehicle_type: int) -
 def _face_better_direction(
     network: Network, state: State, slot: int, depot: int, stops: int
 ) -> None:
-    """Run `FIRST_ROW` in its better direction. If the weights see none, less load × km decides."""
+    """Run `FIRST_ROW` in its better direction. If the weights see none, less load × km decides.
+
+    Turning must add to no excess. With pickups, even the load depends on the direction.
+    """
     route = state.routes[slot]
     run_ring_from(network, state, slot, depot, stops, 0, False)
     if not state.mode.km_alone:
-        value, load_km, excess = route.value, route.segment.load_km, route.excess_time
+        value, load_km = route.value, route.segment.load_km
+        overload, overtime = route.excess_load, route.excess_time
         run_ring_from(network, state, slot, depot, stops, 0, True)
         gain = value - route.value
         better = gain > 0 if abs(gain) > 1e-13 * value else route.segment.load_km < load_km
-        if not better or route.excess_time > excess:
+        if not better or route.excess_load > overload or route.excess_time > overtime:
             run_ring_from(network, state, slot, depot, stops, 0, False)
 
 

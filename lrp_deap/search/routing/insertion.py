@@ -26,6 +26,8 @@ from lrp_deap.search.routing.pricing import (
     depot_penalty,
     excess_load,
     excess_time,
+    forbidden_penalty,
+    is_full,
     penalised_route,
     throughput_delta,
 )
@@ -168,4 +170,6 @@ def own_route_delta(
     route = round_trip(network, state, network.fleet[vehicle_type], depot, site)
     at_depot = depot_penalty(network, state, depot, site.demand)
     at_depot += throughput_delta(state, depot, site.demand)
+    if is_full(network, state, depot):
+        at_depot += forbidden_penalty(network, state, 1)
     return penalised_route(network, state, vehicle_type, route) + at_depot

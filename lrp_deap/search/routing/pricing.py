@@ -53,6 +53,12 @@ def depot_penalty(network: Network, state: State, depot: int, demand: float) -> 
 
 
 @inner_kernel
+def is_full(network: Network, state: State, depot: int) -> bool:
+    """Say whether one more route would be above the depot's `max_routes`, and so forbidden."""
+    return state.depots[depot].routes >= network.depots[depot].max_routes
+
+
+@inner_kernel
 def throughput_delta(state: State, depot: int, demand: float) -> float:
     """Give the value that handling and supplying `demand` more at the depot would add."""
     return state.depots[depot].per_unit * demand
@@ -130,6 +136,8 @@ def add_to_totals(network: Network, state: State, route: Any, sign: int) -> None
         state.routes_by_type[route.type] += sign
     excess_before = _excess_at_depot(network, route.depot, depot.load)
     depot.routes += sign
+    if depot.routes + (sign < 0) > network.depots[route.depot].max_routes:
+        totals.excess_depot += sign * network.rules.load_per_forbidden
     # A depot without routes starts again from 0, which drops any rounding error.
     depot.load = depot.load + sign * _throughput(route) if depot.routes else 0.0
     totals.excess_depot += _excess_at_depot(network, route.depot, depot.load) - excess_before

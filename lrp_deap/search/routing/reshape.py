@@ -1,30 +1,18 @@
 """Moves on long stretches of routes, which ruin and recreate would take many steps to make."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
-from lrp_deap.kernels.draws import below, uniform
+from lrp_deap.kernels.draws import below, coin, uniform
 from lrp_deap.search.routing.arrays import Network
+from lrp_deap.search.routing.candidates import NEAR_CUSTOMERS
 from lrp_deap.search.routing.editing import free_slot, read_route, write_route
 from lrp_deap.search.routing.ruin import dissolve_route
 from lrp_deap.search.routing.state import FIRST_ROW, NEW_ROW, SECOND_ROW, UNROUTED, State, signed
 from lrp_deap.search.routing.variants import is_day
 
-
-class ReshapeChances(NamedTuple):
-    whole_route: float = 0.3  # that the route is run anew, and not joined to a near customer's
-    same_depot: float = 0.3  # that it then keeps its depot
-    nearest_cut: float = 0.7  # and that it starts where it is nearest to the depot
-    # That a route is dissolved before another is split: with a free vehicle, and without.
-    dissolving: float = 0.1
-    dissolving_if_all_out: float = 0.5
-    split_elsewhere: float = 0.5  # that the split-off route gets a random depot
-
-
-CHANCES = ReshapeChances()
-NEAR_CUSTOMERS = 10
+DISSOLVING_CHANCE = 0.1  # that a route is dissolved before another is split, if a vehicle is free
+WHOLE_ROUTE_CHANCE = 0.3  # that the route is run anew, and not joined to a near customer's
 
 
 @shared_kernel
@@ -32,27 +20,24 @@ def reshape(network: Network, state: State, customer: int) -> None:
     """Change the route of `customer` at random: its depot, its direction or its tail."""
     rng, slot = state.rng, signed(state.nodes[customer].route)
     depot = signed(state.open_depots[below(rng, len(state.open_depots))])
-    if uniform(rng) < CHANCES.whole_route:
-        if uniform(rng) < CHANCES.same_depot:
-            depot = signed(state.routes[slot].depot)
+    if coin(rng):
+        depot = signed(state.routes[slot].depot)
+    if uniform(rng) < WHOLE_ROUTE_CHANCE:
         stops = read_route(network, state, slot, FIRST_ROW)
-        recuts = uniform(rng) < CHANCES.nearest_cut
-        first = nearest_cut(network, state, stops, depot) if recuts else 0
-        run_ring_from(network, state, slot, depot, stops, first, uniform(rng) < 0.5)
+        first = nearest_cut(network, state, stops, depot) if coin(rng) else 0
+        run_ring_from(network, state, slot, depot, stops, first, coin(rng))
         return
     choices = min(NEAR_CUSTOMERS, network.neighbours.shape[1])
     near = signed(network.neighbours[customer, below(rng, choices)])
     if is_day(state) and state.nodes[near].route == UNROUTED:
         return
     # A vehicle may be of more use here than where it is; without a free one, there is no other way.
-    dissolving = CHANCES.dissolving_if_all_out if free_slot(state) < 0 else CHANCES.dissolving
+    dissolving = 0.5 if free_slot(state) < 0 else DISSOLVING_CHANCE
     if near == customer and uniform(rng) < dissolving:
         dissolve_route(network, state, slot)
     other = signed(state.nodes[near].route)
     if near == customer and free_slot(state) >= 0:
         other = free_slot(state)
-        if uniform(rng) >= CHANCES.split_elsewhere:
-            depot = signed(state.routes[slot].depot)
     elif other != slot:
         depot = signed(state.routes[other].depot)
     if other == slot:
@@ -130,7 +115,7 @@ def _swap_tails(
     others = read_route(network, state, other, SECOND_ROW)
     cut = _position(state, FIRST_ROW, stops, customer) + 1
     joint = _position(state, SECOND_ROW, others, near)
-    crossed = uniform(state.rng) < 0.5
+    crossed = coin(state.rng)
     joint = joint + 1 if crossed else max(joint, 0)
     write_route(network, state, other, depot, 0)
     filled = _copy(state, 0, FIRST_ROW, 0, cut, False)

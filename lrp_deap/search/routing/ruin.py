@@ -5,16 +5,13 @@ how many customers a split string spares.
 """
 
 from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
-from lrp_deap.kernels.draws import below, uniform
+from lrp_deap.kernels.draws import below, coin, uniform
 from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.editing import empty_route, read_route, rewrite_route, set_aside
 from lrp_deap.search.routing.state import FIRST_ROW, NEW_ROW, SECOND_ROW, UNROUTED, State, signed
 
 LONGEST_STRING = 10
-WHOLE_ROUTE_CHANCE = 0.01
-LONGEST_WHOLE_ROUTE = 30
-# That a string spares some customers in its middle, and that it then spans the whole route.
-SPLIT_CHANCE, WIDEST_SPLIT_CHANCE = 0.5, 0.5
+LONGEST_WHOLE_ROUTE = 30  # customers, that a move takes out of a route beside any strings
 MOST_STACKS = 3  # that one move takes from a route
 
 
@@ -24,7 +21,6 @@ def ruin(network: Network, state: State, centre: int, mean_removed: float) -> No
     customers = network.rules.sites - network.rules.depots
     longest = min(float(LONGEST_STRING), customers / state.counts.routes)
     strings = int(uniform(state.rng) * (4 * mean_removed / (1 + longest) - 1)) + 1
-    whole = uniform(state.rng) < WHOLE_ROUTE_CHANCE
     stacks = network.rules.stack_chance > 0 and uniform(state.rng) < network.rules.stack_chance
     strings += stacks
     for index in range(network.neighbours.shape[1]):
@@ -35,8 +31,6 @@ def ruin(network: Network, state: State, centre: int, mean_removed: float) -> No
         state.slots[slot].ruined_at = state.counts.move
         stops = state.routes[slot].stops
         length = min(stops, int(uniform(state.rng) * min(float(stops), longest) + 1.5))
-        if whole and index == 0 and stops <= LONGEST_WHOLE_ROUTE:
-            length = stops
         if stacks:
             _remove_stacks(network, state, slot, customer)
         else:
@@ -88,9 +82,8 @@ def _remove_string(network: Network, state: State, slot: int, customer: int, len
     while state.stops[FIRST_ROW, position] != customer:
         position += 1
     spared = 0
-    if 1 < length < stops and uniform(rng) < SPLIT_CHANCE:
-        widest = uniform(rng) < WIDEST_SPLIT_CHANCE
-        spared = stops - length if widest else 1 + below(rng, stops - length)
+    if 1 < length < stops and coin(rng):
+        spared = stops - length if coin(rng) else 1 + below(rng, stops - length)
     stretch = length + spared
     least_start, most_start = max(0, position - stretch + 1), min(position, stops - stretch)
     start = least_start + below(rng, most_start - least_start + 1)

@@ -95,7 +95,7 @@ DEPOT_USE = np.dtype(
 )
 
 # The three kinds of excess that the search may pass through. Volume and stops count as load, time
-# warp and km as time, and a forbidden depot or vehicle type as a large overload of the depot.
+# warp and km as time, and a forbidden depot, type or route as a large overload of the depot.
 EXCESSES = ("excess_load", "excess_time", "excess_depot")
 PENALTIES = np.dtype([(name, "f8") for name in EXCESSES])  # for a unit of each
 TOTALS = np.dtype(

@@ -10,8 +10,8 @@ from lrp_deap.kernels.compiling import lean_kernel
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.depots.groups import binding_reaches
 from lrp_deap.search.depots.knapsack import choose_depots, new_knapsack
-from lrp_deap.search.depots.pool import Pool
 from lrp_deap.search.depots.transport import transport_values
+from lrp_deap.search.design.sampling import pool_for
 from lrp_deap.search.horizon.horizon import Horizon
 from lrp_deap.search.threads import Threads
 from tests.random_scenarios import random_scenario, with_depot_rules, with_whole_bill
@@ -83,24 +83,22 @@ def test_a_set_meets_the_hardest_reaches_only_if_it_reaches_everyone(seed):
 def test_the_pools_designs_are_valued_right_and_the_first_is_the_best(seed):
     scenario = with_whole_bill(with_depot_rules(random_scenario(seed), seed), seed)
     horizon, budget = Horizon(scenario, (1, 0, 0)), Budget(Threads())
-    periods, switching = range(len(horizon.periods)), horizon.switching
-    pool = Pool(
-        [horizon.estimate(k, horizon.weighted(k, horizon.goal)) for k in periods],
-        switching,
-        switching.stages,
-    )
+    switching, stages = horizon.switching, scenario.stage_spans
+    pool = pool_for(horizon, dict.fromkeys(range(len(horizon.periods)), 1.0), horizon.goal)
     pool.add(all_sets(horizon.periods[0].depots), budget)
 
     def value(rows):
         total, before = 0.0, switching.at_start
-        for period, now in enumerate(pool.sets[list(rows)]):
-            total += pool.estimates[period, rows[period]] + switching.running[period, now, 0].sum()
+        for stage, now in enumerate(pool.sets[list(rows)]):
+            total += (
+                pool.estimates[stage, rows[stage]]
+                + (switching.running[stages[stage], :, 0] @ now).sum()
+            )
             total += switching.opening[now & ~before].sum() + switching.closing[before & ~now].sum()
             before = now
-        changes = any(len({rows[k] for k in stage}) > 1 for stage in scenario.stage_spans)
-        return np.inf if changes else total
+        return total
 
     found = pool.designs(pool.estimates, budget)
     assert found.values == pytest.approx([value(rows) for rows in found.rows])
-    least = min(map(value, product(range(len(pool.sets)), repeat=len(periods))))
+    least = min(map(value, product(range(len(pool.sets)), repeat=len(stages))))
     assert found.values[0] == pytest.approx(least)

@@ -69,5 +69,5 @@ def test_crossing_and_mutating_each_lead_from_poor_members_to_the_best(
     members = [solution(router, routes) for routes in (GOOD_NORTH_EAST, GOOD_SOUTH_WEST)]
     assert min(member.value for member in members) > 150
     rng = np.random.default_rng(1)
-    best, *_ = breeding.evolve(router, members, [], Budget(Threads(), 10_000), rng)
+    best, *_ = breeding.evolve(router, members, Budget(Threads(), 10_000), rng)
     assert (best.feasible, best.value) == (True, pytest.approx(104))

@@ -34,9 +34,9 @@ const periodOf = remembering((index) => {
   }));
   const [sums, stops, steps, waits, reloads] = [packed.routes, packed.stops, packed.starts, packed.waits ?? "", packed.reloads ?? ""].map(unpack);
   const routes = [];
-  for (let row = 0, first = 0, next = 0; row < sums.length; row += 7) {
-    const [depot, type, count, metres, seconds, departure, grams] = sums.slice(row, row + 7);
-    const [km, hours, vehicle] = [metres / 1000, seconds / 3600, data.fleet[type]];
+  for (let row = 0, first = 0, next = 0; row < sums.length; row += 8) {
+    const [depot, type, count, metres, seconds, departure, grams, mills] = sums.slice(row, row + 8);
+    const [km, hours] = [metres / 1000, seconds / 3600];
     const own = stops.slice(first, first + count).map((stop) => customers[stop]);
     let minutes = departure;
     const reloaded = reloads[next++] ?? 0;
@@ -45,7 +45,7 @@ const periodOf = remembering((index) => {
       trips: cuts.slice(1).map((end, k) => own.slice(cuts[k], end)), reloadStarts: reloads.slice(next, (next += reloaded)),
       waits: waits.slice(first, first + count),
       depot, type, departure, km, hours, stops: own,
-      cost: vehicle.fixed_cost + vehicle.cost_per_km * km + vehicle.cost_per_hour * hours, co2: grams / 1000,
+      cost: mills / 1000, co2: grams / 1000,
       starts: steps.slice(first, first + count).map((step) => (minutes += step)),
     });
     first += count;

@@ -10,7 +10,7 @@ import numpy as np
 
 from lrp_deap.costs.pricing import OBJECTIVE_COUNT
 from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
-from lrp_deap.kernels.draws import below, uniform
+from lrp_deap.kernels.draws import below, coin, uniform
 from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.state import State, signed
 
@@ -20,12 +20,9 @@ class CarrierChances(NamedTuple):
     be *bold*, and go on a route even if the carrier is cheaper."""
 
     routed_centre: float = 0.75  # that a move around the carrier's order goes to a route instead
-    new_route: float = 0.5  # that it starts a route if it does not
     bold: float = 0.25  # that any other move begins with bold insertions
     most_bold: int = 3
-    taken: int = 14  # orders that a move takes back, at most
-    taken_for_route: int = 40
-    near: int = 30  # customers, among whom any other move finds them
+    taken: int = 14  # orders that a move takes back at most, unless it starts a route
 
 
 CHANCES = CarrierChances()
@@ -75,7 +72,7 @@ def most_on_route(
     price = state.carrier_values[customer]
     if price == np.inf:
         return cutoff
-    # Only a search that explores overlooks so much that this matters.
+    # Only a run that roams overlooks so much that this matters.
     draw, chance = uniform(state.rng), state.mode.blink_chance**2
     if draw < chance:
         return -np.inf
@@ -110,7 +107,7 @@ def choose_centre(network: Network, state: State, customer: int) -> int:
         customer = signed(state.nodes[network.rules.sites + slot].next)
         for _ in range(below(rng, state.routes[slot].stops)):
             customer = signed(state.nodes[customer].next)
-    if state.nodes[customer].by_carrier and uniform(rng) < CHANCES.new_route:
+    if state.nodes[customer].by_carrier and coin(rng):
         counts.bold = counts.wants_route = counts.routes < len(state.routes)
     if not counts.bold and uniform(rng) < CHANCES.bold:
         counts.bold = 1 + below(rng, CHANCES.most_bold)
@@ -123,8 +120,8 @@ def take_back(network: Network, state: State, centre: int) -> None:
     counts, width = state.counts, network.neighbours.shape[1]
     if not network.rules.has_carrier:
         return
-    left = 1 + below(state.rng, CHANCES.taken_for_route if counts.wants_route else CHANCES.taken)
-    for index in range(width if counts.wants_route else min(width, CHANCES.near)):
+    left = 1 + below(state.rng, width if counts.wants_route else CHANCES.taken)
+    for index in range(width):
         node = state.nodes[network.neighbours[centre, index]]
         if node.by_carrier and left > 0:
             _take(network, state, node)

@@ -1,28 +1,15 @@
 """Moves on a day's reloads and whole trips, which insertions would take many steps to make."""
 
-from typing import NamedTuple
-
 from lrp_deap.costs.segments import soonest_end
 from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
-from lrp_deap.kernels.draws import below, uniform
+from lrp_deap.kernels.draws import below, coin, uniform
 from lrp_deap.model.limits import MAX_CUSTOMERS_PER_PERIOD
 from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.day.measuring import put_on_trip
-from lrp_deap.search.routing.editing import free_slot, read_route, write_route
+from lrp_deap.search.routing.editing import read_route, write_route
 from lrp_deap.search.routing.state import FIRST_ROW, NEW_ROW, SECOND_ROW, State, signed
 
-
-class TripChances(NamedTuple):
-    any_move: float = 0.5  # that one of these takes the place of another reshaping
-    reload: float = 0.25  # that it adds, removes or shifts a reload, and does not move trips
-    shift: float = 0.5  # that a new reload replaces the one that ended its trip, or began it
-    same_route: float = 0.15  # that a trip stays with its vehicle
-    new_route: float = 0.05
-    swap: float = 0.5  # that the other route gives a trip in return
-    rest_of_day: float = 0.3  # that the later trips go along
-
-
-CHANCES = TripChances()
+RELOAD_CHANCE = 0.25  # that a move adds, removes or shifts a reload, and does not move trips
 MANY = MAX_CUSTOMERS_PER_PERIOD  # more trips than any route has
 
 
@@ -30,15 +17,11 @@ MANY = MAX_CUSTOMERS_PER_PERIOD  # more trips than any route has
 def change_trips(network: Network, state: State, customer: int) -> bool:
     """At times change the trips of this customer's route, and say whether that was done."""
     rng, slot = state.rng, signed(state.nodes[customer].route)
-    if not network.rules.has_trips or uniform(rng) >= CHANCES.any_move:
+    if not network.rules.has_trips or coin(rng):
         return False
-    other = signed(state.slot_order[below(rng, state.counts.routes)])
-    draw = uniform(rng)
-    if draw < CHANCES.same_route:
-        other = slot
-    elif draw > 1 - CHANCES.new_route and free_slot(state) >= 0:
-        other = free_slot(state)
-    if uniform(rng) < CHANCES.reload:
+    # The other route may be its own, or the first that is not in use.
+    other = signed(state.slot_order[below(rng, min(state.counts.routes + 1, len(state.routes)))])
+    if uniform(rng) < RELOAD_CHANCE:
         _change_reload(network, state, slot, customer)
     elif other == slot:
         _reorder_trips(network, state, slot, _trip_of(state, customer))
@@ -57,8 +40,8 @@ def _change_reload(network: Network, state: State, slot: int, customer: int) -> 
     """Reload after this customer. If the vehicle does that already, let it drive on."""
     route, own = state.routes[slot], _trip_of(state, customer)
     stops, depot = read_route(network, state, slot, NEW_ROW), signed(route.depot)
-    removes, shifts = state.nodes[customer].reloads_after, uniform(state.rng) < CHANCES.shift
-    backwards, passed = uniform(state.rng) < 0.5, False
+    removes, shifts = state.nodes[customer].reloads_after, coin(state.rng)
+    backwards, passed = coin(state.rng), False
     write_route(network, state, slot, depot, 0)
     for index in range(stops):
         stop = state.stops[NEW_ROW, index]
@@ -89,8 +72,8 @@ def _append_trips(state: State, filled: int, row: int, stops: int, first: int, e
 def _reorder_trips(network: Network, state: State, slot: int, trip: int) -> None:
     """Swap this trip, or it and all before it, with the rest of the day or with the next trip."""
     stops = signed(read_route(network, state, slot, FIRST_ROW))
-    first = 0 if uniform(state.rng) < CHANCES.rest_of_day else trip
-    end = stops if uniform(state.rng) < CHANCES.rest_of_day else trip + 2
+    first = 0 if coin(state.rng) else trip
+    end = stops if coin(state.rng) else trip + 2
     filled = signed(0)
     for start, stop in ((filled, first), (trip + 1, end), (first, trip + 1), (end, stops)):
         filled = _append_trips(state, filled, FIRST_ROW, stops, start, stop)
@@ -114,8 +97,8 @@ def _exchange_trips(network: Network, state: State, slot: int, other: int, custo
                 theirs = _trip_of(state, node.node) + below(rng, 2)
     elif counts[1]:
         theirs = below(rng, signed(state.routes[other].cargo.reloads) + 2)
-    length = MANY if uniform(rng) < CHANCES.rest_of_day else 1
-    given_back = length if uniform(rng) < CHANCES.swap else 0
+    length = MANY if coin(rng) else 1
+    given_back = length if coin(rng) else 0
     write_route(network, state, slot, depots[0], 0)
     write_route(network, state, other, depots[1], 0)
     # The other route's trips get numbers of their own, so that no two run into one.

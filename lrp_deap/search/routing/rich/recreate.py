@@ -9,13 +9,11 @@ from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
 from lrp_deap.kernels.draws import below, uniform
 from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.candidates import (
-    MOST_SORTED,
     NEW_ROUTE_CHANCE,
     SCAN_PARTS,
     blinks,
     order_removed,
     scan_routes,
-    sort_in,
 )
 from lrp_deap.search.routing.day import carrier
 from lrp_deap.search.routing.day import insertion as day
@@ -34,7 +32,6 @@ from lrp_deap.search.routing.state import ANY_TYPE, State, signed, unsigned
 from lrp_deap.search.routing.variants import is_day
 
 SHRINKING_CHANCE = 0.2  # that ruined routes take their best types before they are filled again
-BY_WINDOW_CHANCE = 0.3  # that customers are inserted by their windows' width, start or end
 # That far routes are scanned if a near one has room, and if none has. The second is mostly the case
 # in a move that is about to fail, and a far route seldom saves it.
 FAR_CHANCE, FAR_CHANCE_WITHOUT_ROOM = 0.03, 0.2
@@ -45,8 +42,6 @@ def recreate(network: Network, state: State, give_up_above: float) -> bool:
     """Insert all removed customers. Return False if the value passes `give_up_above` first."""
     rng = state.rng
     order_removed(network, state)
-    if network.rules.customer_windows and uniform(rng) < BY_WINDOW_CHANCE:
-        _order_by_window(network, state)
     if network.rules.mixed_fleet:
         shrinks = state.mode.upgrades and uniform(rng) < SHRINKING_CHANCE
         gain = gain_from_types(network, state, shrinks)
@@ -189,13 +184,3 @@ def new_route_delta(
     forbidden += is_away(network.fleet[vehicle_type], depot)
     delta = own_route_delta(network, state, customer, depot, vehicle_type)
     return delta + forbidden_penalty(network, state, forbidden)
-
-
-@inner_kernel
-def _order_by_window(network: Network, state: State) -> None:
-    """Sort the removed customers: narrowest window first, earliest first, or latest first."""
-    rule = below(state.rng, 3)
-    for index in range(state.counts.removed if state.counts.removed <= MOST_SORTED else 0):
-        site = network.sites[state.removed[index]]
-        keys = (site.latest - site.earliest, site.earliest, -site.latest)
-        sort_in(state, index, keys[rule])

@@ -5,16 +5,16 @@ the move with the best that is free. None of that trades types between routes or
 a smaller type, so the move `retype` does both.
 """
 
-from typing import NamedTuple
-
 from lrp_deap.costs.records import NO_HOME
 from lrp_deap.costs.segments import new_segment, with_order
 from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
-from lrp_deap.kernels.draws import below, uniform
+from lrp_deap.kernels.draws import below, coin, uniform
 from lrp_deap.search.routing.arrays import Network
+from lrp_deap.search.routing.candidates import NEAR_CUSTOMERS
 from lrp_deap.search.routing.editing import empty_route, read_route, set_aside, write_route
 from lrp_deap.search.routing.pricing import excess_load, penalised_now
 from lrp_deap.search.routing.rich.vehicle_types import best_type, customer_refusals, is_free
+from lrp_deap.search.routing.ruin import LONGEST_WHOLE_ROUTE
 from lrp_deap.search.routing.state import (
     FIRST_ROW,
     NEW_ROW,
@@ -25,18 +25,7 @@ from lrp_deap.search.routing.state import (
     signed,
 )
 
-
-class TypeChances(NamedTuple):
-    retyping: float = 0.07  # that a move gives a route a random other type
-    trading: float = 0.3  # that it trades with a route of that type, although one is free
-    trading_near: float = 0.5  # that a near route is preferred for a trade
-    merging: float = 0.5  # that a larger vehicle gets a near route's customers to choose from
-    upgrading: float = 0.5  # that insertions in any other move may change a route's type
-
-
-CHANCES = TypeChances()
-NEAR_CUSTOMERS = 20
-MOST_SHED = 30  # customers, that a route sets aside for its new type
+RETYPING_CHANCE = 0.07  # that a move gives a route a random other type
 
 
 @inner_kernel
@@ -88,8 +77,8 @@ def retype(network: Network, state: State, customer: int) -> bool:
     This also draws whether the move's insertions may upgrade a route's type.
     """
     rng, fleet = state.rng, network.fleet
-    state.mode.upgrades = network.rules.mixed_fleet and uniform(rng) < CHANCES.upgrading
-    if len(fleet) == 1 or uniform(rng) >= CHANCES.retyping:
+    state.mode.upgrades = network.rules.mixed_fleet and coin(rng)
+    if len(fleet) == 1 or uniform(rng) >= RETYPING_CHANCE:
         return False
     slot = signed(state.nodes[customer].route)
     old_type = signed(state.routes[slot].type)
@@ -99,7 +88,7 @@ def retype(network: Network, state: State, customer: int) -> bool:
         return False
     state.mode.upgrades = False  # or the insertions would often just change the type back
     partner = -1
-    if not is_free(network, state, new_type) or uniform(rng) < CHANCES.trading:
+    if not is_free(network, state, new_type) or coin(rng):
         partner = _route_of_type(network, state, customer, new_type)
     stops = read_route(network, state, slot, FIRST_ROW)
     prefer_type(network, state, slot, new_type)
@@ -108,7 +97,7 @@ def retype(network: Network, state: State, customer: int) -> bool:
         prefer_type(network, state, partner, old_type)
         _write_what_fits(network, state, partner, SECOND_ROW, partner_stops)
     _write_what_fits(network, state, slot, FIRST_ROW, stops)
-    if fleet[new_type].capacity > fleet[old_type].capacity and uniform(rng) < CHANCES.merging:
+    if fleet[new_type].capacity > fleet[old_type].capacity and coin(rng):
         _dissolve_neighbour(network, state, customer, slot)
     return True
 
@@ -116,7 +105,7 @@ def retype(network: Network, state: State, customer: int) -> bool:
 @inner_kernel
 def _route_of_type(network: Network, state: State, customer: int, vehicle_type: int) -> int:
     """Draw a route of this type, at times the nearest to the customer. Give -1 if there is none."""
-    if uniform(state.rng) < CHANCES.trading_near:
+    if coin(state.rng):
         for index in range(network.neighbours.shape[1]):
             slot = signed(state.nodes[network.neighbours[customer, index]].route)
             if slot != UNROUTED and state.routes[slot].type == vehicle_type:
@@ -146,7 +135,7 @@ def _write_what_fits(network: Network, state: State, slot: int, row: int, stops:
         more = with_order(orders, network.sites[customer])
         fits = excess_load(network, state, vehicle, more) == 0
         allowed = customer_refusals(network, customer, depot, vehicle_type) == 0
-        if (fits and allowed) or shed == MOST_SHED:
+        if (fits and allowed) or shed == LONGEST_WHOLE_ROUTE:
             orders = more
         else:
             set_aside(state, customer)
@@ -164,5 +153,5 @@ def _dissolve_neighbour(network: Network, state: State, customer: int, kept_slot
     """Set aside all customers of a route near this customer, unless that is in `kept_slot`."""
     near = below(state.rng, min(NEAR_CUSTOMERS, network.neighbours.shape[1]))
     slot = signed(state.nodes[network.neighbours[customer, near]].route)
-    if slot not in (kept_slot, UNROUTED) and state.routes[slot].stops <= MOST_SHED:
+    if slot not in (kept_slot, UNROUTED) and state.routes[slot].stops <= LONGEST_WHOLE_ROUTE:
         empty_route(network, state, slot)

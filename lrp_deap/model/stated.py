@@ -1,0 +1,119 @@
+"""What a scenario stated, and the step that derives its visits, samples and sites from that."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from lrp_deap.model.carrier import Carrier
+from lrp_deap.model.errors import InputError
+from lrp_deap.model.forecast import Forecast
+from lrp_deap.model.orders import combine_orders, split_orders, whole_orders
+from lrp_deap.model.parts import Customer, Depot, Vehicle
+from lrp_deap.model.periods import order_periods
+from lrp_deap.model.stages import period_problems
+
+
+class Rows(NamedTuple):
+    """Those of a scenario's arguments whose attributes may hold something derived from them."""
+
+    depots: Sequence[Depot]
+    customers: Sequence[Customer]
+    periods: Sequence[str]
+    repeats: Mapping[str, float]
+    stages: Mapping[str, str]
+    demand_cv: Mapping[str, float]
+
+
+class OrderRules(NamedTuple):
+    """All else that decides which visits the orders become."""
+
+    fleet: tuple[Vehicle, ...]
+    carrier: Carrier | None
+    combine_orders: bool
+    split_orders: bool
+    samples: int
+    sample_seed: int
+
+
+class Derivation(NamedTuple):
+    """How a scenario came about. `dataclasses.replace` hands it on to the changed copy."""
+
+    stated: Rows
+    rules: OrderRules
+    derived: Rows
+    forecast: Forecast | None
+
+    def restated(self, given: Rows) -> Rows:
+        """Give what a copy states: what it was given, or what was stated if that is untouched.
+
+        An edit of drawn samples cannot be traced back to their forecast, so it keeps the samples.
+        """
+        edits: dict[str, Any] = {
+            name: value
+            for name, value, derived in zip(Rows._fields, given, self.derived, strict=True)
+            if value is not derived
+        }
+        if self.forecast and self._names_samples(edits):
+            return given._replace(depots=edits.get("depots", self.stated.depots))
+        return self.stated._replace(**edits)
+
+    def _names_samples(self, edits: Mapping[str, object]) -> bool:
+        drawn = set(self.derived.periods) - set(self.forecast.periods if self.forecast else ())
+        named = (
+            getattr(item, "period", item) if name == "customers" else str(item)
+            for name, value in edits.items()
+            if name != "depots" and isinstance(value, Sequence | Mapping)
+            for item in value
+        )
+        return any(isinstance(label, str) and label in drawn for label in named)
+
+    def holds_for(self, stated: Rows, rules: OrderRules) -> bool:
+        """Say whether these would give the same visits. Those that name proposed sites may not."""
+        proposes = any(depot.candidates for depot in (*stated.depots, *self.stated.depots))
+        return not proposes and rules == self.rules and stated[1:] == self.stated[1:]
+
+    def with_depots(self, depots: Sequence[Depot]) -> "Derivation":
+        stated, derived = (rows._replace(depots=depots) for rows in (self.stated, self.derived))
+        return self._replace(stated=stated, derived=derived)
+
+    @classmethod
+    def assumed(cls, derived: Rows, rules: OrderRules, forecast: Forecast | None) -> "Derivation":
+        """Undo drawing and splitting. Combined orders and proposed sites count as stated."""
+        stated = _before_drawing(derived, forecast) if forecast else derived
+        if rules.split_orders and any(order.part_of for order in stated.customers):
+            with suppress(InputError):
+                stated = stated._replace(customers=whole_orders(stated.customers))
+        return cls(stated, rules, derived, forecast)
+
+
+def _before_drawing(rows: Rows, forecast: Forecast) -> Rows:
+    return Rows(rows.depots, *(getattr(forecast, name) for name in Rows._fields[1:]))
+
+
+def derive_visits(given: Rows, rules: OrderRules, forecast: Forecast | None) -> Derivation:
+    """Draw the samples, then combine the orders, and then split them.
+
+    A `forecast` says that the given rows are its samples already, unless others are asked for.
+    """
+    stated, draws, drawn = given, (rules.samples, rules.sample_seed), list[str]()
+    periods = given.periods or order_periods(order.period for order in given.customers)
+    rows, is_due = given._replace(periods=periods, demand_cv={}), False
+    if given.demand_cv or any(order.is_uncertain for order in given.customers):
+        if problems := list(period_problems(periods, given.repeats, given.stages, given.demand_cv)):
+            raise InputError(*problems)
+        forecast = Forecast(tuple(given.customers), tuple(periods), *given[3:], *draws)
+        forecast, is_due = (forecast, True) if forecast.labels else (None, False)
+    elif forecast:
+        stated = _before_drawing(given, forecast)
+        is_due = (forecast.samples, forecast.sample_seed) != draws
+    if forecast and is_due:
+        forecast = forecast.with_draws(*draws)
+        rows = rows._replace(**forecast.draw()._asdict())
+        drawn = [label for labels in forecast.labels.values() for label in labels]
+        if not rows.customers:
+            raise InputError("order_chance: nobody orders in any of the samples.")
+    if rules.combine_orders:
+        rows = rows._replace(customers=combine_orders(rows.customers, rules.carrier))
+    if among := {*(rows.periods if rules.split_orders else drawn)}:
+        rows = rows._replace(customers=split_orders(rows.customers, rules.fleet, among))
+    return Derivation(stated, rules, rows, forecast)

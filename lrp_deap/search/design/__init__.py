@@ -1,0 +1,1 @@
+"""The search over designs: compare them on a sample, fit their fleets, and route every period."""

@@ -1,0 +1,111 @@
+"""Routing every period for some designs, and repairing those that a design does not serve."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from lrp_deap.model.plan import Plan
+from lrp_deap.search.budget import Budget
+from lrp_deap.search.depots.sets import allowed, largest_depots
+from lrp_deap.search.design.design import Aim, Choice, Design, nearest_start
+from lrp_deap.search.horizon.horizon import Horizon
+from lrp_deap.search.period.jobs import WARM, Job, PeriodSolution
+from lrp_deap.search.period.period import NO_ROUTES
+from lrp_deap.search.period.refining import Population, refine_each
+from lrp_deap.search.period.runs import run_job
+from lrp_deap.search.period.weighted import WeightedPeriod
+
+MOST_ADDED = 2  # depots that a failed period tries, before it takes the largest
+
+
+class NoSolutionError(Exception):
+    """A period has no feasible solution. `closest` is the best attempt at the first such."""
+
+    def __init__(self, horizon: Horizon, failures: Mapping[int, PeriodSolution]) -> None:
+        index, failure = min(failures.items())
+        period = horizon.periods[index]
+        self.closest = period.plan(failure.giant_tour, period.depot_ids(failure.depots))
+
+
+def complete(
+    horizon: Horizon, choices: Sequence[Choice], rng: np.random.Generator, budget: Budget
+) -> None:
+    """Route every period for each choice, and add all that is found to the fronts.
+
+    A design may come from a sample. A period that needs more depots or vehicles gets them.
+    """
+    populations = {
+        (own.aim, k): _population(horizon, k, own) for own in choices for k in horizon.busy
+    }
+    outcomes = refine_each(populations, 1.0, budget, rng)
+    for (_, index), (_, scored) in outcomes.items():
+        horizon.fronts[index].add(scored)
+    for choice in choices:
+        solutions = {index: outcomes[choice.aim, index][0][0] for index in horizon.busy}
+        _repair(horizon, choice, solutions, budget, rng)
+        horizon.remember(solutions)
+
+
+def keep_design(horizon: Horizon, design: Design, budget: Budget, rng: np.random.Generator) -> Plan:
+    """Route every period for the horizon's goal, and add nothing to the design."""
+    choice = Choice(Aim("the goal", horizon.ends[0]), design, {})
+    populations = {index: _population(horizon, index, choice) for index in horizon.busy}
+    for population in populations.values():
+        population.weighted.uses_any_depot = False
+    bests = {k: own[0] for k, (own, _) in refine_each(populations, 1.0, budget, rng).items()}
+    if failures := {index: best for index, best in bests.items() if not best.feasible}:
+        raise NoSolutionError(horizon, failures)
+    tours = (bests[k].giant_tour if k in bests else NO_ROUTES for k in range(len(horizon.periods)))
+    parts = zip(horizon.periods, tours, design.depots[horizon.stage_of], strict=True)
+    return Plan([period.plan(tour, period.depot_ids(flags)) for period, tour, flags in parts])
+
+
+def _population(horizon: Horizon, index: int, choice: Choice) -> Population:
+    (by_stage, fleet), weights, effort = choice.design, choice.aim.weights, choice.aim.effort
+    weighted = horizon.weighted_with(index, weights, fleet)
+    depots = by_stage[horizon.stage_of[index]]
+    if fleet is None and index in choice.bred:
+        return Population(weighted, depots, choice.bred[index], effort=effort)
+    return Population(weighted, depots, [], nearest_start(horizon, index, depots, weighted), effort)
+
+
+def _repair(
+    horizon: Horizon,
+    choice: Choice,
+    solutions: dict[int, PeriodSolution],
+    budget: Budget,
+    rng: np.random.Generator,
+) -> None:
+    """Route the failed periods again, until one fails for good: the design is then lost."""
+    depots = choice.design.depots.copy()
+    for index in [index for index, solution in solutions.items() if not solution.feasible]:
+        stage, moves = horizon.stage_of[index], horizon.params.repair_moves
+        for weighted, flags in _widenings(horizon, index, choice, depots[stage], budget):
+            task = weighted, Job(solutions[index], flags, WARM, rng)
+            ((solutions[index], scored),) = budget.each(
+                moves * weighted.period.size, lambda own, part: run_job(*own, part), [task]
+            )
+            horizon.fronts[index].add(scored)
+            if solutions[index].feasible:
+                break
+        else:
+            return
+        depots[stage] |= solutions[index].depots
+
+
+def _widenings(
+    horizon: Horizon, index: int, choice: Choice, depots: np.ndarray, budget: Budget
+) -> Iterator[tuple[WeightedPeriod, np.ndarray]]:
+    """Give what to try: the design as it is, then with more vehicles, and with more depots too."""
+    weights, fleet = choice.aim.weights, choice.design.fleet
+    yield (free := horizon.weighted_with(index, weights, fleet)), depots
+    if fleet is not None:
+        yield (free := horizon.weighted(index, weights, ownership_share=1.0)), depots
+    estimate, period = horizon.estimate(index, free), free.period
+    for _ in range(MOST_ADDED):
+        wider = (depots | np.eye(period.depots, dtype=bool))[~depots]
+        if len(wider := wider[allowed(period, wider)]):
+            depots = wider[(estimate(wider, budget) + wider @ free.depot_values).argmin()]
+            yield free, depots
+    if (depots != largest_depots(period)).any():
+        yield free, largest_depots(period)

@@ -1,0 +1,125 @@
+"""Exploring: small changes to the best designs, each judged by one short run of every period.
+
+A *variation* takes the best plan for a weighting, or other members of the fronts. It may give a
+span of stages other depots, or the plan another fleet. For one plan the weighting is the goal. For
+a front it is drawn anew each time, which fills in the front between the aims.
+"""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from lrp_deap.search.budget import Budget
+from lrp_deap.search.depots.estimate import Estimate
+from lrp_deap.search.depots.sets import allowed
+from lrp_deap.search.horizon.horizon import Horizon
+from lrp_deap.search.period.jobs import WARM, Job, hot_temperatures, roaming_temperatures
+from lrp_deap.search.period.runs import run_job
+from lrp_deap.search.period.weighted import WeightedPeriod
+from lrp_deap.search.threads import Threads
+
+NEIGHBOURS = 60  # that the estimate ranks for `other_depots`
+
+Task = tuple[int, WeightedPeriod, Job]
+
+
+def explore(
+    horizon: Horizon, budget: Budget, rng: np.random.Generator, on_round: Callable[[], None]
+) -> None:
+    """Spend the budget on rounds of variations, and add all that they find to the fronts."""
+    params, periods = horizon.params, len(horizon.busy)
+    each = np.clip(budget.left / horizon.size / params.variations, *params.trial_moves)
+    moves = max(params.least_run, each * horizon.size / periods)
+    while (left := budget.left) > 0:
+        runs = np.clip(left / moves / 4, *params.runs_per_round)
+        all_weights = _draw_weights(horizon, max(1, int(runs / periods)), rng)
+        best = horizon.graph.best_plans(horizon.fronts, all_weights).solutions
+        pairs = zip(all_weights, best, strict=True)
+        tasks = [task for weights, rows in pairs for task in _vary(horizon, weights, rows, rng)]
+        tasks.sort(key=lambda task: -task[1].period.size)
+        found = budget.each(
+            min(moves, left / len(tasks)), lambda task, part: run_job(*task[1:], part)[1], tasks
+        )
+        for (index, _, _), scored in zip(tasks, found, strict=True):
+            horizon.fronts[index].add(scored)
+        budget.threads.map(lambda front: front.flush(), horizon.fronts)
+        on_round()
+
+
+def _draw_weights(horizon: Horizon, count: int, rng: np.random.Generator) -> np.ndarray:
+    """Most weight goes to one or two objectives, as most of a front lies near its edges.
+
+    The objectives are scaled by their ranges, or by the cheapest plan's as a planner's prices are.
+    """
+    if horizon.goal is not None:
+        return np.tile(horizon.goal, (count, 1))
+    shares = rng.dirichlet(np.full(3, 0.5), count)
+    priced = rng.random((count, 1)) < horizon.params.priced_chance
+    prices = horizon.weights_at_prices(shares)
+    return horizon.untied(np.where(priced, prices, horizon.weights(shares)))
+
+
+def _vary(
+    horizon: Horizon, weights: np.ndarray, best_rows: np.ndarray, rng: np.random.Generator
+) -> Iterator[Task]:
+    """Give a run for each period, from a member of its front whose depots are near the wanted."""
+    params, fronts, lead = horizon.params, horizon.fronts, int(rng.choice(horizon.busy))
+    any_members = rng.random() < 0.5
+    rows = rng.integers(list(map(len, fronts))) if any_members else best_rows
+    depots = {index: fronts[index].depots[rows[index]] for index in horizon.busy}
+    wanted, new_depots = depots[lead], rng.random() < params.change_chance
+    if new_depots := new_depots and not fronts[lead].period.forced.all():
+        wanted = other_depots(horizon.estimate(lead, horizon.weighted(lead, weights)), wanted, rng)
+    if new_depots or rng.random() < params.change_chance:
+        span = (k for k in _span_around(horizon, lead, rng) if k in depots)
+        depots |= {k: wanted for k in span if allowed(horizon.periods[k], wanted)}
+    fleet = _draw_fleet(horizon, rows, rng)
+    horizon.graph.remember(depots)
+    # A tiny period has few solutions, and roaming meets those that no weighting picks.
+    roams = rng.random() < roaming_share(horizon, fronts[lead].period.size)
+    for index, flags in depots.items():
+        front, weighted = fronts[index], horizon.weighted(index, weights, fleet)
+        near = front.nearest_to(flags, fleet)
+        row = rng.choice(near) if roams else near[(front.points[near] @ weights).argmin()]
+        hot = (front.depots[row] != flags).any() or rng.random() < params.change_chance
+        temperatures = (
+            roaming_temperatures(rng) if roams else hot_temperatures(rng) if hot else WARM
+        )
+        yield index, weighted, Job(horizon.solution(index, row, weighted), flags, temperatures, rng)
+
+
+def roaming_share(horizon: Horizon, customers: float) -> float:
+    return min(0.75, (horizon.params.tiny_period / customers) ** 2)
+
+
+def _span_around(horizon: Horizon, lead: int, rng: np.random.Generator) -> range:
+    """Draw the periods of some stages that hold this one: half the time, all of them."""
+    stages, own = horizon.switching.stages, horizon.stage_of[lead]
+    if rng.random() < 0.5:
+        return range(len(horizon.periods))
+    first, last = int(rng.integers(own + 1)), int(rng.integers(own, len(stages)))
+    return range(stages[first].start, stages[last].stop)
+
+
+def _draw_fleet(horizon: Horizon, rows: np.ndarray, rng: np.random.Generator) -> np.ndarray | None:
+    """Take the fleet of these solutions, and perhaps change it by a step."""
+    ownership, graph, chance = horizon.ownership, horizon.graph, horizon.params.change_chance
+    if not ownership.is_choice:
+        return None
+    (fleet,) = graph.fleets_needed(horizon.fronts, rows[None])
+    if rng.random() < chance:
+        other = ownership.changed(fleet, rng.choice(ownership.changes(fleet, 1)))
+        fleet = fleet if other is None else other
+    graph.remember_fleets(fleet)
+    return fleet
+
+
+def other_depots(estimate: Estimate, depots: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """Draw one of the better neighbours by the estimate, among those of one size."""
+    sets = estimate.neighbours(depots, NEIGHBOURS, rng)
+    if len(sets) == 0:
+        return depots
+    sizes = sets.sum(axis=1)
+    sets = sets[sizes == rng.choice(sizes)]
+    totals = estimate(sets, Budget(Threads())) + sets @ estimate.weighted.depot_values
+    return sets[np.argsort(totals, kind="stable")[(rng.geometric(0.5) - 1) % len(sets)]]

@@ -1,0 +1,1 @@
+"""The periods' solutions, joined into whole plans and thinned to a front."""

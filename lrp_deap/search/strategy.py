@@ -1,0 +1,152 @@
+"""What the search will do with a scenario and a budget, and why. Nothing else decides that.
+
+The search has a list of *aims*: the goal if one plan is sought, and else the three ends of the
+front and some prices between them. It makes a first plan, and then takes these steps for all aims:
+
+1. Screen designs: an estimate proposes sets of depots, and short trials on a sample judge them.
+2. Race the best of those, with more effort for fewer of them.
+3. Fit the fleet, if vehicles cost money to own.
+4. Route every period with the chosen design.
+5. Explore small changes to the best designs, and the weightings between the aims.
+
+`solver` carries that out. `lrp-deap solve --verbose` prints the `reasons` that are given here.
+"""
+
+from collections.abc import Iterator
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from lrp_deap.search.design.design import Aim, Sample
+from lrp_deap.search.design.exploring import roaming_share
+from lrp_deap.search.design.sampling import Sampler
+from lrp_deap.search.horizon.horizon import Horizon
+
+
+class Strategy(NamedTuple):
+    """Exploring's share is set aside first. The others are of what is left when their step begins.
+
+    Routing gets the rest. A step with a share of 0 is left out.
+    """
+
+    groups: list[list[Aim]]  # the aims of a group share their trials
+    sample: Sample  # on which depots are compared
+    screening: float
+    racing: float = 0.0
+    fleets: float = 0.0
+    fleet_sample: Sample | None = None
+    exploring: float = 0.0
+    reasons: str = ""
+
+
+def is_scant(horizon: Horizon, moves: float) -> bool:
+    """Say whether so few moves can route the periods well only once."""
+    return moves < horizon.params.scant_moves * horizon.size
+
+
+def first_attempts(horizon: Horizon, scant: bool) -> Iterator[tuple[float, Strategy]]:
+    """Give the attempts at a feasible plan, each with its share, until one has had all the budget.
+
+    All periods count, as any of them may be the hard one. Every other attempt seeks the least CO2,
+    under which further depots and routes cost little.
+    """
+    share, sample = horizon.params.first_share, dict.fromkeys(range(len(horizon.periods)), 1.0)
+    if scant:  # a front leaves a little for its other two ends
+        share = 0.9 if horizon.goal is None else 1.0
+    for attempt in count():
+        aim = Aim("a first plan", np.eye(3)[2] if attempt % 2 else horizon.ends[0])
+        yield min(share, 1.0), Strategy([[aim]], sample, horizon.params.screening_share)
+        if attempt and share >= 1:
+            return
+        share *= 4
+
+
+def choose_strategy(horizon: Horizon, moves: float, scant: bool) -> Strategy:
+    """Choose how to spend these moves, once there is a first plan."""
+    if scant:
+        ends = [[aim] for aim in _front_aims(horizon, 0)[1:]]
+        reason = "The budget is scant, so it only adds the plans of least CO2 and least time."
+        return Strategy(ends, dict.fromkeys(range(len(horizon.periods)), 1.0), 0, reasons=reason)
+    params, sampler = horizon.params, Sampler(horizon)
+    exploring = _exploring_share(horizon)
+    moves *= 1 - exploring
+    aims = _front_aims(horizon, moves) if horizon.goal is None else [Aim("the goal", horizon.goal)]
+    for_an_effort = moves / sum(aim.effort for aim in aims)
+    reasons = [f"It aims at {', '.join(aim.name for aim in aims)}."]
+
+    if horizon.has_long_stages:
+        # Few designs can be routed in all periods. But a trial covers so many that its luck evens
+        # out, and routes that are made for one price on CO2 can judge a design at the others.
+        screening, racing = params.screening_share, 0.0
+        carbon = [aim for aim in aims if aim.weights[0] and not aim.weights[1]]
+        groups = [group for group in (carbon, *([a] for a in aims if a not in carbon)) if group]
+        reasons.append("The stages are long, so prices on CO2 share their trials and need no race.")
+    else:
+        # Large periods compare less, as their routes need the time.
+        ample = params.ample_moves * sum(period.size**2 for period in horizon.periods)
+        part = float(np.clip(aims[0].effort * for_an_effort / ample, params.least_part, 1))
+        screening, racing = part * params.screening_share, part * params.racing_share
+        groups = [[aim] for aim in aims]
+
+    trial_moves = screening * for_an_effort * sum(aim.effort for aim in groups[0]) / params.trials
+    sample = sampler.by_stage(_periods_for(horizon, trial_moves))
+    reasons.append(f"It compares depots on {len(sample)} of {len(horizon.periods)} periods.")
+
+    fleets, fleet_sample = 0.0, None
+    if horizon.ownership.is_choice:
+        fleets, racing = params.fleet_share, racing / 2
+        periods = _periods_for(horizon, fleets * for_an_effort / params.fleets)
+        fleet_sample = sampler.of(horizon.busy, periods)
+        reasons.append(f"Vehicles cost money to own, so it fits fleets on {len(fleet_sample)}.")
+    reasons.append(f"It keeps {100 * exploring:.0f} % of the budget for exploring.")
+    return Strategy(
+        groups, sample, screening, racing, fleets, fleet_sample, exploring, " ".join(reasons)
+    )
+
+
+def _exploring_share(horizon: Horizon) -> float:
+    """Small periods are soon solved for an aim, and gain more from other designs and weightings."""
+    params, customers = horizon.params, horizon.size / len(horizon.busy)
+    if horizon.has_long_stages:  # a variation routes all periods, so only a few could be made
+        return 0.0
+    if horizon.goal is not None:
+        # Depots and fleet are chosen one after the other, so with a fleet they need a second look.
+        least = params.exploring_shares[1] * horizon.ownership.is_choice
+        return max(least, roaming_share(horizon, customers))
+    return float(np.interp(customers, [0, params.large_period], params.exploring_shares))
+
+
+def _front_aims(horizon: Horizon, moves: float) -> list[Aim]:
+    """List the ends and as many prices as the budget allows. The cheap end gets what they leave.
+
+    Each is routed from the routes of those before it, so like ones follow each other.
+    """
+    params = horizon.params
+    # Long stages can afford few designs, and planners ask most about the price of CO2.
+    other = params.long_effort if horizon.has_long_stages else 1.0
+    efforts = np.array([2 / (2 + max(pair)) * (other if pair[0] else 1) for pair in params.prices])
+    kept = efforts.cumsum() + 1 <= moves / horizon.size / params.aim_moves
+    aims = {
+        (0.0, 0.0): Aim("least cost", np.eye(3)[0], params.cheap_effort + efforts[~kept].sum()),
+        (0.0, np.inf): Aim("least CO2", np.eye(3)[2], other * params.end_effort),
+        (np.inf, 0.0): Aim("least time", np.eye(3)[1], other * params.end_effort),
+    }
+    for pair, effort in zip(params.prices, efforts[kept], strict=False):
+        weights = horizon.weights_at_prices(np.array([1, *pair]))
+        aims[pair] = Aim(_price_name(weights), weights, effort)
+    return [aims[pair] for pair in sorted(aims)]
+
+
+def _price_name(weights: np.ndarray) -> str:
+    hour, tonne = weights[1:] * (1, 1000) / (weights[0] or 1.0)
+    prices = [
+        f"{float(f'{p:.2g}'):g} {unit}" for p, unit in ((tonne, "a tonne"), (hour, "an hour")) if p
+    ]
+    return " with ".join(prices) or "a price of 0"
+
+
+def _periods_for(horizon: Horizon, moves: float) -> int:
+    """Count the periods that a trial of so many moves can route, at its least effort."""
+    for_one = horizon.params.trial_moves[0] * horizon.size / len(horizon.busy)
+    return int(np.clip(moves / for_one, *horizon.params.sample))
