@@ -27,9 +27,8 @@ def compile_kernels(algorithm: str, improve: bool = False, form: Form = Form.BAS
 
     `form` is that of the scenario to come.
     """
-    settings = Settings(
-        generations=20 if algorithm == "memetic" else 2, population=4, improve=improve
-    )
+    generations = 20 if algorithm == "memetic" else 2  # enough to reach each of its steps
+    settings = Settings(generations=generations, population=4, improve=improve)
     tiny = generate_scenario("R-1-2-6")
     tiny = replace(tiny, depots=[replace(depot, opening_cost=1) for depot in tiny.depots])
     rules: dict[str, Any] = {"max_stops": 6 if form else None, "max_trips": 1 + (form is Form.DAY)}

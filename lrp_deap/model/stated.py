@@ -1,4 +1,4 @@
-"""What a scenario stated, and the step that derives its visits, samples and sites from that."""
+"""What a scenario stated, and the step that derives its samples and visits from that."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -44,7 +44,7 @@ class Derivation(NamedTuple):
     forecast: Forecast | None
 
     def restated(self, given: Rows) -> Rows:
-        """Give what a copy states: what it was given, or what was stated if that is untouched.
+        """Give the inputs of a copy: its edited rows as given, and the others as first stated.
 
         An edit of drawn samples cannot be traced back to their forecast, so it keeps the samples.
         """
@@ -68,7 +68,10 @@ class Derivation(NamedTuple):
         return any(isinstance(label, str) and label in drawn for label in named)
 
     def holds_for(self, stated: Rows, rules: OrderRules) -> bool:
-        """Say whether these would give the same visits. Those that name proposed sites may not."""
+        """Say whether the visits can be kept, as nothing that they follow from has changed.
+
+        Where sites are proposed they cannot, since a visit may name those that serve it.
+        """
         proposes = any(depot.candidates for depot in (*stated.depots, *self.stated.depots))
         return not proposes and rules == self.rules and stated[1:] == self.stated[1:]
 

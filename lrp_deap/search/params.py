@@ -11,13 +11,13 @@ from dataclasses import dataclass
 class Params:
     """`Horizon` takes one, so that a change can be tried without editing this file."""
 
-    # The first plan. With fewer than `scant_moves` it is the only one that is searched for.
+    # The first plan. With fewer than `scant_moves` it gets nearly all the budget.
     first_share: float = 0.02
     scant_moves: int = 30
     repair_moves: int = 40  # of a period that a design does not serve
 
-    # A front's aims. A price is what the cheapest plan's waiting or CO2 is then worth, in multiples
-    # of its cost. The first matter most. A price's effort is below 1.
+    # A front's aims. A pair of prices is what the cheapest plan's waiting and its CO2 are then
+    # worth, in multiples of its cost. The first pairs matter most, and their efforts are below 1.
     prices: tuple[tuple[float, float], ...] = (
         (0, 0.6), (0.3, 0.3), (0, 0.25), (4, 2), (0, 1.2), (0.3, 0), (1, 1), (0, 0.12), (1, 0.1),
         (0, 2.5),
@@ -26,31 +26,33 @@ class Params:
     end_effort: float = 1.5  # for the least time, and for the least CO2
     aim_moves: int = 15  # that an effort of 1 needs; with fewer, the last prices are left out
 
-    # The steps' shares. Screening and racing get theirs in full only if the routes can do with
-    # less: from `ample_moves` for each customer squared. They shrink to `least_part` of them.
-    screening_share: float = 0.3
+    # The steps' shares. Racing gets its own in full only if the routes can do with less: from
+    # `ample_moves` for each customer squared. It shrinks to `least_part` of it.
+    screening_share: float = 0.25
     racing_share: float = 0.75
     ample_moves: int = 60
     least_part: float = 0.45
     fleet_share: float = 0.35
-    exploring_shares: tuple[float, float] = (0.75, 0.2)  # of a front: tiny periods, and large ones
+    # For a front of tiny and of large periods. One plan with a fleet gets the second too.
+    exploring_shares: tuple[float, float] = (0.75, 0.2)
     large_period: int = 120  # customers
 
     # Proposing sets of depots from the estimate.
     neighbours: int = 150  # of a set, that are valued at a time
     margin: float = 0.03  # how far behind a span's best set another is still of interest
     kept_sets: int = 40  # that a step adds to the pool, for all stages together
-    patience: int = 4  # steps without a gain, times the root of the stages
+    patience: int = 6  # steps without a gain, times the root of the stages
 
     # Stages are long if they hold most of the periods, and at least so many periods and visits.
     long_periods: int = 10
     long_visits: int = 1000
+    long_prices: tuple[tuple[float, float], ...] = ((0, 0.4), (0, 0.85))  # that they add
     long_effort: float = 0.3  # a factor for the aims that cannot share their trials there
 
     # Screening.
     trials: int = 40  # designs that it aims to try
     trial_moves: tuple[int, int] = (8, 80)  # at least and at most
-    sample: tuple[int, int] = (6, 48)  # periods, at least and at most
+    sample: tuple[int, int] = (6, 48)  # periods that it aims at; each stage gets some, and its peak
     hopeless: float = 0.05  # how far behind the best a design is not worth a trial
 
     # How far the estimate is expected to be off, in shares of the routes' value.

@@ -1,4 +1,9 @@
-"""What the search will do with a scenario and a budget, and why. Nothing else decides that.
+"""What the search will do with a scenario and a budget, and why.
+
+A *stage* is a run of periods that share their depots, and a *design* is each stage's depots and the
+fleet. Stages are *long* if they are too many periods to try each design on, as a year of days is.
+The budget is counted in *moves* of the routing search. A deadline is turned into moves at the pace
+so far, which is about 250,000 a second on each core.
 
 The search has a list of *aims*: the goal if one plan is sought, and else the three ends of the
 front and some prices between them. It makes a first plan, and then takes these steps for all aims:
@@ -8,8 +13,11 @@ front and some prices between them. It makes a first plan, and then takes these 
 3. Fit the fleet, if vehicles cost money to own.
 4. Route every period with the chosen design.
 5. Explore small changes to the best designs, and the weightings between the aims.
+6. Join the periods' solutions into whole plans.
 
-`solver` carries that out. `lrp-deap solve --verbose` prints the `reasons` that are given here.
+This file divides the budget among them, by the numbers in `params`. A step skips work that its
+share cannot pay for, and aims are dropped from the end when time runs out. `solver` carries it all
+out, and `lrp-deap solve --verbose` prints the `reasons` that are given here.
 """
 
 from collections.abc import Iterator
@@ -19,7 +27,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_deap.search.design.design import Aim, Sample
-from lrp_deap.search.design.exploring import roaming_share
+from lrp_deap.search.design.exploring import tininess
 from lrp_deap.search.design.sampling import Sampler
 from lrp_deap.search.horizon.horizon import Horizon
 
@@ -27,7 +35,8 @@ from lrp_deap.search.horizon.horizon import Horizon
 class Strategy(NamedTuple):
     """Exploring's share is set aside first. The others are of what is left when their step begins.
 
-    Routing gets the rest. A step with a share of 0 is left out.
+    Routing gets the rest. Without screening an aim keeps its best design so far, without racing it
+    takes the screening's best, and without a `fleet_sample` each route pays a share of its vehicle.
     """
 
     groups: list[list[Aim]]  # the aims of a group share their trials
@@ -72,34 +81,34 @@ def choose_strategy(horizon: Horizon, moves: float, scant: bool) -> Strategy:
     exploring = _exploring_share(horizon)
     moves *= 1 - exploring
     aims = _front_aims(horizon, moves) if horizon.goal is None else [Aim("the goal", horizon.goal)]
-    for_an_effort = moves / sum(aim.effort for aim in aims)
+    moves_per_effort = moves / sum(aim.effort for aim in aims)
     reasons = [f"It aims at {', '.join(aim.name for aim in aims)}."]
 
     if horizon.has_long_stages:
-        # Few designs can be routed in all periods. But a trial covers so many that its luck evens
-        # out, and routes that are made for one price on CO2 can judge a design at the others.
-        screening, racing = params.screening_share, 0.0
+        # A trial covers so many periods that its luck evens out. Few trials can be afforded, but
+        # routes that are made for one price on CO2 can judge a design at the others.
+        racing = 0.0
         carbon = [aim for aim in aims if aim.weights[0] and not aim.weights[1]]
         groups = [group for group in (carbon, *([a] for a in aims if a not in carbon)) if group]
-        reasons.append("The stages are long, so prices on CO2 share their trials and need no race.")
+        reasons.append("The stages are long, so a trial covers many periods and needs no race.")
     else:
-        # Large periods compare less, as their routes need the time.
+        # Large periods race less, as their routes need the time.
         ample = params.ample_moves * sum(period.size**2 for period in horizon.periods)
-        part = float(np.clip(aims[0].effort * for_an_effort / ample, params.least_part, 1))
-        screening, racing = part * params.screening_share, part * params.racing_share
-        groups = [[aim] for aim in aims]
+        part = float(np.clip(aims[0].effort * moves_per_effort / ample, params.least_part, 1))
+        racing, groups = part * params.racing_share, [[aim] for aim in aims]
 
-    trial_moves = screening * for_an_effort * sum(aim.effort for aim in groups[0]) / params.trials
+    screening, first_effort = params.screening_share, sum(aim.effort for aim in groups[0])
+    trial_moves = screening * moves_per_effort * first_effort / params.trials
     sample = sampler.by_stage(_periods_for(horizon, trial_moves))
     reasons.append(f"It compares depots on {len(sample)} of {len(horizon.periods)} periods.")
 
     fleets, fleet_sample = 0.0, None
-    if horizon.ownership.is_choice:
-        fleets, racing = params.fleet_share, racing / 2
-        periods = _periods_for(horizon, fleets * for_an_effort / params.fleets)
-        fleet_sample = sampler.of(horizon.busy, periods)
-        reasons.append(f"Vehicles cost money to own, so it fits fleets on {len(fleet_sample)}.")
-    reasons.append(f"It keeps {100 * exploring:.0f} % of the budget for exploring.")
+    if horizon.ownership.is_choice and aims[0].weights[0]:
+        fleets, racing = params.fleet_share, racing / 2  # the race leaves half for the fleet
+        for_fleets = (1 - screening) * (1 - racing) * fleets * moves_per_effort
+        fleet_sample = sampler.of(horizon.busy, _periods_for(horizon, for_fleets / params.fleets))
+        reasons.append(f"Vehicles may be bought, so it fits fleets on {len(fleet_sample)} periods.")
+    reasons.append(f"It keeps {100 * exploring:.2g} % of the budget for exploring.")
     return Strategy(
         groups, sample, screening, racing, fleets, fleet_sample, exploring, " ".join(reasons)
     )
@@ -113,7 +122,7 @@ def _exploring_share(horizon: Horizon) -> float:
     if horizon.goal is not None:
         # Depots and fleet are chosen one after the other, so with a fleet they need a second look.
         least = params.exploring_shares[1] * horizon.ownership.is_choice
-        return max(least, roaming_share(horizon, customers))
+        return max(least, tininess(horizon, customers))
     return float(np.interp(customers, [0, params.large_period], params.exploring_shares))
 
 
@@ -125,14 +134,16 @@ def _front_aims(horizon: Horizon, moves: float) -> list[Aim]:
     params = horizon.params
     # Long stages can afford few designs, and planners ask most about the price of CO2.
     other = params.long_effort if horizon.has_long_stages else 1.0
-    efforts = np.array([2 / (2 + max(pair)) * (other if pair[0] else 1) for pair in params.prices])
-    kept = efforts.cumsum() + 1 <= moves / horizon.size / params.aim_moves
+    prices = params.prices + params.long_prices * horizon.has_long_stages
+    # A higher price is less likely, and gets less effort.
+    efforts = np.array([2 / (2 + max(pair)) * (other if pair[0] else 1) for pair in prices])
+    kept = efforts.cumsum() <= moves / horizon.size / params.aim_moves - 1  # 1 for the cheap end
     aims = {
         (0.0, 0.0): Aim("least cost", np.eye(3)[0], params.cheap_effort + efforts[~kept].sum()),
         (0.0, np.inf): Aim("least CO2", np.eye(3)[2], other * params.end_effort),
         (np.inf, 0.0): Aim("least time", np.eye(3)[1], other * params.end_effort),
     }
-    for pair, effort in zip(params.prices, efforts[kept], strict=False):
+    for pair, effort in zip(prices, efforts[kept], strict=False):
         weights = horizon.weights_at_prices(np.array([1, *pair]))
         aims[pair] = Aim(_price_name(weights), weights, effort)
     return [aims[pair] for pair in sorted(aims)]

@@ -127,7 +127,8 @@ def _redrawn(
             "demand_cv, and solve it again."
         )
     fresh = scenario.sample_seed + FRESH * (seed + 1)
-    own = replace(scenario, samples=whole_number("redraw", samples, 1), sample_seed=fresh)
+    count = whole_number("redraw", samples, 1)
+    own = replace(scenario, samples=count, sample_seed=fresh, derivation=None)
     stated = scenario.stated_periods
     by_label = {
         label: depots[stated[name][0]]

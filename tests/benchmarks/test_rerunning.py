@@ -17,7 +17,7 @@ MILK = "Vehicle;Load;Num_v;Ef;Eo\nV1;90;2;0.9;0.5\nV2;40;0;0.6;0.4\n;;;;\nNode;c
 
 def test_every_record_has_a_value_and_a_source():
     rows = all_records()
-    assert len({row["name"] for row in rows}) == len(rows) == 148
+    assert len({row["name"] for row in rows}) == len(rows) == 155
     assert all(float(row["cost"] or row["co2"]) > 0 and row["source"] for row in rows)
 
 
@@ -31,7 +31,7 @@ def test_files_are_found_by_name_and_by_folder_where_names_clash():
     }.items():
         Path("clones", name).parent.mkdir(parents=True, exist_ok=True)
         Path("clones", name).write_text(text)
-    assert len(lay_out.lay_out(lay_out.Clones(Path("clones")), Path("data"))) == 152 - 6
+    assert len(lay_out.lay_out(lay_out.Clones(Path("clones")), Path("data"))) == 159 - 6
     assert Path("data/windows/MD-PR11A.vrp").read_text() == "several depots"
     assert Path("data/windows/SD-PR05.vrp").read_text() == "some customers only"
     free, counted = (read_scenario(f"data/co2/{k}_CLUSF20CEN01.toml") for k in ("FSM", "HVRP"))

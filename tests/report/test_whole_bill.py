@@ -24,7 +24,7 @@ from lrp_deap.report.choosing.abatement import abatement_curve, first_step_in_wo
 from lrp_deap.report.choosing.scope import co2_in_words, span_in_words
 from tests.model.test_whole_bill import FIRM, PLAN
 from tests.report.pages import compared, downloaded, table
-from tests.search.designs.test_long_stages import YEAR
+from tests.search.design.test_long_stages import YEAR
 
 
 def result_of(scenario, *plans):

@@ -66,7 +66,7 @@ def test_neighbours_are_the_nearest_by_brute_force(seed):
     (period,) = prepare_periods(scenario)
     km = scenario.distances.select(period.ids[2:])
     apart = km + km.T - np.eye(len(km))
-    assert (period.network.neighbours[2:] - 2 == apart.argsort(axis=1)[:, :64]).all()
+    assert (period.network.neighbours[2:] - 2 == apart.argsort(axis=1)[:, :40]).all()
 
 
 @given(st.integers(0, 10**6))

@@ -104,3 +104,22 @@ def test_the_changes_to_a_fleet_grow_as_its_types_do():
         return len(ownership.changes(np.eye(count, dtype=int)[0], 1))
 
     assert (changes(20), changes(200)) == (40, 400)
+
+
+@pytest.mark.parametrize("objective", ["time", "co2"])
+def test_a_goal_without_cost_fits_no_fleet(objective):
+    result = solve(DEPOTS, objective=objective, generations=100)
+    assert result.plans[0].periods[0].routes[0].depot == "at 1"
+    assert "Fit the fleets" not in [step.name for step in result.steps]
+
+
+def test_periods_that_each_have_a_plan_but_no_common_depot_are_reported():
+    scenario = Scenario(
+        depots=[Depot("West", x=0, y=0, cost=1), Depot("East", x=500, y=0, cost=1)],
+        customers=[Customer(str(x), x=x, y=0, demand=1, period=str(x)) for x in (1, 499)],
+        vehicle=Vehicle(capacity=1, max_hours=1),
+        keep_depots=True,
+        max_open_depots=1,
+    )
+    with pytest.raises(InfeasibleError, match="The search found none"):
+        solve(scenario, generations=20)

@@ -18,6 +18,7 @@ from lrp_deap.search.params import Params
 
 # The relaxation's step sizes, in stages after each of which its sets are valued.
 STEP_SIZES = repeatable.geomspace(1.5, 0.05, 90).reshape(3, -1)
+VALUE_NOISE = 1.5
 
 
 class SpanProblem(NamedTuple):
@@ -61,7 +62,9 @@ def _draw_step(pool: Pool, design: np.ndarray, rng: np.random.Generator) -> Span
     depot_values = pool.depot_values(range(first, last + 1), before, after)
     span = slice(lead, lead + 1) if rng.random() < 0.5 else slice(first, last + 1)
     estimator = mean_estimate(pool.estimators[span], pool.times[span])
-    return SpanProblem(estimator, depot_values, design[lead])
+    # The estimate may be off, so half of the steps scale the depots' own values.
+    noise = VALUE_NOISE ** (rng.uniform(-1, 1) * rng.integers(2))
+    return SpanProblem(estimator, noise * depot_values, design[lead])
 
 
 def good_sets(

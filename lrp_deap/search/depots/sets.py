@@ -48,15 +48,22 @@ def allowed_or_largest(period: Period, flags: np.ndarray) -> np.ndarray:
 def neighbours(
     period: Period, flags: np.ndarray, nearness: np.ndarray, most: int, rng: np.random.Generator
 ) -> np.ndarray:
-    """Draw up to `most` allowed sets that drop, add or swap one depot. Near swaps are likelier."""
+    """Draw up to `most` allowed sets that drop, add or swap a depot. Near swaps are likelier.
+
+    Many change a second depot nearby, since one large depot often gives way only to two small ones.
+    """
     nothing = period.depots
     opened, closed = np.flatnonzero(flags & ~period.forced), np.flatnonzero(~flags)
     drops, adds = (grid.ravel() for grid in np.meshgrid([*opened, nothing], [*closed, nothing]))
     apart = np.where(drops == nothing, nothing / 2, nearness[drops % nothing, adds % nothing])
-    turns = np.argsort(apart * (adds != nothing) * rng.random(len(drops)), kind="stable")[
-        : 2 * most
-    ]
+    order = np.argsort(apart * (adds != nothing) * rng.random(len(drops)), kind="stable")[:most]
+    turns, singles = np.append(order, rng.choice(order, 2 * most)), min(len(order), 2 * most // 3)
     sets, rows = np.tile(np.append(flags, False), (len(turns), 1)), np.arange(len(turns))
     sets[rows, drops[turns]], sets[rows, adds[turns]] = False, True
+    rows, centres = rows[singles:], drops[turns[singles:]] % nothing
+    for choices, value in ((opened, False), (closed, True)) if len(opened) * len(closed) else ():
+        by_nearness = choices[np.argsort(nearness[:, choices], axis=1, kind="stable")]
+        second = by_nearness[centres, (len(choices) * rng.random(len(rows)) ** 2).astype(np.int64)]
+        sets[rows, np.where(rng.random(len(rows)) < 0.5, second, nothing)] = value
     sets = sets[:, :nothing]
-    return sets[allowed(period, sets) & (sets != flags).any(axis=1)][:most]
+    return distinct(sets[allowed(period, sets) & (sets != flags).any(axis=1)])[:most]

@@ -107,5 +107,8 @@ def _widenings(
         if len(wider := wider[allowed(period, wider)]):
             depots = wider[(estimate(wider, budget) + wider @ free.depot_values).argmin()]
             yield free, depots
-    if (depots != largest_depots(period)).any():
-        yield free, largest_depots(period)
+    # Alone in its stage, a period may drop its depots for the largest. Others can only add them.
+    is_alone = len(horizon.switching.stages[horizon.stage_of[index]]) == 1
+    largest = largest_depots(period)
+    if (depots != largest).any() and (is_alone or (depots | largest).sum() <= period.most_open):
+        yield free, largest

@@ -76,7 +76,7 @@ def _vary(
     fleet = _draw_fleet(horizon, rows, rng)
     horizon.graph.remember(depots)
     # A tiny period has few solutions, and roaming meets those that no weighting picks.
-    roams = rng.random() < roaming_share(horizon, fronts[lead].period.size)
+    roams = rng.random() < tininess(horizon, fronts[lead].period.size)
     for index, flags in depots.items():
         front, weighted = fronts[index], horizon.weighted(index, weights, fleet)
         near = front.nearest_to(flags, fleet)
@@ -88,7 +88,8 @@ def _vary(
         yield index, weighted, Job(horizon.solution(index, row, weighted), flags, temperatures, rng)
 
 
-def roaming_share(horizon: Horizon, customers: float) -> float:
+def tininess(horizon: Horizon, customers: float) -> float:
+    """Give 0.75 for a tiny period, and less with the square of its size."""
     return min(0.75, (horizon.params.tiny_period / customers) ** 2)
 
 

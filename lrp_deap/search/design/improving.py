@@ -29,7 +29,7 @@ def improved_period(
     period = weighted.period
     giant_tour = period.giant_tour(part.routes, part.by_carrier)
     sets = [allowed_or_largest(period, period.depots_used(giant_tour))]
-    if random.random() < DEPOT_CHANCE:
+    if random.random() < DEPOT_CHANCE:  # an operator of the toolbox, so it draws as DEAP does
         sets.append(other_depots(horizon.estimate(index, weighted), sets[0], rng))
     jobs = [Job(giant_tour, depots, WARM, rng) for depots in sets]
     moves = moves_per_customer * period.size

@@ -36,10 +36,9 @@ class Screening:
         pool, params, size = self.pool, self.params, sum(self.trials.sizes)
         for design in known:
             pool.add(design.depots, budget)
+        budget.within(1 / 2, lambda part: propose(pool, params, part, rng))
         moves = self.trials.moves
-        has_trials = self.trials.made or budget.left / 2 >= LEAST_TRIALS * moves * size
-        budget.within(1 / 2 if has_trials else 1, lambda part: propose(pool, params, part, rng))
-        if not has_trials:
+        if not self.trials.made and budget.left < LEAST_TRIALS * moves * size:
             return
         designs = [*pool.designs(pool.estimates, budget).rows[:1]]
         designs += filter(pool.allows, (pool.rows(design.depots, budget) for design in known))

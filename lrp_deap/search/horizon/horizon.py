@@ -152,13 +152,8 @@ class Horizon:
 
     def best_values(self, weights: np.ndarray) -> np.ndarray:
         """Give, for each weighting, the least value of any plan that the fronts make up."""
-        if self.switching.links_periods or self.ownership.is_choice:
-            branches = self.graph.branches(self.fronts)
-            least = np.min([self.graph.trellis(b, weights).best_values() for b in branches], axis=0)
-        else:
-            least = np.sum(
-                [(front.points @ weights.T).min(axis=0) for front in self.fronts], axis=0
-            )
+        branches = self.graph.branches(self.fronts)
+        least = np.min([self.graph.trellis(own, weights).best_values() for own in branches], axis=0)
         return least + weights @ self.settled
 
     def least_values(self) -> list[float]:

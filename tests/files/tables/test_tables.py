@@ -129,7 +129,7 @@ def test_periods_by_month_and_without_customers():
         ({"vehicle": "capacity = 5\ndetour = 2"}, r"belongs above \[vehicle\]"),
         ({"vehicle": ""}, r"vehicle.capacity: is missing"),
         ({"settings": "count = 3"}, r'Did you mean "vehicle.count"'),
-        ({"settings": "format = 4"}, r"newer"),
+        ({"settings": "format = 5"}, r"newer"),
         ({"settings": "periods = [1]"}, r'"2" is not listed in periods'),
     ],
 )  # fmt: skip

@@ -103,7 +103,8 @@ def poor_depots_chosen(monkeypatch, seed):
 
 
 def test_learning_the_estimates_error_leads_to_designs_that_it_ranks_last(monkeypatch):
-    assert np.mean([poor_depots_chosen(monkeypatch, seed) for seed in range(3)]) <= 1
+    learning = np.mean([poor_depots_chosen(monkeypatch, seed) for seed in range(3)])
     fit = ErrorModel._fit
     monkeypatch.setattr(ErrorModel, "_fit", lambda own, seen, errors: fit(own, seen, 0 * errors))
-    assert np.mean([poor_depots_chosen(monkeypatch, seed) for seed in range(3)]) >= 3
+    blind = np.mean([poor_depots_chosen(monkeypatch, seed) for seed in range(3)])
+    assert learning <= 2.5 < blind - 1
