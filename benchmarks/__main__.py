@@ -47,7 +47,7 @@ ONLY_BY_NAME = {
     "real_sites": real_year.YEAR,
     "day": working_day.FOLDER,
 }
-WITH_DATA = {"cost", "time", "schneider", "sizes", "pyvrp", "rich", "co2", "moves"}
+WITH_DATA = {"cost", "time", "schneider", "sizes", "challenge", "pyvrp", "rich", "co2", "moves"}
 
 
 def main() -> None:

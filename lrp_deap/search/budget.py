@@ -42,16 +42,14 @@ class Budget:
         return max(0.0, self.deadline - clock())
 
     @property
+    def has_time(self) -> bool:
+        return self.seconds_left > 0 and not self.threads.stop.is_set()
+
+    @property
     def left(self) -> float:
-        """The moves left. Under a deadline, they are foreseen from the speed so far."""
-        if self.threads.stop.is_set():
-            return 0
-        moves = self._moves_left
-        return (
-            min(moves, self.seconds_left * self.pace.speed * self.threads.count)
-            if self.timed
-            else moves
-        )
+        """The moves left. Under a deadline, they are foreseen from the pace so far."""
+        in_time = self.seconds_left * self.pace.speed * self.threads.count
+        return min(self._moves_left, in_time) if self.has_time else 0
 
     @property
     def _moves_left(self) -> float:

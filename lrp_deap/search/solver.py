@@ -132,12 +132,12 @@ class Search:
             self._route(choices, budget)
 
     def _route(self, choices: list[Choice], budget: Budget) -> None:
-        """Route the first aim, and then the others in waves. Only a first plan may overrun."""
+        """Route the first aim, and then the others in waves. Only a first plan may be late."""
         size = math.ceil(RUNS_AT_ONCE / len(self._horizon.busy))
         waves = [choices[:1], *(choices[k : k + size] for k in range(1, len(choices), size))]
         efforts = [sum(choice.aim.effort for choice in wave) for wave in waves]
         for number, wave in enumerate(waves):
-            if budget.left > 0 or not self._horizon.has_plan():
+            if budget.has_time or not self._horizon.has_plan():
                 share = efforts[number] / sum(efforts[number:])
                 budget.within(share, partial(complete, self._horizon, wave, self._rng))
                 if self._horizon.has_plan():

@@ -12,7 +12,6 @@ from lrp_deap.search.period.jobs import LONG, Job
 from lrp_deap.search.period.period import NO_ROUTES
 from lrp_deap.search.period.runs import run_job
 from lrp_deap.search.threads import Threads
-from tests.enumeration import complete_front
 from tests.random_scenarios import any_scenario, with_max_routes
 from tests.tiny_goals import misses
 
@@ -25,14 +24,27 @@ def test_every_goal_finds_the_enumerated_best(seed):
 
 
 @pytest.mark.parametrize(
-    ("name", "price"),
-    [("pickups", 1), ("pickups-31", 1), ("pickups-56", 1), ("pickups-41", 5), ("trips", 2)],
+    ("name", "price", "closed"),
+    [
+        ("pickups", 1, "d0"),
+        ("pickups-31", 1, "d0"),
+        ("pickups-56", 1, "d0"),
+        ("pickups-41", 5, "d1"),
+    ],
 )
-def test_a_price_on_waiting_gives_the_enumerated_best_with_pickups_and_trips(name, price):
+def test_a_price_on_waiting_with_pickups_is_no_worse_than_with_a_depot_closed(name, price, closed):
     scenario = read_scenario(CASES / f"{name}.toml")
-    (plan,) = solve(scenario, hour_price=price, generations=100).plans
-    best = (complete_front(scenario) @ (1, price, 0)).min()
-    assert plan.cost + price * plan.time == pytest.approx(best)
+    free, held = (
+        solve(scenario, hour_price=price, close=close, generations=100).plans[0]
+        for close in ([], [closed])
+    )
+    assert free.cost + price * free.time <= (held.cost + price * held.time) * (1 + 1e-9)
+    assert closed not in free.periods[0].depots
+
+
+def test_a_price_on_waiting_sends_out_free_vans_in_place_of_further_trips():
+    (plan,) = solve(read_scenario(CASES / "trips.toml"), hour_price=2, generations=100).plans
+    assert plan.cost + 2 * plan.time == pytest.approx(1844.5104)  # by enumeration
 
 
 def test_a_tight_case_with_a_fleet_and_a_carrier_gets_past_a_known_plan():

@@ -14,7 +14,8 @@ from lrp_deap.search.depots.sets import distinct
 from lrp_deap.search.depots.switching import Switching
 from lrp_deap.search.depots.trellis import Trellis
 
-MOST_TRANSITIONS, LEAST_SETS = 600_000, 40  # stages × sets²
+MOST_SETS_ALONE = 20_000  # for one stage
+MOST_TRANSITIONS, LEAST_SETS = 600_000, 40  # stages × sets², for several
 VARIED_STAGES = 12  # in which a design may be made to differ from the best
 
 
@@ -43,7 +44,8 @@ class Pool:
         self.estimates = np.empty((len(estimators), 0))
         self._rows: dict[bytes, int] = {}
         self._dropped: set[bytes] = set()
-        self.most_sets = max(LEAST_SETS, int((MOST_TRANSITIONS / len(estimators)) ** 0.5))
+        linked = max(LEAST_SETS, int((MOST_TRANSITIONS / len(estimators)) ** 0.5))
+        self.most_sets = linked if len(estimators) > 1 else MOST_SETS_ALONE
 
     def rows(self, sets: np.ndarray, budget: Budget) -> np.ndarray:
         """The rows of these sets, which are added if need be."""
