@@ -107,4 +107,4 @@ def test_learning_the_estimates_error_leads_to_designs_that_it_ranks_last(monkey
     fit = ErrorModel._fit
     monkeypatch.setattr(ErrorModel, "_fit", lambda own, seen, errors: fit(own, seen, 0 * errors))
     blind = np.mean([poor_depots_chosen(monkeypatch, seed) for seed in range(3)])
-    assert learning <= 2.5 < blind - 1
+    assert learning <= 1 < 3 <= blind
