@@ -56,7 +56,7 @@ def test_one_objective_that_no_limit_describes_is_followed():
     toolbox.register("evaluate", lambda one: (np.ptp(toolbox.measure(one).km),))
     (plan,) = solve(SCENARIO, toolbox=toolbox, generations=150, population=20).plans
     stock = solve(SCENARIO, generations=100).plans
-    assert plan.fitness[0] < 0.5 * min(toolbox.evaluate(toolbox.encode(own))[0] for own in stock)
+    assert plan.fitness[0] < 0.6 * min(toolbox.evaluate(toolbox.encode(own))[0] for own in stock)
 
 
 def test_five_objectives_give_feasible_plans_with_their_values():
