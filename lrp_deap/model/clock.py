@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 # In hours: the drive to get there, the earliest and the latest start of service, and the service.
@@ -25,7 +26,12 @@ class Schedule(NamedTuple):
 
 def clock_time(minutes: float) -> str:
     """As 8:05, or as 26:00 for the next morning."""
-    return "{}:{:02}".format(*divmod(round(minutes), 60)) if math.isfinite(minutes) else "never"
+    return _whole_clock_time(round(minutes)) if math.isfinite(minutes) else "never"
+
+
+@lru_cache(maxsize=4096)
+def _whole_clock_time(minutes: int) -> str:
+    return "{}:{:02}".format(*divmod(minutes, 60))
 
 
 def schedule(opens: float, visits: Sequence[Visit]) -> Schedule:

@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Collection
-from itertools import accumulate, chain
+from itertools import accumulate, chain, pairwise
 from operator import add, sub
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lrp_deap.model.clock import Schedule, schedule
 from lrp_deap.model.parts import Customer, Depot, Vehicle
@@ -58,39 +58,44 @@ def drive(scenario: Scenario, period: str, route: Route) -> Journey:
     """Follow a route whose ids are known. A leg without a road makes `hours` infinite."""
     vehicle, depot = scenario.vehicle_of(route), scenario.depots_by_id[route.depot]
     assert vehicle
-    trips = [list(map(scenario.customers_in(period).__getitem__, ids)) for ids in route.trips]
-    stops = list(chain.from_iterable(trips))
-    leg_km, leg_hours = scenario.legs(scenario.path(period, route), vehicle)
-    trip_loads = list(map(_leg_loads, trips))
-    loads = tuple(chain.from_iterable(trip_loads))[: len(leg_km)]
-    earliest, latest = scenario.windows(stops)
-    terms = list(zip(earliest, latest, [stop.service_minutes / 60 for stop in stops], strict=True))
-    opens, closes = scenario.window(depot)
+    path = scenario.path(period, route)
     reloads = [after + number for number, after in enumerate(route.reloads)]
+    cuts = pairwise([-1, *reloads, len(route.customers) + len(reloads)])
+    trips: list[Any] = [path[start + 2 : end + 1] for start, end in cuts]
+    stops = list(chain.from_iterable(trips)) if reloads else trips[0]
+    leg_km, leg_hours = scenario.legs(path, vehicle)
+    trip_loads = [_leg_loads(trip, scenario.has_pickups) for trip in trips]
+    loads = sum(trip_loads, ())[: len(leg_km)]
+    earliest, latest = scenario.windows(stops)
+    terms = [[*earliest], [*latest], [stop.service_minutes / 60 for stop in stops]]
+    opens, closes = scenario.window(depot)
     for position in reloads:
-        terms.insert(position, (opens, closes, vehicle.reload_minutes / 60))
-    visits = [(hours, *own) for hours, own in zip(leg_hours, terms, strict=False)]
+        for column, own in zip(terms, (opens, closes, vehicle.reload_minutes / 60), strict=True):
+            column.insert(position, own)
+    visits: list[Any] = list(zip(leg_hours, *terms, strict=False))
     times = schedule(max(opens, vehicle.shift[0]), visits)
     ends = times.ready + leg_hours[-1] if vehicle.returns else times.ready
-    served, load = times.without(reloads), math.fsum(own[0] for own in trip_loads)
+    served, load = times.without(reloads), math.fsum([own[0] for own in trip_loads])
     return Journey(
         vehicle=vehicle,
         leg_km=leg_km,
         leg_loads=loads,
         load=load,
-        throughput=load + math.fsum(own[-1] for own in trip_loads),
-        trip_volumes=tuple(math.fsum([stop.volume for stop in trip]) for trip in trips),
+        throughput=load + math.fsum([own[-1] for own in trip_loads]),
+        trip_volumes=tuple([math.fsum([stop.volume for stop in trip]) for trip in trips]),
         schedule=served,
-        reload_starts=tuple(times.starts[position] for position in reloads),
+        reload_starts=tuple(map(times.starts.__getitem__, reloads)),
         latencies=tuple(map(sub, served.starts, earliest)),
         hours=math.inf if math.inf in leg_km else ends - times.departure,
         co2=vehicle.co2(leg_km, loads),
     )
 
 
-def _leg_loads(trip: list[Customer]) -> tuple[float, ...]:
+def _leg_loads(trip: list[Customer], has_pickups: bool) -> tuple[float, ...]:
     """Give the load on each leg of a trip: what is yet to be delivered, and what was collected."""
     ahead = tuple(accumulate([stop.demand for stop in trip[::-1]], initial=0.0))[::-1]
+    if not has_pickups:
+        return ahead
     return tuple(map(add, ahead, accumulate([stop.pickup for stop in trip], initial=0.0)))
 
 

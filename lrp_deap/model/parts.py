@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from operator import attrgetter, is_not
 from typing import Any
 
 from lrp_deap.model.fields import FieldChecker
@@ -10,6 +11,7 @@ from lrp_deap.model.limits import MAX_NUMBER
 
 FUEL_KEYS = ("fuel_empty", "fuel_full", "co2_per_litre")
 ELECTRIC_KEYS = ("kwh_empty", "kwh_full", "co2_per_kwh")
+_AXES = (("x", "y", MAX_NUMBER), ("y", "x", MAX_NUMBER), ("lat", "lon", 90), ("lon", "lat", 180))
 
 
 @dataclass(frozen=True)
@@ -51,10 +53,11 @@ class Site:
     def _check_site(self) -> FieldChecker:
         fields = FieldChecker(self, f"{self.place}, ")
         fields.text("id")
-        for name, bound in (("x", MAX_NUMBER), ("y", MAX_NUMBER), ("lat", 90), ("lon", 180)):
-            fields.number(name, low=-bound, high=bound, optional=True)
-        for name, partner in (("x", "y"), ("y", "x"), ("lat", "lon"), ("lon", "lat")):
-            if getattr(self, name) is None and getattr(self, partner) is not None:
+        values = vars(self)
+        for name, partner, bound in _AXES:
+            if values[name] is not None:
+                fields.number(name, low=-bound, high=bound)
+            elif values[partner] is not None:
                 fields.complain(name, f"is missing, though {partner} is given.")
         if self.x is not None and self.lat is not None:
             fields.complain("x", "give x and y, or lat and lon, not both.")
@@ -216,20 +219,25 @@ class Customer(Site):
             if not self.pickup:
                 fields.complain("demand", "is missing, and so is pickup.")
         fields.number("demand")
+        fields.number("service_minutes")
+        fields.text("period")
+        # Most of hundreds of thousands of rows have nothing else.
+        if any(map(is_not, _further_fields(self), _FURTHER_DEFAULTS)):
+            self._check_further_fields(fields)
+        fields.finish()
+
+    def _check_further_fields(self, fields: FieldChecker) -> None:
         fields.number("pickup")
         fields.number("order_chance", high=1)
         fields.number("demand_sd")
         if self.demand_sd and not (self.demand or self.pickup):
             fields.complain("demand_sd", "is given for an order of 0. Give its mean as the demand.")
         fields.number("carrier_cost", optional=True)
-        fields.number("service_minutes")
-        fields.text("period")
         fields.number("volume")
         fields.window("earliest_minutes", "latest_minutes")
         fields.ids("depots")
         fields.ids("vehicles")
         fields.text("part_of", optional=True)
-        fields.finish()
 
     @property
     def road_id(self) -> str:
@@ -257,6 +265,11 @@ class Customer(Site):
         return self.allows_vehicle(vehicle) and (
             vehicle.depot is None or self.allows_depot(vehicle.depot)
         )
+
+
+_USUAL_FIELDS = {*Site.__dataclass_fields__, "demand", "service_minutes", "period"}
+_further_fields = attrgetter(*Customer.__dataclass_fields__.keys() - _USUAL_FIELDS)
+_FURTHER_DEFAULTS = _further_fields(Customer)
 
 
 class _Implied(float):

@@ -48,6 +48,8 @@ class Route:
     @property
     def trips(self) -> list[Sequence[str]]:
         """The customers of each trip from the depot."""
+        if not self.reloads:
+            return [self.customers]
         cuts = pairwise((0, *self.reloads, len(self.customers)))
         return [self.customers[start:end] for start, end in cuts]
 

@@ -32,7 +32,7 @@ def route_violations(
         ]
         yield from _late(scenario, period, route, journey)
     for key, amount, words in amounts:
-        if exceeds(amount, limit := getattr(vehicle, key)):
+        if (limit := getattr(vehicle, key)) and amount > limit and exceeds(amount, limit):
             yield f"{words.format(f'{amount:.10g}')}, above {vehicle.key(key)} ({limit:.10g})."
     if vehicle.depot not in (None, route.depot):
         yield f'starts at "{route.depot}", but {vehicle.key("depot")} is "{vehicle.depot}".'

@@ -373,7 +373,8 @@ class Scenario:
     ) -> tuple[tuple[float, ...], list[float]]:
         """The km and the hours of each `leg` along the sites."""
         if self.distances is None:
-            km = [straight * self.detour for straight in map(straight_km, sites, sites[1:])]
+            km = list(map(straight_km, sites, sites[1:]))
+            km = km if self.detour == 1 else [straight * self.detour for straight in km]
             km = km if self.rounding == "none" else list(map(ROUNDINGS[self.rounding], km))
         else:
             km = self.distances.along([site.road_id for site in sites])

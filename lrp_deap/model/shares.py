@@ -31,10 +31,14 @@ def customer_shares(checker: Checker, plan: Plan) -> list[Share]:
     """
     scenario = checker.scenario
     sums = {customer.road_id: [0.0, 0.0, 0.0] for customer in scenario.customers}
+    direct: dict[tuple[object, ...], float] = {}
     for part in plan.periods:
         repeats = scenario.repeats_of(part.period)
-        for name, *figures in _period_shares(checker, part):
-            sums[name] = [old + repeats * new for old, new in zip(sums[name], figures, strict=True)]
+        for name, throughput, cost, co2 in _period_shares(checker, part, direct):
+            own = sums[name]
+            own[0] += repeats * throughput
+            own[1] += repeats * cost
+            own[2] += repeats * co2
     shares, check = [Share(name, *own) for name, own in sums.items()], checker.check(plan)
     cost = _rest(check.cost, [share.cost for share in shares])
     return [*shares, Share(NOBODY, 0.0, cost, _rest(check.co2, [share.co2 for share in shares]))]
@@ -45,7 +49,10 @@ def _rest(total: float, parts: Sequence[float]) -> float:
     return 0.0 if math.isclose(shared := math.fsum(parts), total, rel_tol=1e-11) else total - shared
 
 
-def _period_shares(checker: Checker, part: PeriodPlan) -> list[Share]:
+def _period_shares(
+    checker: Checker, part: PeriodPlan, direct: dict[tuple[object, ...], float]
+) -> list[tuple[str, float, float, float]]:
+    """Give the fields of `Share`s. `direct` keeps the km from depots to places."""
     scenario, shares = checker.scenario, []
     by_depot: dict[str, list[Customer]] = defaultdict(list)
     for route in part.routes:
@@ -54,19 +61,23 @@ def _period_shares(checker: Checker, part: PeriodPlan) -> list[Share]:
         journey = checker.driven(part.period, route)
         cost = math.fsum(journey.vehicle.costs(journey.km, journey.hours).values())
         depot = scenario.depots_by_id[route.depot]
-        activity = [stop.throughput * direct_km(scenario, depot, stop) for stop in stops]
+        activity = []
+        for stop in stops:
+            if (way := (depot.id, stop.id, stop.position)) not in direct:
+                direct[way] = direct_km(scenario, depot, stop)
+            activity.append(stop.throughput * direct[way])
         for stop, own in zip(stops, _fractions(activity, stops), strict=True):
-            shares.append(Share(stop.road_id, stop.throughput, own * cost, own * journey.co2))
+            shares.append((stop.road_id, stop.throughput, own * cost, own * journey.co2))
     for order in map(scenario.customers_in(part.period).__getitem__, part.by_carrier):
         assert scenario.carrier
         cost, _, co2 = scenario.carrier.objectives(order)
-        shares.append(Share(order.road_id, order.throughput, cost, co2))
+        shares.append((order.road_id, order.throughput, cost, co2))
     for depot_id, stops in by_depot.items():
         loads = [stop.throughput for stop in stops]
         bill = depot_bill(scenario, scenario.depots_by_id[depot_id], math.fsum(loads))
         cost, co2 = (math.fsum(kinds.values()) for kinds in bill)
         for stop, own in zip(stops, _fractions(loads, stops), strict=True):
-            shares.append(Share(stop.road_id, 0.0, own * cost, own * co2))
+            shares.append((stop.road_id, 0.0, own * cost, own * co2))
     return shares
 
 

@@ -108,7 +108,8 @@ def choose_strategy(horizon: Horizon, moves: float, scant: bool) -> Strategy:
         for_fleets = (1 - screening) * (1 - racing) * fleets * moves_per_effort
         count = _periods_for(horizon, for_fleets / params.fleets)
         # A fleet changes only some periods, so it pays to take all if they are not many more.
-        fleet_sample = sampler.of(horizon.busy, 3 * count if 3 * count >= len(horizon.busy) else count)
+        count = len(horizon.busy) if 3 * count >= len(horizon.busy) else count
+        fleet_sample = sampler.of(horizon.busy, count)
         reasons.append(f"Vehicles may be bought, so it fits fleets on {len(fleet_sample)} periods.")
     reasons.append(f"It keeps {100 * exploring:.2g} % of the budget for exploring.")
     return Strategy(

@@ -32,6 +32,7 @@ _DEFAULTS = {
     kind: [(field.name, field.default) for field in fields(kind) if field.compare]
     for kind in (Customer, Depot, Vehicle, Source, Supply, Carrier)
 }
+_BLANK_ORDER = {field.name: field.default for field in fields(Customer)}
 
 
 def as_row(part: Depot | Customer | Vehicle | Source | Supply | Carrier) -> dict[str, Any]:
@@ -109,6 +110,15 @@ def _read_forecast(content: dict[str, Any]) -> dict[str, Any]:
     return {"forecast": forecast, "samples": forecast.samples, "sample_seed": forecast.sample_seed}
 
 
+def _customer(row: dict[str, Any]) -> Customer:
+    """Do what `Customer(**row)` does, in half the time."""
+    if "id" not in row or not row.keys() <= _BLANK_ORDER.keys():
+        return Customer(**row)  # which names the fault
+    vars(order := object.__new__(Customer)).update(_BLANK_ORDER | row)
+    order.__post_init__()
+    return order
+
+
 def fingerprint(scenario: Scenario) -> str:
     digest = hashlib.sha256(json.dumps(_content(scenario), sort_keys=True).encode())
     for roads in filter(None, (scenario.distances, scenario.durations)):
@@ -138,7 +148,7 @@ def read_stored_scenario(path: Path, text: str) -> Scenario:
         content["carrier"] = Carrier(**content["carrier"]) if "carrier" in content else None
         content |= _read_forecast(content["forecast"]) if "forecast" in content else {}
         rows = counted(content["customers"], "Reading the scenario")
-        content["customers"] = [Customer(**row) for row in rows]
+        content["customers"] = list(map(_customer, rows))
         for role in content.keys() & _MATRICES:
             values = np.load(path.with_suffix(f".{role}.npy"), allow_pickle=False)
             content[role] = RoadMatrix(content[role], values)

@@ -25,8 +25,11 @@ _START, _FORMULA = r"(?:^|(?<=[;|\t\r\n]))", r"""(?=['"\s]*[=+\-@])"""
 _UNGUARDED, _GUARDED = re.compile(_START + _FORMULA), re.compile(f"{_START}'{_FORMULA}")
 
 
+_SIGN = re.compile(r"[=+\-@]")  # far quicker to rule out
+
+
 def guard(text: str) -> str:
-    return _UNGUARDED.sub("'", text)
+    return _UNGUARDED.sub("'", text) if _SIGN.search(text) else text
 
 
 def unguard(text: str) -> str:

@@ -29,5 +29,5 @@ def share_before_join(horizon: Horizon, budget: Budget, limits: JoinLimits | Non
     if limits:
         states = min(limits.states, 2 ** horizon.periods[0].depots)
         each = PERIOD_SECONDS * (1 + states * horizon.switching.links_periods / 3)
-        each += PAIR_SECONDS * limits.points**2 + 6e-5 * horizon.size / len(horizon.periods)
+        each += PAIR_SECONDS * limits.points**2 + 2e-5 * horizon.size / len(horizon.periods)
     return 1 - min(MOST_SHARE, len(horizon.periods) * each / (budget.seconds_left or 1))
