@@ -1,31 +1,65 @@
 import os
+import re
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from platformdirs import user_cache_path
 
 # Set before numba is imported: kernels check their bounds under test, in a cache of their own.
 os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
 os.environ.setdefault("NUMBA_CACHE_DIR", str(user_cache_path("lrp-deap-tests", appauthor=False)))
+IS_THOROUGH = bool(os.environ.get("LRP_THOROUGH"))
 
 settings.register_profile(
     "seeded",
     derandomize=True,
     database=None,
     deadline=None,
-    max_examples=40,
+    max_examples=60 if IS_THOROUGH else 25,
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
 
+# Slow further cases of tests whose others always run, and tests of rare set-ups.
+ONLY_IF_THOROUGH = re.compile(
+    "|".join(
+        [
+            r"after_a_fault_at_any_step.*\[(solve|merge|stress|report)-once",
+            r"same_plans_without_vector_instructions",
+            r"kernels_compile_with_the_jit_disabled",
+            r"a_published_exact_front_is_found.*\[[23]\]",
+            r"the_whole_front_of_a_tiny_scenario.*\[([5-9]|\d\d)\]",
+            r"uneven_depots_come_within.*\[[1357]\]",
+            r"a_stuck_job_that_is_stopped.*\[(pool-ctrl-c|scoop-sigkill)",
+            r"a_stopped_job_keeps_the_front.*\[sigterm",
+            r"fair_routes_trade_cost.*\[True",
+        ]
+    )
+)
+# Other tests make each figure, but spare themselves the seconds that it takes to render it.
+RENDERING = re.compile(r"figure|coast|text|png|pdf|tutorial\.md")
+
 
 @pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
+def pytest_collection_modifyitems(config, items):
     """The manual's examples and the example scripts each solve a whole scenario."""
     for item in items:
         if item.originalname == "test_a_pages_examples_run" or item.path.name == "test_examples.py":
             item.add_marker("slow")
+    left_out = [item for item in items if ONLY_IF_THOROUGH.search(item.name) and not IS_THOROUGH]
+    config.hook.pytest_deselected(items=left_out)
+    items[:] = [item for item in items if item not in left_out]
+
+
+@pytest.fixture(autouse=True)
+def blank_pictures(request, monkeypatch):
+    if not (IS_THOROUGH or RENDERING.search(request.node.nodeid)):
+        savefig = Figure.savefig
+        monkeypatch.setattr(ConstrainedLayoutEngine, "execute", lambda *_: None)
+        monkeypatch.setattr(Figure, "savefig", lambda _, *a, **k: savefig(Figure((1, 1)), *a, **k))
 
 
 @pytest.fixture(scope="session")

@@ -264,8 +264,14 @@ def test_a_users_jitclass_works_and_so_does_disabling_the_jit():
     costs = [solve(SCENARIO, name, generations=3).plans[0].cost for name in ("nsga2", "memetic")]
     command = [sys.executable, "script.py"]
     assert finish(command, NUMBA_DISABLE_JIT="0") == (0, f"{costs}\n7 True\n")
+    assert finish(command, NUMBA_DISABLE_JIT="1") == (0, f"{costs}\n7 False\n")
 
-    # Our kernels are compiled all the same, and a script without logging is told why it waits.
+
+@pytest.mark.slow
+def test_the_kernels_compile_with_the_jit_disabled_and_a_script_is_told_why_it_waits():
+    Path("script.py").write_text(SCRIPT)
+    costs = [solve(SCENARIO, name, generations=3).plans[0].cost for name in ("nsga2", "memetic")]
+    command = [sys.executable, "script.py"]
     notice = "Compiling the search for this machine. It takes up to a minute, once."
     ran = finish(command, NUMBA_DISABLE_JIT="1", NUMBA_CACHE_DIR="empty")
     assert ran == (0, f"{notice}\n{costs}\n7 False\n")

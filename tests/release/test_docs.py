@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from lrp_deap.algorithms import memetic
+from tests.conftest import IS_THOROUGH
 from tests.places import ROOT
 from tests.study.jobs import finish
 
@@ -19,7 +21,10 @@ def blocks(page, language):
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if blocks(p, "(?:sh|python)")], ids=lambda p: p.name
 )
-def test_a_pages_examples_run(page, command):
+def test_a_pages_examples_run(page, command, monkeypatch):
+    if not IS_THOROUGH:
+        monkeypatch.setattr(memetic, "EFFORT", memetic.Effort(per_customer=2000, base=60_000))
+        monkeypatch.setattr("lrp_deap.stress.stress_plan.BASE_MOVES", 10_000)
     shutil.copytree(ROOT / "scenarios", "scenarios")
     for line in "".join(blocks(page, "sh")).splitlines():
         program, *words = shlex.split(line, comments=True)
