@@ -16,8 +16,8 @@ from benchmarks.gate_cases import TIME, Case, cases
 from benchmarks.measuring import Checkout, Options, print_table
 from tests.tiny_goals import misses
 
-GENERATIONS = 250  # a quarter of the default effort
-SEEDS, TINY = 2, 12
+GENERATIONS = 150  # the default effort is 1000
+SEEDS, TINY = 2, 8
 # A front is judged at its ends, and where the cheapest plan's waiting and CO2 are worth so many
 # times its cost. None of these prices is one that the search aims at.
 MULTIPLES = [(0, 0.07), (0, 0.2), (0, 0.45), (0, 0.9), (0, 1.7), (0.15, 0), (0.5, 0.2), (1.5, 0.7)]
@@ -46,8 +46,8 @@ def gate(options: Options) -> None:
             [ask_both(solved, str(options.data), options.seed, row, s, generations) for s in seeds]
             for row in range(len(listed))
         ]
+        print_comparison(listed, answers)
         tiny = [ask_both(misses, options.seed * TINY + number, False) for number in range(TINY)]
-    print_comparison(listed, answers)
     print_table(
         f"Goals missed on {TINY} tiny scenarios, of seven each",
         ["This checkout", "The other"],

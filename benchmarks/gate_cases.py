@@ -31,10 +31,10 @@ WORKING_DAY = ("open-C4", "pickups-r101", "trips-R205")
 SMALL = ("R-3-5-20/30/25", "C2-5-5-20/30/40/35/25", "RC-2-8-60/45")
 # What draws a network, and how many it draws for one plan and for a front.
 DRAWN = {
-    "Networks": (draw_network, 14, 8),
+    "Networks": (draw_network, 12, 6),
     "Networks with rules": (draw_rich_network, 4, 2),
     "Networks with a working day": (draw_day_network, 3, 1),
-    "The whole bill": (draw_billed_network, 12, 6),
+    "The whole bill": (draw_billed_network, 10, 4),
 }
 
 

@@ -67,7 +67,11 @@ def routings(scenario, period):
                 (sum(t[2] for t in chosen if t[0] == d.id), d.capacity) for d in scenario.depots
             ]
             counts = [(sum(t[1] == kind.id for t in chosen), kind.count) for kind in scenario.fleet]
-            routes = [(sum(t[0] == d.id for t in chosen), d.max_routes) for d in scenario.depots]
+            # The gate also runs this with releases that lack max_routes.
+            routes = [
+                (sum(t[0] == d.id for t in chosen), getattr(d, "max_routes", None))
+                for d in scenario.depots
+            ]
             if not any(exceeds(*pair) for pair in loads + counts + routes):
                 point = sum((t[3] for t in chosen), bill.copy())
                 for depot, (load, _) in zip(scenario.depots, loads, strict=True):
