@@ -16,6 +16,7 @@ from benchmarks import (
     real_year,
     rivals,
     scaling,
+    tied_designs,
     unknowns,
     versus_pyvrp,
     whole_bill,
@@ -33,7 +34,7 @@ BENCHMARKS = {
         *(depot_choice.shapes, versus_pyvrp.pyvrp, whole_fronts.fronts),
         *(fleets_and_windows.rich, fleets_and_windows.co2, depot_choice.rich_shapes),
         *(working_day.day, depot_choice.day_shapes),
-        *(whole_bill.bill_shapes, real_year.real_year),
+        *(whole_bill.bill_shapes, real_year.real_year, tied_designs.tied, tied_designs.tied_year),
         *(unknowns.forecasts, unknowns.sites, unknowns.real_sites),
         *(own_objectives.own_objectives, own_objectives.deap_loop, one_search.scoop_search),
         *(moves.moves, scaling.scale, scaling.workers, scaling.startup, scaling.reading),
@@ -45,6 +46,8 @@ BENCHMARKS = {
 ONLY_BY_NAME = {
     "real_year": real_year.YEAR,
     "real_sites": real_year.YEAR,
+    "tied": tied_designs.FOLDER,
+    "tied_year": tied_designs.FOLDER,
     "day": working_day.FOLDER,
 }
 WITH_DATA = {"cost", "time", "schneider", "sizes", "challenge", "pyvrp", "rich", "co2", "moves"}

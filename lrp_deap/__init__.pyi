@@ -23,6 +23,7 @@ from .model.supply import Supply as Supply
 from .osrm.fetching import fetch_roads as fetch_roads
 from .report.choosing.pick import pick_plan as pick_plan
 from .report.exports.plan import export_plan as export_plan
+from .report.figures.design import plot_design as plot_design
 from .report.figures.front import plot_front as plot_front
 from .report.figures.routes import plot_routes as plot_routes
 from .report.write import write_report as write_report

@@ -36,10 +36,8 @@ def trips(scenario, period, group):
         routes = [Route(depot.id, s, kind.id, own) for s in permutations(group) for own in cuts]
         driven = [(route, drive(scenario, period, route)) for route in routes]
         own = [t for route, t in driven if not any(route_violations(scenario, period, route, t))]
-        points = best(
-            [(sum(t.vehicle.costs(t.km, t.hours).values()), sum(t.latencies), t.co2) for t in own]
-        )
-        found += [(depot.id, kind.id, own[0].throughput, point) for point in points]
+        points = best([(sum(t.costs.values()), sum(t.latencies), t.co2) for t in own])
+        found += [(depot.id, kind.id, own[0].throughput, point, group) for point in points]
     return found
 
 
@@ -59,7 +57,8 @@ def ways_to_share(scenario, period):
 
 
 def routings(scenario, period):
-    """By the depots in use and the routes of each type: the objectives, less those of being open."""
+    """By the depots in use, the routes of each type and what `ties_of` gives: the objectives, less
+    those of being open."""
     found, options = {}, cache(partial(trips, scenario, period))
     for groups, bill in ways_to_share(scenario, period):
         for chosen in product(*(options(tuple(group)) for group in groups)):
@@ -77,13 +76,65 @@ def routings(scenario, period):
                 for depot, (load, _) in zip(scenario.depots, loads, strict=True):
                     point += at_depot(scenario, depot, load) - at_depot(scenario, depot, 0)
                 key = frozenset(t[0] for t in chosen), tuple(count for count, _ in counts)
-                found.setdefault(key, []).append(point)
+                found.setdefault((*key, *ties_of(scenario, period, chosen)), []).append(point)
     return {used: best(points) for used, points in found.items()}
+
+
+def ties_of(scenario, period, chosen):
+    """The routes of each type that stays, by depot; and with territories, who is served from where."""
+    orders, staying = scenario.customers_in(period), [k for k in scenario.fleet if k.stays_at_depot]
+    bases = tuple(
+        sum(t[:2] == (d.id, k.id) for t in chosen) for k in staying for d in scenario.depots
+    )
+    return bases, frozenset(
+        (orders[c].road_id, t[0]) for t in chosen for c in t[4] if scenario.territories
+    )
+
+
+def with_stages_joined(scenario, by_period):
+    """Give each stage's first period all ways to run the stage that keep its ties, and the others nothing."""
+    nothing = {(frozenset(), (0,) * len(scenario.fleet)): np.zeros((1, 3))}
+    joined = dict.fromkeys(by_period, nothing)
+    for stage in scenario.stage_spans:
+        first, *others = labels = scenario.periods[stage.start : stage.stop]
+        ways = {
+            key: points * scenario.repeats_of(first) for key, points in by_period[first].items()
+        }
+        for label in others:
+            longer = {}
+            for (one, before), (other, own) in product(ways.items(), by_period[label].items()):
+                if len(dict(homes := one[3] | other[3])) == len(homes):
+                    key = (
+                        one[0] | other[0],
+                        *(tuple(map(max, one[k], other[k])) for k in (1, 2)),
+                        homes,
+                    )
+                    longer.setdefault(key, []).extend(
+                        (before[:, None] + own * scenario.repeats_of(label)).reshape(-1, 3)
+                    )
+            ways = {key: best(points) for key, points in longer.items()}
+        joined[labels[0]] = {}
+        for (used, counts, bases, homes), points in ways.items():
+            sums = iter(np.reshape(bases, (-1, len(scenario.depots))).sum(axis=1))
+            needs = tuple(
+                next(sums) if k.stays_at_depot else n
+                for k, n in zip(scenario.fleet, counts, strict=True)
+            )
+            if len(dict(homes)) == len(homes) and not any(
+                map(exceeds, needs, [k.count for k in scenario.fleet])
+            ):
+                joined[first].setdefault((used, needs), []).extend(
+                    points / scenario.repeats_of(first)
+                )
+    return joined
 
 
 def complete_front(scenario):
     by_period = {period: routings(scenario, period) for period in scenario.periods}
     most = max(len(scenario.customers_in(period)) for period in scenario.periods)
+    if scenario.territories or any(vehicle.stays_at_depot for vehicle in scenario.fleet):
+        by_period = with_stages_joined(scenario, by_period)
+        most = max((max(key[1]) for ways in by_period.values() for key in ways), default=0)
     fronts = []
     for fleet in product(
         *(range(most + 1) if v.ownership_cost else [most] for v in scenario.fleet)
@@ -112,7 +163,7 @@ def front_of_fleet(scenario, by_period, fleet):
             own = best(
                 [
                     point
-                    for (used, counts), points in by_period[period].items()
+                    for (used, counts, *_), points in by_period[period].items()
                     for point in points
                     if used <= state and np.less_equal(counts, fleet).all()
                 ]

@@ -211,6 +211,48 @@ def with_max_routes(scenario, seed, chance=0.4):
     return replace(scenario, depots=[replace(depot, max_routes=most) for depot, most in pairs])
 
 
+def with_unit_costs(scenario, seed, may_have_radius=True):
+    """The scenario with each price for a stop or for energy, service by load and radius present by chance."""
+    rng = np.random.default_rng([seed, 8])
+
+    def maybe(value, otherwise=0):
+        return value if rng.random() < 0.5 else otherwise
+
+    fleet = [
+        replace(k, cost_per_stop=maybe(rng.uniform(1, 20)), **{} if k.has_flat_co2 else {"fuel_price": maybe(2.1), "kwh_price": maybe(0.9)})
+        for k in scenario.fleet
+    ]  # fmt: skip
+    has_radius = rng.random() < 0.4 and may_have_radius
+    return replace(
+        scenario, service_minutes_per_unit=maybe(rng.uniform(0, 0.6)),
+        depots=[replace(d, radius_km=maybe(rng.uniform(25, 60), None) if has_radius else None) for d in scenario.depots],
+        supply=scenario.supply and replace(scenario.supply, fuel_price=maybe(1.7)),
+        **{"vehicles": fleet} if scenario.vehicles else {"vehicle": fleet[0]},
+    )  # fmt: skip
+
+
+def tied_scenario(seed, most_customers=12, most_periods=4):
+    """A scenario with territories, vehicles that stay at their depots or both, and other rules by chance."""
+    rng = np.random.default_rng([seed, 9])
+    drawn = (any_scenario(seed + 1_000_003 * k, most_customers, most_periods) for k in range(99))
+    scenario = next(own for own in drawn if len(own.depots) > 1 and len(own.periods) > 1)
+    scenario = with_unit_costs(with_max_routes(scenario, seed, 0.15), seed)
+    territories, stays = [(True, True), (True, True), (True, False), (False, True)][rng.integers(4)]
+    fleet = [
+        replace(k, stays_at_depot=stays and (n == 0 or rng.random() < 0.5), ownership_cost=k.ownership_cost or 80 * rng.integers(2))
+        for n, k in enumerate(scenario.fleet)
+    ]  # fmt: skip
+    orders = list(scenario.customers)
+    if splits := len(scenario.customers_in("1")) < most_customers and rng.random() < 0.3:
+        orders[0] = replace(orders[0], demand=60)
+    return replace(
+        scenario, territories=territories, keep_depots=not scenario.stages or rng.random() < 0.5,
+        customers=orders, split_orders=bool(splits),
+        depots=[replace(d, cost=d.cost / 8, opening_cost=d.opening_cost / 8, capacity=d.capacity and d.capacity + 60 * splits) for d in scenario.depots],
+        **{"vehicles": fleet} if scenario.vehicles else {"vehicle": fleet[0]},
+    )  # fmt: skip
+
+
 def any_scenario(seed, most_customers=12, most_periods=3):
     """A scenario in which every group of rules is present by chance. It may be infeasible."""
     draws = np.random.default_rng([seed, 4]).random(4)

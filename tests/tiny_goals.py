@@ -27,8 +27,11 @@ def goals(seed):
 
 
 def misses(seed, max_routes=True, **settings):
+    return misses_on(tiny_scenario(seed, max_routes), seed, **settings)
+
+
+def misses_on(scenario, seed, **settings):
     """List the goals under which `solve` falls short, each with its gap or the points that it lacks."""
-    scenario = tiny_scenario(seed, max_routes)
     front = complete_front(scenario)
     found = []
     for goal, weights in [*goals(seed), ({"plans": 0}, None)] if len(front) else ():

@@ -33,6 +33,7 @@ class Effort(NamedTuple):
     # A front gets so many times the moves if each design needs routes of its own.
     for_fleets: float = 2.0
     for_long_stages: float = 3.0
+    for_territories: float = 1.5  # also for one plan, but not on top of long stages
     long_stage_customer: int = 1200  # but long stages raise them to at most so many a customer
 
 
@@ -89,6 +90,8 @@ def _moves(settings: Settings, horizon: Horizon, rich: bool) -> float:
         for_stages = min(EFFORT.for_long_stages * usual, EFFORT.long_stage_customer * horizon.size)
         usual *= EFFORT.for_fleets if horizon.ownership.is_choice else 1.0
         usual = max(usual, for_stages * horizon.has_long_stages)
+    if horizon.ties.count and (settings.goal or not horizon.has_long_stages):
+        usual *= EFFORT.for_territories
     scaled = usual * settings.generations / GENERATIONS if settings.generations else math.inf
     return min(scaled, settings.evaluations or math.inf)
 

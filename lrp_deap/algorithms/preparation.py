@@ -17,8 +17,12 @@ from lrp_deap.algorithms.sharing import Sharing
 from lrp_deap.files.scenarios.generator import generate_scenario
 from lrp_deap.genetics.toolbox import Toolbox, codec_of, judges_plans
 from lrp_deap.kernels.caching import compiling_in_turn
+from lrp_deap.kernels.locations import locations_by_period
+from lrp_deap.kernels.matrices import location_matrices
 from lrp_deap.kernels.pareto import thin
+from lrp_deap.model.parts import Customer, Depot
 from lrp_deap.model.rules import Form, form_of
+from lrp_deap.model.scenario import Scenario
 
 
 @cache
@@ -37,6 +41,12 @@ def compile_kernels(algorithm: str, improve: bool = False, form: Form = Form.BAS
         BUILT_IN.get(algorithm, BUILT_IN["nsga2-cc"])(
             Run(tiny, RunContext(Request(settings=settings)))
         )
+        on_earth = Scenario(
+            depots=[Depot("D", lat=0, lon=0)],
+            customers=[Customer("a", lat=0, lon=1, demand=1)],
+            vehicle=tiny.vehicle,
+        )
+        location_matrices(on_earth, *locations_by_period(on_earth))
         if algorithm == "memetic":
             thin(np.vstack([np.eye(3), [0.4, 0.4, 0.4], [0.3, 0.5, 0.5]]), 4)
 

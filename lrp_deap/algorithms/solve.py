@@ -30,6 +30,7 @@ from lrp_deap.genetics.toolbox import (
 from lrp_deap.interrupts import stopping_early
 from lrp_deap.model.check import Checker, check_plan
 from lrp_deap.model.depot_rules import what_if
+from lrp_deap.model.design import warn_of_short_stages
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.feasibility import require_possible
 from lrp_deap.model.notices import keeping_warnings, warn
@@ -207,6 +208,7 @@ def carry_out(
         baseline = request.baseline and _scored_baseline(as_given, request.baseline)
         _check_start(scenario, request.start)
         warn_of_straight_supply(scenario)
+        warn_of_short_stages(scenario)
     if search is memetic and request.toolbox and judges_plans(request.toolbox):
         prepare_workers(request.toolbox)
     stock_name = name if search in BUILT_IN.values() else "nsga2-cc"

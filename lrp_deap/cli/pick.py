@@ -92,7 +92,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from lrp_deap.report.choosing.changes import given_up_in_words
+    from lrp_deap.report.choosing.changes import given_up_in_words, moving_in_words, setup_of
     from lrp_deap.report.choosing.choices import (
         against_baseline,
         bill_lines,
@@ -101,7 +101,7 @@ def run(arguments: Namespace) -> int:
     )
     from lrp_deap.report.choosing.scope import co2_in_words, span_in_words
     from lrp_deap.report.choosing.words import amount, own_label
-    from lrp_deap.report.exports.plan import customers_file, export_checked
+    from lrp_deap.report.exports.plan import export_checked, further_files
 
     folder = ResultFolder(arguments.folder)
     result, index = read_chosen(arguments)
@@ -125,6 +125,8 @@ def run(arguments: Namespace) -> int:
     if scenario.vehicles:
         print(*fleet_lines(scenario, plan, check), sep="\n")
     print(*bill_lines(scenario, check), sep="\n")
+    if moving := moving_in_words(scenario, setup_of(scenario, plan)):
+        print(moving)
     print(f"The totals are for {span_in_words(scenario)}. {co2_in_words(scenario)}")
-    print(*paths, customers_file(stem), sep="\n")
+    print(*paths, *further_files(scenario, stem), sep="\n")
     return 0

@@ -188,7 +188,7 @@ def _save(result: Result, arguments: Namespace) -> tuple[ResultFolder, str]:
 
 def _print_summary(result: Result) -> None:
     from lrp_deap.report.choosing.abatement import abatement_curve, first_step_in_words
-    from lrp_deap.report.choosing.changes import given_up_in_words
+    from lrp_deap.report.choosing.changes import given_up_in_words, moving_in_words, setup_of
     from lrp_deap.report.choosing.choices import against_baseline, highlights
     from lrp_deap.report.choosing.scope import co2_in_words, proof_in_words, span_in_words
     from lrp_deap.report.choosing.words import in_money
@@ -210,6 +210,8 @@ def _print_summary(result: Result) -> None:
         print(f"Plan 1: {against_baseline(plans[0], result.baseline)}")
     if given_up := given_up_in_words(scenario, plans[0]):
         print(f"Plan 1 {given_up}.")
+    if moving := moving_in_words(scenario, setup_of(scenario, plans[0]), "Plan 1"):
+        print(moving)
     if (curve := abatement_curve(result)).main_steps:
         print(first_step_in_words(result, curve))
     print(f"The totals are for {span_in_words(scenario)}. {co2_in_words(scenario)}")

@@ -18,7 +18,7 @@ OBJECTIVE_COUNT = 3
 # Beside the km, these terms depend on the sequence of a route's stops. The search's fast path is
 # open only if none of them has a rate.
 SEQUENCE_TERMS = ("duration", "latency", "load_km")
-RATES = np.dtype([(term, "f8") for term in ("route", "km", *SEQUENCE_TERMS)])
+RATES = np.dtype([(term, "f8") for term in ("route", "stops", "km", *SEQUENCE_TERMS)])
 
 
 class Objectives(NamedTuple):
@@ -31,10 +31,11 @@ def _route_rates(vehicle: Vehicle) -> dict[str, Objectives]:
     """Say what one unit of each term adds to the objectives."""
     return {
         "route": Objectives(cost=vehicle.fixed_cost),
-        "km": Objectives(cost=vehicle.cost_per_km, co2=vehicle.co2_per_empty_km),
+        "stops": Objectives(cost=vehicle.cost_per_stop),
+        "km": Objectives(cost=vehicle.cost_per_empty_km, co2=vehicle.co2_per_empty_km),
         "duration": Objectives(cost=vehicle.cost_per_hour),
         "latency": Objectives(time=1.0),
-        "load_km": Objectives(co2=vehicle.co2_per_load_km),
+        "load_km": Objectives(cost=vehicle.cost_per_load_km, co2=vehicle.co2_per_load_km),
     }
 
 
@@ -57,6 +58,7 @@ def route_value(rates: Any, route: Segment, routes: Any = 1.0) -> Any:
     """
     return (
         rates["route"] * routes
+        + rates["stops"] * route.stops
         + rates["km"] * route.km
         + rates["duration"] * route.duration
         + rates["latency"] * route.latency

@@ -136,7 +136,7 @@ def site_records(
         orders["carrier"] = list(map(scenario.carrier.objectives, customers))
         orders["may_go_by_carrier"] = list(map(scenario.may_go_by_carrier, customers))
     orders["volume"] = [customer.volume for customer in customers]
-    orders["service_hours"] = [customer.service_minutes / 60 for customer in customers]
+    orders["service_hours"] = [scenario.service_minutes_of(customer) / 60 for customer in customers]
     orders["forbidden_row"], table = _forbidden(scenario, customers)
     masked = table[:, depots : depots + MASKED_TYPES]
     sites["forbidden_types"] = (masked @ (1 << np.arange(masked.shape[1])))[sites["forbidden_row"]]
@@ -155,14 +155,16 @@ def _forbidden(scenario: Scenario, customers: Sequence[Customer]) -> tuple[list[
             customer.depots,
             customer.vehicles,
             open_routes and customer.pickup > 0,
+            has_radius and scenario.too_far_from(customer),
         )
 
     open_routes = not all(vehicle.returns for vehicle in scenario.fleet)
-    rows: dict[object, int] = {(Customer, (), (), False): 0}
+    has_radius = any(depot.radius_km for depot in scenario.depots)
+    rows: dict[object, int] = {(Customer, (), (), False, has_radius and frozenset()): 0}
     table = [[False] * (len(scenario.depots) + len(scenario.fleet))]
     for customer in customers:
         if rows.setdefault(rules(customer), len(table)) == len(table):
-            table.append([not customer.allows_depot(depot.id) for depot in scenario.depots])
+            table.append([not scenario.may_serve(depot, customer) for depot in scenario.depots])
             table[-1] += [not customer.allows_vehicle(vehicle) for vehicle in scenario.fleet]
     return [rows[rules(customer)] for customer in customers], np.array(table)
 

@@ -133,7 +133,7 @@ class Period:
     def _fits_a_route(self, depot: Depot) -> np.ndarray:
         vehicle, orders = self._vehicle, self._orders
         refused = [
-            not (o.allows_depot(depot.id) and o.allows_vehicle(vehicle))
+            not (self._scenario.may_serve(depot, o) and o.allows_vehicle(vehicle))
             or vehicle.depot not in (None, depot.id)
             for o in orders
         ]
@@ -149,7 +149,7 @@ class Period:
     def _steps(self, depot: Depot) -> np.ndarray:
         """Give what `fill_paths` needs to know of each leg. A resource without a limit stays 0."""
         vehicle, sites = self._vehicle, [*self._orders, depot]
-        services = [order.service_minutes / 60 for order in self._orders]
+        services = [self._scenario.service_minutes_of(order) / 60 for order in self._orders]
         steps = np.zeros((len(sites), len(sites), WIDTH, 3))
         for a, b in np.ndindex(len(sites), len(sites)):
             km, drive = self._scenario.leg(sites[a], sites[b], vehicle) if a != b else (0.0, 0.0)
@@ -158,9 +158,11 @@ class Period:
                 continue
             is_customer = b < len(services)
             hours = drive + (services[b] if is_customer else 0)
-            cost = vehicle.cost_per_km * km + vehicle.cost_per_hour * hours
+            cost = vehicle.cost_per_empty_km * km + vehicle.cost_per_hour * hours
+            cost += vehicle.cost_per_stop * is_customer
             once = (cost, drive * is_customer, vehicle.co2_per_empty_km * km)
-            rates = np.array([once, (0, 0, vehicle.co2_per_load_km * km), (0, hours, 0)])
+            for_load = (vehicle.cost_per_load_km * km, 0, vehicle.co2_per_load_km * km)
+            rates = np.array([once, for_load, (0, hours, 0)])
             steps[a, b, :VALUES] = (rates @ self._goal.values).T
             steps[a, b, VALUES:, 0] = km * bool(vehicle.max_km), hours * bool(vehicle.max_hours)
         return steps

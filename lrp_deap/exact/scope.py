@@ -1,6 +1,7 @@
 """Which scenarios `exact` can solve."""
 
 from lrp_deap.exact.horizon import depot_sets
+from lrp_deap.model.design import needs_bases, tied_customers
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.rules import day_rules, routing_rules
 from lrp_deap.model.scenario import Scenario
@@ -17,6 +18,8 @@ def require_exact(scenario: Scenario, seeks_front: bool) -> None:
     """Refuse a scenario that has a rule which `exact` does not know, or is too large for it."""
     unknown = day_rules(scenario) | {"several vehicle types": len(scenario.running_fleet) > 1}
     unknown |= {rule: routing_rules(scenario)[rule] for rule in ("windows", "depots' hours")}
+    unknown["territories"] = any(tied_customers(scenario, own) for own in scenario.stage_spans)
+    unknown["stays_at_depot"] = any(needs_bases(scenario, own) for own in scenario.running_fleet)
     if rules := [rule for rule, is_used in unknown.items() if is_used]:
         raise InputError(
             f"{scenario.name}: exact does not know these rules: {', '.join(rules)}. Use memetic."

@@ -9,6 +9,7 @@ from lrp_deap.costs.pricing import period_tariffs
 from lrp_deap.costs.records import depot_records, has_windows, site_records
 from lrp_deap.kernels.locations import locations_by_period
 from lrp_deap.kernels.matrices import location_matrices
+from lrp_deap.model.design import needs_bases, tie_numbers
 from lrp_deap.model.scenario import Scenario
 
 # A row of `Tables.periods` says where the period's customers start in `sites`, where its matrices
@@ -32,6 +33,9 @@ class Tables(NamedTuple):
     running: np.ndarray
     per_unit: np.ndarray
     repeats: np.ndarray  # the tariffs' factors for the carrier's bills
+    ties: np.ndarray  # each site's number among the customers that keep one depot, or -1
+    most_based: np.ndarray  # the count of each type that stays at its depot, or else -1
+    tied: int  # how many such customers there are
     most_open: int
     windows: bool
 
@@ -57,6 +61,13 @@ def decoder_tables(
     stage_starts = [span.start for span in scenario.stage_spans for _ in span]
     parts = zip(first_sites, locations, stage_starts, strict=False)
     tariffs = period_tariffs(scenario)
+    numbers = tie_numbers(scenario)
+    ties = [
+        own.get(c.road_id, -1)
+        for own, orders in zip(numbers, by_period, strict=True)
+        for c in orders
+    ]
+    counts = [np.inf if k.count is None else k.count for k in scenario.fleet]
     return Tables(
         layout=layout,
         periods=np.array(
@@ -73,6 +84,9 @@ def decoder_tables(
         running=np.array([tariff.running for tariff in tariffs]),
         per_unit=np.array([tariff.per_unit for tariff in tariffs]),
         repeats=np.array([tariff.carrier for tariff in tariffs]),
+        ties=np.array([-1] * len(scenario.depots) + ties),
+        most_based=np.where([needs_bases(scenario, k) for k in scenario.fleet], counts, -1.0),
+        tied=max(ties) + 1,
         most_open=scenario.max_open_depots or len(scenario.depots),
         windows=has_windows(sites),
     )

@@ -28,7 +28,7 @@ from lrp_deap.model.plan import PeriodPlan, Plan, Route
 from lrp_deap.model.rules import Form, form_of, is_rich
 from lrp_deap.model.scenario import Scenario
 
-_VERSION = 6  # of the decoder's tables
+_VERSION = 7  # of the decoder's tables
 _NO_ROUTES = np.empty(0, DECODED_ROUTE)
 
 

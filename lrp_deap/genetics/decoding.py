@@ -3,7 +3,7 @@
 Vehicles that have a depot go in their order, then idle ones if customers are left. Each takes the
 next customers while they keep its limits and its depot's. One whose type cannot take the next
 customer lets the first that can go ahead. A depot that any period of a stage opens is open in all
-of them.
+of them. With territories, a customer's first visit in a stage decides its depot.
 """
 
 from typing import NamedTuple
@@ -18,7 +18,7 @@ from lrp_deap.genetics.arrays import FIRST_CELL, FIRST_SITE, LOCATIONS, STAGE_ST
 from lrp_deap.genetics.carrying import end_of_driving, hand_over, put_carried_last
 from lrp_deap.genetics.driving import drive, stops_that_fit
 from lrp_deap.genetics.individual import CUSTOMERS, DEPOTS, END, KEPT_OPEN, STOP_LIMITS, VEHICLES
-from lrp_deap.genetics.periods import CLOSED, Period, is_full, leg_between
+from lrp_deap.genetics.periods import CLOSED, Period, is_full, leg_between, note_route, reset_bases
 from lrp_deap.genetics.validity import find_fault
 from lrp_deap.kernels.compiling import inner_kernel, kernel, shared_kernel
 from lrp_deap.kernels.references import by_reference
@@ -39,12 +39,16 @@ class _Work(NamedTuple):
 
     shipped: np.ndarray
     departed: np.ndarray
+    homes: np.ndarray
+    out: np.ndarray
+    bases: np.ndarray
+    based: np.ndarray
     fitted: np.ndarray
     queue: np.ndarray  # the vehicles, in the order that they get their turn
     unfit_at: np.ndarray  # by vehicle type: the last position whose customer it could not take
     sums: np.ndarray  # by period: its routes' objectives and violation
     routes_by_type: np.ndarray  # in the current period
-    needed: np.ndarray  # by vehicle type: its most routes in any period so far
+    needed: np.ndarray  # by vehicle type: the most that any stage has needed so far
     routes: np.ndarray
     reported: np.ndarray  # one number: how many of `routes` are filled
 
@@ -64,6 +68,10 @@ def decode_rows(
     work = _Work(
         np.empty(len(tables.depots)),
         np.empty(len(tables.depots), np.int64),
+        np.empty(tables.tied, np.int64),
+        np.empty((len(tables.depots), len(tables.fleet)), np.int64),
+        np.empty((len(tables.depots), len(tables.fleet)), np.int64),
+        np.empty(len(tables.fleet), np.int64),
         np.empty(1, SEGMENT),
         np.empty(len(tables.vehicle_types), np.int64),
         np.empty(len(tables.fleet), np.int64),
@@ -88,6 +96,8 @@ def _decode(
     tables, work = by_reference(tables), by_reference(work)
     for vehicle_type in range(len(tables.fleet)):
         work.needed[vehicle_type] = 0
+    for tie in range(tables.tied):
+        work.homes[tie] = -1
     for period_index in range(len(tables.layout)):
         _decode_period(tables, work, period_index, genes, decoded)
     _open_throughout_stages(tables, decoded)
@@ -148,6 +158,11 @@ def _decode_period(
         locations=tables.periods[period_index, LOCATIONS],
         shipped=work.shipped,
         departed=work.departed,
+        ties=tables.ties[tables.periods[period_index, FIRST_SITE] :],
+        homes=work.homes,
+        out=work.out,
+        bases=work.bases,
+        based=work.based,
         fitted=work.fitted,
         reloads=genes[starts[END] : starts[-1]],
         marks=decoded[starts[END] : starts[-1]],
@@ -158,6 +173,7 @@ def _decode_period(
     for column in range(VIOLATION + 1):
         sums[column] = 0.0
     within_stage = tables.periods[period_index, STAGE_START] < period_index
+    reset_bases(tables, period, within_stage)
     served, routes, opened = 0, 0, _open_first_depots(tables, period, within_stage)
     repeats, must_drive = tables.repeats[period_index], end_of_driving(period)
     while served < len(period.order):
@@ -187,11 +203,10 @@ def _decode_period(
             )
             sums[objective] += tables.per_unit[period_index, depot, objective] * route.load
         work.routes_by_type[vehicle_type] += 1
-        work.needed[vehicle_type] = max(
-            work.needed[vehicle_type], work.routes_by_type[vehicle_type]
-        )
-        sums[VIOLATION] += violation + is_full(tables, period, depot)
-        period.departed[depot] += 1
+        sums[VIOLATION] += violation + is_full(tables, period, depot, vehicle_type)
+        note_route(tables, period, depot, vehicle_type, served, stops)
+        needed = max(work.routes_by_type[vehicle_type], period.based[vehicle_type])
+        work.needed[vehicle_type] = max(work.needed[vehicle_type], needed)
         decoded[starts[VEHICLES] + routes - 1] = vehicle
         decoded[starts[DEPOTS] + vehicle], decoded[starts[STOP_LIMITS] + vehicle] = depot + 1, stops
         served += stops
@@ -320,13 +335,13 @@ def _set_out(
     if (
         depot >= 0
         and _may_use(tables, period, depot, opened)
-        and not is_full(tables, period, depot)
+        and not is_full(tables, period, depot, vehicle_type)
     ):
         stops = stops_that_fit(tables, period, depot, vehicle_type, served, limit)
         if stops > 0 or home != NO_HOME:
             return depot, stops
     depot = _other_depot(tables, period, vehicle_type, served, opened)
-    if home != NO_HOME or is_full(tables, period, depot):
+    if home != NO_HOME or is_full(tables, period, depot, vehicle_type):
         return depot, 0
     return depot, stops_that_fit(tables, period, depot, vehicle_type, served, limit)
 
@@ -341,7 +356,7 @@ def _other_depot(
     for depot in range(len(tables.depots)):
         if _may_use(tables, period, depot, opened):
             unfit = stops_that_fit(tables, period, depot, vehicle_type, served, 1) == 0
-            unfit |= is_full(tables, period, depot)
+            unfit |= is_full(tables, period, depot, vehicle_type)
             rank = 2 * unfit + (period.shipped[depot] == CLOSED)
             km = leg_between(tables, period, tables.fleet[vehicle_type], depot, location).km
             if rank < best_rank or (rank == best_rank and km < best_km):

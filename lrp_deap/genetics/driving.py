@@ -3,11 +3,11 @@
 import numpy as np
 
 from lrp_deap.costs.days import unless_day
-from lrp_deap.costs.limits import count_refusals, is_away, keeps_limits
+from lrp_deap.costs.limits import is_away, keeps_limits
 from lrp_deap.costs.segments import Leg, Segment, customer_visit, depot_visit, merge, store, stored
 from lrp_deap.genetics import driving_days as days
 from lrp_deap.genetics.arrays import Tables
-from lrp_deap.genetics.periods import Period, leg_between, room_at, violation_of
+from lrp_deap.genetics.periods import Period, leg_between, refusals, room_at, violation_of
 from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
 
 
@@ -25,9 +25,10 @@ def stops_that_fit(
     vehicle, home = tables.fleet[vehicle_type], depot_visit(tables.sites[depot])
     head, here, fitting, room = home, depot, 0, room_at(tables, period, depot)
     for stops in range(1, (limit or len(period.order) - served) + 1):
-        site = period.customers[period.order[served + stops - 1]]
+        customer = period.order[served + stops - 1]
+        site = period.customers[customer]
         leg = leg_between(tables, period, vehicle, here, site.location)
-        if leg.km == np.inf or count_refusals(tables.forbidden, site, depot, vehicle):
+        if leg.km == np.inf or refusals(tables, period, customer, depot, vehicle) > 0:
             break
         head, here = merge(head, leg, customer_visit(site), tables.windows), int(site.location)
         if head.load > room or not keeps_limits(vehicle, head):
@@ -65,7 +66,7 @@ def drive(
         if stop < served + stops:
             site = period.customers[period.order[stop]]
             visit, location = customer_visit(site), int(site.location)
-            broken_rules += count_refusals(tables.forbidden, site, depot, vehicle)
+            broken_rules += refusals(tables, period, period.order[stop], depot, vehicle)
         leg = leg_between(tables, period, vehicle, here, location)
         if leg.km == np.inf:
             leg, broken_rules = Leg(0.0, 0.0), broken_rules + 1

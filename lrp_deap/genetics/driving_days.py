@@ -19,10 +19,10 @@ from lrp_deap.costs.days import (
     then_reload,
     totals_of,
 )
-from lrp_deap.costs.limits import count_refusals, is_away, keeps_limits
+from lrp_deap.costs.limits import is_away, keeps_limits
 from lrp_deap.costs.segments import Leg, Segment
 from lrp_deap.genetics.arrays import Tables
-from lrp_deap.genetics.periods import Period, leg_between, room_at, violation_of
+from lrp_deap.genetics.periods import Period, leg_between, refusals, room_at, violation_of
 from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
 
 
@@ -34,7 +34,7 @@ def _visit(
     customer, sites = period.order[stop], period.customers
     site, is_first = sites[customer], head.segment.stops == 0
     here: Any = depot if is_first else np.int64(sites[period.order[stop - 1]].location)
-    broken, visit = count_refusals(tables.forbidden, site, depot, vehicle), order_visit(site)
+    broken, visit = refusals(tables, period, customer, depot, vehicle), order_visit(site)
     cargo = join(head, Leg(0.0, 0.0), visit).cargo
     is_full = cargo.peak > vehicle.capacity or cargo.volume > vehicle.volume
     if (is_full or period.reloads[customer]) and not is_first and may_reload(cargo, vehicle):

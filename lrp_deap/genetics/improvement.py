@@ -56,7 +56,7 @@ class Improver:
         moves_per_customer
             The length of the search. The default is 15.
         """
-        from lrp_deap.search.design.improving import fleet_to_keep, improved_period
+        from lrp_deap.search.design.improving import design_to_keep, improved_period
 
         codec, rng = self._codec, new_generator()
         plan = codec.decode(individual)
@@ -66,10 +66,10 @@ class Improver:
             vector = np.array(weights, dtype=float)
             if vector.shape != (3,) or not (vector.min() >= 0 and 0 < vector.max() < np.inf):
                 raise InputError("weights must be three numbers of 0 or more, not all 0.")
-        parts, fleet = list(plan.periods), fleet_to_keep(self._horizon, plan, vector)
+        parts, kept = list(plan.periods), design_to_keep(self._horizon, plan, vector)
         for index in self._horizon.busy:
             parts[index] = improved_period(
-                self._horizon, index, parts[index], vector, fleet, moves_per_customer, rng
+                self._horizon, index, parts[index], vector, kept, moves_per_customer, rng
             )
         improved = codec.adapt(Plan(parts))
         if vector @ codec.evaluate(improved) < vector @ codec.evaluate(individual):

@@ -7,6 +7,7 @@ from functools import cache, partial, reduce
 from operator import add
 
 from lrp_deap.model.depot_rules import depot_rule_violations
+from lrp_deap.model.design import based, based_violations, bases_of, territory_violations
 from lrp_deap.model.driven import DrivenRoute, driven_route
 from lrp_deap.model.objectives import bill_kinds, switching_costs
 from lrp_deap.model.period_check import VEHICLE_SUMS, PeriodCheck, check_period
@@ -33,8 +34,9 @@ class Check:
     by_vehicle
         The routes, km, cost and CO2 of each named type, without its ownership.
     fleet
-        The vehicles needed of each type, which are its most routes in any one period. A type
-        without an id is called "vehicle".
+        The vehicles needed of each type, which are its most routes in any one period. If it stays
+        at its depot, they are the sum of each depot's most, in the stage for which that is largest.
+        A type without an id is called "vehicle".
     """
 
     cost: float
@@ -114,16 +116,24 @@ class Checker:
         parts = [given.get(label) or PeriodPlan(label, (), ()) for label in scenario.periods]
         checks = list(map(self.period, parts))
         complete = not violations and all(own.complete for own in checks)
+        fleet = dict.fromkeys((vehicle.name for vehicle in scenario.fleet), 0)
+        staying = [vehicle for vehicle in scenario.fleet if vehicle.stays_at_depot]
         for span in scenario.stage_spans:
             in_stage = {depot_id for index in span for depot_id in parts[index].depots}
             for part, own in zip(parts[span.start : span.stop], checks[span.start :], strict=False):
                 causes = [*own.violations, *depot_rule_violations(scenario, part.depots, in_stage)]
                 violations += [f'Period "{part.period}": {cause}' for cause in causes]
+            of_stage = checks[span.start : span.stop]
+            causes = list(territory_violations(own.served for own in of_stage))
+            if staying and len(span) > 1:
+                bases = bases_of(own.departures for own in of_stage)
+                causes += based_violations(scenario, bases)
+                fleet |= {k.name: max(fleet[k.name], based(k, bases)) for k in staying}
+            violations += [f"{_stage_name(scenario, span)}: {cause}" for cause in causes]
 
         repeats = list(map(scenario.repeats_of, scenario.periods))
         costs, co2 = (dict.fromkeys(kinds, 0.0) for kinds in bill_kinds(scenario))
         by_vehicle = {k.id: dict.fromkeys(VEHICLE_SUMS, 0.0) for k in scenario.vehicles if k.id}
-        fleet = dict.fromkeys((vehicle.name for vehicle in scenario.fleet), 0)
         open_before = frozenset(depot.id for depot in scenario.depots if depot.open_at_start)
         for part, own, times in zip(parts, checks, repeats, strict=True):
             _add(costs, self._switching_costs(open_before, frozenset(part.depots)), 1.0)
@@ -148,6 +158,11 @@ class Checker:
             by_vehicle=by_vehicle,
             fleet=fleet,
         )
+
+
+def _stage_name(scenario: Scenario, stage: range) -> str:
+    first, last = scenario.periods[stage[0]], scenario.periods[stage[-1]]
+    return f'Period "{first}"' if len(stage) == 1 else f'Periods "{first}" to "{last}"'
 
 
 def _add(totals: dict[str, float], figures: dict[str, float], times: float) -> None:

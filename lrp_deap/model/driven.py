@@ -1,5 +1,6 @@
 """What is kept of a route once it has been driven, so that many plans can share it."""
 
+import math
 from array import array
 from operator import sub
 from typing import NamedTuple
@@ -20,11 +21,23 @@ class DrivenRoute(NamedTuple):
     km: float
     departure: float
     hours: float
-    co2: float
+    energy: float
     latencies: "array[float]"
     violations: tuple[str, ...]
     waits: "array[float] | None"  # the hours before each service, if the vehicle ever waits
     reload_starts: tuple[float, ...]
+
+    @property
+    def co2(self) -> float:
+        return self.vehicle.co2_of(self.energy)
+
+    @property
+    def costs(self) -> dict[str, float]:
+        return self.vehicle.costs(self.km, self.hours, len(self.latencies), self.energy)
+
+    @property
+    def cost(self) -> float:
+        return math.fsum(self.costs.values())
 
     @property
     def home(self) -> float:
@@ -39,7 +52,7 @@ def driven_route(scenario: Scenario, period: str, route: Route) -> DrivenRoute:
         journey.km,
         journey.departure,
         journey.hours,
-        journey.co2,
+        journey.energy,
     )
     violations = tuple(route_violations(scenario, period, route, journey))
     times = journey.schedule

@@ -13,6 +13,7 @@ from lrp_deap.model.parts import Customer, Vehicle
 from lrp_deap.model.rules import routing_rules
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.model.unservable import depot_room, unservable
+from lrp_deap.model.untieable import design_obstacles
 from lrp_deap.progress import counted
 
 MOST_SUBFLEETS = 20
@@ -30,7 +31,8 @@ def require_possible(scenario: Scenario) -> None:
         for find in finders
         for cause in find(scenario, period, orders_to_drive(scenario, period))
     )
-    if found := list(islice(causes, MOST_PROBLEMS_SHOWN)):
+    found = list(islice(causes, MOST_PROBLEMS_SHOWN))
+    if found := found or list(islice(design_obstacles(scenario), MOST_PROBLEMS_SHOWN)):
         if len(scenario.usable_depots) < len(scenario.depots):
             found.insert(0, _only_usable(scenario))
         raise InfeasibleError(*found)
@@ -55,6 +57,8 @@ def none_found(scenario: Scenario, violations: Sequence[str]) -> InfeasibleError
         "max_open_depots": scenario.max_open_depots,
         "the depots' capacity": any(depot.capacity is not None for depot in scenario.depots),
         "the depots' max_routes": any(depot.max_routes is not None for depot in scenario.depots),
+        "territories": scenario.territories,
+        f"{owner}stays_at_depot": any(k.stays_at_depot and k.count for k in scenario.fleet),
         "must_close": any(depot.must_close for depot in scenario.depots),
         "must_open": scenario.max_open_depots and any(d.must_open for d in scenario.depots),
         "keep_depots": scenario.max_open_depots and scenario.keep_depots,
@@ -132,10 +136,12 @@ def _fleet(scenario: Scenario, period: str, customers: list[Customer]) -> Iterat
             own = [c for c, theirs in zip(customers, permitted, strict=True) if theirs <= ids]
             only = f", of the orders that only {listed([str(k.id) for k in types])} may serve"
             start = f'Period "{period}"{only * (ids != whole)}:'
-            yield from (f"{start} {cause}" for cause in islice(_shortages(types, own), 1))
+            yield from (f"{start} {cause}" for cause in islice(_shortages(scenario, types, own), 1))
 
 
-def _shortages(types: list[Vehicle], customers: list[Customer]) -> Iterator[str]:
+def _shortages(
+    scenario: Scenario, types: list[Vehicle], customers: list[Customer]
+) -> Iterator[str]:
     def total(key: str) -> float:
         return sum((vehicle.count or 0) * (getattr(vehicle, key) or math.inf) for vehicle in types)
 
@@ -170,7 +176,7 @@ def _shortages(types: list[Vehicle], customers: list[Customer]) -> Iterator[str]
         yield f"the volume of {volume:.10g} is above the fleet's ({room:.10g}). Raise {counts}."
     if len(customers) > (stops := total("max_stops")):
         yield f"{len(customers)} stops are above the fleet's max_stops ({stops}). Raise {counts}."
-    service = math.fsum(customer.service_minutes for customer in customers) / 60
+    service = math.fsum(map(scenario.service_minutes_of, customers)) / 60
     if exceeds(service, hours := total("max_hours")):
         limits = types[0].key("max_hours") if len(types) == 1 else "max_hours"
         yield (

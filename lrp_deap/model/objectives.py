@@ -29,7 +29,15 @@ class Journey(NamedTuple):
     reload_starts: tuple[float, ...]
     latencies: tuple[float, ...]
     hours: float
-    co2: float
+    energy: float
+
+    @property
+    def co2(self) -> float:
+        return self.vehicle.co2_of(self.energy)
+
+    @property
+    def costs(self) -> dict[str, float]:
+        return self.vehicle.costs(self.km, self.hours, len(self.latencies), self.energy)
 
     @property
     def km(self) -> float:
@@ -67,7 +75,7 @@ def drive(scenario: Scenario, period: str, route: Route) -> Journey:
     trip_loads = [_leg_loads(trip, scenario.has_pickups) for trip in trips]
     loads = sum(trip_loads, ())[: len(leg_km)]
     earliest, latest = scenario.windows(stops)
-    terms = [[*earliest], [*latest], [stop.service_minutes / 60 for stop in stops]]
+    terms = [[*earliest], [*latest], [scenario.service_minutes_of(stop) / 60 for stop in stops]]
     opens, closes = scenario.window(depot)
     for position in reloads:
         for column, own in zip(terms, (opens, closes, vehicle.reload_minutes / 60), strict=True):
@@ -87,7 +95,7 @@ def drive(scenario: Scenario, period: str, route: Route) -> Journey:
         reload_starts=tuple(map(times.starts.__getitem__, reloads)),
         latencies=tuple(map(sub, served.starts, earliest)),
         hours=math.inf if math.inf in leg_km else ends - times.departure,
-        co2=vehicle.co2(leg_km, loads),
+        energy=vehicle.energy(leg_km, loads),
     )
 
 
@@ -140,6 +148,8 @@ def bill_kinds(scenario: Scenario) -> tuple[list[str], list[str]]:
     fleet, depots, supplied = scenario.fleet, scenario.depots, scenario.supply is not None
     costs = dict.fromkeys(("depots", "opening", "closing", "vehicles", "distance"), True) | {
         "hours": any(vehicle.cost_per_hour for vehicle in fleet),
+        "stops": any(vehicle.cost_per_stop for vehicle in fleet),
+        "energy": any(vehicle.energy_price for vehicle in fleet),
         "handling": any(depot.cost_per_unit for depot in depots),
         "supply": supplied,
         "ownership": any(vehicle.ownership_cost for vehicle in fleet),

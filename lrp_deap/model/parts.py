@@ -11,6 +11,7 @@ from lrp_deap.model.limits import MAX_NUMBER
 
 FUEL_KEYS = ("fuel_empty", "fuel_full", "co2_per_litre")
 ELECTRIC_KEYS = ("kwh_empty", "kwh_full", "co2_per_kwh")
+PRICE_KEYS = ("fuel_price", "kwh_price")
 _AXES = (("x", "y", MAX_NUMBER), ("y", "x", MAX_NUMBER), ("lat", "lon", 90), ("lon", "lat", 180))
 
 
@@ -82,6 +83,8 @@ class Depot(Site):
         Its most throughput in one period, in the unit of demand. By default there is no limit.
     max_routes
         The most routes that leave it in one period. By default there is no limit.
+    radius_km
+        The most km from it to a customer that it serves. By default there is no limit.
     opening_cost, closing_cost
         The money for each time that it opens or closes. The defaults are 0.
     open_at_start
@@ -125,6 +128,7 @@ class Depot(Site):
     candidates: int | None = None
     at_customer: str | None = None
     max_routes: int | None = None
+    radius_km: float | None = None
 
     def __post_init__(self) -> None:
         fields = self._check_site()
@@ -144,6 +148,7 @@ class Depot(Site):
         if self.candidates and self.has_position:
             fields.complain("candidates", "is given beside a position. Keep one of the two.")
         fields.number("capacity", optional=True)
+        fields.number("radius_km", positive=True, optional=True)
         for name in ("open_at_start", "must_open", "must_close"):
             fields.yes_or_no(name)
         fields.window("opens_minutes", "closes_minutes")
@@ -288,10 +293,16 @@ class Vehicle:
         The most weight, and the most volume, that it carries on one trip, in the units of the
         orders. By default volume has no limit.
     count
-        The most routes of this type in one period. 0 switches it off. By default there is no limit.
+        The most vehicles of this type that a stage may need, each of which runs one route in a
+        period. 0 switches it off. By default there is no limit.
     fixed_cost, cost_per_km, cost_per_hour
         The money for each route, for each km, and for each hour from leaving to coming home. The
         defaults are 0, 1 and 0.
+    cost_per_stop
+        The money for each customer on a route. The default is 0.
+    fuel_price, kwh_price
+        The money for each litre, or for an electric vehicle each kWh, on top of `cost_per_km`. The
+        defaults are 0. Neither goes with `co2_per_km`, which counts no energy.
     ownership_cost
         The money, once for the whole horizon, for each vehicle that has to be bought or leased. The
         default is 0.
@@ -314,6 +325,9 @@ class Vehicle:
         default any time will do.
     depot
         The id of the only depot that it may leave from. By default it may leave from any.
+    stays_at_depot
+        Whether a vehicle changes its depot only between stages, so that each depot needs as many
+        as in its own busiest period. By default it may leave from another depot in each period.
     fuel_empty, fuel_full, co2_per_litre
         The litres for a km driven empty and full, and the kg of CO2 for a litre. The defaults are
         0.165, 0.377 and 2.63.
@@ -357,6 +371,10 @@ class Vehicle:
     returns: bool = True
     shift_start_minutes: float | None = None
     shift_end_minutes: float | None = None
+    stays_at_depot: bool = False
+    cost_per_stop: float = 0.0
+    fuel_price: float = 0.0
+    kwh_price: float = 0.0
 
     def __post_init__(self) -> None:
         fields = FieldChecker(self, "vehicle." if self.id is None else f'vehicle "{self.id}", ')
@@ -370,10 +388,12 @@ class Vehicle:
         fields.count("max_trips")
         fields.number("reload_minutes")
         fields.yes_or_no("returns")
+        fields.yes_or_no("stays_at_depot")
         fields.window("shift_start_minutes", "shift_end_minutes")
         for name in ("max_hours", "max_km", "volume"):
             fields.number(name, positive=True, optional=True)
-        for name in ("fixed_cost", "cost_per_km", "cost_per_hour", "ownership_cost", *FUEL_KEYS):
+        costs = ("fixed_cost", "cost_per_km", "cost_per_hour", "cost_per_stop", "ownership_cost")
+        for name in (*costs, *PRICE_KEYS, *FUEL_KEYS):
             fields.number(name)
         lacking = [name for name in ELECTRIC_KEYS if getattr(self, name) is None]
         for name in ELECTRIC_KEYS:
@@ -384,7 +404,7 @@ class Vehicle:
                 )
         if self.has_flat_co2:
             fields.number("co2_per_km")
-            keys = (*FUEL_KEYS, *ELECTRIC_KEYS)
+            keys = (*FUEL_KEYS, *ELECTRIC_KEYS, *PRICE_KEYS)
             if other := [key for key in keys if getattr(self, key) != getattr(Vehicle, key)]:
                 fields.complain("co2_per_km", both_kinds_of_co2(other[0]))
         fields.finish()
@@ -459,19 +479,50 @@ class Vehicle:
         empty, full, co2 = self._energy
         return co2 * (full - empty) / self.capacity
 
-    def co2(self, leg_km: Sequence[float], leg_loads: Sequence[float]) -> float:
-        empty, full, co2 = self._energy
+    @property
+    def energy_price(self) -> float:
+        """The money for a unit of the energy that it uses."""
+        return self.kwh_price if self.electric else self.fuel_price
+
+    @property
+    def cost_per_empty_km(self) -> float:
+        """The money for a km driven empty, with its energy."""
+        return self.cost_per_km + self.energy_price * self._energy[0]
+
+    @property
+    def cost_per_load_km(self) -> float:
+        """The further money for each unit of load carried a km."""
+        empty, full, _ = self._energy
+        return self.energy_price * (full - empty) / self.capacity
+
+    def energy(self, leg_km: Sequence[float], leg_loads: Sequence[float]) -> float:
+        """The litres or kWh that these legs take. With `co2_per_km`, their km stand in."""
+        empty, full, _ = self._energy
         extra = (full - empty) / self.capacity
         legs = zip(leg_km, leg_loads, strict=True)
-        return math.fsum([km * (empty + extra * load) for km, load in legs]) * co2
+        return math.fsum([km * (empty + extra * load) for km, load in legs])
 
-    def costs(self, km: float, hours: float) -> dict[str, float]:
+    def co2_of(self, energy: float) -> float:
+        return energy * self._energy[2]
+
+    def co2(self, leg_km: Sequence[float], leg_loads: Sequence[float]) -> float:
+        return self.co2_of(self.energy(leg_km, leg_loads))
+
+    def costs(
+        self, km: float, hours: float, stops: int = 0, energy: float = 0.0
+    ) -> dict[str, float]:
         """A route's, by kind."""
         costs = {"vehicles": self.fixed_cost, "distance": self.cost_per_km * km}
-        return costs | {"hours": self.cost_per_hour * hours} if self.cost_per_hour else costs
+        if self.cost_per_hour:
+            costs["hours"] = self.cost_per_hour * hours
+        if self.cost_per_stop:
+            costs["stops"] = self.cost_per_stop * stops
+        if self.energy_price:
+            costs["energy"] = self.energy_price * energy
+        return costs
 
     def to_buy(self, needed: int) -> int:
-        """Say how many must be bought or leased, if the busiest period has so many routes."""
+        """Say how many must be bought or leased, if so many are needed."""
         return max(0, needed - self.owned)
 
     def share_carried(self, order: Customer) -> float:

@@ -7,6 +7,7 @@ from difflib import get_close_matches
 from itertools import chain
 from typing import NamedTuple
 
+from lrp_deap.model.design import Departures, Served, based, departures_of, served_from
 from lrp_deap.model.driven import DrivenRoute
 from lrp_deap.model.limits import exceeds
 from lrp_deap.model.names import hint, listed
@@ -26,6 +27,8 @@ class PeriodCheck(NamedTuple):
     time: float
     violations: list[str]
     complete: bool
+    departures: Departures
+    served: Served  # only with territories
 
 
 def check_period(
@@ -34,7 +37,8 @@ def check_period(
     known = scenario.customers_in(part.period)
     violations = list(_visit_violations(scenario, part))
     all_visited = not violations
-    violations += _count_violations(scenario, part)
+    departures = departures_of(scenario, part)
+    violations += _count_violations(scenario, part, departures)
     journeys = []
     depot_loads: dict[str, float] = defaultdict(float)
     for number, route in enumerate(part.routes, 1):
@@ -61,10 +65,7 @@ def check_period(
             )
     opened = [depot for depot in scenario.depots if depot.id in part.depots]
     bills = [depot_bill(scenario, depot, depot_loads.get(depot.id, 0.0)) for depot in opened]
-    bills += [
-        Bill(journey.vehicle.costs(journey.km, journey.hours), {"routes": journey.co2})
-        for journey in journeys
-    ]
+    bills += [Bill(journey.costs, {"routes": journey.co2}) for journey in journeys]
     handed_over = [known[name] for name in part.by_carrier if name in known]
     carried = [scenario.carrier.objectives(order) for order in handed_over if scenario.carrier]
     bills += [Bill({"carrier": cost}, {"carrier": co2}) for cost, _, co2 in carried]
@@ -76,6 +77,8 @@ def check_period(
         violations=violations,
         complete=all_visited
         and sum(journey.hours < math.inf for journey in journeys) == len(part.routes),
+        departures=departures,
+        served=served_from(scenario, part) if scenario.territories else {},
     )
 
 
@@ -90,8 +93,7 @@ def sums(rows: Iterable[dict[str, float]]) -> dict[str, float]:
 def _sums_by_vehicle(journeys: list[DrivenRoute]) -> dict[str, dict[str, float]]:
     rows = defaultdict(list)
     for journey in journeys:
-        cost = math.fsum(journey.vehicle.costs(journey.km, journey.hours).values())
-        values = (1, journey.km, cost, journey.co2)
+        values = (1, journey.km, journey.cost, journey.co2)
         rows[journey.vehicle.name].append(dict(zip(VEHICLE_SUMS, values, strict=True)))
     return {name: sums(own) for name, own in rows.items()}
 
@@ -117,17 +119,17 @@ def _visit_violations(scenario: Scenario, part: PeriodPlan) -> Iterator[str]:
         yield f'customer "{customer_id}" is not visited.'
 
 
-def _count_violations(scenario: Scenario, part: PeriodPlan) -> Iterator[str]:
+def _count_violations(
+    scenario: Scenario, part: PeriodPlan, departures: Departures
+) -> Iterator[str]:
     for depot_id in part.depots:
         if depot_id not in scenario.depots_by_id:
             yield f'"{depot_id}" is open, but is not a depot.'
     if exceeds(count := len(set(part.depots)), scenario.max_open_depots):
         yield f"{count} depots are open, more than max_open_depots ({scenario.max_open_depots})."
-    counts = Counter(vehicle.id for route in part.routes if (vehicle := scenario.vehicle_of(route)))
     for vehicle in scenario.fleet:
-        if exceeds(counts[vehicle.id], vehicle.count):
-            limit = f"{vehicle.key('count')} ({vehicle.count})"
-            yield f"{counts[vehicle.id]} routes are more than {limit}."
+        if exceeds(count := based(vehicle, departures), vehicle.count):
+            yield f"{count} routes are more than {vehicle.key('count')} ({vehicle.count})."
     for name, count in Counter(route.depot for route in part.routes).items():
         if (depot := scenario.depots_by_id.get(name)) and exceeds(count, depot.max_routes):
             yield f'{count} routes leave depot "{name}", above its max_routes ({depot.max_routes}).'

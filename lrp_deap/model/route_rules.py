@@ -36,7 +36,14 @@ def route_violations(
             yield f"{words.format(f'{amount:.10g}')}, above {vehicle.key(key)} ({limit:.10g})."
     if vehicle.depot not in (None, route.depot):
         yield f'starts at "{route.depot}", but {vehicle.key("depot")} is "{vehicle.depot}".'
-    stops = map(customers.__getitem__, route.customers)
+    depot, stops = scenario.depots_by_id[route.depot], [customers[name] for name in route.customers]
+    for stop in stops if depot.radius_km else ():
+        if not scenario.is_within_radius(depot, stop):
+            yield (
+                f'serves "{stop.id}" from "{depot.id}", which is '
+                f"{scenario.leg(depot, stop)[0]:.5g} km away, beyond its radius_km "
+                f"({depot.radius_km:.10g})."
+            )
     for stop in [c for c in stops if c.depots or c.vehicles or not vehicle.returns]:
         if not stop.allows_depot(route.depot):
             yield f'serves "{stop.id}" from "{route.depot}", which is not among its depots.'

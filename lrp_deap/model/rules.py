@@ -3,7 +3,9 @@
 from enum import IntEnum
 
 from lrp_deap.model.clock import clock_time
+from lrp_deap.model.design import needs_bases
 from lrp_deap.model.names import listed
+from lrp_deap.model.parts import PRICE_KEYS
 from lrp_deap.model.scenario import Scenario
 
 
@@ -34,6 +36,14 @@ def rules_in_force(scenario: Scenario) -> list[str]:
 def format_4_rules(scenario: Scenario) -> dict[str, bool]:
     """Say of each rule that came with format 4 whether it is used."""
     return {
+        "territories": scenario.territories,
+        **{
+            key: any(getattr(vehicle, key) for vehicle in scenario.fleet)
+            for key in ("stays_at_depot", "cost_per_stop", *PRICE_KEYS)
+        },
+        "radius_km": any(depot.radius_km for depot in scenario.depots),
+        "supply.fuel_price": bool(scenario.supply and scenario.supply.fuel_price),
+        "service_minutes_per_unit": scenario.service_minutes_per_unit > 0,
         "max_routes": any(depot.max_routes is not None for depot in scenario.depots),
         "rounding to the nearest tenth": scenario.rounding == "nearest_tenth",
     }
@@ -81,6 +91,7 @@ def routing_rules(scenario: Scenario) -> dict[str, bool]:
             for key in ("volume", "max_km", "max_stops", "cost_per_hour")
         },
         "home depots": any(vehicle.depot for vehicle in fleet),
+        "radius_km": any(depot.radius_km for depot in depots),
         "allowed depots": any(customer.depots for customer in customers),
         "allowed vehicles": any(customer.vehicles for customer in customers),
     }
@@ -90,14 +101,15 @@ class Form(IntEnum):
     """Which rules a scenario's kernels are compiled for. Each form has those of the ones before."""
 
     BASIC = 0
-    RICH = 1  # several vehicle types, or a rule that limits routes
+    RICH = 1  # several vehicle types, vehicles at their depots, or a rule that limits routes
     DAY = 2  # one of the `day_rules`
 
 
 def form_of(scenario: Scenario) -> Form:
     if "_form" not in vars(scenario):  # kept, as it takes a look at every customer
         limits = routing_rules(scenario) | {"cost_per_hour": False}
-        rich = len(scenario.fleet) > 1 or any(limits.values())
+        has_bases = any(needs_bases(scenario, vehicle) for vehicle in scenario.fleet)
+        rich = len(scenario.fleet) > 1 or has_bases or any(limits.values())
         vars(scenario)["_form"] = int(Form.DAY if any(day_rules(scenario).values()) else rich)
     return Form(vars(scenario)["_form"])
 

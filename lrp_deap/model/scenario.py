@@ -18,6 +18,7 @@ from lrp_deap.model.limits import (
     MAX_DEPOTS,
     MAX_PERIODS,
     MAX_VEHICLE_TYPES,
+    exceeds,
 )
 from lrp_deap.model.names import unknown_names
 from lrp_deap.model.parts import Customer, Depot, Site, Vehicle
@@ -68,6 +69,12 @@ class Scenario:
         same open depots. By default each period is a stage of its own.
     keep_depots
         Whether all periods are one stage. By default they are not.
+    territories
+        Whether all of a customer's driven orders in a stage leave from one depot. By default each
+        order may leave from any.
+    service_minutes_per_unit
+        What each visit takes for each unit of its throughput, on top of its own service. The
+        default is 0.
     max_open_depots
         The most depots that may be open in one period. By default there is no limit.
     sources, supply
@@ -144,6 +151,8 @@ class Scenario:
     samples: int = 20
     sample_seed: int = 1
     forecast: Forecast | None = None
+    territories: bool = False
+    service_minutes_per_unit: float = 0.0
     derivation: Derivation | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
@@ -161,9 +170,10 @@ class Scenario:
         fields.count("samples")
         fields.count("sample_seed", least=0)
         fields.count("max_open_depots", optional=True)
-        for name in ("keep_depots", "combine_orders", "split_orders"):
+        for name in ("keep_depots", "territories", "combine_orders", "split_orders"):
             fields.yes_or_no(name)
         fields.number("day_start_minutes", optional=True)
+        fields.number("service_minutes_per_unit")
         fields.number("detour", positive=True)
         if self.rounding not in tuple(ROUNDINGS):
             fields.complain("rounding", f"{self.rounding!r} is not one of {', '.join(ROUNDINGS)}.")
@@ -330,6 +340,31 @@ class Scenario:
     @cached_property
     def has_pickups(self) -> bool:
         return any(order.pickup for order in self.customers)
+
+    def service_minutes_of(self, order: Customer) -> float:
+        """Say how long the visit for this order takes in all."""
+        return order.service_minutes + self.service_minutes_per_unit * order.throughput
+
+    def is_within_radius(self, depot: Depot, order: Customer) -> bool:
+        return depot.radius_km is None or depot.id not in self.too_far_from(order)
+
+    def too_far_from(self, order: Customer) -> frozenset[str]:
+        """Give the ids of the depots whose `radius_km` does not reach this order."""
+        if (place := (order.road_id, order.position)) not in self._too_far:
+            self._too_far[place] = frozenset(
+                depot.id
+                for depot in self.depots
+                if depot.radius_km and exceeds(self.leg(depot, order)[0], depot.radius_km)
+            )
+        return self._too_far[place]
+
+    @cached_property
+    def _too_far(self) -> dict[object, frozenset[str]]:
+        return {}
+
+    def may_serve(self, depot: Depot, order: Customer) -> bool:
+        """Say whether the order allows this depot, and lies within its radius."""
+        return order.allows_depot(depot.id) and self.is_within_radius(depot, order)
 
     def may_go_by_carrier(self, order: Customer) -> bool:
         return self.carrier is not None and self.carrier.price(order) is not None

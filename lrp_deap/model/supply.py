@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 from lrp_deap.model.fields import FieldChecker
 from lrp_deap.model.names import hint, listed
 from lrp_deap.model.notices import warn
-from lrp_deap.model.parts import Customer, Depot, Site, Vehicle
+from lrp_deap.model.parts import FUEL_KEYS, Customer, Depot, Site, Vehicle
 from lrp_deap.model.roads import ROUNDINGS, RoadMatrix, straight_km
 
 
@@ -58,6 +58,8 @@ class Supply:
         The money for each round trip. The default is 0.
     co2_per_litre
         The kg of CO2 for each litre. The default is 2.63.
+    fuel_price
+        The money for each litre, on top of `cost_per_km`. The default is 0.
 
     Examples
     --------
@@ -70,11 +72,12 @@ class Supply:
     fuel_full: float
     fixed_cost: float = 0.0
     co2_per_litre: float = Vehicle.co2_per_litre
+    fuel_price: float = 0.0
 
     def __post_init__(self) -> None:
         fields = FieldChecker(self, "supply.")
         fields.number("capacity", positive=True)
-        for name in ("cost_per_km", "fuel_empty", "fuel_full", "fixed_cost", "co2_per_litre"):
+        for name in ("cost_per_km", "fixed_cost", "fuel_price", *FUEL_KEYS):
             fields.number(name)
         fields.finish()
         if self.fuel_full < self.fuel_empty:
@@ -111,8 +114,10 @@ def supply_rates(scenario: Supplied, depot: Depot) -> UnitRates:
     cost = co2 = 0.0
     for source, share in suppliers(scenario, depot):
         out, back = _km(scenario, source, depot), _km(scenario, depot, source)
-        cost += share * (trunk.fixed_cost + trunk.cost_per_km * (out + back))
-        co2 += share * trunk.co2_per_litre * (trunk.fuel_full * out + trunk.fuel_empty * back)
+        litres = trunk.fuel_full * out + trunk.fuel_empty * back
+        for_driving = trunk.cost_per_km * (out + back) + trunk.fuel_price * litres
+        cost += share * (trunk.fixed_cost + for_driving)
+        co2 += share * trunk.co2_per_litre * litres
     return UnitRates(cost / trunk.capacity, co2 / trunk.capacity)
 
 

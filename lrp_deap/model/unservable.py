@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import fields, replace
 from functools import cached_property
+from itertools import product
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -46,34 +47,34 @@ def unservable(
         vehicle.max_hours or vehicle.max_km for vehicle in scenario.fleet
     )
     limited = limited or bool(scenario.distances or scenario.durations)
-    pairs = [
-        (d, k)
-        for d in scenario.usable_depots
-        for k in scenario.running_fleet
-        if k.depot in (None, d.id)
-    ]
+    pairs = _pairs(scenario)
     ways = _Ways(scenario, list(scenario.customers_in(period).values()))
     for customer in customers:
-        if (known := reached.get(terms := _terms(customer))) and _carries(customer, known):
+        terms = _terms(customer), scenario.service_minutes_of(customer) * limited
+        if (known := reached.get(terms)) and _carries(customer, known):
             continue
         serving = (
             pair
             for pair in pairs
-            if _permits(customer, pair)
+            if _permits(scenario, customer, pair)
             and _carries(customer, pair)
             and not (limited and _obstacle(scenario, customer, ways.direct(customer, *pair)))
         )
         if found := next(serving, None):
             reached[terms] = found
+        elif cause := _beyond_radius(scenario, customer):
+            yield f"{customer.place}: {cause}"
         else:
-            permitted = [pair for pair in pairs if _permits(customer, pair)]
+            permitted = [pair for pair in pairs if _permits(scenario, customer, pair)]
             if carrying := [pair for pair in permitted if _carries(customer, pair)]:
                 bounds = [ways.shortest(customer, *pair) for pair in carrying]
                 obstacles = [_obstacle(scenario, customer, visit) for visit in bounds]
                 if all(obstacles):
                     nearest = max(filter(None, obstacles))
                     yield f'{customer.place}, period "{period}": {nearest.words}'
-            elif not permitted and any(_permits(replace(customer, pickup=0), p) for p in pairs):
+            elif not permitted and any(
+                _permits(scenario, replace(customer, pickup=0), pair) for pair in pairs
+            ):
                 yield (
                     f'{customer.place}, column "pickup": no vehicle that may serve it returns to '
                     "its depot. Set returns to yes for one, or give the order a carrier_cost."
@@ -82,8 +83,34 @@ def unservable(
                 yield f"{customer.place}{_too_large(customer, permitted, when)}"
 
 
-def _permits(customer: Customer, pair: Pair) -> bool:
-    return customer.allows_depot(pair[0].id) and customer.allows_vehicle(pair[1])
+def serving_depots(scenario: Scenario, customer: Customer) -> set[str]:
+    """Give the depots from which some vehicle may serve and can carry an order, given the time."""
+    return {
+        pair[0].id
+        for pair in _pairs(scenario)
+        if _permits(scenario, customer, pair) and _carries(customer, pair)
+    }
+
+
+def _pairs(scenario: Scenario) -> list[Pair]:
+    pairs = product(scenario.usable_depots, scenario.running_fleet)
+    return [(depot, vehicle) for depot, vehicle in pairs if vehicle.depot in (None, depot.id)]
+
+
+def _permits(scenario: Scenario, customer: Customer, pair: Pair) -> bool:
+    return scenario.may_serve(pair[0], customer) and customer.allows_vehicle(pair[1])
+
+
+def _beyond_radius(scenario: Scenario, customer: Customer) -> str:
+    depots = [depot for depot in scenario.usable_depots if customer.allows_depot(depot.id)]
+    if not depots or any(scenario.is_within_radius(depot, customer) for depot in depots):
+        return ""
+    depot = min(depots, key=lambda d: scenario.leg(d, customer)[0] - (d.radius_km or 0))
+    return (
+        f"is beyond the radius_km of every depot that may serve it. It is "
+        f'{scenario.leg(depot, customer)[0]:.4g} km from "{depot.id}", whose radius_km is '
+        f"{depot.radius_km:g}. Raise that, or give the order a carrier_cost."
+    )
 
 
 def _carries(customer: Customer, pair: Pair) -> bool:
@@ -126,7 +153,8 @@ class _Obstacle(NamedTuple):
 
 
 def _obstacle(scenario: Scenario, customer: Customer, visit: Visit) -> _Obstacle | None:
-    depot, vehicle, service = visit.depot, visit.vehicle, customer.service_minutes / 60
+    depot, vehicle = visit.depot, visit.vehicle
+    service = scenario.service_minutes_of(customer) / 60
     if math.isinf(hours := visit.there + service + visit.back):
         words = "is unreachable from every depot, or has no way back."
         return _Obstacle(0, 0, f"{words} Add its roads to distances and durations.")
@@ -185,7 +213,9 @@ class _Ways:
 
         def ways(column: int, outward: bool) -> dict[str, float]:
             def length(a: Site, b: Site) -> float:
-                serving = a.service_minutes / 60 if column and isinstance(a, Customer) else 0
+                serving = 0.0
+                if column and isinstance(a, Customer):
+                    serving = scenario.service_minutes_of(a) / 60
                 return self._leg(*((a, b) if outward else (b, a)), fastest)[column] + serving
 
             return _shortest_ways(scenario.usable_depots, self._customers, length)

@@ -13,12 +13,13 @@ from matplotlib.figure import Figure
 from plotly.offline import get_plotlyjs
 
 from lrp_deap.files.replacing import replacing
-from lrp_deap.files.results.result import Result
+from lrp_deap.files.results.result import Result, checker_of
 from lrp_deap.files.results.result_folder import PAGE, ResultFolder
 from lrp_deap.files.results.result_reader import read_result
 from lrp_deap.files.results.stress_file import StressTest, read_stress_tests
 from lrp_deap.files.saving import PathLike, safe_name, write_text
 from lrp_deap.files.tables.writer import write_csv
+from lrp_deap.model.shares import Allocation
 from lrp_deap.progress import counted
 from lrp_deap.report.choosing.abatement import (
     Curve,
@@ -27,12 +28,23 @@ from lrp_deap.report.choosing.abatement import (
     first_step_in_words,
 )
 from lrp_deap.report.choosing.answers import answer_cards, today_in_words
+from lrp_deap.report.choosing.changes import moving_in_words, setup_of
 from lrp_deap.report.choosing.depot_shares import depot_shares
+from lrp_deap.report.choosing.network import distance_bands
 from lrp_deap.report.choosing.resilience import weakest_in_words
 from lrp_deap.report.choosing.scope import co2_in_words, proof_in_words, span_in_words
-from lrp_deap.report.choosing.words import UNITS, amount, in_money, money, own_label, percent_change
+from lrp_deap.report.choosing.words import (
+    UNITS,
+    amount,
+    in_money,
+    load_unit,
+    money,
+    own_label,
+    percent_change,
+)
 from lrp_deap.report.figures.abatement import abatement_figure
 from lrp_deap.report.figures.convergence import convergence_figure
+from lrp_deap.report.figures.design import depot_inks, design_figure
 from lrp_deap.report.figures.drawing import save_figure
 from lrp_deap.report.figures.front import front_figure, own_objectives_figure, own_values
 from lrp_deap.report.figures.projection import Projection
@@ -47,6 +59,7 @@ if TYPE_CHECKING:
 # A user's matplotlibrc may ask for LaTeX, which may be missing and would run the ids as commands.
 _OWN_TEXT: dict[Any, Any] = {"text.usetex": False, "text.parse_math": True}
 _OWN_TEXT["pdf.fonttype"] = 42  # publishers refuse matplotlib's usual Type 3 fonts
+_OWN_TEXT["svg.hashsalt"] = "lrp-deap"  # or each SVG would get other ids
 
 
 def write_report(folder: PathLike) -> Path:
@@ -86,8 +99,14 @@ def _draw_result(result: Result, stress_tests: list[StressTest], folder: Path) -
     curve, project = abatement_curve(result), Projection(result.scenario)
     if len(result.plans) > 1:
         write_csv(folder / "abatement.csv", abatement_rows(result, curve), for_excel=True)
-    for stem, figure in counted(_result_figures(result, curve, project), "Drawing the figures", 6):
-        save_figure(figure, folder / "figures" / f"{stem}.png")
+    scenario, first = result.scenario, result.plans[curve.start]
+    allocation = Allocation(checker_of(result), first)
+    inks = depot_inks(scenario, [first, *result.plans], project)
+    figures = _result_figures(result, curve, project, allocation, inks)
+    for stem, figure in counted(figures, "Drawing the figures", 7):
+        for ending in ("png", "svg") if stem == "design" else ("png",):
+            save_figure(figure, folder / "figures" / f"{stem}.{ending}")
+    name = "The cheapest plan" if len(result.plans) > 1 else "This plan"
     own_figure = folder / "figures" / "own-objectives.png"
     _render(
         "result.html", folder, own_values=own_values(result),
@@ -99,12 +118,14 @@ def _draw_result(result: Result, stress_tests: list[StressTest], folder: Path) -
         first_step=first_step_in_words(result, curve) if curve.steps else "",
         stress_tests=[t for t in stress_tests if 0 < t.plan <= len(result.plans)],
         weakest_in_words=weakest_in_words, inspection=sections(result.scenario),
-        data=page_data(result, curve, project), plotly=get_plotlyjs(),
+        moving=moving_in_words(scenario, setup_of(scenario, first), name), unit=load_unit(scenario),
+        data=page_data(result, curve, project, inks, distance_bands(allocation)),
+        plotly=get_plotlyjs(),
     )  # fmt: skip
 
 
 def _result_figures(
-    result: Result, curve: Curve, project: Projection
+    result: Result, curve: Curve, project: Projection, allocation: Allocation, inks: dict[str, str]
 ) -> Iterator[tuple[str, Figure]]:
     yield "front", front_figure(result)
     if len(result.plans) > 1:
@@ -120,6 +141,9 @@ def _result_figures(
                 result.scenario.name, labels, histories, result.algorithm == "memetic" and not own
             ),
         )
+    if project.possible:
+        title = "the cheapest plan" if len(result.plans) > 1 else "the plan"
+        yield "design", design_figure(allocation, title, project, inks)
     yield from end_figures(result, project)
 
 

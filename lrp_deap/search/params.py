@@ -68,6 +68,13 @@ class Params:
     race_moves: int = 80  # at least: a shorter run would tell nothing new
     narrowing: float = 2.6
 
+    # Territories. Tolls are in multiples of what one more stop is worth.
+    territory_share: float = 0.45
+    trial_toll: float = 1.0  # for a visit that does not come from the nearest depot
+    tolls: tuple[float, float] = (0.15, 4.0)  # at the first round and at the last
+    toll_rounds: int = 24  # at most
+    toll_moves: float = 1.5  # in each, at least
+
     # The descent over fleets.
     fleets: int = 24  # that it aims to try
     first_step: float = 0.125  # as a share of the vehicles

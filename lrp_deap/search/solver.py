@@ -19,6 +19,7 @@ from lrp_deap.search.design.design import Choice, Design
 from lrp_deap.search.design.exploring import explore
 from lrp_deap.search.design.fleet_descent import fit_fleets
 from lrp_deap.search.design.starts import load_starts
+from lrp_deap.search.design.territories import fit_territories
 from lrp_deap.search.front.join_effort import join_limits, share_before_join
 from lrp_deap.search.front.pruning import drop_poor_designs
 from lrp_deap.search.front.selection import best_plan, front_plans, front_points
@@ -37,9 +38,11 @@ def explaining_failure(scenario: Scenario) -> Iterator[None]:
     try:
         yield
     except NoSolutionError as failure:
-        start = f'Period "{failure.closest.period}"'
-        violations = check_plan(scenario, Plan([failure.closest])).violations
-        raise none_found(scenario, [v for v in violations if v.startswith(start)]) from None
+        starts = f'Period "{failure.failed}"', 'Periods "'
+        violations = check_plan(scenario, failure.closest).violations
+        # Each period lists only the depots that it uses, which is no fault of the search.
+        own = [v for v in violations if v.startswith(starts) and "is closed, but" not in v]
+        raise none_found(scenario, own) from None
 
 
 class Search:
@@ -113,7 +116,7 @@ class Search:
             budget.within(share, partial(self._design_and_route, strategy, Log()))
             if self._horizon.has_plan():
                 return
-        raise NoSolutionError(self._horizon, self._horizon.failures)
+        raise NoSolutionError(self._horizon, self._horizon.last_attempt)
 
     def _design_and_route(self, strategy: Strategy, log: Log, budget: Budget) -> None:
         horizon, rng = self._horizon, self._rng
@@ -123,6 +126,11 @@ class Search:
             notes.append(f"It made {trials:,} trials of a set of depots in a stage.")
         with log.step("Race them" if strategy.racing else "Take the best", budget, horizon):
             choices = budget.within(strategy.racing, lambda part: comparison.race(part, rng))
+        if horizon.ties.count:
+            with log.step("Draw the territories", budget, horizon):
+                fit = partial(fit_territories, horizon, choices, rng)
+                if not (choices := budget.within(strategy.territories, fit)):
+                    return
         if sample := strategy.fleet_sample:
             with log.step("Fit the fleets", budget, horizon):
                 choices = budget.within(

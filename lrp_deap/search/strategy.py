@@ -46,6 +46,7 @@ class Strategy(NamedTuple):
     fleets: float = 0.0
     fleet_sample: Sample | None = None
     exploring: float = 0.0
+    territories: float = 0.0
     reasons: str = ""
 
 
@@ -60,15 +61,25 @@ def first_attempts(horizon: Horizon, scant: bool) -> Iterator[tuple[float, Strat
     All periods count, as any of them may be the hard one. Every other attempt seeks the least CO2,
     under which further depots and routes cost little.
     """
-    share, sample = horizon.params.first_share, dict.fromkeys(range(len(horizon.periods)), 1.0)
+    share = horizon.params.first_share
     if scant:  # a front leaves a little for its other two ends
         share = 0.9 if horizon.goal is None else 1.0
     for attempt in count():
         aim = Aim("a first plan", np.eye(3)[2] if attempt % 2 else horizon.ends[0])
-        yield min(share, 1.0), Strategy([[aim]], sample, horizon.params.screening_share)
+        yield min(share, 1.0), _plain(horizon, [[aim]], horizon.params.screening_share)
         if attempt and share >= 1:
             return
         share *= 4
+
+
+def _plain(horizon: Horizon, groups: list[list[Aim]], screening: float) -> Strategy:
+    """Take only the steps without which there may be no feasible plan, on all periods."""
+    params, everything = horizon.params, dict.fromkeys(range(len(horizon.periods)), 1.0)
+    strategy = Strategy(groups, everything, screening, territories=params.territory_share)
+    if horizon.ownership.is_rationed:
+        busy = dict.fromkeys(horizon.busy, 1.0)
+        return strategy._replace(fleets=params.fleet_share, fleet_sample=busy)
+    return strategy
 
 
 def choose_strategy(horizon: Horizon, moves: float, scant: bool) -> Strategy:
@@ -76,7 +87,7 @@ def choose_strategy(horizon: Horizon, moves: float, scant: bool) -> Strategy:
     if scant:
         ends = [[aim] for aim in _front_aims(horizon, 0)[1:]]
         reason = "The budget is scant, so it only adds the plans of least CO2 and least time."
-        return Strategy(ends, dict.fromkeys(range(len(horizon.periods)), 1.0), 0, reasons=reason)
+        return _plain(horizon, ends, 0)._replace(reasons=reason)
     params, sampler = horizon.params, Sampler(horizon)
     exploring = _exploring_share(horizon)
     moves *= 1 - exploring
@@ -103,7 +114,14 @@ def choose_strategy(horizon: Horizon, moves: float, scant: bool) -> Strategy:
     reasons.append(f"It compares depots on {len(sample)} of {len(horizon.periods)} periods.")
 
     fleets, fleet_sample = 0.0, None
-    if horizon.ownership.is_choice and aims[0].weights[0]:
+    if horizon.ownership.is_rationed:  # a period that is left out could not get another vehicle
+        fleets, fleet_sample, racing = (
+            params.fleet_share,
+            dict.fromkeys(horizon.busy, 1.0),
+            racing / 2,
+        )
+        reasons.append("Few vehicles stay at their depots, so it fits fleets on all periods.")
+    elif horizon.ownership.is_choice and aims[0].weights[0]:
         fleets, racing = params.fleet_share, racing / 2  # the race leaves half for the fleet
         for_fleets = (1 - screening) * (1 - racing) * fleets * moves_per_effort
         count = _periods_for(horizon, for_fleets / params.fleets)
@@ -113,7 +131,15 @@ def choose_strategy(horizon: Horizon, moves: float, scant: bool) -> Strategy:
         reasons.append(f"Vehicles may be bought, so it fits fleets on {len(fleet_sample)} periods.")
     reasons.append(f"It keeps {100 * exploring:.2g} % of the budget for exploring.")
     return Strategy(
-        groups, sample, screening, racing, fleets, fleet_sample, exploring, " ".join(reasons)
+        groups,
+        sample,
+        screening,
+        racing,
+        fleets,
+        fleet_sample,
+        exploring,
+        params.territory_share,
+        " ".join(reasons),
     )
 
 
@@ -124,7 +150,7 @@ def _exploring_share(horizon: Horizon) -> float:
         return 0.0
     if horizon.goal is not None:
         # Depots and fleet are chosen one after the other, so with a fleet they need a second look.
-        least = params.exploring_shares[1] * horizon.ownership.is_choice
+        least = params.exploring_shares[1] * (horizon.ownership.is_choice or horizon.ties.count > 0)
         return max(least, tininess(horizon, customers))
     return float(np.interp(customers, [0, params.large_period], params.exploring_shares))
 

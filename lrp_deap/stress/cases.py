@@ -1,6 +1,7 @@
-"""The cases of a stress test, each as a scenario and the depots that are open in it."""
+"""The cases of a stress test, each as a scenario and the design that it keeps."""
 
 import math
+from collections import ChainMap
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -9,6 +10,7 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from lrp_deap.files.results.stress_file import AS_PLANNED, WITHOUT
+from lrp_deap.model.design import Departures, stage_designs
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.fields import whole_number
 from lrp_deap.model.orders import scaled_order, split_orders, whole_orders
@@ -21,12 +23,20 @@ USUAL_FACTORS = (0.8, 1.2, 1.5)
 FRESH = 1_000_003  # sets the seed of new samples apart from any that a user would type
 
 
+class Kept(NamedTuple):
+    """A stage's design. Only what the scenario's rules tie down is in it."""
+
+    depots: Sequence[str]
+    territories: Mapping[str, str]
+    bases: Departures
+
+
 class Case(NamedTuple):
-    """`scenario` makes its scenario, and `depots` are by that one's periods."""
+    """`scenario` makes its scenario, and `designs` are by that one's periods."""
 
     label: str
     scenario: Callable[[], Scenario]
-    depots: Mapping[str, Sequence[str]]
+    designs: Mapping[str, Kept]
     out_of_use: str | None = None
     has_own_orders: bool = False  # which its label does not name
 
@@ -50,17 +60,22 @@ def list_cases(
         if isinstance(factor, bool) or not isinstance(factor, Real) or not 0 < factor < math.inf:
             raise InputError(f"demand: {factor!r} is not a factor above 0, such as 1.2.")
     held = replace(scenario, derivation=None, **_held_fleet(scenario, fleet))
-    depots = {part.period: part.depots for part in plan.periods}
-    cases = [Case(AS_PLANNED, lambda: held, depots)]
+    designs: dict[str, Kept] = {}
+    for stage in stage_designs(scenario, plan):
+        kept = Kept(
+            stage.depots, stage.territories(scenario) if scenario.territories else {}, stage.bases
+        )
+        designs |= dict.fromkeys((part.period for part in stage.parts), kept)
+    cases = [Case(AS_PLANNED, lambda: held, designs)]
     for factor in dict.fromkeys(wanted.demand):
-        cases.append(Case(f"demand x{factor:.12g}", partial(_scaled, held, factor), depots))
-    opened = {name for own in depots.values() for name in own}
+        cases.append(Case(f"demand x{factor:.12g}", partial(_scaled, held, factor), designs))
+    opened = {name for own in designs.values() for name in own.depots}
     lost = [depot.id for depot in scenario.depots if depot.id in opened and wanted.outages]
-    cases += [Case(f"{WITHOUT}{name}", lambda: held, depots, name) for name in lost]
+    cases += [Case(f"{WITHOUT}{name}", lambda: held, designs, name) for name in lost]
     return [
         *cases,
-        *_with_other_orders(held, depots, wanted.orders),
-        *_redrawn(held, depots, wanted.redraw, seed),
+        *_with_other_orders(held, designs, wanted.orders),
+        *_redrawn(held, designs, wanted.redraw, seed),
     ]
 
 
@@ -88,12 +103,13 @@ def _orders_for(fleet: Sequence[Vehicle], source: Scenario, factor: float) -> Se
 
 
 def _with_other_orders(
-    scenario: Scenario, depots: Mapping[str, Sequence[str]], other: Scenario | None
+    scenario: Scenario, designs: Mapping[str, Kept], other: Scenario | None
 ) -> Iterator[Case]:
+    """These are all one stage if the design ties anything down, and get that of the plan's last."""
     if other is None:
         return
     require_scenario(other)
-    if len(set(map(frozenset, depots.values()))) > 1:
+    if len({own.depots for own in designs.values()}) > 1:
         raise InputError(
             "orders: this plan's depots change between periods, so nothing says which are open in "
             "the other periods. Pick a plan that keeps its depots, or solve with keep_depots."
@@ -101,23 +117,26 @@ def _with_other_orders(
     roads: dict[str, Any] = {
         n: own for n in ("distances", "durations") if (own := getattr(other, n))
     }
+    is_tied = scenario.territories or any(vehicle.stays_at_depot for vehicle in scenario.fleet)
     try:
         orders = _orders_for(scenario.running_fleet, other, 1.0)
         own = replace(
             scenario, customers=allowing_sites(orders, scenario.depots), forecast=None,
             periods=other.periods, repeats=other.repeats, stages=other.stages, derivation=None,
-            **roads,
+            keep_depots=scenario.keep_depots or is_tied, **roads,
         )  # fmt: skip
     except InputError as error:
         raise InputError(
             f"orders: {other.name} does not fit this plan's scenario.", *error.problems
         ) from None
-    by_label = dict.fromkeys(own.periods, next(iter(depots.values())))
+    stages = list({id(kept): kept for kept in designs.values()}.values())
+    territories = dict(ChainMap(*(dict(kept.territories) for kept in stages[::-1])))
+    by_label = dict.fromkeys(own.periods, stages[-1]._replace(territories=territories))
     yield Case("other orders", lambda: own, by_label, has_own_orders=True)
 
 
 def _redrawn(
-    scenario: Scenario, depots: Mapping[str, Sequence[str]], samples: int | None, seed: int
+    scenario: Scenario, designs: Mapping[str, Kept], samples: int | None, seed: int
 ) -> Iterator[Case]:
     if samples is None:
         return
@@ -131,7 +150,7 @@ def _redrawn(
     own = replace(scenario, samples=count, sample_seed=fresh, derivation=None)
     stated = scenario.stated_periods
     by_label = {
-        label: depots[stated[name][0]]
+        label: designs[stated[name][0]]
         for name, labels in own.stated_periods.items()
         for label in labels
     }

@@ -1,6 +1,6 @@
 """Routing one case of a stress test."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Container, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -19,6 +19,7 @@ from lrp_deap.search.design.given_design import (
 )
 from lrp_deap.search.period.period import NO_ROUTES, Period, prepare_periods
 from lrp_deap.stress.cases import Case
+from lrp_deap.stress.keeping import can_drive, kept_design, usable_depots
 
 WHOLE_SHARE = 0.7  # of the budget goes to serving all orders, and the rest to where that fails
 
@@ -32,61 +33,57 @@ def route_case(
     rng: np.random.Generator,
 ) -> Plan:
     """Begin from the plan's routes. The outcome lacks the orders that cannot be served."""
-    parts = {label: PeriodPlan(label, case.depots[label], ()) for label in scenario.periods}
-    busy = [period for period in prepare_periods(scenario, budget.threads) if period.size]
-    able = [period for period in busy if period.most_routes and _usable(case, period).any()]
-    earlier = {part.period: part for part in plan.periods}
-    starts = [[_start(period, earlier.get(period.label))] for period in able]
+    parts = {label: PeriodPlan(label, case.designs[label].depots, ()) for label in scenario.periods}
+    scenario, periods, tours = kept_design(case, scenario, plan, weights, budget, rng)
+    busy = [period for period in periods if period.size]
+    able = [period for period in busy if can_drive(case, period)]
+    starts = [[tours[period.label]] for period in able]
     weighted = [held_to_design(period, weights) for period in able]
-    depots = [_usable(case, period) for period in able]
+    depots = [usable_depots(case, period) for period in able]
     solutions = route_design(weighted, depots, starts, WHOLE_SHARE, budget, rng)
-    lacking = dict.fromkeys(period.label for period in busy)
+    lacking = {period.label: period for period in busy}
     for period, solution in zip(able, solutions, strict=True):
         if solution.feasible:
-            parts[period.label] = period.plan(solution.giant_tour, case.depots[period.label])
+            parts[period.label] = period.plan(solution.giant_tour, parts[period.label].depots)
             del lacking[period.label]
     if lacking and not budget.threads.stop.is_set():
-        parts |= _served_in_part(case, scenario, list(lacking), weights, budget, rng)
+        parts |= _served_in_part(case, scenario, lacking, weights, budget, rng)
     return Plan(list(parts.values()))
-
-
-def _start(period: Period, part: PeriodPlan | None) -> np.ndarray:
-    return period.giant_tour(part.routes, part.by_carrier) if part else NO_ROUTES
-
-
-def _usable(case: Case, period: Period) -> np.ndarray:
-    names = set(case.depots[period.label]) - {case.out_of_use}
-    return np.array([name in names for name in period.ids[: period.depots]])
 
 
 def _served_in_part(
     case: Case,
     scenario: Scenario,
-    labels: Sequence[str],
+    failed: Mapping[str, Period],
     weights: np.ndarray,
     budget: Budget,
     rng: np.random.Generator,
 ) -> dict[str, PeriodPlan]:
     """Let a carrier take the orders that have none, and then drop what it took of those."""
-    orders = [order for label in labels for order in scenario.customers_in(label).values()]
+    orders = [order for label in failed for order in scenario.customers_in(label).values()]
     unpriced = {(c.period, c.id) for c in orders if not scenario.may_go_by_carrier(c)}
     orders = [replace(c, carrier_cost=0) if (c.period, c.id) in unpriced else c for c in orders]
     relaxed = replace(
-        scenario, periods=labels, repeats={}, stages={}, forecast=None, split_orders=False,
+        scenario, periods=list(failed), repeats={}, stages={}, forecast=None, split_orders=False,
         carrier=scenario.carrier or Carrier(hours=0, co2_per_unit=0), customers=orders,
         derivation=None,
     )  # fmt: skip
     with budget.paused():
         compile_kernels("memetic", False, form_of(relaxed))
     periods = prepare_periods(relaxed, budget.threads)
+    for index, held in enumerate(failed.values()):
+        if len(held.based):
+            periods[index] = periods[index].with_bases(
+                held.based, held.network.bases[:, held.based]
+            )
     weighted = [leaving_out(period, weights, _among(period, unpriced)) for period in periods]
-    depots = [_usable(case, period) for period in periods]
+    depots = [usable_depots(case, period) for period in periods]
     starts = [[NO_ROUTES, all_by_carrier(period)] for period in periods]
     parts = {}
     for period, solution in zip(
         periods, route_design(weighted, depots, starts, 1.0, budget, rng), strict=True
     ):
-        part = period.plan(solution.giant_tour, case.depots[period.label])
+        part = period.plan(solution.giant_tour, case.designs[period.label].depots)
         carried = [name for name in part.by_carrier if (period.label, name) not in unpriced]
         parts[period.label] = replace(part, by_carrier=carried)
     return parts

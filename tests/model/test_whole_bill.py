@@ -23,7 +23,7 @@ from lrp_deap import (
     make_toolbox,
 )
 from lrp_deap.model.check import Checker
-from lrp_deap.model.shares import customer_shares, direct_km
+from lrp_deap.model.shares import Allocation, direct_km
 from tests.random_scenarios import rich_scenario, with_whole_bill
 
 # The plant is 100 km from D. So a unit costs (20 + 200) / 100 = 2.2 to bring there, and emits
@@ -79,14 +79,19 @@ def test_repeats_multiply_all_but_opening_closing_and_ownership():
 
 
 def test_a_route_is_shared_by_throughput_times_km_and_a_depot_by_throughput():
-    # On a usual day a and b each have 30 unit-km, so they halve the route's 120 and 30 kg. The
-    # depot's 40 + 4 × 2.5 = 50 and 8 + 4 × 1.5 = 14 kg go three to one.
-    a = 10 * (60 + 37.5) + 2 * (160 + 40 + 8 * 2.5), 10 * (15 + 10.5) + 2 * (20 + 8 + 8 * 1.5)
-    b = 10 * (60 + 12.5) + (120 + 40 + 2 * 2.5), 10 * (15 + 3.5) + (30 + 8 + 2 * 1.5)
+    # On a usual day a and b each have 30 unit-km, so they halve the route's 120 and 30 kg. In the
+    # first stage a has 46 of the depot's 56 units, and so that share of its twelve days.
+    a = 10 * 60 + 2 * 160 + 46 * (2.5 + 12 * 40 / 56), 10 * 15 + 2 * 20 + 46 * (1.5 + 12 * 8 / 56)
+    b = 10 * 60 + 10 * (2.5 + 12 * 40 / 56), 10 * 15 + 10 * (1.5 + 12 * 8 / 56)
+    b = b[0] + (120 + 40 + 2 * 2.5), b[1] + (30 + 8 + 2 * 1.5)
     rest = 1000 + 50 + 500 + 12 * 7, 12
-    shares = customer_shares(Checker(FIRM), PLAN)
-    assert [share.customer for share in shares] == ["a", "b", ""]
-    assert [share[1:] for share in shares] == [
+    shares = Allocation(Checker(FIRM), PLAN).customers
+    assert [(share.customer, share.depot) for share in shares] == [
+        ("a", "D"),
+        ("b", "D"),
+        ("", None),
+    ]
+    assert [share[1:4] for share in shares] == [
         pytest.approx(row) for row in ((46, *a), (12, *b), (0, *rest))
     ]
 
@@ -96,11 +101,16 @@ def test_the_rest_is_only_what_belongs_to_no_customer(seed):
     scenario = with_whole_bill(rich_scenario(seed), seed)
     toolbox = make_toolbox(scenario)
     plan = toolbox.decode(toolbox.individual())
-    check, (*shares, rest) = check_plan(scenario, plan), customer_shares(Checker(scenario), plan)
+    check, (*shares, rest) = (
+        check_plan(scenario, plan),
+        Allocation(Checker(scenario), plan).customers,
+    )
+    stages = [plan.periods[own.start : own.stop] for own in scenario.stage_spans]
     idle = [
         (scenario.repeats[part.period], scenario.depots_by_id[name])
-        for part in plan.periods
-        for name in set(part.depots) - {route.depot for route in part.routes}
+        for parts in stages
+        for part in parts
+        for name in set(part.depots) - {route.depot for own in parts for route in own.routes}
     ]
     once = sum(check.cost_by_kind.get(kind, 0) for kind in ("opening", "closing", "ownership"))
     assert rest.cost == pytest.approx(once + sum(n * depot.cost for n, depot in idle), abs=1e-6)
@@ -116,7 +126,7 @@ def test_orders_of_nothing_and_customers_at_the_depot_still_get_a_share():
             depots=[Depot("D", x=0, y=0, cost=4)], customers=customers, vehicle=vehicle
         )
         plan = Plan([PeriodPlan("1", ["D"], [Route("D", ["c0", "c1"])])])
-        return [share.cost for share in customer_shares(Checker(scenario), plan)]
+        return [share.cost for share in Allocation(Checker(scenario), plan).customers]
 
     assert (costs(0, 0), costs(1, 3)) == ([6, 6, 0], [3, 9, 0])
 

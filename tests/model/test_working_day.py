@@ -21,7 +21,7 @@ from lrp_deap import (
 )
 from lrp_deap.model.check import Checker
 from lrp_deap.model.feasibility import require_possible
-from lrp_deap.model.shares import customer_shares
+from lrp_deap.model.shares import Allocation
 
 # On a line, at a km a minute: the depot at 0, and a, b and c at 30, 60 and -30. A km emits 1 kg,
 # and 0.1 kg more for each unit on board.
@@ -73,7 +73,10 @@ def test_the_carrier_uses_no_depot_and_its_order_bears_its_price():
     found = check_plan(scenario, plan)
     assert (found.cost, found.time) == pytest.approx((2 * (100 + 120 + 19 + 45), 2 * 25.5))
     assert (found.cost_by_kind["carrier"], found.co2_by_kind["carrier"]) == (90, 8)
-    assert customer_shares(Checker(scenario), plan)[2:] == [("c", 16, 90, 8), ("", 0, 0, 0)]
+    assert Allocation(Checker(scenario), plan).customers[2:] == [
+        ("c", 16, 90, 8, None),
+        ("", 0, 0, 0, None),
+    ]
 
 
 def test_an_open_route_ends_with_its_last_service_and_may_outlast_the_depot():

@@ -118,6 +118,23 @@ def test_the_released_tutorials_give_the_values_that_they_gave():
     )
 
 
+def test_the_tutorials_of_format_3_give_the_values_that_they_gave():
+    folder = HERE / "samples/format-3/tutorials"
+    north = lrp_deap.read_scenario(folder / "northern-england.xlsx")
+    check = lrp_deap.check_plan(
+        north, *lrp_deap.read_plans(folder / "northern-england-today.csv", north)
+    )
+    assert (check.cost, check.time, check.co2) == pytest.approx(
+        (3151714.5827458412, 93890.3044906212, 1110460.5114079488), rel=1e-12
+    )
+    yorkshire = lrp_deap.read_scenario(folder / "yorkshire-electric.xlsx")
+    plan = lrp_deap.solve(yorkshire, "nsga2", generations=20).plans[0]
+    assert plan.objectives == pytest.approx(
+        (1854707.2992130558, 32910.30179137019, 491385.0222789679), rel=1e-12
+    )
+    assert lrp_deap.read_scenario(folder / "yorkshire-reloading.xlsx").fleet[1].max_trips == 3
+
+
 def test_a_stored_compact_front_opens_whole():
     compact = lrp_deap.read_result(HERE / "samples/format-3/result")
     assert compact.plans == lrp_deap.read_result(HERE / "samples/format-2/fleet/result").plans
@@ -189,3 +206,8 @@ def test_scenarios_of_format_4_open_whole():
     assert result.scenario == lrp_deap.read_scenario(folder / "scenario.toml")
     assert [depot.max_routes for depot in result.scenario.depots] == [2, None]
     assert (result.plans[0].cost, result.steps[0].name) == (31, "Make a first plan")
+    tied = lrp_deap.read_result(folder := HERE / "samples/format-4/tied/result")
+    assert tied.scenario == lrp_deap.read_scenario(folder.with_name("scenario.toml"))
+    (stated,) = lrp_deap.read_plans(folder, tied.scenario)
+    assert tied.plans[0].objectives == pytest.approx(stated.objectives)
+    assert lrp_deap.check_plan(tied.scenario, stated).fleet == {"vehicle": 2}

@@ -11,12 +11,13 @@ from tests.places import ROOT
 from tests.report.pages import compared, downloaded, table
 
 pytestmark = pytest.mark.slow
+RELEASED = ROOT / "tests/release/samples/format-3/tutorials"  # whose depots change by season
 
 
 @pytest.fixture(scope="module")
 def solved(tmp_path_factory):
-    scenario = lrp_deap.read_scenario(ROOT / "scenarios/northern-england.xlsx")
-    (today,) = lrp_deap.read_plans(ROOT / "scenarios/northern-england-today.csv", scenario)
+    scenario = lrp_deap.read_scenario(RELEASED / "northern-england.xlsx")
+    (today,) = lrp_deap.read_plans(RELEASED / "northern-england-today.csv", scenario)
     result = lrp_deap.solve(scenario, baseline=today, generations=150)
     return result, lrp_deap.write_report(result.save(tmp_path_factory.mktemp("north")))
 

@@ -16,10 +16,12 @@ COMPACT_TABLES = ("plan-routings.csv", "routings.csv")  # in place of routes.csv
 FILES = (FRONT, "front.csv", "routes.csv", SCENARIO, PAGE, *COMPACT_TABLES, INSPECTION, STRESS)
 
 _FURTHER_FILES = re.compile(
-    r"plan-\d+(\.(csv|xlsx|geojson)|-customers\.csv)|abatement\.csv|stress\.damaged"
+    r"plan-\d+(\.(csv|xlsx|geojson)|-(customers|depots)\.csv|-design\.geojson)|abatement\.csv|stress\.damaged"
     r"|scenario\.(distances|durations)\.npy"
 )
-_FIGURES = re.compile(r"(front|own-objectives|abatement|convergence|routes-.*)\.png")
+_FIGURES = re.compile(
+    r"(front|own-objectives|abatement|convergence|routes-.*)\.png|design\.(png|svg)"
+)
 
 
 def files_of_result(folder: Path) -> list[Path]:

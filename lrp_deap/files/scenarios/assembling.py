@@ -45,6 +45,7 @@ from lrp_deap.files.tables.headers import match_prefixed, words
 from lrp_deap.files.tables.heading import MOST_COLUMNS
 from lrp_deap.files.tables.workbook import Workbook
 from lrp_deap.model.carrier import Carrier
+from lrp_deap.model.design import warn_of_short_stages
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.inspection import note_given
 from lrp_deap.model.limits import MAX_CUSTOMERS_PER_PERIOD, MAX_DEPOTS, MAX_PERIODS
@@ -58,6 +59,8 @@ _OPTIONS = (
     "currency",
     "max_open_depots",
     "keep_depots",
+    "territories",
+    "service_minutes_per_unit",
     "detour",
     "rounding",
     "combine_orders",
@@ -218,6 +221,7 @@ def _assemble(
     names = {role: grid.name for role, grid in grids.items() if grid}
     warn_of_implausible(scenario, names, reading.stated)
     warn_of_straight_supply(scenario)
+    warn_of_short_stages(scenario)
     return scenario
 
 

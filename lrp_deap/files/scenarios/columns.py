@@ -131,6 +131,13 @@ DEPOT_FIELDS = (
         since=4,
         blanks=NO_LIMIT,
     ),
+    Field(
+        "radius_km",
+        "km",
+        "radius,service radius,delivery radius,max radius",
+        since=4,
+        blanks=(*NO_LIMIT, *DASHES),
+    ),
 )
 SOURCE_FIELDS = (
     _id_field("source", "plant", "port", "factory", "supplier", "site", "location"),
@@ -258,6 +265,10 @@ VEHICLE_KEYS = (
     Field("returns", "yes/no", "returns to depot,return to depot,returns home", 3, DASHES),
     replace(_time_field("shift_start", "clock", "shift starts,shift from,start of shift"), since=3),
     replace(_time_field("shift_end", "clock", "shift ends,shift until,end of shift"), since=3),
+    Field("stays_at_depot", "yes/no", "stays at its depot,stay at depot", 4, DASHES),
+    _vehicle_field("cost_per_stop", "money", "cost per drop,cost per visit,stop cost", 4),
+    _vehicle_field("fuel_price", "money per litre", "diesel price,price per litre", 4),
+    _vehicle_field("kwh_price", "money per kwh", "electricity price,price per kwh", 4),
 )
 CARRIER_KEYS = (
     Field("fixed_cost", "money", "cost per order", 3),
@@ -266,9 +277,11 @@ CARRIER_KEYS = (
     Field("hours", "hours", since=3),
 )
 SUPPLY_KEYS = tuple(
-    replace(field, names="co2 per liter" * (field.key == "co2_per_litre"), since=3)
+    replace(
+        field, names="co2 per liter" * (field.key == "co2_per_litre"), since=max(3, field.since)
+    )
     for field in VEHICLE_KEYS
-    if field.key in ("capacity", "fixed_cost", "cost_per_km", *FUEL_KEYS)
+    if field.key in ("capacity", "fixed_cost", "cost_per_km", "fuel_price", *FUEL_KEYS)
 )
 VEHICLE_FIELDS = (
     _id_field("vehicle type", "type", "vehicle", "model"),

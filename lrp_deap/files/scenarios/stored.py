@@ -72,7 +72,7 @@ def _content(scenario: Scenario) -> dict[str, Any]:
         ),
         **{
             key: value
-            for key in ("samples", "sample_seed")
+            for key in ("samples", "sample_seed", "territories", "service_minutes_per_unit")
             if (value := getattr(scenario, key)) != getattr(Scenario, key)
         },
         **({"carrier": as_row(scenario.carrier)} if scenario.carrier else {}),

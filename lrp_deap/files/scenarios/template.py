@@ -18,9 +18,10 @@ _DEPOTS: list[list[Any]] = [
         *("id", "lat", "lon", "cost", "capacity", "opening_cost", "closing_cost"),
         *("open_at_start", "must_open", "must_close", "opens", "closes"),
         *("co2", "cost_per_unit", "co2_per_unit", "source", "candidates", "max_routes"),
+        "radius_km",
     ],
-    ["Leeds depot", 53.78, -1.52, 300, 4000, 200, 100, "yes", "no", "no", *[None] * 8],
-    ["York depot", 53.97, -1.12, 220, 3000, 200, 100, "no", "no", "no", *[None] * 8],
+    ["Leeds depot", 53.78, -1.52, 300, 4000, 200, 100, "yes", "no", "no", *[None] * 9],
+    ["York depot", 53.97, -1.12, 220, 3000, 200, 100, "no", "no", "no", *[None] * 9],
 ]
 _CUSTOMERS: list[list[Any]] = [
     [
@@ -44,6 +45,7 @@ _VEHICLES: list[list[Any]] = [
         *("max_km", "max_stops", "depot", "kwh_empty", "kwh_full", "co2_per_kwh"),
         *("co2_per_km", "ownership_cost", "owned"),
         *("max_trips", "reload_minutes", "returns", "shift_start", "shift_end"),
+        *("stays_at_depot", "cost_per_stop", "fuel_price", "kwh_price"),
     ]
 ]
 # Headers alone too: without rows each period happens once, and goods reach the depots for free.
@@ -65,17 +67,22 @@ _SETTINGS: list[list[Any]] = [
     ["name", "example", "Names the results"],
     ["currency", None, "A label for money on pages and in tables, such as GBP"],
     ["max_open_depots", 2, "In one period; optional"],
-    ["keep_depots", "no", "Whether the same depots are open in all periods"],
+    ["keep_depots", "yes", "Whether the same depots are open in all periods"],
+    ["territories", "yes", "Whether each customer keeps one depot"],
     ["day_start", "6:00", "No route leaves before it, and waiting counts from it"],
     ["combine_orders", "no", "Whether rows with one id and period are one visit"],
     ["split_orders", "no", "Whether an order too large for any vehicle becomes several"],
+    ["service_minutes_per_unit", 0, "Added to each visit for each unit of its load"],
     ["samples", 20, "How many are drawn for each period whose demand is uncertain"],
     ["detour", 1.3, "Road km for each straight km"],
     ["vehicle.capacity", 1200, "In the unit of demand; required"],
-    ["vehicle.count", 4, "Routes in one period; optional"],
+    ["vehicle.count", 4, "Each runs one route in a period; optional"],
+    ["vehicle.stays_at_depot", "yes", "Whether each vehicle keeps one depot"],
     ["vehicle.fixed_cost", 120, "For each route"],
     ["vehicle.cost_per_km", 0.8, "Money for each km"],
     ["vehicle.cost_per_hour", 0, "Money for each hour from leaving to coming home"],
+    ["vehicle.cost_per_stop", 0, "Money for each customer on a route"],
+    ["vehicle.fuel_price", 0, "Money for each litre, on top of cost_per_km"],
     ["vehicle.speed_kmh", 55, "Used unless durations are given"],
     ["vehicle.max_hours", 9, "For each route, with service and the way home; optional"],
     ["vehicle.fuel_empty", 0.165, "Litres for each km"],
@@ -93,6 +100,7 @@ _SETTINGS: list[list[Any]] = [
     ["supply.fuel_empty", None, "Litres for each km back; required"],
     ["supply.fuel_full", None, "Litres for each km out; required"],
     ["supply.fixed_cost", None, "For each round trip"],
+    ["supply.fuel_price", None, "Money for each litre, on top of cost_per_km"],
     ["supply.co2_per_litre", None, "kg"],
     ["carrier.fixed_cost", None, "For each order that a carrier takes in place of a route"],
     ["carrier.cost_per_unit", None, "For each unit of such an order"],
@@ -102,7 +110,7 @@ _SETTINGS: list[list[Any]] = [
 # The TOML file shows the settings that have no value as comments, with these.
 _EXAMPLES: dict[str, Any] = {"currency": "GBP", "supply.capacity": 24000, "supply.cost_per_km": 1.4}
 _EXAMPLES |= {"supply.fuel_empty": 0.25, "supply.fuel_full": 0.37}
-_EXAMPLES |= {"supply.fixed_cost": 0, "supply.co2_per_litre": 2.63}
+_EXAMPLES |= {"supply.fixed_cost": 0, "supply.fuel_price": 0, "supply.co2_per_litre": 2.63}
 _EXAMPLES |= {"vehicle.shift_start": "6:00", "vehicle.shift_end": "16:00", "carrier.hours": 24}
 _EXAMPLES |= {"carrier.fixed_cost": 8, "carrier.cost_per_unit": 0.1, "carrier.co2_per_unit": 0.12}
 _NAMES = ("scenario.xlsx", "scenario.toml", "depots.csv", "customers.csv", "roads.csv")

@@ -22,7 +22,7 @@ from lrp_deap.files.tables.table import Table
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.inspection import note_given
 from lrp_deap.model.limits import MAX_VEHICLE_TYPES
-from lrp_deap.model.parts import ELECTRIC_KEYS, FUEL_KEYS, Vehicle, both_kinds_of_co2
+from lrp_deap.model.parts import ELECTRIC_KEYS, FUEL_KEYS, PRICE_KEYS, Vehicle, both_kinds_of_co2
 
 _ENERGY_KEYS = (*FUEL_KEYS, *ELECTRIC_KEYS)
 _SHIFT_KEYS = ("shift_start", "shift_end")
@@ -112,6 +112,7 @@ def _may_be_none(key: str) -> bool:
 def _clashes(values: dict[str, Any]) -> list[tuple[str, str]]:
     """Give the field and the cause, if CO2 is stated both for a km and through energy."""
     given = [key for key in _ENERGY_KEYS if values.get(key) is not None]
+    given += [key for key in PRICE_KEYS if values.get(key)]
     flat = values.get("co2_per_km") is not None
     return [("co2_per_km", both_kinds_of_co2(given[0]))] if given and flat else []
 
@@ -120,7 +121,7 @@ def _inherited(defaults: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
     """Give the defaults, less the way of stating CO2 that a row has decided against."""
     dropped: tuple[str, ...] = ()
     if own.get("co2_per_km") is not None:
-        dropped = _ENERGY_KEYS
+        dropped = (*_ENERGY_KEYS, *PRICE_KEYS)
     elif any(own.get(key) is not None for key in _ENERGY_KEYS):
         dropped = ("co2_per_km",)
     return {key: value for key, value in defaults.items() if key not in dropped}

@@ -85,6 +85,7 @@ _SHARED = {
 }
 _FILLER = re.compile(r"^in\b|\b(per )?(period|stop|visit|route|vehicle)$")
 _RATES = {"money per km": "km", "money per hour": "h|hr|hour", "money per unit": "unit"}
+_RATES |= {"money per litre": "l|litre|liter", "money per kwh": "kwh|k wh"}
 
 
 def is_unit(kind: str, unit: str) -> bool:

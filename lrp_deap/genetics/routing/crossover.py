@@ -34,10 +34,14 @@ def cross(workshop: Workshop, one: Individual, other: Individual, rng: np.random
 
 
 def _groups(workshop: Workshop, drafts: tuple[Draft, Draft], periods: list[int]) -> list[range]:
-    """Give what can change sides alone: a period, or its whole stage if the depots differ."""
+    """Give what can change sides alone: a period, or its whole stage if the designs differ."""
+    ties = workshop.horizon.ties
+    one, other = (ties.of_tours({k: own.giant_tour(k) for k in ties.periods}) for own in drafts)
+    unlike = set(ties.stage_of[one != other].tolist())
     groups = (
         range(k, k + 1)
         if np.array_equal(drafts[0].open_depots(k), drafts[1].open_depots(k))
+        and workshop.horizon.stage_of[k] not in unlike
         else workshop.stage_of[k]
         for k in periods
     )

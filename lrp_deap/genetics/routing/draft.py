@@ -66,6 +66,22 @@ class Draft:
     def open_depots(self, index: int) -> np.ndarray:
         return self._decoded[index].kept_open[self.workshop.depots.to_genes] != 0
 
+    def depots_by_stage(self) -> np.ndarray:
+        return np.array([self.open_depots(stage.start) for stage in self.workshop.stages])
+
+    def vehicles_used(self) -> dict[int, np.ndarray]:
+        """Give each period's `Period.vehicles_used`."""
+        workshop, routes, periods = self.workshop, self.routes, self.workshop.horizon.periods
+        by_depot = len(workshop.horizon.ownership.based) > 0
+        used = np.zeros(
+            (len(periods), periods[0].depots ** by_depot, len(periods[0].fleet)), np.int64
+        )
+        depots = workshop.depots.to_search[routes["depot"]] * by_depot
+        np.add.at(used, (routes["period"], depots, workshop.types.to_search[routes["type"]]), 1)
+        return {
+            k: np.append(own.sum(axis=0), own[:, periods[k].based]) for k, own in enumerate(used)
+        }
+
     def giant_tour(self, index: int) -> np.ndarray:
         workshop, routes = self.workshop, self.routes_of(index)
         sizes = routes["segment"]["stops"].astype(np.int64)

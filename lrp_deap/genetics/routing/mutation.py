@@ -1,4 +1,4 @@
-"""The mutation: reroute, move a limit, or change the depots or the fleet."""
+"""The mutation: reroute, move a limit, or change the depots, the territories or the fleet."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -27,6 +27,7 @@ class Chances(NamedTuple):
     looser: float = 0.15
     settle: float = 0.8  # if the weights are new
     depots: float = 0.3
+    territories: float = 0.4
     fleet: float = 0.3
     hot: float = 0.5
     new_fleet: float = 0.5  # that a change of several periods chooses the fleet anew
@@ -75,6 +76,8 @@ def _search(rerouter: Rerouter, index: int, inherited: Recipe) -> None:
         _settle(rerouter, _some(horizon.busy, rng))
     elif not horizon.periods[index].forced.all() and draws[2] < CHANCES.depots:
         _change_depots(rerouter, index)
+    elif horizon.ties.count and rng.random() < CHANCES.territories:
+        _move_customers(rerouter)
     elif rerouter.fleet is not None and draws[3] < CHANCES.fleet:
         _change_fleet(rerouter)
     elif inherited.weights != recipe.weights:
@@ -206,16 +209,25 @@ def _other_depots(rerouter: Rerouter, index: int, depots: np.ndarray) -> np.ndar
     return changed if changed.any() else depots
 
 
+def _move_customers(rerouter: Rerouter) -> None:
+    horizon, draft, before = rerouter.horizon, rerouter.draft, rerouter.territories
+    charges, depots = horizon.charges(rerouter.weights), draft.depots_by_stage()
+    rerouter.territories = after = horizon.ties.moved(before, charges, depots, rerouter.rng)
+    changed = (
+        k
+        for k, own in horizon.ties.periods.items()
+        if (own.homes_under(before) != own.homes_under(after)).any()
+    )
+    rerouter.run_all({index: draft.open_depots(index) for index in changed})
+
+
 def _change_fleet(rerouter: Rerouter) -> None:
     ownership, rng, before = rerouter.horizon.ownership, rerouter.rng, rerouter.fleet
     assert before is not None
-    if (after := ownership.changed(before, rng.choice(ownership.changes(before, 1)))) is None:
+    draft, depots = rerouter.draft, rerouter.draft.depots_by_stage()[rerouter.horizon.stage_of]
+    if (after := ownership.drawn_near(before, depots, rng)) is None:
         return
-    rerouter.fleet, draft, types = after, rerouter.draft, rerouter.draft.workshop.types.to_search
-    above = [
-        index
-        for index in rerouter.horizon.busy
-        if (np.bincount(types[draft.routes_of(index)["type"]], minlength=len(after)) > after).any()
-    ]
+    rerouter.fleet, used = after, draft.vehicles_used()
+    above = [k for k in rerouter.horizon.busy if (used[k] > ownership.in_period(k, after)).any()]
     periods = sorted({*above, *_some(rerouter.horizon.busy, rng)})
     rerouter.run_all({index: draft.open_depots(index) for index in periods})

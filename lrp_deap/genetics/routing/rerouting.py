@@ -43,10 +43,10 @@ class Rerouter:
             for kind, own in self.peaks.items()
         }
         self.fleet: np.ndarray | None = None
-        if self.horizon.ownership.is_choice and self.weights[0]:
-            used = np.zeros((count, len(self.horizon.periods[0].fleet)), np.int64)
-            np.add.at(used, (periods, draft.workshop.types.to_search[draft.routes["type"]]), 1)
-            self.fleet = self.horizon.ownership.needed(used)
+        ownership, ties = self.horizon.ownership, self.horizon.ties
+        if ownership.is_rationed or (ownership.is_choice and self.weights[0]):
+            self.fleet = ownership.needed(draft.vehicles_used())
+        self.territories = ties.of_tours({index: draft.giant_tour(index) for index in ties.periods})
 
     def levels_of(self, index: int) -> Levels:
         return {kind: levels[index] for kind, levels in self.levels.items() if levels[index] > 0}
@@ -54,13 +54,13 @@ class Rerouter:
     def weighted(self, index: int, ownership_share: float = 0.0) -> WeightedPeriod:
         period = self.horizon.periods[index]
         if self.fleet is not None and self.horizon.ownership.may_do(self.fleet):
-            period = period.with_fleet(self.fleet)
+            period = period.with_fleet(self.horizon.ownership.in_period(index, self.fleet))
         return WeightedPeriod(
             limited(period, self.levels_of(index)),
             self.weights,
             self.horizon.switching.costs_per_period,
             route_charges=self.horizon.ownership.spread_over(ownership_share),
-        )
+        ).tied_to(self.territories)
 
     def needed_depots(self, index: int, depots: np.ndarray) -> np.ndarray:
         period = self.horizon.periods[index]
@@ -70,16 +70,28 @@ class Rerouter:
     def run_all(self, depots: Mapping[int, np.ndarray], new_fleet: bool = False) -> None:
         """Reroute some periods from these depots. With `new_fleet`, the weightiest chooses one."""
         horizon, left = self.horizon, dict(depots)
+        if horizon.ties.count:
+            self._redraw_territories(depots)
         if new_fleet and self.fleet is not None and left:
             lead = max(left, key=lambda k: horizon.periods[k].repeats * horizon.periods[k].demand)
             self.fleet, share = None, self.rng.uniform(horizon.share_of(lead), 1)
             solution = self.run(lead, left.pop(lead), SHAKING, ownership_share=share)
             used = horizon.periods[lead].vehicles_used(solution.giant_tour)
-            self.fleet = horizon.ownership.needed(used[None])
+            self.fleet = horizon.ownership.needed({lead: used})
         for index, own in left.items():
             if not self.run(index, own, SHAKING).feasible and self.fleet is not None:
                 self.fleet = None
                 self.run(index, own, SHAKING, ownership_share=horizon.share_of(index))
+
+    def _redraw_territories(self, depots: Mapping[int, np.ndarray]) -> None:
+        """Where a stage gets other depots, tie each customer to the nearest."""
+        ties, before = self.horizon.ties, self.draft.depots_by_stage()
+        after = before.copy()
+        for index, flags in depots.items():
+            after[self.horizon.stage_of[index]] = flags
+        nearest = ties.nearest(self.horizon.charges(self.weights), after)
+        is_new = (after != before).any(axis=1)[ties.stage_of]
+        self.territories = np.where(is_new, nearest, self.territories)
 
     def run(
         self,

@@ -4,31 +4,34 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from lrp_deap.model.design import based, stage_designs
 from lrp_deap.model.plan import Plan
 from lrp_deap.model.scenario import Scenario
+from lrp_deap.report.choosing.scope import in_a_row
+from lrp_deap.report.choosing.words import money
 
 MOST_NAMED = 3
 
 
 class Setup(NamedTuple):
-    """The periods of each depot that opens. By type: the busiest period's routes, and all.
+    """The periods of each depot that opens. By type: the vehicles needed, and all routes.
 
-    `stationed` is the vehicles needed if none moves between depots, and `carried` counts the
-    orders that go by carrier.
+    `stationed` is the vehicles needed if none changes depot within a stage, and `carried` counts
+    the orders that go by carrier.
     """
 
     depots: dict[str, set[str]]
     vehicles: Counter[str | None]
     routes: dict[str | None, float]
-    stationed: int
+    stationed: Counter[str | None]
     carried: float
 
 
 def setup_of(scenario: Scenario, plan: Plan) -> Setup:
     periods: dict[str, set[str]] = {depot.id: set() for depot in scenario.depots}
     vehicles: Counter[str | None] = Counter()
+    stationed: Counter[str | None] = Counter()
     routes: dict[str | None, float] = defaultdict(float)
-    homes: Counter[tuple[str | None, str]] = Counter()
     only = scenario.fleet[0].id
     for part in plan.periods:
         for depot in part.depots:
@@ -36,11 +39,38 @@ def setup_of(scenario: Scenario, plan: Plan) -> Setup:
         vehicles |= (own := Counter(route.vehicle or only for route in part.routes))
         for name, count in own.items():
             routes[name] += scenario.repeats_of(part.period) * count
-        homes |= Counter((route.vehicle or only, route.depot) for route in part.routes)
+    for stage in stage_designs(scenario, plan):
+        stationed |= Counter(
+            {vehicle.id: based(vehicle, stage.bases) for vehicle in scenario.fleet}
+        )
+    vehicles |= Counter({k.id: stationed[k.id] for k in scenario.fleet if k.stays_at_depot})
     longest_first = sorted(periods.items(), key=lambda item: -len(item[1]))
     carried = sum(scenario.repeats_of(part.period) * len(part.by_carrier) for part in plan.periods)
     opened = {name: own for name, own in longest_first if own}
-    return Setup(opened, vehicles, routes, homes.total(), carried)
+    return Setup(opened, vehicles, routes, stationed, carried)
+
+
+def moving_in_words(scenario: Scenario, setup: Setup, subject: str = "This plan") -> str:
+    """Say what it would take if the firm's own vehicles did not change depot within a stage."""
+    more = setup.stationed - setup.vehicles
+    moving = [k for k in scenario.fleet if more[k.id] and (k.ownership_cost or k.owned or k.count)]
+    if not moving:
+        return ""
+    counts = _few([f"{more[k.id]} more" + f" × {k.id}" * bool(k.id) for k in moving], 6)
+    cost = sum(
+        k.ownership_cost * (k.to_buy(setup.stationed[k.id]) - k.to_buy(setup.vehicles[k.id]))
+        for k in moving
+    )
+    price = f", for {money(cost, scenario.currency)}" * bool(cost)
+    line = (
+        f"give {in_a_row([k.name for k in moving])} stays_at_depot = true in the vehicles' table"
+        if scenario.vehicles
+        else "add the line stays_at_depot = true under [vehicle]"
+    )
+    return (
+        f"{subject} moves vehicles between depots from one period to the next, at no cost. If each "
+        f"stayed at its depot, it would need {counts}{price}. To plan for that, {line}."
+    )
 
 
 def design_of(scenario: Scenario, setup: Setup) -> object:
@@ -80,9 +110,7 @@ def given_up_in_words(scenario: Scenario, plan: Plan) -> str:
 def vehicles_in_words(scenario: Scenario, setup: Setup) -> str:
     counts = [(setup.vehicles[vehicle.id], vehicle.id) for vehicle in scenario.fleet]
     words = _few([f"{n} × {name}" if name else str(n) for n, name in counts if n], 6)
-    more = setup.stationed - setup.vehicles.total()
-    words = (words or "none") + f"; {more} more if none moves between depots" * (more > 0)
-    return words + f"; {_orders(setup.carried)} by carrier" * bool(setup.carried)
+    return (words or "none") + f"; {_orders(setup.carried)} by carrier" * bool(setup.carried)
 
 
 def _orders(count: float, more: str = "") -> str:

@@ -103,7 +103,7 @@ def _trade_off(
 
 
 def fleet_lines(scenario: Scenario, plan: Plan, check: Check) -> Iterator[str]:
-    """For each named type: the most that each depot runs in one period, and the type's totals."""
+    """For each named type that runs: each depot's most in one period, and the type's totals."""
     most: Counter[tuple[str | None, str]] = Counter()
     for part in plan.periods:
         most |= Counter(
@@ -113,7 +113,8 @@ def fleet_lines(scenario: Scenario, plan: Plan, check: Check) -> Iterator[str]:
         homes = ", ".join(f"{n} at {d.id}" for d in scenario.depots if (n := most[name, d.id]))
         cost = money(sums["cost"], scenario.currency)
         totals = f"{amount(sums['km'])} km, cost {cost}, CO2 {amount(sums['co2'])} kg"
-        yield f"{name}: {homes}; {totals}" if homes else f"{name}: none"
+        if homes:
+            yield f"{name}: {homes}; {totals}"
 
 
 def bill_lines(scenario: Scenario, check: Check) -> Iterator[str]:
@@ -124,7 +125,11 @@ def bill_lines(scenario: Scenario, check: Check) -> Iterator[str]:
     ):
         if parts := [f"{kinds[k].lower()} {amount(figures[k])}" for k in kinds if figures.get(k)]:
             yield f"{title}: {'; '.join(parts)}"
-    for vehicle in (vehicle for vehicle in scenario.fleet if vehicle.ownership_cost):
+    for vehicle in (
+        vehicle
+        for vehicle in scenario.fleet
+        if vehicle.ownership_cost and check.fleet[vehicle.name]
+    ):
         needed = check.fleet[vehicle.name]
         yield f"To buy or lease: {vehicle.to_buy(needed)} × {vehicle.name}, of {needed} needed"
 

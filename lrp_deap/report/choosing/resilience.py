@@ -9,7 +9,7 @@ from lrp_deap.files.results.stress_file import AS_PLANNED, WITHOUT, StressCase
 from lrp_deap.model.check import Checker
 from lrp_deap.model.plan import Plan
 from lrp_deap.model.scenario import Scenario
-from lrp_deap.report.choosing.words import amount, money, percent_change
+from lrp_deap.report.choosing.words import amount, load_unit, money, percent_change
 
 
 class Spread(NamedTuple):
@@ -34,8 +34,8 @@ def weakest_in_words(scenario: Scenario, cases: Sequence[StressCase]) -> str:
             if worst.unserved_orders >= 10
             else f"{worst.unserved_orders:.2g}"
         )
-        units = amount(worst.unserved_demand)
-        return f"{start} Its loss leaves {units} units unserved, in {orders} of the orders."
+        units, unit = amount(worst.unserved_demand), load_unit(scenario) or "units"
+        return f"{start} Its loss leaves {units} {unit} unserved, in {orders} of the orders."
     extra = money(worst.cost - planned.cost, scenario.currency)
     change = percent_change(worst.cost, planned.cost)
     return f"{start} All orders can still be served after its loss, for {extra} more ({change})."

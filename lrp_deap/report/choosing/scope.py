@@ -17,7 +17,9 @@ COST_KINDS = {
     "ownership": "Owning vehicles",
     "vehicles": "Sending vehicles out",
     "distance": "Distance",
+    "energy": "Fuel and electricity",
     "hours": "Hours on the road",
+    "stops": "Stops",
     "carrier": "The carrier",
 }
 CO2_KINDS = {"routes": "Delivery routes"} | {

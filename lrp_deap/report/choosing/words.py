@@ -3,6 +3,8 @@
 import math
 import re
 
+from lrp_deap.files.tables.headers import words
+from lrp_deap.files.tables.units import shared_unit
 from lrp_deap.model.scenario import Scenario
 
 UNITS = {"cost": "Cost", "time": "Waiting time (h)", "co2": "CO2 (kg)"}
@@ -31,6 +33,16 @@ def percent_change(now: float, before: float) -> str:
 def in_money(label: str, scenario: Scenario) -> str:
     """Give a column's or an axis's label, with the currency if the scenario names one."""
     return f"{label} ({scenario.currency})" if scenario.currency else label
+
+
+def load_unit(scenario: Scenario) -> str:
+    """Give the unit that the scenario's file states for its loads, or "" if it states none."""
+    tables = scenario.inspection.tables if scenario.inspection else ()
+    loads = [c for t in tables for c in t.columns if c.meaning.startswith(("demand", "capacity"))]
+    stated = [*(column.unit for column in loads), *(column.header for column in loads)]
+    units = (shared_unit("load", " ".join(words(text))) for text in stated)
+    unit = next(filter(None, units), "")
+    return {"l": "litres", "m 3": "m³"}.get(unit, unit)
 
 
 def own_label(name: str) -> str:

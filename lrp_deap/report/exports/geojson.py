@@ -1,4 +1,4 @@
-"""A plan's depots, routes and stops as GeoJSON."""
+"""A plan's depots, routes and stops, and its design, as GeoJSON."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -8,8 +8,10 @@ from lrp_deap.model.objectives import drive
 from lrp_deap.model.parts import Site
 from lrp_deap.model.plan import PeriodPlan, Plan
 from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.shares import Allocation
 from lrp_deap.osrm.ways import Way
 from lrp_deap.progress import counted
+from lrp_deap.report.choosing.network import depot_summaries
 from lrp_deap.report.exports.geometry import geometry
 
 Ways = Mapping[tuple[str, int], Way]
@@ -19,6 +21,22 @@ def plan_features(scenario: Scenario, plan: Plan, ways: Ways) -> dict[str, Any]:
     """A route without one of the `ways` has straight lines."""
     parts = counted(plan.periods, "Drawing the map")
     features = [feature for part in parts for feature in _features(scenario, part, ways)]
+    return {"type": "FeatureCollection", "features": features}
+
+
+def design_features(scenario: Scenario, allocation: Allocation) -> dict[str, Any]:
+    """Give each depot that opens once, and each customer once with its depot."""
+    features = [
+        _feature(
+            _shape([row.depot]), kind="depot", id=row.depot.id, customers=row.customers,
+            throughput=row.throughput, vehicles=sum(row.vehicles.values()),
+        )
+        for row in depot_summaries(scenario, allocation)
+    ]  # fmt: skip
+    places = {order.road_id: order for order in scenario.customers[::-1]}
+    for name, throughput, cost, co2, depot in allocation.customers[:-1]:
+        own = {"id": name, "depot": depot, "throughput": throughput, "cost": cost, "co2": co2}
+        features.append(_feature(_shape([places[name]]), kind="customer", **own))
     return {"type": "FeatureCollection", "features": features}
 
 

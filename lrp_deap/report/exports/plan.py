@@ -1,5 +1,6 @@
 """One plan as files for others: its stops and its customers' shares, and GeoJSON for a map."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +15,11 @@ from lrp_deap.model.errors import InputError
 from lrp_deap.model.period_check import VEHICLE_SUMS
 from lrp_deap.model.plan import Plan
 from lrp_deap.model.scenario import Scenario
-from lrp_deap.model.shares import Share, customer_shares
+from lrp_deap.model.shares import Allocation, DepotUse, Share
 from lrp_deap.osrm.ways import fetch_ways
 from lrp_deap.report.choosing.scope import co2_in_words, span_in_words
-from lrp_deap.report.choosing.words import objective_labels
-from lrp_deap.report.exports.geojson import plan_features
+from lrp_deap.report.choosing.words import load_unit, objective_labels
+from lrp_deap.report.exports.geojson import design_features, plan_features
 
 
 def export_plan(
@@ -32,8 +33,9 @@ def export_plan(
         The problem, and a plan that serves each of its customers.
     stem
         The files' path without an ending. STEM.csv has a row for each stop, STEM-customers.csv has
-        each customer's cost and CO2, and STEM.xlsx has both and the totals. If positions are
-        latitudes and longitudes, STEM.geojson has a map.
+        each customer's cost, CO2 and depot, STEM-depots.csv each depot's figures and vehicles, and
+        STEM.xlsx has all three and the totals. If positions are latitudes and longitudes,
+        STEM.geojson has a map of the routes, and STEM-design.geojson one of the design.
     force
         Whether to overwrite the files of another plan. By default that is refused.
     osrm
@@ -55,8 +57,10 @@ def export_plan(
     return export_checked(Checker(scenario), plan, stem, force, osrm)
 
 
-def customers_file(stem: PathLike) -> Path:
-    return Path(f"{stem}-customers.csv")
+def further_files(scenario: Scenario, stem: PathLike) -> list[Path]:
+    """List the files that `export_plan` writes beside those that it returns."""
+    endings = ["customers.csv", "depots.csv", *["design.geojson"] * scenario.geographic]
+    return [Path(f"{stem}-{ending}") for ending in endings]
 
 
 def export_checked(
@@ -74,16 +78,17 @@ def export_checked(
     table, book, drawing = (Path(f"{stem}.{suffix}") for suffix in ("csv", "xlsx", "geojson"))
     settle(table.parent)
     paths = [table, book, *[drawing] * scenario.geographic]
-    rows = list(stop_rows(scenario, plan))
-    shares = [Share._fields, *map(_rounded, customer_shares(checker, plan))]
-    files = {
-        table: csv_bytes(rows, for_excel=True),
-        customers_file(stem): csv_bytes(shares, for_excel=True),
-    }
+    rows: list[Sequence[Any]] = list(stop_rows(scenario, plan))
+    allocation, further = Allocation(checker, plan), further_files(scenario, stem)
+    shares: list[Sequence[Any]] = [Share._fields, *map(_rounded, allocation.customers)]
+    depots = _depot_rows(scenario, allocation)
+    tables = zip([table, *further], [rows, shares, depots], strict=False)
+    files = {path: csv_bytes(own, for_excel=True) for path, own in tables}
     # Picking the same plan again is no clash, and leaves its files as they are.
-    refuse_overwriting([*paths, customers_file(stem)], force or _holds(table, files[table]))
+    refuse_overwriting([*paths, *further], force or _holds(table, files[table]))
     if scenario.geographic:
         files[drawing] = straight = json_bytes(plan_features(scenario, plan, {}))
+        files[further[-1]] = json_bytes(design_features(scenario, allocation))
     files = {path: content for path, content in files.items() if force or not path.exists()}
     if osrm is not None:
         files[drawing] = json_bytes(plan_features(scenario, plan, fetch_ways(scenario, plan, osrm)))
@@ -94,7 +99,12 @@ def export_checked(
         for path, content in files.items():
             write_bytes(new / path.name, content)
         if force or not book.exists():
-            sheets = {"stops": rows, **_summary_sheets(scenario, check), "customers": shares}
+            sheets = {
+                "stops": rows,
+                **_summary_sheets(scenario, check),
+                "customers": shares,
+                "depots": depots,
+            }
             write_xlsx(new / book.name, sheets)
     return paths
 
@@ -103,8 +113,16 @@ def _holds(path: Path, *contents: bytes) -> bool:
     return path.is_file() and path.read_bytes() in contents
 
 
-def _rounded(share: Share) -> list[Any]:
-    return [share.customer, *(float(f"{value:.12g}") for value in share[1:])]
+def _rounded(row: Sequence[Any]) -> list[Any]:
+    return [float(f"{cell:.12g}") if isinstance(cell, float) else cell for cell in row]
+
+
+def _depot_rows(scenario: Scenario, allocation: Allocation) -> list[Sequence[Any]]:
+    """A type's column has its name, unless that could be mistaken for another column's."""
+    own = DepotUse._fields[:-1]
+    types = [k.name + " (vehicles)" * (k.name.lower() in own) for k in scenario.fleet]
+    rows = (_rounded([*use[:-1], *use.vehicles.values()]) for use in allocation.depots)
+    return [[*own, *types], *rows]
 
 
 def _summary_sheets(scenario: Scenario, check: Check) -> dict[str, Any]:
@@ -113,9 +131,11 @@ def _summary_sheets(scenario: Scenario, check: Check) -> dict[str, Any]:
         *zip(objective_labels(scenario).values(), (check.cost, check.time, check.co2), strict=True),
         *((f"Cost: {kind}", cost) for kind, cost in check.cost_by_kind.items()),
         *((f"CO2: {kind}", co2) for kind, co2 in check.co2_by_kind.items()),
-        *((f"Fleet: {name}", needed) for name, needed in check.fleet.items()),
+        *((f"Fleet: {name}", needed) for name, needed in check.fleet.items() if needed),
     ]
-    sums = [[name, *own.values()] for name, own in check.by_vehicle.items()]
+    sums = [[name, *own.values()] for name, own in check.by_vehicle.items() if own["routes"]]
     notes = [["note"], [f"The totals are for {span_in_words(scenario)}."], [co2_in_words(scenario)]]
+    notes += [[f"Loads and throughput are in {unit}."]] if (unit := load_unit(scenario)) else []
+    notes += [["A depot's row leaves out opening, closing, ownership and any carrier."]]
     by_vehicle = {"by vehicle": [["vehicle", *VEHICLE_SUMS], *sums]} if sums else {}
     return {"totals": totals, **by_vehicle, "notes": notes}

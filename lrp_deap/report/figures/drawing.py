@@ -24,6 +24,7 @@ _PNG = {
     "pil_kwargs": {"compress_level": 3},
 }
 _PDF = {"format": "pdf", "metadata": {"Creator": None, "Producer": None, "CreationDate": None}}
+_SVG = {"format": "svg", "metadata": {"Creator": None, "Date": None}}
 MARKERS = "os^DvPX*"
 MOST_PAIRS, PAIRS_A_ROW = 10, 3  # of objectives
 LONGEST_LABEL = 90  # of a study's entry, whose end often tells it from the others
@@ -92,8 +93,8 @@ def new_axes() -> Axes:
 
 
 def save_figure(figure: Figure, path: Path) -> Path:
-    """Write a PNG or a PDF, as the path says."""
-    options: dict[str, Any] = _PDF if path.suffix == ".pdf" else _PNG
+    """Write a PNG, a PDF or an SVG, as the path says."""
+    options: Any = {".pdf": _PDF, ".svg": _SVG}.get(path.suffix, _PNG)
     with writing(path) as partial, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the page has the browser's fonts
         if engine := figure.get_layout_engine():  # `savefig` would draw twice to lay it out

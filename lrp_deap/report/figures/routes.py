@@ -80,7 +80,7 @@ def _draw_period(
     fine = min(1.0, (60 / max(1, len(customers))) ** 0.25)
     ax.update_datalim(project.corners)
     if project.outlines:
-        _draw_outlines(ax, project.outlines)
+        draw_outlines(ax, project.outlines)
     for depot in scenario.depots:
         home, is_open = project(depot), depot.id in part.depots
         ink = "#444"
@@ -125,7 +125,7 @@ def _draw_period(
     )
 
 
-def _draw_outlines(ax: Axes, outlines: Outlines) -> None:
+def draw_outlines(ax: Axes, outlines: Outlines) -> None:
     ax.set_facecolor(MAP_COLOURS["sea"])
     for name in ("land", "lakes", "isles"):
         inks: dict[str, Any] = {"facecolors": MAP_COLOURS[name], "edgecolors": MAP_COLOURS["shore"]}

@@ -67,7 +67,9 @@ def _matters(key: str, vehicle: Vehicle, scenario: Scenario) -> bool:
 def _of_sites(scenario: Scenario, inspection: Inspection) -> Iterator[Default]:
     columns = {(t.role, c.meaning): (c, t.rows) for t in inspection.tables for c in t.columns}
     for (role, key), meaning in _SITES.items():
-        if key == "service_minutes" and key in inspection.given:
+        if key == "service_minutes" and (
+            key in inspection.given or scenario.service_minutes_per_unit
+        ):
             continue
         column, rows = columns.get((role, key), (None, 0))
         if column is None and not any(getattr(site, key) for site in getattr(scenario, role)):
@@ -92,5 +94,10 @@ def _of_settings(scenario: Scenario) -> Iterator[Default]:
         yield "keep_depots", f"Depots may open and close in each period{', at no cost' * free}"
     if free and len({depot.open_at_start for depot in scenario.depots}) > 1:
         yield "depots: opening_cost, closing_cost", "Moving to other depots costs nothing"
+    if len(scenario.stage_spans) < len(scenario.periods) and len(scenario.depots) > 1:
+        if not scenario.territories:
+            yield "territories", "A customer may be served from another depot in each period"
+        if not any(vehicle.stays_at_depot or vehicle.depot for vehicle in scenario.fleet):
+            yield "vehicle.stays_at_depot", "Vehicles change depot between periods at no cost"
     if not scenario.sources:
         yield "sources", "Goods reach the depots at no cost and with no CO2"

@@ -99,13 +99,23 @@ def _co2(vehicle: Vehicle) -> str:
 
 
 def _other(vehicle: Vehicle) -> str:
-    keys = ("volume", "max_hours", "max_km", "max_stops", "ownership_cost", "owned")
+    keys: tuple[str, ...] = (
+        "volume",
+        "max_hours",
+        "max_km",
+        "max_stops",
+        "ownership_cost",
+        "owned",
+    )
+    keys += ("cost_per_stop", "kwh_price" if vehicle.electric else "fuel_price")
     own = [f"{key} {_number(value)}" for key in keys if (value := getattr(vehicle, key))]
     if vehicle.max_trips > 1:
         own.append(f"max_trips {vehicle.max_trips}, reload_minutes {vehicle.reload_minutes:g}")
     if vehicle.has_shift:
         own.append("shift {} to {}".format(*(clock_time(60 * hour) for hour in vehicle.shift)))
-    own += ["does not return"] * (not vehicle.returns)
+    own += ["does not return"] * (not vehicle.returns) + [
+        "stays at its depot"
+    ] * vehicle.stays_at_depot
     return ", ".join(own + [f"depot {vehicle.depot}"] * bool(vehicle.depot))
 
 

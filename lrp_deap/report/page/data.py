@@ -6,7 +6,7 @@ from lrp_deap.files.results.result import Result, checker_of
 from lrp_deap.model.limits import TOLERANCE
 from lrp_deap.model.objectives import depot_bill
 from lrp_deap.model.parts import Depot
-from lrp_deap.model.rules import Form, form_of
+from lrp_deap.model.rules import Form, form_of, routing_rules
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.report.choosing.abatement import Curve
 from lrp_deap.report.choosing.choices import (
@@ -18,6 +18,7 @@ from lrp_deap.report.choosing.choices import (
 )
 from lrp_deap.report.choosing.resilience import spreads
 from lrp_deap.report.choosing.scope import CO2_KINDS, COST_KINDS
+from lrp_deap.report.choosing.words import load_unit
 from lrp_deap.report.figures.drawing import COLOURS, MAP_COLOURS
 from lrp_deap.report.figures.projection import Projection
 from lrp_deap.report.page.routes import route_data
@@ -25,7 +26,13 @@ from lrp_deap.report.page.routes import route_data
 _VEHICLE_KEYS = ("id", "capacity", "ownership_cost", "owned", "reload_minutes", "returns")
 
 
-def page_data(result: Result, curve: Curve, project: Projection) -> dict[str, Any]:
+def page_data(
+    result: Result,
+    curve: Curve,
+    project: Projection,
+    inks: dict[str, str],
+    bands: tuple[float, ...],
+) -> dict[str, Any]:
     """The baseline, if there is one, is the last of `plans`."""
     scenario, checker, baseline = result.scenario, checker_of(result), result.baseline
     plans = [*result.plans, *filter(None, [baseline])]
@@ -46,6 +53,7 @@ def page_data(result: Result, curve: Curve, project: Projection) -> dict[str, An
                 "kinds": check.cost_by_kind,
                 "co2Kinds": check.co2_by_kind,
                 "vehicles": list(check.by_vehicle.values()),
+                "fleet": list(check.fleet.values()),
                 "spreads": list(spreads(checker, plan).items()),
                 "words": " ".join(words).strip(),
             }
@@ -59,13 +67,22 @@ def page_data(result: Result, curve: Curve, project: Projection) -> dict[str, An
         "costInView": cost_in_view(result.plans, baseline),
         "currency": scenario.currency,
         "kinds": {"cost": [*COST_KINDS.items()], "co2": [*CO2_KINDS.items()]},
-        "depots": [_depot_data(scenario, depot, project) for depot in scenario.depots],
+        "depots": [
+            _depot_data(scenario, depot, project) | {"ink": inks[depot.id]}
+            for depot in scenario.depots
+        ],
         **route_data(checker, plans, project),
         "map": _map_data(project) if project.possible else None,
         "fleet": [
             {name: getattr(vehicle, name) for name in _VEHICLE_KEYS} for vehicle in scenario.fleet
         ],
         "stated": _stated_periods(scenario),
+        "stages": list(map(list, scenario.stage_spans)),
+        "hasStages": len(scenario.stage_spans) < len(scenario.periods),
+        "territories": scenario.territories,
+        "limitsDepots": _limits_depots(scenario),
+        "bands": bands,
+        "unit": load_unit(scenario) or "units",
         "hasClock": scenario.has_clock,
         "isDay": form_of(scenario) is Form.DAY,
         "hasPickups": scenario.has_pickups,
@@ -74,6 +91,14 @@ def page_data(result: Result, curve: Curve, project: Projection) -> dict[str, An
         "geographic": scenario.geographic,
         "colours": COLOURS,
     }
+
+
+def _limits_depots(scenario: Scenario) -> bool:
+    """Say whether anything but the routes could keep a customer from its nearest depot."""
+    limits = [(d.capacity, d.max_routes, d.radius_km) != (None,) * 3 for d in scenario.depots]
+    rules = routing_rules(scenario)
+    unlike = len({(d.cost_per_unit, d.co2_per_unit) for d in scenario.depots}) > 1
+    return any([*limits, rules["allowed depots"], rules["home depots"], unlike, scenario.supply])
 
 
 def _stated_periods(scenario: Scenario) -> list[dict[str, Any]]:

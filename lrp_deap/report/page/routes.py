@@ -79,8 +79,10 @@ def _shows_days(scenario: Scenario) -> bool:
 
 def _columns(scenario: Scenario, orders: list[Customer]) -> dict[str, list[float | None]]:
     names = ["demand", *["earliest_minutes", "latest_minutes"] * scenario.has_clock]
-    names += ["service_minutes"] * _shows_days(scenario) + ["pickup"] * scenario.has_pickups
+    names += ["pickup"] * scenario.has_pickups
     columns = {name: [_short(getattr(order, name)) for order in orders] for name in names}
+    if _shows_days(scenario):
+        columns["service_minutes"] = [_short(scenario.service_minutes_of(c)) for c in orders]
     if scenario.carrier:
         columns["price"] = [_short(scenario.carrier.price(order)) for order in orders]
     return columns
@@ -127,7 +129,7 @@ def _packed_routes(
             SECONDS * t.hours,
             60 * t.departure,
             GRAMS * t.co2,
-            MILLS * sum(t.vehicle.costs(t.km, t.hours).values()),
+            MILLS * t.cost,
         )
         for r, t in zip(routes, journeys, strict=True)
     ]

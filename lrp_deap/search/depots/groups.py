@@ -44,6 +44,7 @@ class Groups(NamedTuple):
     latency: np.ndarray  # for each type: the sum over the customers, if each were a route's first
     load_km: np.ndarray  # the sum of demand × km out
     reaches: np.ndarray  # rows of depot flags: one depot of each must be open, to serve someone
+    reached: np.ndarray  # in a tied period, by customer, the depots that can serve it
     nearness: np.ndarray  # [d, e] is how many depots lie nearer to d than e does
 
 
@@ -99,6 +100,7 @@ def _groups(period: Period, centres: np.ndarray, nearness: np.ndarray, has_carri
         latency=np.array(latency),
         load_km=(km[0].T * demand) @ member,
         reaches=binding_reaches(reached[~period.optional]),
+        reached=reached if period.is_tied else reached[:0].copy(),
         nearness=nearness,
     )
 

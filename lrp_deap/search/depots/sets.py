@@ -20,7 +20,7 @@ def allowed(period: Period, sets: np.ndarray) -> np.ndarray:
 
 def distinct(sets: np.ndarray) -> np.ndarray:
     """The distinct rows in order of first appearance, far faster than `np.unique` finds them."""
-    keys = np.ascontiguousarray(sets).view(f"V{sets.shape[1]}").ravel().tolist()
+    keys = np.ascontiguousarray(sets).view(f"V{sets.shape[1] * sets.itemsize}").ravel().tolist()
     return sets[list({key: row for row, key in enumerate(keys)}.values())]
 
 

@@ -20,14 +20,22 @@ class Switching:
     `running` is by period, depot and objective, and `stages` has the indices of each one's periods.
     """
 
-    def __init__(self, scenario: Scenario, running: np.ndarray, stages: Sequence[range]) -> None:
+    def __init__(
+        self,
+        scenario: Scenario,
+        running: np.ndarray,
+        stages: Sequence[range],
+        is_tied: bool = False,
+    ) -> None:
         self._depots, self.running = depot_records(scenario.depots), running
         self.opening, self.closing = self._cost(False, True), self._cost(True, False)
         self.at_start = self._depots["open_at_start"].copy()
         self.most_open = scenario.max_open_depots or len(self._depots)
         self.stages, self.has_stages = stages, len(stages) < len(running)
         # Whether the value of a period's solution depends on the depots that are open before it.
-        self.links_periods = bool(self.opening.any() or self.closing.any() or self.has_stages)
+        self.links_periods = bool(
+            self.opening.any() or self.closing.any() or self.has_stages or is_tied
+        )
         self.costs_per_period = self.span_costs(self.at_start, None) / len(running)
 
     def _cost(self, was_open: np.ndarray | bool, is_open: np.ndarray | bool) -> np.ndarray:

@@ -68,7 +68,8 @@ class Comparison:
         winners = budget.divide(self._share, lambda own, part: race(*own, part), tasks, efforts)
         for trials in dict.fromkeys(screening.trials for screening in screenings):
             for index, scored in trials.found:
-                self._horizon.fronts[index].add(scored)
+                if index not in self._horizon.ties.periods:  # or it would keep no territories
+                    self._horizon.fronts[index].add(scored)
         won = dict(zip(aims, winners, strict=True))
         return [Choice(aim, *won[aim]) if aim in won else self._unraced(aim) for aim in self._aims]
 

@@ -19,12 +19,19 @@ MOST_ADDED = 2  # depots that a failed period tries, before it takes the largest
 
 
 class NoSolutionError(Exception):
-    """A period has no feasible solution. `closest` is the best attempt at the first such."""
+    """No plan was found. `closest` is an attempt, and `failed` its first infeasible period."""
 
-    def __init__(self, horizon: Horizon, failures: Mapping[int, PeriodSolution]) -> None:
-        index, failure = min(failures.items())
-        period = horizon.periods[index]
-        self.closest = period.plan(failure.giant_tour, period.depot_ids(failure.depots))
+    def __init__(self, horizon: Horizon, attempt: Mapping[int, PeriodSolution]) -> None:
+        solutions = {horizon.periods[index]: own for index, own in sorted(attempt.items())}
+        self.failed = next(
+            (period.label for period, own in solutions.items() if not own.feasible), None
+        )
+        self.closest = Plan(
+            [
+                period.plan(own.giant_tour, period.depot_ids(own.depots))
+                for period, own in solutions.items()
+            ]
+        )
 
 
 def complete(
@@ -42,7 +49,7 @@ def complete(
         horizon.fronts[index].add(scored)
     for choice in choices:
         solutions = {index: outcomes[choice.aim, index][0][0] for index in horizon.busy}
-        _repair(horizon, choice, solutions, budget, rng)
+        repair(horizon, choice, solutions, budget, rng)
         horizon.remember(solutions)
 
 
@@ -53,35 +60,41 @@ def keep_design(horizon: Horizon, design: Design, budget: Budget, rng: np.random
     for population in populations.values():
         population.weighted.uses_any_depot = False
     bests = {k: own[0] for k, (own, _) in refine_each(populations, 1.0, budget, rng).items()}
-    if failures := {index: best for index, best in bests.items() if not best.feasible}:
-        raise NoSolutionError(horizon, failures)
+    if not all(best.feasible for best in bests.values()):
+        raise NoSolutionError(horizon, bests)
     tours = (bests[k].giant_tour if k in bests else NO_ROUTES for k in range(len(horizon.periods)))
     parts = zip(horizon.periods, tours, design.depots[horizon.stage_of], strict=True)
     return Plan([period.plan(tour, period.depot_ids(flags)) for period, tour, flags in parts])
 
 
 def _population(horizon: Horizon, index: int, choice: Choice) -> Population:
-    (by_stage, fleet), weights, effort = choice.design, choice.aim.weights, choice.aim.effort
-    weighted = horizon.weighted_with(index, weights, fleet)
+    (by_stage, fleet, territories), effort = choice.design, choice.aim.effort
+    weighted = horizon.weighted_with(index, choice.aim.weights, fleet).tied_to(territories)
     depots = by_stage[horizon.stage_of[index]]
     if fleet is None and index in choice.bred:
         return Population(weighted, depots, choice.bred[index], effort=effort)
     return Population(weighted, depots, [], nearest_start(horizon, index, depots, weighted), effort)
 
 
-def _repair(
+def repair(
     horizon: Horizon,
     choice: Choice,
     solutions: dict[int, PeriodSolution],
     budget: Budget,
     rng: np.random.Generator,
-) -> None:
-    """Route the failed periods again, until one fails for good: the design is then lost."""
+) -> np.ndarray:
+    """Route the failed periods again, until one fails for good: the design is then lost.
+
+    Returns the design's depots with those that were added.
+    """
     depots = choice.design.depots.copy()
     for index in [index for index, solution in solutions.items() if not solution.feasible]:
         stage, moves = horizon.stage_of[index], horizon.params.repair_moves
         for weighted, flags in _widenings(horizon, index, choice, depots[stage], budget):
-            task = weighted, Job(solutions[index], flags, WARM, rng)
+            task = (
+                weighted.tied_to(choice.design.territories),
+                Job(solutions[index], flags, WARM, rng),
+            )
             ((solutions[index], scored),) = budget.each(
                 moves * weighted.period.size, lambda own, part: run_job(*own, part), [task]
             )
@@ -89,8 +102,9 @@ def _repair(
             if solutions[index].feasible:
                 break
         else:
-            return
+            break
         depots[stage] |= solutions[index].depots
+    return depots
 
 
 def _widenings(

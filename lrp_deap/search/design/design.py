@@ -1,6 +1,7 @@
 """What the search over designs decides, and what it decides it for."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ class Design(NamedTuple):
 
     depots: np.ndarray  # flags, by stage
     fleet: np.ndarray | None = None  # without one, each route pays a share of its vehicle
+    territories: np.ndarray | None = None  # of `Horizon.ties`, if it has any
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,17 +43,25 @@ def best_designs(horizon: Horizon, all_weights: np.ndarray) -> list[Design]:
     """Give the design of the best plan so far for each weighting. There must be a plan."""
     choices = horizon.graph.best_plans(horizon.fronts, all_weights)
     depots = choices.open_depots[:, [stage.start for stage in horizon.switching.stages]]
-    return list(map(Design, depots, horizon.graph.fleets_needed(horizon.fronts, choices.solutions)))
+    fleets = horizon.graph.fleets_needed(horizon.fronts, choices.solutions)
+    return list(
+        map(Design, depots, fleets, map(partial(territories_of, horizon), choices.solutions))
+    )
+
+
+def territories_of(horizon: Horizon, rows: np.ndarray) -> np.ndarray:
+    """Give the territories of the plan that has these rows of the periods' fronts."""
+    return horizon.ties.of({k: horizon.fronts[k].homes[rows[k]] for k in horizon.ties.periods})
 
 
 def nearest_start(
     horizon: Horizon, index: int, depots: np.ndarray, weighted: WeightedPeriod
 ) -> PeriodSolution | np.ndarray:
-    """Find the best of a period's known routes among those that need fewest other depots."""
+    """Find the best of a period's known routes, of those with fewest other depots and homes."""
     front = horizon.fronts[index]
     if not len(front):
-        return horizon.failures.get(index, NO_ROUTES)
-    foreign = (front.depots & ~depots).sum(axis=1)
+        return horizon.last_attempt.get(index, NO_ROUTES)
+    foreign = (front.depots & ~depots).sum(axis=1) + weighted.strays(front.homes).sum(axis=1)
     rows = np.flatnonzero(foreign == foreign.min())
     row = rows[(front.route_points[rows] @ weighted.weights).argmin()]
     return horizon.solution(index, row, weighted)

@@ -1,19 +1,29 @@
 """Exploring: small changes to the best designs, each judged by one short run of every period.
 
 A *variation* takes the best plan for a weighting, or other members of the fronts. It may give a
-span of stages other depots, or the plan another fleet. For one plan the weighting is the goal. For
-a front it is drawn anew each time, which fills in the front between the aims.
+span of stages other depots, some customers another depot, or the plan another fleet. For one plan
+the weighting is the goal. For a front it is drawn anew each time, which fills in the front between
+the aims.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.depots.estimate import Estimate
 from lrp_deap.search.depots.sets import allowed
+from lrp_deap.search.design.design import territories_of
 from lrp_deap.search.horizon.horizon import Horizon
-from lrp_deap.search.period.jobs import WARM, Job, hot_temperatures, roaming_temperatures
+from lrp_deap.search.period.jobs import (
+    WARM,
+    Job,
+    PeriodSolution,
+    hot_temperatures,
+    roaming_temperatures,
+)
+from lrp_deap.search.period.period import UNTIED
 from lrp_deap.search.period.runs import run_job
 from lrp_deap.search.period.weighted import WeightedPeriod
 from lrp_deap.search.threads import Threads
@@ -21,6 +31,11 @@ from lrp_deap.search.threads import Threads
 NEIGHBOURS = 60  # that the estimate ranks for `other_depots`
 
 Task = tuple[int, WeightedPeriod, Job]
+
+
+class Variation(NamedTuple):
+    tasks: list[Task]
+    kept: dict[int, PeriodSolution]  # in the periods that it does not change
 
 
 def explore(
@@ -35,13 +50,17 @@ def explore(
         all_weights = _draw_weights(horizon, max(1, int(runs / periods)), rng)
         best = horizon.graph.best_plans(horizon.fronts, all_weights).solutions
         pairs = zip(all_weights, best, strict=True)
-        tasks = [task for weights, rows in pairs for task in _vary(horizon, weights, rows, rng)]
+        variations = [_vary(horizon, weights, rows, rng) for weights, rows in pairs]
+        tasks = [task for variation in variations for task in variation.tasks]
         tasks.sort(key=lambda task: -task[1].period.size)
         found = budget.each(
-            min(moves, left / len(tasks)), lambda task, part: run_job(*task[1:], part)[1], tasks
+            min(moves, left / len(tasks)), lambda task, part: run_job(*task[1:], part), tasks
         )
-        for (index, _, _), scored in zip(tasks, found, strict=True):
+        for (index, _, _), (_, scored) in zip(tasks, found, strict=True):
             horizon.fronts[index].add(scored)
+        solutions = {job: own for (_, _, job), (own, _) in zip(tasks, found, strict=True)}
+        for own, kept in variations if horizon.ties.count or len(horizon.ownership.based) else ():
+            horizon.remember(kept | {index: solutions[job] for index, _, job in own})
         budget.threads.map(lambda front: front.flush(), horizon.fronts)
         on_round()
 
@@ -61,31 +80,71 @@ def _draw_weights(horizon: Horizon, count: int, rng: np.random.Generator) -> np.
 
 def _vary(
     horizon: Horizon, weights: np.ndarray, best_rows: np.ndarray, rng: np.random.Generator
-) -> Iterator[Task]:
-    """Give a run for each period, from a member of its front whose depots are near the wanted."""
+) -> Variation:
+    """Give a run for each period, from a member of its front whose design is near the wanted."""
     params, fronts, lead = horizon.params, horizon.fronts, int(rng.choice(horizon.busy))
-    any_members = rng.random() < 0.5
+    is_tied = horizon.ties.count > 0 or len(horizon.ownership.based) > 0
+    any_members = rng.random() < 0.5 and not is_tied
     rows = rng.integers(list(map(len, fronts))) if any_members else best_rows
-    depots = {index: fronts[index].depots[rows[index]] for index in horizon.busy}
-    wanted, new_depots = depots[lead], rng.random() < params.change_chance
+    before = {index: fronts[index].depots[rows[index]] for index in horizon.busy}
+    if is_tied:  # a period may then need a depot that it did not use
+        by_stage = _by_stage(horizon, before)
+        before = {index: by_stage[horizon.stage_of[index]] for index in before}
+    wanted, new_depots, depots = before[lead], rng.random() < params.change_chance, dict(before)
     if new_depots := new_depots and not fronts[lead].period.forced.all():
         wanted = other_depots(horizon.estimate(lead, horizon.weighted(lead, weights)), wanted, rng)
     if new_depots or rng.random() < params.change_chance:
         span = (k for k in _span_around(horizon, lead, rng) if k in depots)
         depots |= {k: wanted for k in span if allowed(horizon.periods[k], wanted)}
-    fleet = _draw_fleet(horizon, rows, rng)
-    horizon.graph.remember(depots)
+    territories = kept = territories_of(horizon, rows)
+    if horizon.ties.count:
+        territories = _draw_territories(horizon, weights, kept, _by_stage(horizon, depots), rng)
+    is_same = all((depots[k] == before[k]).all() for k in depots)
+    moves_customers = is_same and ((territories != kept) & (kept != UNTIED)).any()
+    fleet, only_moves = _draw_fleet(horizon, rows, depots, rng)
+    # Bases suit one division of the work, so at times another one gets what it needs.
+    if len(horizon.ownership.based) and (moves_customers or not is_same) and rng.random() < 0.5:
+        fleet = None
+    if not is_tied:
+        horizon.graph.remember(depots, territories)
     # A tiny period has few solutions, and roaming meets those that no weighting picks.
-    roams = rng.random() < tininess(horizon, fronts[lead].period.size)
+    roams, variation = rng.random() < tininess(horizon, fronts[lead].period.size), Variation([], {})
     for index, flags in depots.items():
-        front, weighted = fronts[index], horizon.weighted(index, weights, fleet)
-        near = front.nearest_to(flags, fleet)
+        front = fronts[index]
+        weighted = horizon.weighted_with(index, weights, fleet).tied_to(territories)
+        if moves_customers and only_moves and not weighted.strays(front.homes[rows[index]]).any():
+            variation.kept[index] = horizon.solution(index, rows[index], weighted)
+            continue
+        near = front.nearest_to(flags, weighted)
         row = rng.choice(near) if roams else near[(front.points[near] @ weights).argmin()]
         hot = (front.depots[row] != flags).any() or rng.random() < params.change_chance
         temperatures = (
             roaming_temperatures(rng) if roams else hot_temperatures(rng) if hot else WARM
         )
-        yield index, weighted, Job(horizon.solution(index, row, weighted), flags, temperatures, rng)
+        job = Job(horizon.solution(index, row, weighted), flags, temperatures, rng)
+        variation.tasks.append((index, weighted, job))
+    return variation
+
+
+def _by_stage(horizon: Horizon, depots: Mapping[int, np.ndarray]) -> np.ndarray:
+    by_stage = np.zeros((len(horizon.switching.stages), horizon.periods[0].depots), bool)
+    for index, flags in depots.items():
+        by_stage[horizon.stage_of[index]] |= flags
+    return by_stage
+
+
+def _draw_territories(
+    horizon: Horizon,
+    weights: np.ndarray,
+    territories: np.ndarray,
+    depots: np.ndarray,
+    rng: np.random.Generator,
+) -> np.ndarray:
+    """Fit them to the depots of each stage, and mostly move some customers."""
+    territories = horizon.ties.adapted(territories, charges := horizon.charges(weights), depots)
+    for _ in range(rng.poisson(1)):
+        territories = horizon.ties.moved(territories, charges, depots, rng)
+    return territories
 
 
 def tininess(horizon: Horizon, customers: float) -> float:
@@ -102,17 +161,22 @@ def _span_around(horizon: Horizon, lead: int, rng: np.random.Generator) -> range
     return range(stages[first].start, stages[last].stop)
 
 
-def _draw_fleet(horizon: Horizon, rows: np.ndarray, rng: np.random.Generator) -> np.ndarray | None:
-    """Take the fleet of these solutions, and perhaps change it by a step."""
+def _draw_fleet(
+    horizon: Horizon, rows: np.ndarray, depots: Mapping[int, np.ndarray], rng: np.random.Generator
+) -> tuple[np.ndarray | None, bool]:
+    """Take the fleet of these solutions, and perhaps change it by a step. Say if it is the same."""
     ownership, graph, chance = horizon.ownership, horizon.graph, horizon.params.change_chance
     if not ownership.is_choice:
-        return None
-    (fleet,) = graph.fleets_needed(horizon.fronts, rows[None])
-    if rng.random() < chance:
-        other = ownership.changed(fleet, rng.choice(ownership.changes(fleet, 1)))
-        fleet = fleet if other is None else other
-    graph.remember_fleets(fleet)
-    return fleet
+        return None, True
+    (fleet,), by_period = (
+        graph.fleets_needed(horizon.fronts, rows[None]),
+        _by_stage(horizon, depots)[horizon.stage_of],
+    )
+    other = ownership.drawn_near(fleet, by_period, rng) if rng.random() < chance else None
+    if other is None:
+        fleet = ownership.stationed(fleet, ownership.any_usefulness(by_period, rng))
+    graph.remember_fleets(fleet := fleet if other is None else other)
+    return fleet, other is None
 
 
 def other_depots(estimate: Estimate, depots: np.ndarray, rng: np.random.Generator) -> np.ndarray:

@@ -5,6 +5,7 @@ again. A solution found under one fleet counts for every other that can run it.
 """
 
 from collections.abc import Mapping
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -23,9 +24,14 @@ from lrp_deap.search.period.weighted import WeightedPeriod
 def fit_fleets(
     horizon: Horizon, choices: list[Choice], sample: Sample, rng: Generator, budget: Budget
 ) -> list[Choice]:
-    """Give each design a fleet, if its aim counts cost and the budget lasts."""
-    priced = [choice for choice in choices if choice.aim.weights[0]]
-    hints = best_designs(horizon, np.array([choice.aim.weights for choice in priced]))
+    """Give each design a fleet, if its aim needs one and the budget lasts.
+
+    One for which there are too few vehicles gives way to the best design so far.
+    """
+    ownership, has_plan = horizon.ownership, horizon.has_plan()
+    priced = [choice for choice in choices if choice.aim.weights[0] or ownership.is_rationed]
+    all_weights = np.array([choice.aim.weights for choice in priced])
+    hints = best_designs(horizon, all_weights) if has_plan else [own.design for own in priced]
     descents = {own.aim: FleetDescent(horizon, sample, own) for own in priced}
     tasks = list(zip(descents.values(), hints, rng.spawn(len(priced)), strict=True))
     efforts = [aim.effort for aim in descents]
@@ -33,8 +39,13 @@ def fit_fleets(
     for descent in descents.values():
         for index, scored in descent.found:
             horizon.fronts[index].add(scored)
-    fleets = {aim: descent.ranked[0] for aim, descent in descents.items() if descent.ranked}
-    return [c._replace(design=Design(c.design.depots, fleets.get(c.aim))) for c in choices]
+    fitted = {}
+    for choice, hint in zip(priced, hints, strict=True):
+        fleet = next(iter(descents[choice.aim].ranked), None)
+        is_lost = ownership.is_rationed and (fleet is None or ownership.lacking(fleet))
+        design = hint if is_lost and has_plan else choice.design._replace(fleet=fleet)
+        fitted[choice.aim] = choice._replace(design=design)
+    return [fitted.get(choice.aim, choice) for choice in choices]
 
 
 class _Known(NamedTuple):
@@ -50,6 +61,7 @@ class FleetDescent:
         self._horizon, self._sample, self._weights = horizon, sample, choice.aim.weights
         self._ownership = horizon.ownership
         self._depots = choice.design.depots[horizon.stage_of]
+        self._territories, self._usefulness = choice.design.territories, np.empty(0)
         self._known: dict[int, list[_Known]] = {index: [] for index in sample}
         self._tried: set[bytes] = set()
         self.ranked: list[np.ndarray] = []  # the fleets tried, best first
@@ -60,29 +72,45 @@ class FleetDescent:
         horizon, params, ownership = self._horizon, self._horizon.params, self._ownership
         size = sum(horizon.periods[index].size for index in self._sample)
         moves = float(np.clip(budget.left / size / params.fleets, *params.trial_moves))
-        if budget.left < moves * size:
+        if budget.left < moves * size and not ownership.is_rationed:
             return
         free = {k: horizon.weighted_with(k, self._weights, None) for k in self._sample}
         self._route(free, None, moves, budget, rng)
         if not all(self._known.values()):
             return
-        used = np.array([known.vehicles for (known,) in self._known.values()])
-        times = [self._sample[k] * horizon.periods[k].repeats for k in self._sample]
-        usual = np.round(np.average(used, axis=0, weights=times)).astype(np.int64)
-        self._rank(peak := ownership.needed(used))
+        used = {index: known.vehicles for index, (known,) in self._known.items()}
+        times = {index: self._sample[index] * horizon.periods[index].repeats for index in used}
+        self._usefulness = ownership.usefulness(used, times, self._depots)
+        self._rank(peak := ownership.stationed(ownership.needed(used), self._usefulness))
         self._route(self._held(peak, list(self._sample)), peak, moves, budget, rng)
-        for fleet in (ownership.needed(usual[None]), hint.fleet):
-            if fleet is not None and ownership.may_do(fleet):
-                self._try(fleet, moves, budget, rng)
-        step = max(1, round(params.first_step * self.ranked[0][ownership.priced].sum()))
-        while step and budget.left > 0:
+        usual = np.average([ownership.counts(own) for own in used.values()], 0, [*times.values()])
+        for counts in (peak, np.round(usual), hint.fleet):
+            if counts is not None:
+                change = np.zeros_like(peak)
+                wanted = np.minimum(ownership.counts(counts), ownership.counts(ownership.largest))
+                ownership.counts(change)[:] = wanted - ownership.counts(peak)
+                if (fleet := ownership.changed(peak, change, self._usefulness)) is not None:
+                    self._try(fleet, moves, budget, rng)
+        step = max(
+            1, round(params.first_step * ownership.counts(self.ranked[0])[ownership.priced].sum())
+        )
+        while step and self._goes_on(budget):
             step = step if self._descend(step, moves, budget, rng) else step // 2
+
+    def _goes_on(self, budget: Budget) -> bool:
+        """A fleet above the counts is of no use, so then only a deadline ends the descent."""
+        return budget.left > 0 or bool(budget.has_time and self._ownership.lacking(self.ranked[0]))
 
     def _descend(self, step: int, moves: float, budget: Budget, rng: Generator) -> bool:
         """Try each change, and repeat it while it gains. Say whether any did."""
-        first = self.ranked[0]
-        for change in self._ownership.changes(first, step):
-            while (fleet := self._ownership.changed(self.ranked[0], change)) is not None:
+        first, ownership = self.ranked[0], self._ownership
+        shifts = ownership.shifts(first, self._depots) if step == 1 else []
+        for change in chain(ownership.changes(first, step), map(ownership.as_change, shifts)):
+            if not self._goes_on(budget):
+                break
+            while (
+                fleet := ownership.changed(self.ranked[0], change, self._usefulness)
+            ) is not None:
                 if not self._try(fleet, moves, budget, rng):
                     break
         return bool((self.ranked[0] != first).any())
@@ -92,12 +120,13 @@ class FleetDescent:
 
         It routes the periods in which the best one's routes exceed it, or were held back.
         """
-        if fleet.tobytes() in self._tried or budget.left <= 0:
+        if fleet.tobytes() in self._tried or not self._goes_on(budget):
             return False
         leader, affected = self.ranked[0], []
         for index in self._sample:
             used = self._best(index, leader).vehicles
-            if (used > fleet).any() or (used >= leader)[fleet > leader].any():
+            now, before = self._ownership.in_period(index, np.array([fleet, leader]))
+            if (used > now).any() or (used >= before)[now > before].any():
                 affected.append(index)
         self._route(self._held(fleet, affected), leader, moves, budget, rng)
         budget.spend(CALL_MOVES * len(self._sample))
@@ -118,7 +147,7 @@ class FleetDescent:
         """Route from the best solutions under the `leader`, or else from those of the fronts."""
         jobs = {}
         for index, weighted in periods.items():
-            depots = self._depots[index]
+            depots, weighted = self._depots[index], weighted.tied_to(self._territories)
             if leader is None:
                 start = nearest_start(self._horizon, index, depots, weighted)
                 job = Job(start, depots, run_temperatures(weighted.route_legs, moves), rng)
@@ -130,12 +159,13 @@ class FleetDescent:
             if solution.feasible:
                 weighted, times = periods[index], self._sample[index]
                 vehicles = weighted.period.vehicles_used(solution.giant_tour)
-                charges = self._weights[0] * np.sum(weighted.route_charges * vehicles)
+                charges = self._weights[0] * weighted.charges_for(vehicles)
                 value = times * (weighted.routes_value(solution) - charges)
                 self._known[index].append(_Known(solution, vehicles, value))
 
     def _best(self, index: int, fleet: np.ndarray) -> _Known:
-        fitting = (known for known in self._known[index] if (known.vehicles <= fleet).all())
+        limits = self._ownership.in_period(index, fleet)
+        fitting = (known for known in self._known[index] if (known.vehicles <= limits).all())
         return min(fitting, key=lambda known: known.value)
 
     def _rank(self, tried: np.ndarray) -> None:
@@ -143,7 +173,9 @@ class FleetDescent:
         self._tried.add(tried.tobytes())
         fleets = [*self.ranked[: self._horizon.params.fleets], tried]
         values = self._weights[0] * self._ownership.cost(counts := np.array(fleets))
-        for known in self._known.values():
-            fits = (np.array([own.vehicles for own in known]) <= counts[:, None]).all(axis=2)
+        for index, known in self._known.items():
+            limits = self._ownership.in_period(index, counts)
+            fits = (np.array([own.vehicles for own in known]) <= limits[:, None]).all(axis=2)
             values += np.where(fits, [own.value for own in known], np.inf).min(axis=1)
-        self.ranked = [fleets[row] for row in np.argsort(values, kind="stable")]
+        order = np.lexsort([values, self._ownership.lacking(counts), np.isinf(values)])
+        self.ranked = [fleets[row] for row in order]

@@ -7,6 +7,7 @@ import numpy as np
 from lrp_deap.model.plan import PeriodPlan, Plan
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.depots.sets import allowed_or_largest
+from lrp_deap.search.design.design import Design
 from lrp_deap.search.design.exploring import other_depots
 from lrp_deap.search.horizon.horizon import Horizon
 from lrp_deap.search.period.jobs import WARM, Job
@@ -20,12 +21,12 @@ def improved_period(
     index: int,
     part: PeriodPlan,
     weights: np.ndarray,
-    fleet: np.ndarray | None,
+    kept: Design,
     moves_per_customer: float,
     rng: np.random.Generator,
 ) -> PeriodPlan:
-    """Anneal a period's routes for these weights and any fleet. Its idle depots stay open."""
-    weighted = horizon.weighted(index, weights, fleet)
+    """Anneal a period's routes within the `kept` fleet and territories. Idle depots stay open."""
+    weighted = horizon.weighted(index, weights, kept.fleet).tied_to(kept.territories)
     period = weighted.period
     giant_tour = period.giant_tour(part.routes, part.by_carrier)
     sets = [allowed_or_largest(period, period.depots_used(giant_tour))]
@@ -40,11 +41,13 @@ def improved_period(
     return period.plan(best.giant_tour, depots)
 
 
-def fleet_to_keep(horizon: Horizon, plan: Plan, weights: np.ndarray) -> np.ndarray | None:
-    """Give the plan's fleet, unless more vehicles would cost nothing under these weights."""
-    if not (horizon.ownership.is_choice and weights[0]):
-        return None
-    pairs = zip(horizon.periods, plan.periods, strict=True)
-    used = [period.vehicles_used(period.giant_tour(part.routes)) for period, part in pairs]
-    fleet = horizon.ownership.needed(np.array(used))
-    return fleet if horizon.ownership.may_do(fleet) else None
+def design_to_keep(horizon: Horizon, plan: Plan, weights: np.ndarray) -> Design:
+    """Give the plan's territories, and its fleet unless more vehicles are free to have."""
+    ownership, periods, fleet = horizon.ownership, horizon.periods, None
+    holds_fleet = ownership.is_rationed or (ownership.is_choice and weights[0])
+    indices = range(len(periods)) if holds_fleet else horizon.ties.periods
+    tours = {index: periods[index].giant_tour(plan.periods[index].routes) for index in indices}
+    if holds_fleet:
+        fleet = ownership.needed({k: periods[k].vehicles_used(own) for k, own in tours.items()})
+        fleet = fleet if ownership.may_do(fleet) else None
+    return Design(np.empty(0), fleet, horizon.ties.of_tours(tours))

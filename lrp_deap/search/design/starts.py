@@ -33,9 +33,10 @@ def load_starts(
         by_label = {part.period: part for part in plan.periods}
         own = {k: by_label[p.label] for k, p in enumerate(horizon.periods) if p.label in by_label}
         forced = horizon.periods[0].forced
-        horizon.graph.remember({k: forced | np.isin(ids, part.depots) for k, part in own.items()})
+        periods = horizon.periods
+        tours = {k: periods[k].giant_tour(part.routes) for k, part in own.items()}
+        opened = {k: forced | np.isin(ids, part.depots) for k, part in own.items()}
+        horizon.graph.remember(opened, horizon.ties.of_tours(tours))
         if horizon.ownership.is_choice and own:
-            periods = horizon.periods
-            used = [periods[k].vehicles_used(periods[k].giant_tour(own[k].routes)) for k in own]
-            fleet = np.minimum(horizon.ownership.needed(np.array(used)), horizon.ownership.largest)
-            horizon.graph.remember_fleets(fleet)
+            fleet = horizon.ownership.needed({k: periods[k].vehicles_used(tours[k]) for k in own})
+            horizon.graph.remember_fleets(np.minimum(fleet, horizon.ownership.largest))

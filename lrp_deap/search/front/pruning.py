@@ -1,16 +1,17 @@
-"""Dropping the sets of depots and the fleets that are far from being part of a best plan."""
+"""Dropping the depots, territories and fleets that are far from being part of a best plan."""
 
 import numpy as np
 
 from lrp_deap.search.horizon.horizon import Horizon
 from lrp_deap.search.horizon.states import least_where, most_promising
 
-KEPT = 32  # sets of depots in one period, and fleets, once there are twice as many
+KEPT = 32  # sets of depots in one period, territories, and fleets, once there are twice as many
 
 
 def drop_poor_designs(horizon: Horizon) -> None:
     fronts, graph = horizon.fronts, horizon.graph
     crowded = any(len(np.unique(front.set_hashes)) > 2 * KEPT for front in fronts)
+    crowded |= any(len(own) > 2 * KEPT for own in graph.territories.values())
     if not crowded and len(graph.fleets) <= 2 * KEPT:
         return
     weights, branches = horizon.sample_weights(), graph.branches(fronts)
@@ -20,6 +21,11 @@ def drop_poor_designs(horizon: Horizon) -> None:
         graph.fleets = np.array([branches[k].fleet for k in kept])
     for number, stage in enumerate(horizon.switching.stages if crowded else ()):
         best = {k: trellises[k].through(number) for k in kept}
+        if len(territories := graph.territories.get(number, ())) > KEPT:
+            through = np.full((len(territories), len(weights)), np.inf)
+            for k in kept:
+                np.minimum.at(through, branches[k].by_period[stage.start].territories, best[k].T)
+            graph.territories[number] = graph.territories[number][most_promising(through.T, KEPT)]
         for index in stage:
             set_hashes = fronts[index].set_hashes
             if len(sets := np.unique(set_hashes)) <= KEPT:

@@ -109,7 +109,7 @@ def design_changes(horizon: Horizon, choices: PlanChoices) -> list[int]:
     fleets = horizon.graph.fleets_needed(horizon.fronts, choices.solutions)
     firsts: dict[tuple[bytes, bytes], int] = {}
     for row, (depots, fleet) in enumerate(zip(choices.open_depots, fleets, strict=True)):
-        firsts.setdefault((depots.tobytes(), fleet.tobytes()), row)
+        firsts.setdefault((depots.tobytes(), horizon.ownership.counts(fleet).tobytes()), row)
     return list(firsts.values())
 
 

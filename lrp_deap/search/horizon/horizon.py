@@ -12,6 +12,7 @@ from lrp_deap.search.depots.switching import Switching
 from lrp_deap.search.horizon.ownership import Ownership
 from lrp_deap.search.horizon.settled import without_settled_depots
 from lrp_deap.search.horizon.states import StateGraph
+from lrp_deap.search.horizon.ties import Ties
 from lrp_deap.search.params import PARAMS, Params
 from lrp_deap.search.period.front import PeriodFront, ScoredSolutions
 from lrp_deap.search.period.jobs import PeriodSolution
@@ -50,8 +51,9 @@ class Horizon:
         self.ownership = Ownership(scenario, periods)
         self.groups = group_customers(periods, self.threads)
         running = np.array([period.network.running for period in periods])
-        self.switching = Switching(scenario, running, stages)
-        self.graph = StateGraph(self.switching, self.ownership)
+        self.ties = Ties(periods, stages, [own.reached for own in self.groups])
+        self.switching = Switching(scenario, running, stages, self.ties.count > 0)
+        self.graph = StateGraph(self.switching, self.ownership, self.ties)
         self.stage_of = [number for number, stage in enumerate(stages) for _ in stage]
         self._repeats = sum(period.repeats for period in periods if period.size)
         self.busy = [index for index, period in enumerate(self.periods) if period.size]
@@ -59,7 +61,7 @@ class Horizon:
         shared = sum(len(stages[self.stage_of[index]]) > 1 for index in self.busy)
         is_large = shared >= params.long_periods and self.size >= params.long_visits
         self.has_long_stages = is_large and 2 * shared > len(self.busy)
-        self.failures: dict[int, PeriodSolution] = {}  # the last infeasible solution of a period
+        self.last_attempt: Mapping[int, PeriodSolution] = {}  # by period; it may have failed
         room = int(np.clip(MOST_VISITS / self.size, ARCHIVE, MOST_SOLUTIONS))
         self.fronts = [PeriodFront(period, room) for period in periods]
         for front in self.fronts:
@@ -69,17 +71,22 @@ class Horizon:
     def has_plan(self) -> bool:
         if not all(map(len, self.fronts)):
             return False
-        return not self.switching.has_stages or bool(self.graph.branches(self.fronts))
+        is_free = not (self.switching.has_stages or self.ties.count)
+        return is_free or bool(self.graph.branches(self.fronts))
 
     def remember(self, solutions: Mapping[int, PeriodSolution]) -> None:
         """Note the design of solutions, by period, that were made to run in one plan."""
-        self.graph.remember({index: solution.depots for index, solution in solutions.items()})
-        self.failures = {index: own for index, own in solutions.items() if not own.feasible}
-        if not self.ownership.is_choice:
-            return
-        used = {k: self.periods[k].vehicles_used(own.giant_tour) for k, own in solutions.items()}
-        fleet = self.ownership.needed(np.array(list(used.values())))
-        self.graph.remember_fleets(fleet)
+        self.last_attempt, tours = solutions, {k: own.giant_tour for k, own in solutions.items()}
+        depots = {index: solution.depots for index, solution in solutions.items()}
+        self.graph.remember(depots, self.ties.of_tours(tours))
+        if self.ownership.is_choice:
+            used = {index: self.periods[index].vehicles_used(tours[index]) for index in tours}
+            self.graph.remember_fleets(self.ownership.needed(used))
+
+    def charges(self, weights: np.ndarray) -> np.ndarray:
+        """Give `Ties.charges` under these weights."""
+        busiest = max(self.busy, key=lambda index: self.periods[index].size)
+        return self.ties.charges(self.weighted_with(busiest, weights, None))
 
     def estimate(self, index: int, weighted: WeightedPeriod) -> Estimate:
         return Estimate(weighted, self.groups[index])
@@ -97,7 +104,7 @@ class Horizon:
         """
         period = self.periods[index]
         if fleet is not None and self.ownership.is_choice and period.size:
-            period = period.with_fleet(fleet)
+            period = period.with_fleet(self.ownership.in_period(index, fleet))
         # A search for cost alone is far quicker if it need not follow time and CO2.
         archives = self.goal is None and bool(weights[1:].any()) and not self.has_long_stages
         charges = self.ownership.spread_over(ownership_share)

@@ -1,7 +1,8 @@
 """The best plans that the periods' fronts make up, by dynamic programming over their states.
 
-A *state* is a set of open depots, which all periods of a stage share. Ownership is a maximum over
-the periods and does not add up, so each candidate fleet is followed through them by itself.
+A *state* is what all periods of a stage share: a set of open depots, and any territories. Ownership
+is a maximum over the periods and does not add up, so each candidate fleet is followed through them
+by itself.
 """
 
 from collections.abc import Mapping, Sequence
@@ -15,7 +16,9 @@ from lrp_deap.search.depots.sets import distinct
 from lrp_deap.search.depots.switching import Switching
 from lrp_deap.search.depots.trellis import Trellis
 from lrp_deap.search.horizon.ownership import Ownership
+from lrp_deap.search.horizon.ties import Ties
 from lrp_deap.search.period.front import PeriodFront
+from lrp_deap.search.period.period import UNTIED
 
 MOST_CANDIDATES = 256  # states of one stage
 ALL_FLEETS = 36  # if there are no more, all are candidates
@@ -43,10 +46,18 @@ class PeriodStates(NamedTuple):
     fits: np.ndarray
     running: np.ndarray  # what each state's depots add to the objectives
     points: np.ndarray  # the solutions' objectives, without their depots
-    set_hashes: np.ndarray  # equal for solutions that need the same depots and vehicles
+    set_hashes: np.ndarray  # equal for solutions that need the same depots, homes and vehicles
+    territories: np.ndarray  # each state's, as a row of the graph's for its stage
 
     def only(self, rows: np.ndarray) -> "PeriodStates":
-        return PeriodStates(self.states[rows], self.fits[rows], self.running[rows], *self[3:])
+        return PeriodStates(
+            self.states[rows],
+            self.fits[rows],
+            self.running[rows],
+            self.points,
+            self.set_hashes,
+            self.territories[rows],
+        )
 
     def values(self, weights: np.ndarray) -> "PeriodValues":
         usable = np.flatnonzero(self.fits.any(axis=0))
@@ -93,16 +104,27 @@ class Branch(NamedTuple):
 class StateGraph:
     """`switching` prices the steps between states, and `ownership` the fleets."""
 
-    def __init__(self, switching: Switching, ownership: Ownership) -> None:
-        self.switching, self.ownership = switching, ownership
-        self._kept = np.empty((0, len(switching.at_start)), dtype=bool)
+    def __init__(self, switching: Switching, ownership: Ownership, ties: Ties) -> None:
+        self.switching, self.ownership, self._ties = switching, ownership, ties
+        self._kept = np.empty((0, depots := len(switching.at_start)), dtype=bool)
         self.fleets = np.empty((0, len(ownership.least)), np.int64)
+        # By tied stage: rows of the flags of some depots, and then of territories that use them.
+        self.territories = {
+            number: np.empty((0, depots + span.stop - span.start), np.int16)
+            for number, span in enumerate(ties.spans)
+            if span.stop > span.start
+        }
 
-    def remember(self, depots: Mapping[int, np.ndarray]) -> None:
-        """Note the depots, by period, of solutions that were made to run in one plan."""
-        for stage in self.switching.stages:
-            if len(stage) > 1 and (used := [depots[k] for k in stage if k in depots]):
+    def remember(self, depots: Mapping[int, np.ndarray], territories: np.ndarray) -> None:
+        """Note the depots by period, and the territories, of solutions made to run in one plan."""
+        for number, stage in enumerate(self.switching.stages):
+            if not (used := [depots[k] for k in stage if k in depots]):
+                continue
+            if len(stage) > 1:
                 self._kept = distinct(np.vstack([self._kept, np.any(used, axis=0)]))
+            if number in self.territories:
+                row = np.append(np.any(used, axis=0), territories[self._ties.spans[number]])
+                self.territories[number] = distinct(np.vstack([self.territories[number], row]))
 
     def remember_fleets(self, fleets: np.ndarray) -> None:
         if self.ownership.is_choice:
@@ -110,8 +132,9 @@ class StateGraph:
 
     def fleets_needed(self, fronts: Sequence[PeriodFront], solutions: np.ndarray) -> np.ndarray:
         """Give the fleet of each plan, from its row in each period's front."""
-        used = [front.vehicles[rows] for front, rows in zip(fronts, solutions.T, strict=True)]
-        return self.ownership.needed(np.stack(used, axis=1))
+        return self.ownership.needed(
+            {k: fronts[k].vehicles[own] for k, own in enumerate(solutions.T)}
+        )
 
     def steps(self, by_period: Sequence[PeriodStates]) -> list[np.ndarray]:
         """Give the money to go from each state into each of the next stage, from the start on."""
@@ -123,9 +146,13 @@ class StateGraph:
         """List the candidate fleets that can run some plan. No front may be empty."""
         by_period, fleets = self._period_states(fronts), self.ownership.largest[None]
         if self.ownership.is_choice:
-            largest = self.ownership.needed(np.vstack([front.vehicles for front in fronts]))
-            every = self.ownership.up_to(largest, ALL_FLEETS * (len(fronts) <= FEW_PERIODS))
+            ownership = self.ownership
+            largest = ownership.needed(
+                {k: own.vehicles.max(axis=0) for k, own in enumerate(fronts)}
+            )
+            every = ownership.up_to(largest, ALL_FLEETS * (len(fronts) <= FEW_PERIODS))
             fleets = np.unique([*self.fleets, largest], axis=0) if every is None else every
+            fleets = fleets[ownership.lacking(fleets) == 0]
         branches = (self._branch(fronts, by_period, fleet) for fleet in fleets)
         return [branch for branch in branches if branch is not None]
 
@@ -136,7 +163,8 @@ class StateGraph:
         for stage in self.switching.stages:
             own = [by_period[k] for k in stage]
             if self.ownership.is_choice:
-                within = [(fronts[k].vehicles <= fleet).all(axis=1) for k in stage]
+                limits = self.ownership.in_period(stage.start, fleet)
+                within = [(fronts[k].vehicles <= limits).all(axis=1) for k in stage]
                 own = [s._replace(fits=s.fits & rows) for s, rows in zip(own, within, strict=True)]
             usable = np.all([own_states.fits.any(axis=1) for own_states in own], axis=0)
             if not usable.any():
@@ -148,24 +176,47 @@ class StateGraph:
         if not self.switching.links_periods:
             # One state stands for all, and each solution pays for its own depots.
             anything, free = self.switching.at_start[None], np.zeros((1, 3))
+            fitting, none = [np.ones((1, len(front)), bool) for front in fronts], np.zeros(1, int)
             return [
-                PeriodStates(anything, np.ones((1, len(f)), bool), free, f.points, f.set_hashes)
-                for f in fronts
+                PeriodStates(anything, fits, free, front.points, front.set_hashes, none)
+                for fits, front in zip(fitting, fronts, strict=True)
             ]
         by_period = []
-        for stage, states in zip(self.switching.stages, self._candidates(fronts), strict=True):
+        for number, sets in enumerate(self._candidates(fronts)):
+            states, rows = self._with_territories(number, sets)
             closed = (~states).astype(np.float32)
-            by_period += [
-                PeriodStates(
-                    states=states,
-                    fits=closed @ front.depots.T == 0,
-                    running=states @ front.period.network.running,
-                    points=front.route_points,
-                    set_hashes=front.set_hashes,
+            for front in map(fronts.__getitem__, self.switching.stages[number]):
+                fits = closed @ front.depots.T == 0
+                fits &= self._agree(number, front)[rows] if front.period.is_tied else True
+                running = states @ front.period.network.running
+                by_period.append(
+                    PeriodStates(states, fits, running, front.route_points, front.set_hashes, rows)
                 )
-                for front in fronts[stage.start : stage.stop]
-            ]
         return by_period
+
+    def _with_territories(self, stage: int, sets: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Give a stage's states and their territories. Each has its own depots, and some more."""
+        if stage not in self.territories:
+            return sets, np.zeros(len(sets), int)
+        own = self.territories[stage][:, : sets.shape[1]] != 0
+        rows, wider = np.nonzero((own <= sets[:, None]).all(axis=2).T)
+        further = sets[wider].sum(axis=1) - own[rows].sum(axis=1)
+        # Further depots would be idle, which pays only if it saves closing and opening them.
+        switches = self.switching.opening.any() or self.switching.closing.any()
+        order = np.argsort(further, kind="stable")[(further == 0).sum() :][
+            : MOST_CANDIDATES * switches
+        ]
+        states, rows = np.vstack([own, sets[wider[order]]]), np.append(range(len(own)), rows[order])
+        allowed = states.sum(axis=1) <= self.switching.most_open
+        return states[allowed], rows[allowed].astype(int)
+
+    def _agree(self, stage: int, front: PeriodFront) -> np.ndarray:
+        """Say for each of a stage's territories which of a period's solutions keep them."""
+        tied = front.period.ties != UNTIED
+        _, firsts, own = np.unique(front.set_hashes, return_index=True, return_inverse=True)
+        columns = front.period.depots + front.period.ties[tied] - self._ties.spans[stage].start
+        wanted, homes = self.territories[stage][:, None, columns], front.homes[firsts][:, tied]
+        return ((wanted == homes) | (homes == UNTIED)).all(axis=2)[:, own]
 
     def _candidates(self, fronts: Sequence[PeriodFront]) -> list[np.ndarray]:
         """List each stage's states: sets in use, with idle depots where those may pay."""

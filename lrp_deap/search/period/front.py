@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_deap.kernels.pareto import nondominated, thin
-from lrp_deap.search.period.period import Period
+from lrp_deap.search.period.period import NO_ROUTES, Period
+from lrp_deap.search.period.weighted import WeightedPeriod
 
 LEAST_PER_SET = 12  # solutions that each set of depots may keep
 MOST_PENDING = 50  # runs whose giant tours wait to be filtered together
@@ -28,7 +29,8 @@ class PeriodFront:
         self._points = np.empty((0, 4))
         self._giant_tours: list[np.ndarray] = []
         self._depots = np.empty((0, period.depots), dtype=bool)
-        self._vehicles = np.empty((0, len(period.fleet)), np.int64)
+        self._vehicles = np.empty((0, len(period.vehicles_used(NO_ROUTES))), np.int64)
+        self._homes = np.empty((0, period.size * period.is_tied), np.int16)
         self._pending: list[ScoredSolutions] = []
 
     def add(self, scored: ScoredSolutions) -> None:
@@ -65,21 +67,27 @@ class PeriodFront:
 
     @property
     def vehicles(self) -> np.ndarray:
-        """A row of counts for each solution: its routes of each vehicle type."""
+        """A row of counts for each solution: its `Period.vehicles_used`."""
         self.flush()
         return self._vehicles
 
-    def nearest_to(self, depots: np.ndarray, fleet: np.ndarray | None = None) -> np.ndarray:
-        """Find the solutions whose depots differ least from these, and that best fit the fleet."""
-        apart = (self.depots != depots).sum(axis=1)
-        if fleet is not None:
-            lacking = np.maximum(self.vehicles - fleet, 0).sum(axis=1)
+    @property
+    def homes(self) -> np.ndarray:
+        """A row of `Period.homes` for each solution. It is empty unless the period is tied."""
+        self.flush()
+        return self._homes
+
+    def nearest_to(self, depots: np.ndarray, weighted: WeightedPeriod) -> np.ndarray:
+        """Find the solutions that differ least from these depots, and from any homes and fleet."""
+        apart = (self.depots != depots).sum(axis=1) + weighted.strays(self.homes).sum(axis=1)
+        if (held := weighted.period.held) is not None:
+            lacking = np.maximum(self.vehicles - held, 0).sum(axis=1)
             apart = apart + lacking / (1 + lacking.max())
         return np.flatnonzero(apart == apart.min())
 
     def keep(self, rows: np.ndarray) -> None:
         self._points, self._depots = self._points[rows], self._depots[rows]
-        self._vehicles = self._vehicles[rows]
+        self._vehicles, self._homes = self._vehicles[rows], self._homes[rows]
         self._giant_tours = [self._giant_tours[row] for row in rows]
 
     def flush(self) -> None:
@@ -107,11 +115,10 @@ class PeriodFront:
             giant_tours[row] if row < known else giant_tours[row].copy() for row in rows
         ]
         old = rows[rows < known]
-        self._points, self._depots, self._vehicles = (
-            points[rows],
-            self._depots[old],
-            self._vehicles[old],
-        )
+        self._points, self._depots = points[rows], self._depots[old]
+        self._vehicles, self._homes = self._vehicles[old], self._homes[old]
         if len(fresh := np.array(self._giant_tours[len(old) :])):
             self._depots = np.vstack([self._depots, self.period.depots_used(fresh)])
             self._vehicles = np.vstack([self._vehicles, self.period.vehicles_used(fresh)])
+            homes = self.period.homes(fresh) if self.period.is_tied else fresh[:, :0]
+            self._homes = np.vstack([self._homes, homes])

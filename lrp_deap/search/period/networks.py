@@ -37,7 +37,8 @@ def build_network(
     # Every plan pays for the depots that must open, so the search leaves them out of its sums.
     optional = ~depots["must_open"]
     has_stages = len(scenario.stage_spans) < len(scenario.periods)
-    linked = has_stages or depots["opening_cost"].any() or depots["closing_cost"].any()
+    switches = depots["opening_cost"].any() or depots["closing_cost"].any()
+    linked = has_stages or switches or scenario.territories
     rng = np.random.default_rng(0)
     set_hashes = rng.integers(1, 2**43, len(depots)) * (optional & linked)
     type_hashes = rng.integers(1, 2**38, len(fleet)) * (fleet["ownership_cost"] > 0)
@@ -53,6 +54,7 @@ def build_network(
         per_unit=tariff.per_unit,
         set_hashes=set_hashes.astype(float),
         type_hashes=type_hashes.astype(float),
+        bases=np.empty((0, 0), np.int64),
         rules=_rules(sites, len(depots), fleet, forbidden, roads, tariff),
     )
     return network._replace(neighbours=nearest(network))

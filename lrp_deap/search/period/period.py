@@ -1,15 +1,17 @@
 """One period of a scenario, prepared for the search."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from copy import copy
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from lrp_deap.costs.pricing import Tariff, period_tariffs
 from lrp_deap.costs.records import NO_HOME, column_of, daily_capacities
 from lrp_deap.kernels.locations import locations_by_period
+from lrp_deap.model.design import needs_bases, tie_numbers
 from lrp_deap.model.plan import PeriodPlan, Route
 from lrp_deap.model.rules import Form, form_of, is_rich
 from lrp_deap.model.scenario import Scenario
@@ -23,10 +25,24 @@ LEG_NEIGHBOURS = 6  # a typical leg is the mean distance to so many near custome
 SERVICE_SHARE = 0.1  # of the mean service time, which its hours include
 
 
-class Period:
-    """A period's network, the sizes that scale the search, and giant tours in terms of ids."""
+UNTIED = -1
 
-    def __init__(self, scenario: Scenario, label: str, roads: Roads, tariff: Tariff) -> None:
+
+class StageTies(NamedTuple):
+    numbers: dict[str, int]  # of the customers that keep one depot
+    based: np.ndarray
+
+
+class Period:
+    """A period's network, the sizes that scale the search, and giant tours in terms of ids.
+
+    `ties` has each visit's number among the customers that keep one depot, or `UNTIED`. `based`
+    lists the vehicle types whose routes must be counted by depot.
+    """
+
+    def __init__(
+        self, scenario: Scenario, label: str, roads: Roads, tariff: Tariff, stage: StageTies
+    ) -> None:
         self.label, self.rich = label, is_rich(scenario)
         self.repeats = scenario.repeats_of(label)
         stops = sorted(scenario.customers_in(label).values(), key=roads.locations.row)
@@ -42,6 +58,8 @@ class Period:
         self._id_array = np.array(self.ids, dtype=object)
         self.customers = np.arange(self.depots, len(self.ids), dtype=np.uint32)
         self.size = len(self.customers)
+        self.ties = np.array([stage.numbers.get(stop.road_id, UNTIED) for stop in stops], np.int64)
+        self.is_tied, self.based = bool((self.ties != UNTIED).any()), stage.based
         self.demand = float(self.network.sites["demand"].sum())
         orders = network.sites[self.depots :]
         self.is_day = form_of(scenario) is Form.DAY
@@ -65,14 +83,24 @@ class Period:
         )
         self.forced = network.depots["must_open"].copy()
         self.most_routes = int(network.rules["vehicles"])
+        self.held: np.ndarray | None = None  # the vehicles that `with_fleet` has left it
 
-    def with_fleet(self, fleet: np.ndarray) -> "Period":
-        """Give this period with at most so many vehicles of each type. Its giant tours are ours."""
-        own = copy(self)
-        own.fleet = self.fleet.copy()
-        own.fleet["count"] = np.minimum(self.fleet["count"], fleet)
+    def with_fleet(self, vehicles: np.ndarray) -> "Period":
+        """Give this period with at most so many `vehicles_used`. Its giant tours are ours."""
+        own, types = copy(self), len(self.fleet)
+        own.fleet, own.held = self.fleet.copy(), vehicles
+        own.fleet["count"] = np.minimum(self.fleet["count"], vehicles[:types])
         own.network = self.network._replace(fleet=own.fleet)
         own.most_routes = min(self.most_routes, int(own.fleet["count"].sum()))
+        bases = vehicles[types:].reshape(self.depots, len(self.based))
+        return own.with_bases(self.based, bases) if len(self.based) else own
+
+    def with_bases(self, types: np.ndarray, counts: np.ndarray) -> "Period":
+        """Give this period with only so many vehicles of these types at each depot."""
+        own, bases = copy(self), np.full((self.depots, len(self.fleet)), self.size)
+        bases[:, types], rules = counts, np.array([self.network.rules])[0]
+        rules["has_bases"] = True
+        own.network = self.network._replace(bases=bases, rules=rules)
         return own
 
     @cached_property
@@ -103,12 +131,42 @@ class Period:
         return used
 
     def vehicles_used(self, giant_tours: np.ndarray) -> np.ndarray:
-        """Count a giant tour's routes of each vehicle type; a row of counts for each row."""
-        used = np.zeros((*giant_tours.shape[:-1], len(self.fleet)), np.int64)
+        """Count a giant tour's routes of each type, and then each depot's of the `based` types.
+
+        There is a row of counts for each row.
+        """
+        lead = giant_tours.shape[:-1]
+        used = np.zeros((*lead, self.depots if len(self.based) else 1, len(self.fleet)), np.int64)
         *rows, starts = np.nonzero((giant_tours >= 0) & (giant_tours < self.depots))
         types = np.maximum((giant_tours[(*rows, starts + 1)] >> SITE_BITS) - 1, 0)
-        np.add.at(used, (*rows, types), 1)
-        return used
+        depots = giant_tours[(*rows, starts)] * (len(self.based) > 0)
+        np.add.at(used, (*rows, depots, types), 1)
+        if not len(self.based):
+            return used[..., 0, :]
+        return np.append(used.sum(axis=-2), used[..., self.based].reshape(*lead, -1), axis=-1)
+
+    def homes(self, giant_tours: np.ndarray) -> np.ndarray:
+        """Give each tied visit's depot, and `UNTIED` for the others and for those not driven.
+
+        There is a row for each row.
+        """
+        homes = np.full((*giant_tours.shape[:-1], self.size), UNTIED, np.int16)
+        is_stop = giant_tours >= self.depots
+        starts = np.maximum.accumulate(~is_stop * np.arange(giant_tours.shape[-1]), axis=-1)
+        *rows, stops = np.nonzero(is_stop)
+        visits = (giant_tours[(*rows, stops)] & SITE_MASK) - self.depots
+        homes[(*rows, visits)] = giant_tours[(*rows, starts[(*rows, stops)])]
+        return np.where(self.ties == UNTIED, UNTIED, homes).astype(np.int16)
+
+    def homes_under(self, territories: np.ndarray) -> np.ndarray:
+        """Give the `homes` that some territories ask for; a row of them for each row."""
+        return np.where(self.ties == UNTIED, UNTIED, territories[..., self.ties])
+
+    def design_hashes(self, giant_tours: np.ndarray) -> np.ndarray:
+        """Give each row a whole number, which is the same if its homes and its bases are."""
+        counts = self.vehicles_used(giant_tours)[:, len(self.fleet) :]
+        figures = np.hstack([self.homes(giant_tours), counts]) if self.is_tied else counts
+        return figures @ _hash_factors(figures.shape[1]) % 2**40
 
     def depot_ids(self, flags: np.ndarray) -> list[str]:
         return [self.ids[depot] for depot in np.flatnonzero(flags)]
@@ -172,8 +230,21 @@ def prepare_periods(scenario: Scenario, threads: Threads | None = None) -> list[
     distinct = list(dict.fromkeys(locations))
     roads = dict(zip(distinct, threads.map(partial(build_roads, scenario), distinct), strict=True))
     own_roads, tariffs = [roads[own] for own in locations], period_tariffs(scenario)
-    parts = list(zip(scenario.periods, own_roads, tariffs, strict=True))
+    parts = list(zip(scenario.periods, own_roads, tariffs, _stage_ties(scenario), strict=True))
     return threads.map(lambda own: Period(scenario, *own), parts)
+
+
+def _stage_ties(scenario: Scenario) -> Iterator[StageTies]:
+    based = np.flatnonzero([needs_bases(scenario, vehicle) for vehicle in scenario.fleet])
+    by_period = [
+        based if len(stage) > 1 else based[:0] for stage in scenario.stage_spans for _ in stage
+    ]
+    return map(StageTies, tie_numbers(scenario), by_period)
+
+
+@cache
+def _hash_factors(count: int) -> np.ndarray:
+    return np.random.default_rng(0).integers(2**40, size=count)
 
 
 def _rooms(depots: np.ndarray, fleet: np.ndarray, has_pickups: bool) -> np.ndarray:

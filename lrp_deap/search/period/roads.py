@@ -74,7 +74,7 @@ def _bridge_missing_roads(
     """Make each missing road a leg that breaks the hours limit, so kernels meet no infinity."""
     km, travel = matrices
     paces = [pace(scenario, vehicle) for vehicle in scenario.fleet]
-    standing = sum(customer.service_minutes for customer in scenario.customers) / 60
+    standing = sum(map(scenario.service_minutes_of, scenario.customers)) / 60
     standing += max(customer.earliest_minutes or 0 for customer in scenario.customers) / 60
     missing = np.isinf(km)
     km[missing] = 0

@@ -12,10 +12,10 @@ from lrp_deap.search.period.front import ScoredSolutions
 from lrp_deap.search.period.jobs import Job, PeriodSolution
 from lrp_deap.search.period.weighted import WeightedPeriod
 from lrp_deap.search.routing.annealing import ADAPT_EVERY, CONTROLS, SITES_PER_PAUSE, anneal
-from lrp_deap.search.routing.archive import new_archive
+from lrp_deap.search.routing.archive import SET_HASH, new_archive
 from lrp_deap.search.routing.arrays import new_record
 from lrp_deap.search.routing.giant_tours import load_giant_tour, write_giant_tour
-from lrp_deap.search.routing.state import EXCESSES, State, giant_tour_length, new_state
+from lrp_deap.search.routing.state import EXCESSES, SITE_MASK, State, giant_tour_length, new_state
 
 Key = TypeVar("Key")
 
@@ -65,7 +65,14 @@ def empty_state(weighted: WeightedPeriod, job: Job) -> State:
     depots = np.flatnonzero(job.depots | weighted.uses_any_depot)
     vehicles = min(job.vehicles or period.most_routes, period.most_routes)
     state = new_state(
-        network, period.rich, depots, vehicles, weighted.rates, job.seed, weighted.carrier_values
+        network,
+        period.rich,
+        depots,
+        vehicles,
+        weighted.rates,
+        job.seed,
+        weighted.carrier_values,
+        weighted.tolls,
     )
     state.depots["per_unit"] = weighted.per_unit
     penalties = job.penalties or [BUILDING_PENALTY * p for p in weighted.scales.penalties]
@@ -84,8 +91,11 @@ class _Run:
         network = self.period.network
         self.state = empty_state(weighted, job)
         self.archive = new_archive(network, weighted.archive_size)
+        # Without any depot or vehicle, the kernels cannot see that some orders are not served.
+        can_drive = len(self.state.open_depots) and len(self.state.routes)
+        self._unserved = 0 if can_drive else self.period.least_size
         rehome = not np.array_equal(self.period.depots_used(job.giant_tour), job.depots)
-        load_giant_tour(network, self.state, job.giant_tour, rehome)
+        load_giant_tour(network, self.state, self._without_strays(job.giant_tour), rehome)
         self.controls = new_record(
             CONTROLS,
             mean_removed=min(MEAN_REMOVED, 1 + self.period.size / 2),
@@ -97,6 +107,12 @@ class _Run:
         if job.penalties is None:
             for name, penalty in zip(EXCESSES, weighted.scales.penalties, strict=True):
                 self.state.penalties[name] = USUAL_PENALTY * penalty
+
+    def _without_strays(self, giant_tour: np.ndarray) -> np.ndarray:
+        if self.weighted.homes is None:
+            return giant_tour
+        strays = self.period.customers[self.weighted.strays(self.period.homes(giant_tour))]
+        return giant_tour[(giant_tour < 0) | ~np.isin(giant_tour & SITE_MASK, strays)]
 
     def finish(self, budget: Budget) -> PeriodSolution:
         self.anneal(budget)
@@ -130,11 +146,14 @@ class _Run:
     def best_solution(self, penalties: tuple[float, ...]) -> PeriodSolution:
         """The best feasible routes, or else the current ones."""
         network, value = self.period.network, self.controls["best_value"]
-        feasible = bool(value < np.inf)
+        feasible = bool(value < np.inf) and not self._unserved
         giant_tour = np.empty(giant_tour_length(network), np.int32)
         write_giant_tour(network, self.state, giant_tour, feasible)
         if not feasible:
             value = self.state.totals["value"] + USUAL_PENALTY * self._excess()
+            value += BUILDING_PENALTY * self.weighted.scales.stop_value * self._unserved
+        elif self.weighted.homes is not None:
+            feasible = not self.weighted.strays(self.period.homes(giant_tour)).any()
         used = self.period.depots_used(giant_tour)
         value += self.weighted.depot_values[used].sum()
         return PeriodSolution(giant_tour, used, value, feasible, penalties)
@@ -147,11 +166,15 @@ class _Run:
             self.archive = self.archive if archives else new_archive(network, 1)
             self.state = empty_state(self.weighted, self.job)
             self.state.mode["km_alone"], self.state.mode["archives"] = False, True
+            self.state.mode["has_tolls"] = False
             self.controls["offer_from"] = 0
             load_giant_tour(network, self.state, best.giant_tour, False)
             self._move(self.period.customers, 0)
-        rows = self.archive.rows[: self.archive.size[0]]
-        return ScoredSolutions(self.archive.points[rows, :4], list(self.archive.giant_tours[rows]))
+        rows = self.archive.rows[: 0 if self._unserved else self.archive.size[0]]
+        points, giant_tours = self.archive.points[rows, :4], self.archive.giant_tours[rows]
+        if len(rows) and (self.period.is_tied or len(self.period.based)):
+            points[:, SET_HASH] += self.period.design_hashes(giant_tours)
+        return ScoredSolutions(points, list(giant_tours))
 
     def _move(self, centres: np.ndarray, moves: int) -> None:
         anneal(self.period.network, self.state, self.controls, self.archive, centres, moves)
@@ -170,6 +193,9 @@ class _Run:
         broken = routes["excess_load"] + routes["excess_time"] + routes["forbidden"] > 0
         broken |= (depots["load"] > period.depot_capacities)[routes["depot"]]
         broken |= (depots["routes"] > period.network.depots["max_routes"])[routes["depot"]]
+        if period.network.rules["has_bases"]:
+            is_short = self.state.routes_by_base > period.network.bases
+            broken |= is_short[routes["depot"], routes["type"]]
         slots = np.minimum(self.state.nodes["route"][period.customers], len(routes))
         customers = period.customers[np.append(broken, False)[slots]]
         return customers if len(customers) else period.customers

@@ -1,5 +1,7 @@
 """A period under one weighting of the objectives: what its routes and depots are worth."""
 
+import math
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -8,10 +10,12 @@ from lrp_deap.costs.pricing import SEQUENCE_TERMS, route_value, weighted_rates
 from lrp_deap.costs.segments import new_segment
 from lrp_deap.kernels.compiling import uncompiled
 from lrp_deap.search.period.jobs import PeriodSolution
-from lrp_deap.search.period.period import Period
+from lrp_deap.search.period.period import UNTIED, Period
+from lrp_deap.search.routing.state import NO_TOLLS
 
 STOP_LEGS = 1.5  # what serving one more customer costs, in typical legs: the first penalties' size
 WINDOW_LEGS = 2.0  # windows lead routes past near customers, so a leg is as much longer
+BARRING_TOLL = 1e4  # stops
 
 
 class Scales(NamedTuple):
@@ -19,6 +23,7 @@ class Scales(NamedTuple):
 
     leg_value: float  # of a typical leg: the unit of temperature
     penalties: tuple[float, ...]  # to start with, for a unit of each of `routing.state.EXCESSES`
+    stop_value: float = 0.0  # of one more customer: the unit of tolls
 
 
 class WeightedPeriod:
@@ -63,6 +68,40 @@ class WeightedPeriod:
         timed = period.limits_time or period.is_day
         self.km_alone = not (by_sequence or free_range or timed or archive_size)
         self.scales = _scales(period, self.rates) if period.size else Scales(0.0, ())
+        self.tolls = NO_TOLLS
+        self.homes: np.ndarray | None = None  # that its solutions must have
+
+    def with_tolls(self, tolls: np.ndarray) -> "WeightedPeriod":
+        """Give this period with a toll of 0 or more for each customer and depot."""
+        own = copy(self)
+        own.tolls = np.zeros((len(self.period.ids), self.period.depots), np.float32)
+        own.tolls[self.period.depots :], own.archive_size = tolls, 0
+        return own
+
+    def leaning_to(self, territories: np.ndarray, toll: float | np.ndarray) -> "WeightedPeriod":
+        """Give this period with a toll on each visit from another depot than its customer's."""
+        if not self.period.is_tied:
+            return self
+        homes = self.period.homes_under(territories)[:, None]
+        return self.with_tolls(
+            toll * ((homes != np.arange(self.period.depots)) & (homes != UNTIED))
+        )
+
+    def tied_to(self, territories: np.ndarray | None) -> "WeightedPeriod":
+        """Give this period with each tied customer served from its depot alone."""
+        if territories is None or not self.period.is_tied:
+            return self
+        # Sums of one power of two are exact, so the kernels can tell when none is paid.
+        toll = 2.0 ** math.frexp(BARRING_TOLL * self.scales.stop_value)[1]
+        own = self.leaning_to(territories, toll)
+        own.homes, own.archive_size = self.period.homes_under(territories), self.archive_size
+        return own
+
+    def strays(self, homes: np.ndarray) -> np.ndarray:
+        """Flag the visits whose `homes` are not those that it is tied to."""
+        if self.homes is None:
+            return np.zeros(homes.shape, bool)
+        return (homes != self.homes) & (homes != UNTIED) & (self.homes != UNTIED)
 
     @property
     def route_legs(self) -> float:
@@ -70,13 +109,20 @@ class WeightedPeriod:
         return self.rates["route"][self.period.typical_type] / self.scales.leg_value
 
     def routes_value(self, solution: PeriodSolution) -> float:
-        """Give a solution's value without what its depots add by being open."""
-        return solution.value - self.depot_values @ solution.depots
+        """Give a solution's value without its tolls, and what its depots add by being open."""
+        value = solution.value - self.depot_values @ solution.depots
+        if self.tolls.size and self.homes is None:
+            driven = (homes := self.period.homes(solution.giant_tour)) != UNTIED
+            value -= self.tolls[self.period.customers[driven], homes[driven]].sum(dtype=float)
+        return value
 
     def routes_point(self, solution: PeriodSolution, point: np.ndarray) -> np.ndarray:
         """Give its objectives likewise, from those with its depots, and add the `route_charges`."""
-        charges = np.sum(self.route_charges * self.period.vehicles_used(solution.giant_tour))
+        charges = self.charges_for(self.period.vehicles_used(solution.giant_tour))
         return point - solution.depots @ self.period.network.running + (charges, 0, 0)
+
+    def charges_for(self, vehicles: np.ndarray) -> float:
+        return np.sum(self.route_charges * vehicles[: len(self.rates)])
 
     def value_of(self, point: np.ndarray, depots: np.ndarray) -> float:
         """Give the value that a run reports for a solution with these objectives and depots."""
@@ -98,4 +144,4 @@ def _scales(period: Period, all_rates: np.ndarray) -> Scales:
     one_stop = STOP_LEGS * leg + rates["route"] / most_stops
     for_load = one_stop / (demand or 1.0)
     leg *= WINDOW_LEGS if rules["customer_windows"] else 1
-    return Scales(leg, (for_load, one_stop / (hours or 1.0), for_load))
+    return Scales(leg, (for_load, one_stop / (hours or 1.0), for_load), one_stop)

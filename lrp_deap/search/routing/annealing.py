@@ -83,7 +83,7 @@ def anneal(
         feasible = complete and broken_limits(network.rules, state.totals) == (False, False, False)
         record = feasible and state.totals.value < controls.best_value * (1 - LEAST_GAIN)
         archives = feasible and state.mode.archives and counts.move >= controls.offer_from
-        if archives and offer(network, state, archive):
+        if archives and state.totals.tolls == 0 and offer(network, state, archive):
             controls.offer_from = counts.move + network.rules.sites // SITES_PER_PAUSE
         if record or (complete and penalised_total(state) <= threshold):
             note_changes(state)

@@ -26,6 +26,7 @@ RULES = np.dtype(
         ("customer_windows", "?"),
         ("any_forbidden", "?"),  # whether some customer forbids a depot or a vehicle type
         ("bits_suffice", "?"),  # whether the sites' `forbidden_types` say all that is forbidden
+        ("has_bases", "?"),  # whether the network's `bases` hold
         ("mixed_fleet", "?"),  # whether some depot has several vehicle types to choose from
     ],
     align=True,
@@ -56,6 +57,7 @@ class Network(NamedTuple):
     set_hashes: np.ndarray
     # By vehicle type. Each route adds its type's to that hash, if the type may have to be bought.
     type_hashes: np.ndarray
+    bases: np.ndarray  # by depot and type, the vehicles that are there
     rules: Any
 
 

@@ -12,7 +12,7 @@ from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.day import carrier
 from lrp_deap.search.routing.day import measuring as day
 from lrp_deap.search.routing.measuring import measure_insertion, measure_route
-from lrp_deap.search.routing.pricing import add_to_totals, price_route
+from lrp_deap.search.routing.pricing import add_to_totals, price_route, toll_at
 from lrp_deap.search.routing.state import FIRST_ROW, NEW_ROW, UNROUTED, State, signed, unsigned
 from lrp_deap.search.routing.variants import is_rich
 
@@ -125,16 +125,18 @@ def rewrite_route(
     _mark_reloads(state, stops)
     node = state.nodes[start]
     node.site = node.location = depot  # a depot's location is its site
-    orders, forbidden_types = new_segment(), 0
+    orders, forbidden_types, tolls = new_segment(), 0, 0.0
     for index in range(stops):
         customer = state.stops[NEW_ROW, index]
         node.next = customer
         node = state.nodes[customer]
         node.route = slot
         orders = with_order(orders, network.sites[customer])
+        tolls += toll_at(state, depot, customer)
         forbidden_types |= network.sites[customer].forbidden_types if is_rich(state) else 0
     node.next = start
     route.depot, route.stops, route.forbidden_types = depot, stops, forbidden_types
+    route.tolls = tolls
     store(route.segment, orders)
     measure_route(network, state, slot, kept_until, kept_from)
     price_route(network, state, route)
@@ -159,6 +161,7 @@ def insert_after(network: Network, state: State, customer: int, previous: int) -
     add_to_totals(network, state, route, -1)
     node.next, node.route, before.next = before.next, slot, customer
     route.stops += 1
+    route.tolls += toll_at(state, route.depot, customer)
     store(route.segment, with_order(stored(route.segment), network.sites[customer]))
     measure_insertion(network, state, before, node)
     price_route(network, state, route)

@@ -23,13 +23,13 @@ from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.candidates import SCAN_PARTS, blinks, scan_routes
 from lrp_deap.search.routing.km_alone import detour_km, shortest_detour
 from lrp_deap.search.routing.pricing import (
+    depot_delta,
     depot_penalty,
     excess_load,
     excess_time,
     forbidden_penalty,
     is_full,
     penalised_route,
-    throughput_delta,
 )
 from lrp_deap.search.routing.state import State, signed, unsigned
 from lrp_deap.search.routing.variants import is_rich
@@ -55,7 +55,7 @@ def cheapest_position(
             slot = state.scanned[index]
             route = state.routes[slot]
             penalty = load_penalty(network, state, route, site)
-            base = penalty + throughput_delta(state, route.depot, site.demand)
+            base = penalty + depot_delta(network, state, route.depot, customer)
             if route.stops == 0 or (base >= best and state.mode.prunes):
                 continue
             has_room |= penalty == 0
@@ -169,7 +169,7 @@ def own_route_delta(
     site = network.sites[customer]
     route = round_trip(network, state, network.fleet[vehicle_type], depot, site)
     at_depot = depot_penalty(network, state, depot, site.demand)
-    at_depot += throughput_delta(state, depot, site.demand)
+    at_depot += depot_delta(network, state, depot, customer)
     if is_full(network, state, depot):
         at_depot += forbidden_penalty(network, state, 1)
     return penalised_route(network, state, vehicle_type, route) + at_depot

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from lrp_deap.costs.days import unless_day
 from lrp_deap.costs.limits import route_excess
 from lrp_deap.costs.pricing import OBJECTIVE_COUNT, route_value
@@ -59,9 +61,23 @@ def is_full(network: Network, state: State, depot: int) -> bool:
 
 
 @inner_kernel
-def throughput_delta(state: State, depot: int, demand: float) -> float:
-    """Give the value that handling and supplying `demand` more at the depot would add."""
-    return state.depots[depot].per_unit * demand
+def is_base_full(network: Network, state: State, depot: int, vehicle_type: int) -> bool:
+    """Say whether all vehicles of a type that are at this depot are out."""
+    if not network.rules.has_bases:
+        return False
+    return state.routes_by_base[depot, vehicle_type] >= network.bases[depot, vehicle_type]
+
+
+@inner_kernel
+def toll_at(state: State, depot: int, customer: int) -> float:
+    return np.float64(state.tolls[customer, depot]) if state.mode.has_tolls else 0.0
+
+
+@inner_kernel
+def depot_delta(network: Network, state: State, depot: int, customer: int) -> float:
+    """Give the value that a customer would add at the depot: handling, supply and any toll."""
+    for_throughput = state.depots[depot].per_unit * network.sites[customer].demand
+    return for_throughput + toll_at(state, depot, customer)
 
 
 @inner_kernel
@@ -128,12 +144,14 @@ def add_to_totals(network: Network, state: State, route: Any, sign: int) -> None
     if route.stops == 0:
         return
     totals, depot = state.totals, state.depots[route.depot]
-    totals.value += sign * (route.value + throughput_delta(state, route.depot, _throughput(route)))
+    totals.value += sign * (route.value + depot.per_unit * _throughput(route) + route.tolls)
     totals.excess_load += sign * route.excess_load
     totals.excess_time += sign * route.excess_time
     if is_rich(state):
         totals.excess_depot += sign * route.forbidden * network.rules.load_per_forbidden
         state.routes_by_type[route.type] += sign
+        if network.rules.has_bases:
+            _add_to_base(network, state, route, sign)
     excess_before = _excess_at_depot(network, route.depot, depot.load)
     depot.routes += sign
     if depot.routes + (sign < 0) > network.depots[route.depot].max_routes:
@@ -144,6 +162,7 @@ def add_to_totals(network: Network, state: State, route: Any, sign: int) -> None
     if state.mode.archives:
         # A depot counts from its first route until its last one goes.
         starts_or_ends_use = depot.routes == (1 if sign > 0 else 0)
+        totals.tolls += sign * route.tolls
         totals.set_hash += sign * starts_or_ends_use * network.set_hashes[route.depot]
         totals.set_hash += sign * network.type_hashes[route.type if is_rich(state) else 0]
         for objective in range(OBJECTIVE_COUNT):
@@ -152,10 +171,19 @@ def add_to_totals(network: Network, state: State, route: Any, sign: int) -> None
 
 
 @inner_kernel
+def _add_to_base(network: Network, state: State, route: Any, sign: int) -> None:
+    """A route for which its depot has no vehicle left counts as forbidden."""
+    state.routes_by_base[route.depot, route.type] += sign
+    routes = state.routes_by_base[route.depot, route.type] + (sign < 0)
+    if routes > network.bases[route.depot, route.type]:
+        state.totals.excess_depot += sign * network.rules.load_per_forbidden
+
+
+@inner_kernel
 def add_up_afresh(network: Network, state: State) -> None:
     """Add up all routes again, which drops the rounding errors that the totals have gathered."""
     totals = state.totals
-    totals.value = totals.set_hash = 0.0
+    totals.value = totals.set_hash = totals.tolls = 0.0
     totals.excess_load = totals.excess_time = totals.excess_depot = 0.0
     for objective in range(OBJECTIVE_COUNT):
         totals.objectives[objective] = 0.0
@@ -163,6 +191,8 @@ def add_up_afresh(network: Network, state: State) -> None:
         state.depots[depot].load, state.depots[depot].routes = 0.0, 0
     for vehicle_type in range(len(state.routes_by_type)):
         state.routes_by_type[vehicle_type] = 0
+        for depot in range(len(state.routes_by_base)):
+            state.routes_by_base[depot, vehicle_type] = 0
     for rank in range(state.counts.routes):
         add_to_totals(network, state, state.routes[state.slot_order[rank]], 1)
     _book_carrier(network, state)

@@ -27,6 +27,7 @@ RELOAD_BIT = 2 ** (SITE_BITS - 1)
 SITE_MASK = RELOAD_BIT - 1
 CARRIED = -2
 NOBODY = -1
+NO_TOLLS = np.empty((0, 0), np.float32)
 
 # An unsigned index, such as a link, spares each access numba's test for a negative one. A variable
 # that may also hold -1 has to be signed.
@@ -64,6 +65,7 @@ ROUTE = np.dtype(
         ("type", "i4"),  # a row of the fleet, or `ANY_TYPE` if it is yet to be chosen
         ("forbidden", "i4"),  # how many rules on depots and vehicle types it breaks
         ("value", "f8"),  # its weighted objectives, without penalties and its depot's part
+        ("tolls", "f8"),  # that its customers pay at its depot
         ("excess_load", "f8"),
         ("excess_time", "f8"),
         ("segment", SEGMENT),  # of the whole route
@@ -101,7 +103,8 @@ PENALTIES = np.dtype([(name, "f8") for name in EXCESSES])  # for a unit of each
 TOTALS = np.dtype(
     [
         *((name, "f8") for name in ("value", *EXCESSES)),
-        # These two are kept only while the run archives.
+        # These three are kept only while the run archives.
+        ("tolls", "f8"),
         ("objectives", "f8", OBJECTIVE_COUNT),  # with the depots in use
         ("set_hash", "f8"),  # the sum of `set_hashes` and `type_hashes`: whole, so it is exact
     ]
@@ -115,6 +118,7 @@ MODE = np.dtype(
         # Whether to skip what could win only if an insertion lowered a route's value. That is rare:
         # it takes a shortcut through the customer, or an earlier departure that lowers latency.
         ("prunes", "?"),
+        ("has_tolls", "?"),
         ("upgrades", "?"),  # whether this move's insertions may change a route's vehicle type
     ],
     align=True,
@@ -139,6 +143,7 @@ class State(NamedTuple):
     depots: np.ndarray
     open_depots: np.ndarray
     routes_by_type: np.ndarray
+    routes_by_base: np.ndarray  # by depot and type, if the network has bases
     removed: np.ndarray  # the customers that are yet to be inserted
     stops: np.ndarray  # rows of scratch space for routes' customers
     saved_nodes: np.ndarray  # these three are for undoing the current move
@@ -152,6 +157,7 @@ class State(NamedTuple):
     best_depot: np.ndarray  # with the type above the `SITE_BITS`
     rates: np.ndarray  # by vehicle type, for the weighted sum that is minimised
     carrier_values: np.ndarray  # by site, likewise; infinite for what the carrier does not take
+    tolls: np.ndarray  # by site and depot, what it adds to serve the one from the other
     penalties: Any
     mode: Any
     totals: Any
@@ -172,6 +178,7 @@ def new_state(
     rates: np.ndarray,
     seed: int,
     carrier_values: np.ndarray,
+    tolls: np.ndarray = NO_TOLLS,
 ) -> State:
     """Make a state without routes. The caller sets `penalties`, `mode` and the depots' rates."""
     sites, is_day = len(network.sites), network.sites.dtype == DAY_SITE
@@ -193,6 +200,7 @@ def new_state(
         depots=depots,
         open_depots=open_depots.astype(np.uint32),
         routes_by_type=np.zeros(len(network.fleet), np.int64),
+        routes_by_base=np.zeros_like(network.bases),
         removed=np.zeros(sites, np.uint32),
         stops=np.zeros((MEASURING_ROW + 1, sites), np.uint32),
         saved_nodes=np.empty(len(nodes), nodes.dtype),
@@ -206,8 +214,9 @@ def new_state(
         best_depot=np.zeros(vehicles, np.uint32),
         rates=rates,
         carrier_values=carrier_values,
+        tolls=tolls,
         penalties=new_record(PENALTIES),
-        mode=new_record(MODE),
+        mode=new_record(MODE, has_tolls=tolls.size > 0),
         totals=new_record(TOTALS),
         counts=new_record(COUNTS),
         rng=new_rng(seed),

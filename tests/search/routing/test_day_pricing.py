@@ -34,7 +34,11 @@ def warped_times(scenario, route):
     visits = []  # the drive, the window, the stay, and whether it is a customer
     for number, (before, site) in enumerate(pairwise(sites), 2):
         (first, last), at_home = scenario.window(site), isinstance(site, Depot)
-        stay = vehicle.reload_minutes * (number < len(sites)) if at_home else site.service_minutes
+        stay = (
+            vehicle.reload_minutes * (number < len(sites))
+            if at_home
+            else scenario.service_minutes_of(site)
+        )
         last = min(last, vehicle.shift[1]) if at_home and number == len(sites) else last
         visits.append((scenario.leg(before, site, vehicle)[1], first, last, stay / 60, not at_home))
     visits += [] if vehicle.returns else [(0, 0, vehicle.shift[1], 0, False)]
@@ -106,7 +110,14 @@ def reference_value(scenario, period, part, weights):
             stepped(time, "hours_step"),
             forbidden * rules["load_per_forbidden"],
         )
-        worth += np.dot(weights, (sum(vehicle.costs(day.km, hours).values()), latency, day.co2))
+        worth += np.dot(
+            weights,
+            (
+                sum(vehicle.costs(day.km, hours, len(route.customers), day.energy).values()),
+                latency,
+                day.co2,
+            ),
+        )
         worth += (per_unit[route.depot] - unavoidable) * day.throughput
         shipped[route.depot] += day.throughput
     excesses[2] += sum(

@@ -26,19 +26,20 @@ from lrp_deap.search.routing.insertion import (
     own_route_delta,
 )
 from lrp_deap.search.routing.km_alone import detour_km
-from lrp_deap.search.routing.pricing import penalised_total, throughput_delta
+from lrp_deap.search.routing.pricing import depot_delta, penalised_total
 from lrp_deap.search.routing.state import giant_tour_length
 from lrp_deap.search.threads import Threads
 from tests.enumeration import at_depot
-from tests.random_scenarios import random_scenario, with_whole_bill
+from tests.random_scenarios import random_scenario, with_unit_costs, with_whole_bill
 
 SEEDS = st.integers(0, 10**6)
 WEIGHTS = st.sampled_from([(1, 0, 0), (0, 1, 0), (0, 0, 1), (0.3, 20, 2)])
 PENALTIES = (3.0, 50.0, 7.0)
 
 
-def billed(scenario, seed):
-    return with_whole_bill(scenario, seed) if seed % 2 else scenario
+def billed(scenario, seed, may_have_radius=False):
+    scenario = with_whole_bill(scenario, seed) if seed % 2 else scenario
+    return with_unit_costs(scenario, seed, may_have_radius) if seed % 3 else scenario
 
 
 def route_worth(scenario, period, route, objectives, load, weights):
@@ -63,9 +64,7 @@ def reference_value(scenario, period, routes, weights):
     value, shipped = 0, dict.fromkeys(scenario.depots_by_id, 0)
     for route in routes:
         trip = drive(scenario, period.label, route)
-        cost = (
-            vehicle.fixed_cost + vehicle.cost_per_km * trip.km + vehicle.cost_per_hour * trip.hours
-        )
+        cost = sum(trip.costs.values())
         objectives = cost, sum(trip.arrival_hours), trip.co2
         value += route_worth(scenario, period, route, objectives, trip.load, weights)
         value += PENALTIES[0] * excess(trip.load, vehicle.capacity, "load_step")
@@ -86,7 +85,7 @@ def deltas(network, state, customer, node, depot):
     else:
         delta = detour_delta(network, state, route, before, site, following)
     delta += load_penalty(network, state, route, site) + order_delta(state, site, 0)
-    delta += throughput_delta(state, route.depot, site.demand)
+    delta += depot_delta(network, state, route.depot, customer)
     return penalised_total(state), delta, own_route_delta(network, state, customer, depot, 0)
 
 

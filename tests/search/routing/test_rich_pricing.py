@@ -51,7 +51,10 @@ def warped_times(scenario, period, route):
             clock = max(clock + scenario.leg(before, site, vehicle_type)[1], first)
             time_warp, clock = time_warp + max(0, clock - last), min(clock, last)
             if site is not depot:
-                latency, clock = latency + clock - first, clock + site.service_minutes / 60
+                latency, clock = (
+                    latency + clock - first,
+                    clock + scenario.service_minutes_of(site) / 60,
+                )
         return time_warp, clock + time_warp - departure, latency
 
     # The best departure is the opening, or one that meets the end of some window without waiting.
@@ -59,7 +62,7 @@ def warped_times(scenario, period, route):
     for before, site in pairwise(sites):
         busy += scenario.leg(before, site, vehicle_type)[1]
         departures += [end - busy for end in scenario.window(site) if end < np.inf]
-        busy += getattr(site, "service_minutes", 0) / 60
+        busy += 0 if site is depot else scenario.service_minutes_of(site) / 60
     outcomes = [follow(hour) for hour in sorted(max(opens, hour) for hour in departures)]
     time_warp, hours, latency = min(outcomes, key=lambda o: (round(o[0], 7), round(o[1], 7)))
     return hours, time_warp, latency
@@ -84,7 +87,7 @@ def reference_value(scenario, period, routes, weights):
         )
         if time_warp < 1e-9:
             hours, latency = trip.hours, sum(trip.latencies)
-        cost = sum(vehicle_type.costs(trip.km, hours).values())
+        cost = sum(vehicle_type.costs(trip.km, hours, len(stops), trip.energy).values())
         load = over(trip.load, vehicle_type.capacity) + rules["load_per_volume"] * over(
             trip.volume, vehicle_type.volume
         )
@@ -95,7 +98,10 @@ def reference_value(scenario, period, routes, weights):
             + rules["hours_per_km"] * over(trip.km, vehicle_type.max_km)
         )
         forbidden = sum(
-            2 - c.allows_depot(route.depot) - c.allows_vehicle(vehicle_type) for c in stops
+            2
+            - scenario.may_serve(scenario.depots_by_id[route.depot], c)
+            - c.allows_vehicle(vehicle_type)
+            for c in stops
         )
         forbidden += vehicle_type.depot not in (None, route.depot)
         excesses = (
@@ -137,7 +143,7 @@ def value_then_undo(network, state, undoes):
 
 
 def setting(seed, weights):
-    scenario = billed(rich_scenario(seed, most_periods=1), seed)
+    scenario = billed(rich_scenario(seed, most_periods=1), seed, True)
     period = prepare_periods(scenario)[0]
     assume(period.rich and period.size > 1)
     job = Job(NO_ROUTES, np.ones(period.depots, bool), LONG, np.random.default_rng(seed))

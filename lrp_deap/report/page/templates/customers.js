@@ -9,46 +9,57 @@ function fractions(weights, stops) {
   return chosen.map((weight) => weight / total);
 }
 
-// The last row has an empty id, and holds what belongs to no customer.
-function customerShares(plan) {
-  const rows = new Map();
+// The last of the `rows` has an empty id, and holds what belongs to no customer. `reach` has each depot's throughput by direct km.
+function allocate(plan) {
+  const [rows, reach] = [new Map(), data.depots.map(() => new Map())];
   const { opening, closing, ownership = 0 } = data.plans[plan].kinds;
   const rest = { customer: "", throughput: 0, cost: opening + closing + ownership, co2: 0 };
+  const add = (sums, key, value) => sums.set(key, (sums.get(key) ?? 0) + value);
   const shareOut = (stops, weights, cost, co2) => fractions(weights, stops).forEach((share, k) => {
     const row = rows.get(stops[k].customer);
     row.cost += share * cost;
     row.co2 += share * co2;
   });
-  partsOf(plan).forEach((part, index) => {
-    const { repeats } = data.periods[index];
-    const routes = routesOf(plan, index);
-    for (const { customer, throughput } of periodOf(index).customers) {
-      if (!rows.has(customer)) rows.set(customer, { customer, throughput: 0, cost: 0, co2: 0 });
-      rows.get(customer).throughput += repeats * throughput;
+  for (const stage of data.stages) {
+    const [loads, times] = [data.depots.map(() => new Map()), new Map()];
+    for (const index of stage) {
+      const { repeats } = data.periods[index];
+      for (const { customer, throughput, at } of periodOf(index).customers) {
+        if (!rows.has(customer)) rows.set(customer, { customer, at, throughput: 0, cost: 0, co2: 0, shipped: new Map() });
+        rows.get(customer).throughput += repeats * throughput;
+      }
+      for (const { depot, stops, cost, co2 } of routesOf(plan, index)) {
+        shareOut(stops, stops.map((stop) => stop.throughput * directKmFrom(depot)[stop.place]), repeats * cost, repeats * co2);
+        for (const { customer, throughput, place } of stops) {
+          add(loads[depot], customer, repeats * throughput);
+          add(reach[depot], directKmFrom(depot)[place], repeats * throughput);
+        }
+      }
+      for (const order of carriedIn(plan, index)) shareOut([order], [1], repeats * order.price, repeats * data.carrier.co2PerUnit * order.throughput);
+      for (const depot of partsOf(plan)[index].depots) add(times, depot, repeats);
     }
-    for (const { depot, stops, cost, co2 } of routes) {
-      shareOut(stops, stops.map((stop) => stop.throughput * directKmFrom(depot)[stop.place]), repeats * cost, repeats * co2);
-    }
-    for (const order of carriedIn(plan, index)) shareOut([order], [1], repeats * order.price, repeats * data.carrier.co2PerUnit * order.throughput);
-    for (const depot of part.depots) {
-      const stops = routes.filter((route) => route.depot === depot).flatMap((route) => route.stops);
-      const loads = stops.map((stop) => stop.throughput);
-      const [cost, co2] = data.depots[depot].bill.map(([own, perUnit]) => repeats * (own + perUnit * sum(loads)));
-      if (stops.length) shareOut(stops, loads, cost, co2);
+    for (const [depot, open] of times) {
+      const served = [...loads[depot]].map(([customer, throughput]) => ({ customer, throughput }));
+      const sizes = served.map((own) => own.throughput);
+      const [cost, co2] = data.depots[depot].bill.map(([own, perUnit]) => open * own + perUnit * sum(sizes));
+      if (served.length) shareOut(served, sizes, cost, co2);
       else [rest.cost, rest.co2] = [rest.cost + cost, rest.co2 + co2];
+      for (const { customer, throughput } of served) add(rows.get(customer).shipped, depot, throughput);
     }
-  });
-  return [...rows.values(), rest];
+  }
+  for (const row of rows.values()) row.depot = [...row.shipped].sort((a, b) => b[1] - a[1])[0]?.[0];
+  return { plan, rows: [...rows.values(), rest], reach };
 }
 
-let shares = { plan: null, rows: [] };
-function sharesOfShown() {
-  if (shares.plan !== shown.plan) shares = { plan: shown.plan, rows: customerShares(shown.plan) };
-  return shares.rows;
+let allocation = { plan: null };
+function allocationOfShown() {
+  if (allocation.plan !== shown.plan) allocation = allocate(shown.plan);
+  return allocation;
 }
+const depotOf = (row) => data.depots[row.depot]?.id ?? "";
 
 function showCustomers() {
-  const all = sharesOfShown();
+  const all = allocationOfShown().rows;
   const [customers, rest] = [all.slice(0, -1), all.at(-1)];
   const [wanted, order] = [byId("customer-filter").value.trim().toLowerCase(), byId("customer-order").value];
   const perUnit = (row, key) => (row.throughput ? row[key] / row.throughput : 0);
@@ -63,9 +74,9 @@ function showCustomers() {
     { ...added("The whole plan", all), cost: data.plans[shown.plan].cost, co2: data.plans[shown.plan].co2 },
   ];
   const rate = (row, key) => (row.throughput ? figure(perUnit(row, key)) : "");
-  const headers = ["Customer", "#Throughput (units)", `#${LABELS.cost}`, `#${LABELS.co2}`, `#${inMoney("Cost a unit")}`, "#CO2 a unit (kg)"];
+  const headers = ["Customer", `#${inUnits("Throughput")}`, `#${LABELS.cost}`, `#${LABELS.co2}`, `#${inMoney("Cost a unit")}`, "#CO2 a unit (kg)", "Depot"];
   const table = fillTable(byId("customers"), headers, [...first, ...summed].map((row) => [
-    row.customer, quantity(row.throughput), figure(row.cost, decimalsOf("cost")), figure(row.co2, decimalsOf("co2")), rate(row, "cost"), rate(row, "co2"),
+    row.customer, quantity(row.throughput), figure(row.cost, decimalsOf("cost")), figure(row.co2, decimalsOf("co2")), rate(row, "cost"), rate(row, "co2"), depotOf(row),
   ]));
   for (const row of [...table.tBodies[0].rows].slice(first.length)) row.className = "summed";
   byId("customers-of").textContent = planName(shown.plan);
@@ -73,6 +84,6 @@ function showCustomers() {
 
 function downloadCustomers() {
   const rounded = (value) => Number(value.toPrecision(7));
-  const rows = sharesOfShown().map(({ customer, throughput, cost, co2 }) => [customer, ...[throughput, cost, co2].map(rounded)]);
-  download("customers", [["customer", "throughput", "cost", "co2"], ...rows]);
+  const rows = allocationOfShown().rows.map((row) => [row.customer, ...[row.throughput, row.cost, row.co2].map(rounded), depotOf(row)]);
+  download("customers", [["customer", "throughput", "cost", "co2", "depot"], ...rows]);
 }

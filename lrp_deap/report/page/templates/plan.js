@@ -17,16 +17,16 @@ function comparedRows() {
   const byType = (key, decimals) => (typed ? types.map((type) => [`${name(type)}`, (k) => data.plans[k].vehicles[type][key], decimals]) : []);
   const used = [...new Set([shown.plan, shown.other].flatMap((k) => partsOf(k).flatMap((part) => part.use.map((row) => row.depot))))].sort((a, b) => a - b);
   const byKind = (objective, field) => data.kinds[objective].map(([key, label]) => [label, (k) => data.plans[k][field][key] ?? 0, decimalsOf(objective)]);
-  const toBuy = (k, type) => Math.max(0, mostRoutes(k, (row) => row.type === type) - data.fleet[type].owned);
+  const toBuy = (k, type) => Math.max(0, data.plans[k].fleet[type] - data.fleet[type].owned);
   return {
     "Totals": Object.keys(LABELS).map((key) => [LABELS[key], (k) => data.plans[k][key], decimalsOf(key), true]),
     [inMoney("Cost by kind")]: byKind("cost", "kinds"),
     "CO2 by kind (kg)": byKind("co2", "co2Kinds"),
-    "Vehicles to buy or lease": types.filter((type) => data.fleet[type].ownership_cost).map((type) => [name(type) ?? "In all", (k) => toBuy(k, type), 0, true]),
+    "Vehicles to buy or lease": types.filter((type) => data.fleet[type].ownership_cost).map((type) => [name(type) ?? "In all", (k) => toBuy(k, type), 0]),
     [`Periods that each depot is open, of ${data.stated.length}`]: data.depots.map((depot, d) => [depot.id, (k) => periodsOpen(k, d), 0]),
-    "Vehicles, in the busiest period of each row": types.flatMap((type) => [
-      [typed ? `${name(type)}, in all` : "In all", (k) => mostRoutes(k, (row) => row.type === type), 0],
-      ...used.map((d) => [`${typed ? `${name(type)} at` : "At"} ${data.depots[d].id}`, (k) => mostRoutes(k, (row) => row.type === type && row.depot === d), 0]),
+    "Vehicles needed, in all and in each depot's busiest period": types.flatMap((type) => [
+      [typed ? `${name(type)}, in all` : "In all", (k) => data.plans[k].fleet[type], 0],
+      ...used.map((d) => [`${typed ? `${name(type)} at` : "At"} ${data.depots[d].id}`, (k) => vehiclesAt(k, d, type), 0]),
     ]),
     "Orders by carrier": when(data.carrier, ["In all", (k) => sum(partsOf(k).map((part, p) => data.periods[p].repeats * part.carried.length)), 0, true]),
     [inMoney("Cost of each type's routes")]: byType("cost", decimalsOf("cost")),
@@ -77,7 +77,7 @@ function showDepotSums(parts, everOpen) {
   const loads = (d) => parts.map((part) => sum(part.use.filter((row) => row.depot === d).map((row) => row.load)));
   const throughput = (d) => sum(loads(d).map((load, k) => load * data.periods[k].repeats));
   const all = sum(everOpen.map(throughput)) || 1;
-  const headers = ["Depot", "Before", "In the plan", "#Throughput (units)", "#Share of all", "#In its busiest period (units)", "#Vehicles in its busiest period"];
+  const headers = ["Depot", "Before", "In the plan", `#${inUnits("Throughput")}`, "#Share of all", `#${inUnits("In its busiest period")}`, "#Vehicles in its busiest period"];
   fillTable(byId("depots"), headers, everOpen.map((d) => {
     const { id, capacity, openAtStart } = data.depots[d];
     return [

@@ -22,6 +22,7 @@ function choose(index, flags = "", within = null) {
   if (data.count > 1) drawCharts();
   chooseOther(chosenOther);
   if (byId("spreads")) showSpreads();
+  showDesign();
   showDepots();
   showCustomers();
   showPeriod();
@@ -57,6 +58,7 @@ for (const button of document.querySelectorAll("[data-plan]")) {
 }
 byId("download").addEventListener("click", () => download("stops", stopRows(shown.plan)));
 byId("download-customers").addEventListener("click", downloadCustomers);
+for (const format of ["png", "svg"]) byId(`design-${format}`)?.addEventListener("click", () => downloadDesign(format));
 for (const id of ["customer-filter", "customer-order"]) byId(id).addEventListener("input", showCustomers);
 byId("show-all")?.addEventListener("change", drawCharts);
 addEventListener("beforeprint", () => fitForPrint(true));

@@ -14,14 +14,14 @@ function showCarried(orders) {
   byId("carried").hidden = !orders.length;
   const cost = money(figure(sum(orders.map((order) => order.price))));
   byId("carried-sum").textContent = `${figure(orders.length, 0)} order${orders.length > 1 ? "s go" : " goes"} by carrier, for ${cost}`;
-  fillTable(byId("carried-orders"), ["Customer", "#Throughput (units)", `#${inMoney("Price")}`], orders.map((order) => [order.id, quantity(order.throughput), figure(order.price)]));
+  fillTable(byId("carried-orders"), ["Customer", `#${inUnits("Throughput")}`, `#${inMoney("Price")}`], orders.map((order) => [order.id, quantity(order.throughput), figure(order.price)]));
 }
 
 function showRoutes(period, routes) {
   const toggles = routes.map(({ stops }) => element("button", `${stops.length} stop${stops.length > 1 ? "s" : ""}`));
   const headers = [
     "#Route", "Depot", ...when(typed, "Vehicle"), ...when(data.hasClock, "#Leaves"), "Stops", ...when(data.hasTrips, "#Trips"),
-    data.hasTrips || data.hasPickups ? "#Highest load (units)" : typed ? "#Load (units)" : `#Load (of ${quantity(data.fleet[0].capacity)} units)`, "#km", "#Hours",
+    data.hasTrips || data.hasPickups ? `#${inUnits("Highest load")}` : typed ? `#${inUnits("Load")}` : `#Load (of ${quantity(data.fleet[0].capacity)} ${data.unit})`, "#km", "#Hours",
   ];
   const table = fillTable(byId("routes"), headers, routes.map(({ depot, trips, km, hours, type, departure }, k) => [
     k + 1, data.depots[depot].id, ...when(typed, data.fleet[type].id), ...when(data.hasClock, clock(departure)), toggles[k], ...when(data.hasTrips, trips.length),
@@ -30,7 +30,7 @@ function showRoutes(period, routes) {
   [...table.tBodies[0].rows].forEach((row, k) => {
     const { stops, starts } = routes[k];
     const times = data.hasClock ? ["#Served at", "#Window"] : ["#Arrives after (h:mm)"];
-    const list = () => fillTable(element("table"), [...when(data.hasTrips, "#Trip"), "Customer", ...times, "#Demand (units)", ...when(data.hasPickups, "#Pickup (units)")], stops.map((customer, n) => {
+    const list = () => fillTable(element("table"), [...when(data.hasTrips, "#Trip"), "Customer", ...times, `#${inUnits("Demand")}`, ...when(data.hasPickups, `#${inUnits("Pickup")}`)], stops.map((customer, n) => {
       const loads = [customer.demand, ...when(data.hasPickups, customer.pickup)].map(quantity);
       return [...when(data.hasTrips, tripOf(routes[k], customer)), customer.id, clock(starts[n]), ...when(data.hasClock, windowOf(customer)), ...loads];
     }));

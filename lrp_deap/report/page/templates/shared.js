@@ -3,6 +3,7 @@ const byId = (id) => document.getElementById(id);
 // `flags` make `pick` take the shown plan, and `within` has the plans that keep the limits.
 const shown = { plan: 0, other: 0, period: 0, flags: "", within: null };
 const inMoney = (label) => (data.currency ? `${label} (${data.currency})` : label);
+const inUnits = (label) => `${label} (${data.unit})`;
 const money = (text) => (data.currency ? `${text} ${data.currency}` : text);
 // Large totals are shown as whole numbers.
 const decimalsOf = (objective) => (data.plans[0][objective] >= 1e5 ? 0 : 2);

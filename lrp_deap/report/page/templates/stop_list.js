@@ -24,9 +24,11 @@ function csvCell(cell) {
   return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
+const fileName = (name) => `${name}-${shown.plan < data.count ? `plan-${shown.plan + 1}` : "today"}`;
+
 function download(name, rows) {
   const lines = rows.map((row) => `${row.map(csvCell).join(",")}\r\n`);
   const href = URL.createObjectURL(new Blob(["\ufeff", ...lines], { type: "text/csv" }));
-  Object.assign(element("a"), { href, download: shown.plan < data.count ? `${name}-plan-${shown.plan + 1}.csv` : `${name}-today.csv` }).click();
+  Object.assign(element("a"), { href, download: `${fileName(name)}.csv` }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60000);
 }

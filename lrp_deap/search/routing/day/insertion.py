@@ -34,12 +34,12 @@ from lrp_deap.search.routing.day.measuring import (
 from lrp_deap.search.routing.insertion import LEAST_BOUNDED_STOPS
 from lrp_deap.search.routing.km_alone import detour_km
 from lrp_deap.search.routing.pricing import (
+    depot_delta,
     depot_penalty,
     excess_load,
     excess_time,
     forbidden_penalty,
     penalised_now,
-    throughput_delta,
 )
 from lrp_deap.search.routing.rich.vehicle_types import (
     ESTIMATE_MARGIN,
@@ -47,7 +47,7 @@ from lrp_deap.search.routing.rich.vehicle_types import (
     exact_delta,
     has_bit,
     has_other_type,
-    is_free,
+    is_free_at,
 )
 from lrp_deap.search.routing.state import SITE_BITS, SITE_MASK, State, signed, unsigned
 
@@ -60,7 +60,7 @@ def cheapest_in_route(
     route, site = state.routes[slot], network.sites[customer]
     own, delta, place, fits = signed(route.type), np.inf, -1, False
     overload = depot_penalty(network, state, route.depot, site.demand)
-    at_depot = overload + throughput_delta(state, route.depot, site.demand)
+    at_depot = overload + depot_delta(network, state, route.depot, customer)
     refusals = customer_refusals(network, customer, route.depot, own)
     base = at_depot + forbidden_penalty(network, state, refusals)
     if base < cutoff or not state.mode.prunes:
@@ -269,7 +269,7 @@ def _upgrade(
             continue
         least = rates.route - penalised_now(network, state, route)
         if (
-            is_free(network, state, other)
+            is_free_at(network, state, route.depot, other)
             and least < cutoff
             and route.cargo.reloads < vehicle.max_trips
         ):

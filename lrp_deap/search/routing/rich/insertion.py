@@ -22,12 +22,12 @@ from lrp_deap.search.routing.day import insertion as day
 from lrp_deap.search.routing.insertion import order_delta
 from lrp_deap.search.routing.km_alone import detour_km, shortest_detour
 from lrp_deap.search.routing.pricing import (
+    depot_delta,
     depot_penalty,
     excess_load,
     excess_time,
     forbidden_penalty,
     penalised_now,
-    throughput_delta,
 )
 from lrp_deap.search.routing.rich.positions import cheapest_timed_detour, least_overtime
 from lrp_deap.search.routing.rich.vehicle_types import (
@@ -53,7 +53,7 @@ def cheapest_in_route(
     route, site = state.routes[slot], network.sites[customer]
     vehicle_type, for_order, fits = _order_part(network, state, slot, customer)
     overload = depot_penalty(network, state, route.depot, site.demand)
-    at_depot = overload + throughput_delta(state, route.depot, site.demand)
+    at_depot = overload + depot_delta(network, state, route.depot, customer)
     base = for_order + at_depot
     overtime = least_overtime(network, route, site, vehicle_type) - route.excess_time
     if base + state.penalties.excess_time * max(overtime, 0.0) >= cutoff and state.mode.prunes:

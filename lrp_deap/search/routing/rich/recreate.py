@@ -19,7 +19,7 @@ from lrp_deap.search.routing.day import carrier
 from lrp_deap.search.routing.day import insertion as day
 from lrp_deap.search.routing.editing import free_slot, insert_after, start_route
 from lrp_deap.search.routing.insertion import least_own_route, own_route_delta
-from lrp_deap.search.routing.pricing import forbidden_penalty, penalised_total
+from lrp_deap.search.routing.pricing import forbidden_penalty, is_base_full, penalised_total
 from lrp_deap.search.routing.rich.insertion import cheapest_in_route
 from lrp_deap.search.routing.rich.retyping import gain_from_types, set_type, settle_types
 from lrp_deap.search.routing.rich.vehicle_types import (
@@ -182,5 +182,6 @@ def new_route_delta(
     """Give the delta cost of a new route for the customer alone, with all its penalties."""
     forbidden = customer_refusals(network, customer, depot, vehicle_type)
     forbidden += is_away(network.fleet[vehicle_type], depot)
+    forbidden += is_base_full(network, state, depot, vehicle_type)
     delta = own_route_delta(network, state, customer, depot, vehicle_type)
     return delta + forbidden_penalty(network, state, forbidden)

@@ -12,7 +12,7 @@ from lrp_deap.kernels.draws import below, coin, uniform
 from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.candidates import NEAR_CUSTOMERS
 from lrp_deap.search.routing.editing import empty_route, read_route, set_aside, write_route
-from lrp_deap.search.routing.pricing import excess_load, penalised_now
+from lrp_deap.search.routing.pricing import excess_load, is_base_full, penalised_now
 from lrp_deap.search.routing.rich.vehicle_types import best_type, customer_refusals, is_free
 from lrp_deap.search.routing.ruin import LONGEST_WHOLE_ROUTE
 from lrp_deap.search.routing.state import (
@@ -88,7 +88,9 @@ def retype(network: Network, state: State, customer: int) -> bool:
         return False
     state.mode.upgrades = False  # or the insertions would often just change the type back
     partner = -1
-    if not is_free(network, state, new_type) or coin(rng):
+    if is_base_full(network, state, state.routes[slot].depot, new_type):
+        partner = _route_from_base(state, state.routes[slot].depot, new_type)
+    elif not is_free(network, state, new_type) or coin(rng):
         partner = _route_of_type(network, state, customer, new_type)
     stops = read_route(network, state, slot, FIRST_ROW)
     prefer_type(network, state, slot, new_type)
@@ -114,6 +116,18 @@ def _route_of_type(network: Network, state: State, customer: int, vehicle_type: 
     for rank in range(state.counts.routes):
         slot = signed(state.slot_order[rank])
         to_pass -= state.routes[slot].type == vehicle_type
+        if to_pass < 0:
+            return slot
+    return -1
+
+
+@inner_kernel
+def _route_from_base(state: State, depot: int, vehicle_type: int) -> int:
+    """Draw a route of this type from this depot. Give -1 if there is none."""
+    to_pass = below(state.rng, state.routes_by_base[depot, vehicle_type])
+    for rank in range(state.counts.routes):
+        slot = signed(state.slot_order[rank])
+        to_pass -= state.routes[slot].type == vehicle_type and state.routes[slot].depot == depot
         if to_pass < 0:
             return slot
     return -1

@@ -9,7 +9,12 @@ from lrp_deap.costs.records import MASKED_TYPES
 from lrp_deap.costs.segments import stored, with_order
 from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
 from lrp_deap.search.routing.arrays import Network
-from lrp_deap.search.routing.pricing import forbidden_penalty, penalised_now, penalised_route
+from lrp_deap.search.routing.pricing import (
+    forbidden_penalty,
+    is_base_full,
+    penalised_now,
+    penalised_route,
+)
 from lrp_deap.search.routing.rich.measuring import (
     hypothetical_route,
     is_hopeless,
@@ -27,6 +32,13 @@ ESTIMATE_MARGIN = 0.5  # how far above the cutoff, as a share of it, an estimate
 def is_free(network: Network, state: State, vehicle_type: int) -> bool:
     """Say whether a vehicle of this type is left for one more route."""
     return state.routes_by_type[vehicle_type] < network.fleet[vehicle_type].count
+
+
+@inner_kernel
+def is_free_at(network: Network, state: State, depot: int, vehicle_type: int) -> bool:
+    """Say whether one is left at this depot."""
+    is_out = is_base_full(network, state, depot, vehicle_type)
+    return is_free(network, state, vehicle_type) and not is_out
 
 
 @inner_kernel
@@ -91,9 +103,9 @@ def best_type(
     for other in range(len(fleet)):
         if not is_free(network, state, other):
             continue
-        if holds_own and (
-            other == own or is_away(fleet[other], route.depot) or has_bit(unwanted, other)
-        ):
+        is_out = is_base_full(network, state, route.depot, other)
+        is_away_or_out = is_away(fleet[other], route.depot) or is_out
+        if holds_own and (other == own or is_away_or_out or has_bit(unwanted, other)):
             continue
         if holds_own and is_hopeless(route, fleet[own], fleet[other], state.rates[other], least):
             continue
@@ -104,7 +116,7 @@ def best_type(
                 segment = with_order(segment, network.sites[customer])
         value = penalised_route(network, state, other, segment)
         if value < least and not (holds_own and network.rules.bits_suffice):
-            forbidden = count_forbidden(network, state, slot, other)
+            forbidden = count_forbidden(network, state, slot, other) + is_out
             forbidden += customer_refusals(network, customer, route.depot, other)
             value += forbidden_penalty(network, state, forbidden)
         if value < least * (1 - LEAST_GAIN):
@@ -141,7 +153,7 @@ def _type_can_run(network: Network, state: State, route: Any) -> bool:
     if route.typed_at == route.depot + 1:
         return True
     away = is_away(network.fleet[route.type], route.depot)
-    return is_free(network, state, route.type) and not away
+    return is_free_at(network, state, route.depot, route.type) and not away
 
 
 @shared_kernel
