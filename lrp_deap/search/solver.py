@@ -21,7 +21,7 @@ from lrp_deap.search.design.fleet_descent import fit_fleets
 from lrp_deap.search.design.starts import load_starts
 from lrp_deap.search.design.territories import fit_territories
 from lrp_deap.search.front.join_effort import join_limits, share_before_join
-from lrp_deap.search.front.pruning import drop_poor_designs
+from lrp_deap.search.front.pruning import drop_poor_designs, has_too_many_designs
 from lrp_deap.search.front.selection import best_plan, front_plans, front_points
 from lrp_deap.search.horizon.horizon import Horizon
 from lrp_deap.search.log import Log
@@ -70,7 +70,10 @@ class Search:
         return best_plan(self._horizon)
 
     def plan_keeping(self, design: Design, budget: Budget) -> Plan:
-        """Find the best plan for the goal that has exactly these depots, and at most this fleet."""
+        """Find the best plan for the goal that has exactly these depots, and at most this fleet.
+
+        Where the scenario ties customers or vehicles to depots, the design must say how.
+        """
         load_starts(self._horizon, self._plans, budget, self._rng)
         return keep_design(self._horizon, design, budget, self._rng)
 
@@ -105,7 +108,7 @@ class Search:
                 explore(horizon, budget, self._rng, self._after_round)
 
     def _after_round(self) -> None:
-        if not self._keeps_all:
+        if not self._keeps_all or has_too_many_designs(self._horizon):
             drop_poor_designs(self._horizon)
         self._on_progress()
 

@@ -8,6 +8,11 @@ from lrp_deap.search.horizon.states import least_where, most_promising
 KEPT = 32  # sets of depots in one period, territories, and fleets, once there are twice as many
 
 
+def has_too_many_designs(horizon: Horizon) -> bool:
+    """Say whether there are too many territories or fleets to join, even if all are wanted."""
+    return max(map(len, [horizon.graph.fleets, *horizon.graph.territories.values()])) > 6 * KEPT
+
+
 def drop_poor_designs(horizon: Horizon) -> None:
     fronts, graph = horizon.fronts, horizon.graph
     crowded = any(len(np.unique(front.set_hashes)) > 2 * KEPT for front in fronts)
