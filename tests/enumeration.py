@@ -28,6 +28,12 @@ def partitions(items):
             yield [*rest[:k], [items[0], *rest[k]], *rest[k + 1 :]]
 
 
+def cost_of(journey):
+    """The gate also runs this with releases whose journeys have no costs of their own."""
+    costs = getattr(journey, "costs", None) or journey.vehicle.costs(journey.km, journey.hours)
+    return sum(costs.values())
+
+
 def trips(scenario, period, group):
     """The feasible routes through these customers that no other of their depot and type beats."""
     found = []
@@ -36,7 +42,7 @@ def trips(scenario, period, group):
         routes = [Route(depot.id, s, kind.id, own) for s in permutations(group) for own in cuts]
         driven = [(route, drive(scenario, period, route)) for route in routes]
         own = [t for route, t in driven if not any(route_violations(scenario, period, route, t))]
-        points = best([(sum(t.costs.values()), sum(t.latencies), t.co2) for t in own])
+        points = best([(cost_of(t), sum(t.latencies), t.co2) for t in own])
         found += [(depot.id, kind.id, own[0].throughput, point, group) for point in points]
     return found
 

@@ -72,6 +72,12 @@ class Budget:
         """Spend `share` of what is left on one search."""
         return self.divide(share, lambda _, part: search(part), [None], [1])[0]
 
+    def at_most(self, share: float, search: Callable[["Budget"], Outcome]) -> Outcome:
+        """Do what `within` does, but take no moves from the rest if the search overruns."""
+        most, outcome = self.spent + share * self._moves_left, self.within(share, search)
+        self.spent = int(min(self.spent, most)) if math.isfinite(most) else self.spent
+        return outcome
+
     def divide(
         self,
         share: float,

@@ -125,7 +125,7 @@ class Search:
         horizon, rng = self._horizon, self._rng
         with log.step("Screen designs", budget) as notes:
             comparison = Comparison(horizon, strategy.groups, strategy.sample, self._designs)
-            trials = budget.within(strategy.screening, lambda part: comparison.screen(part, rng))
+            trials = budget.at_most(strategy.screening, lambda part: comparison.screen(part, rng))
             notes.append(f"It made {trials:,} trials of a set of depots in a stage.")
         with log.step("Race them" if strategy.racing else "Take the best", budget, horizon):
             choices = budget.within(strategy.racing, lambda part: comparison.race(part, rng))

@@ -23,6 +23,8 @@ def test_solve_takes_every_flag_and_check_agrees(command):
         *("front.json", "front.csv", "routes.csv", "scenario.json", "report.html", "front.png"),
         *(
             "convergence.png",
+            "design.png",
+            "design.svg",
             "abatement.png",
             "abatement.csv",
             "routes-cost.png",

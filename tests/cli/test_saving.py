@@ -260,9 +260,11 @@ def test_a_solve_that_is_overtaken_saves_elsewhere(command):
 
 
 def test_a_running_stress_test_adds_nothing_to_a_new_result(command, monkeypatch):
-    words, usable = lay_out("stress"), routing._usable
+    words, usable = lay_out("stress"), routing.usable_depots
     other = solve(read_scenario("R-1-2-5"), "nsga2", generations=1)
-    monkeypatch.setattr(routing, "_usable", lambda *a: other.save("r", force=True) and usable(*a))
+    monkeypatch.setattr(
+        routing, "usable_depots", lambda *a: other.save("r", force=True) and usable(*a)
+    )
     code, out, notices = command(*words)
     assert (code, Path("r/stress.json").exists()) == (1, False)
     assert "was given another result" in notices

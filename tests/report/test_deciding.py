@@ -90,7 +90,9 @@ def test_a_plan_clicked_on_the_front_shows_its_numbers_beside_another(result, so
         ]
     kinds = compared(page, "Cost by kind").values()
     assert sum(row[0] for row in kinds) == pytest.approx(plan.cost, abs=4)
-    assert compared(page, "Vehicles, in")["In all"][0] == max(len(p.routes) for p in plan.periods)
+    assert compared(page, "Vehicles needed")["In all"][0] == max(
+        len(p.routes) for p in plan.periods
+    )
 
     page.click("#periods button:nth-child(3)")
     routes = plan.periods[2].routes

@@ -60,7 +60,10 @@ def test_the_page_shows_types_and_clock_times_and_their_names_stay_text(open_pag
     cells = page.locator("#routes > tbody > tr:first-child > td").all_inner_texts()
     assert cells == ["1", "D", NAMES[0], "7:30", "1 stop", "1 of 2", "60.0", "1.00"]
     assert page.locator("#routes .stops td").all_inner_texts() == ["a", "8:00", "8:00–9:00", "1"]
-    assert compared(page, "Vehicles, in") == {f"{NAMES[0]}, in all": [1], f"{NAMES[0]} at D": [1]}
+    assert compared(page, "Vehicles needed") == {
+        f"{NAMES[0]}, in all": [1],
+        f"{NAMES[0]} at D": [1],
+    }
     assert compared(page, "each type's routes") == {NAMES[0]: [67]}
     assert page.locator(".card").all_inner_texts()[0].startswith("Least cost")
     assert (page.locator(".card").count(), page.locator("#controls").count()) == (1, 0)

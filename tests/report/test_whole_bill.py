@@ -42,12 +42,16 @@ def test_pick_writes_the_customers_and_says_what_the_bill_is_made_of(command):
     result_of(replace(FIRM, currency="GBP"), PLAN).save("r")
     code, printed, _ = command("pick", "r")
     rows = table("r/plan-1-customers.csv")
+    # Of the first stage's twelve days at the depot, a has 46 of the 56 units.
+    a = [46, 1035 + 46 * 480 / 56, 259 + 46 * 96 / 56]
+    b = [12, 790 + 10 * 480 / 56, 206 + 10 * 96 / 56]
     assert (code, numbers(rows)) == (
         0,
-        {"a": [46, 1415, 335], "b": [12, 890, 226], "": [0, 1634, 12]},
+        {"a": pytest.approx(a), "b": pytest.approx(b), "": [0, 1634, 12]},
     )
-    sheet = list(openpyxl.load_workbook("r/plan-1.xlsx")["customers"].values)
-    assert sheet[:2] == [("customer", "throughput", "cost", "co2"), ("a", 46, 1415, 335)]
+    header, first, *_ = openpyxl.load_workbook("r/plan-1.xlsx")["customers"].values
+    assert header == ("customer", "throughput", "cost", "co2", "depot")
+    assert (first[0], first[1:4], first[4]) == ("a", pytest.approx(a), "D")
     for words in (
         "3,939.00 GBP",
         "supplying depots 127.6",
@@ -107,14 +111,15 @@ def test_the_page_has_both_bills_and_picks_figures_for_customers(open_page):
     }  # fmt: skip
     assert compared(page, "to buy") == {"In all": [1]}
     export_plan(scenario, PLAN, "picked")
-    assert numbers(table(downloaded(page, "#download-customers"))) == numbers(
-        table("picked-customers.csv")
-    )
+    picked = numbers(table("picked-customers.csv"))
+    assert numbers(table(downloaded(page, "#download-customers"))) == {
+        name: pytest.approx(own) for name, own in picked.items()
+    }
     page.fill("#customer-filter", "B")
     assert page.locator("#customers tbody tr").first.locator("td").all_inner_texts()[:3] == [
         "b",
         "12",
-        "890.00",
+        "875.71",
     ]
 
 

@@ -35,6 +35,7 @@ def test_the_page_shows_each_day_and_its_downloads_agree_with_pick(open_page):
         table(downloaded(page, "#download-customers")), table("picked-customers.csv"), strict=True
     ):
         assert own.pop("customer") == picked.pop("customer")
+        assert own.pop("depot") == picked.pop("depot")
         assert [*map(float, own.values())] == pytest.approx(
             [*map(float, picked.values())], abs=0.01
         )

@@ -166,7 +166,7 @@ def test_as_planned_agrees_with_the_plan_at_its_prices():
 @pytest.mark.parametrize("by_event", [False, True])
 def test_an_interrupt_keeps_the_cases_that_are_done(monkeypatch, by_event):
     (result := solved(LINE)).save("r")
-    stop, usable = threading.Event(), routing._usable
+    stop, usable = threading.Event(), routing.usable_depots
 
     def interrupt(case, period):
         if case.label == "demand x1.2":
@@ -175,7 +175,7 @@ def test_an_interrupt_keeps_the_cases_that_are_done(monkeypatch, by_event):
             stop.set()
         return usable(case, period)
 
-    monkeypatch.setattr(routing, "_usable", interrupt)
+    monkeypatch.setattr(routing, "usable_depots", interrupt)
     rows = stress_plan(result, result.plans[0], out="r", stop=stop)
     assert [row.case for row in rows] == ["as planned", "demand x0.8"]
     assert read_stress_tests(Path("r"))[0].cases == rows

@@ -96,7 +96,9 @@ class Screening:
         served = (np.isfinite(values) & ~failed).any(axis=1)
         risks = errors.scales * self._no_larger(failed & ~served[:, None])
         hope = errors.scales.sum() * self.params.hopeless
-        limit = leaders.values[0] + hope if served.all() else np.inf
+        # How far the estimate is off here cannot be told from a few trials.
+        is_known = served.all() and self.trials.count >= self.params.field / 2
+        limit = leaders.values[0] + hope if is_known else np.inf
         chosen: list[np.ndarray] = []
         while len(taken := set(self.untried(chosen))) < budget.runs_at_once:
             foreseen = pool.designs(errors.draw(rng) + risks, budget)
