@@ -16,6 +16,7 @@ class Pace:
 
     def __init__(self) -> None:
         self.speed = 250_000.0
+        self.forgiven = 0  # moves that were made, but taken from no budget
 
     def note(self, moves: int, seconds: float) -> None:
         self.speed = (moves + self._MEMORY * self.speed) / (seconds + self._MEMORY)
@@ -40,6 +41,11 @@ class Budget:
     @property
     def seconds_left(self) -> float:
         return max(0.0, self.deadline - clock())
+
+    @property
+    def made(self) -> int:
+        """A count of moves whose rise says how many were really made."""
+        return self.spent + self.pace.forgiven
 
     @property
     def has_time(self) -> bool:
@@ -75,7 +81,9 @@ class Budget:
     def at_most(self, share: float, search: Callable[["Budget"], Outcome]) -> Outcome:
         """Do what `within` does, but take no moves from the rest if the search overruns."""
         most, outcome = self.spent + share * self._moves_left, self.within(share, search)
-        self.spent = int(min(self.spent, most)) if math.isfinite(most) else self.spent
+        if self.spent > most:
+            self.pace.forgiven += self.spent - int(most)
+            self.spent = int(most)
         return outcome
 
     def divide(

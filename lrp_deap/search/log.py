@@ -22,11 +22,11 @@ class Log:
     @contextmanager
     def step(self, name: str, budget: Budget, judged: Horizon | None = None) -> Iterator[list[str]]:
         """Time a block, which may add sentences to the list. Its gain is that of `judged`."""
-        began, spent, notes = clock(), budget.spent, list[str]()
+        began, spent, notes = clock(), budget.made, list[str]()
         yield notes
         if self._on_step:
             gain = self._gain(judged) if judged else None
-            seconds, moves = round(clock() - began, 3), budget.spent - spent
+            seconds, moves = round(clock() - began, 3), budget.made - spent
             self._on_step(Step(name, seconds, moves, gain, " ".join(notes)))
 
     def _gain(self, horizon: Horizon) -> float | None:
