@@ -28,8 +28,16 @@ def partitions(items):
             yield [*rest[:k], [items[0], *rest[k]], *rest[k + 1 :]]
 
 
+# The gate also runs this file with releases that lack what the next three functions ask for.
+def stays(vehicle):
+    return getattr(vehicle, "stays_at_depot", False)
+
+
+def has_territories(scenario):
+    return getattr(scenario, "territories", False)
+
+
 def cost_of(journey):
-    """The gate also runs this with releases whose journeys have no costs of their own."""
     costs = getattr(journey, "costs", None) or journey.vehicle.costs(journey.km, journey.hours)
     return sum(costs.values())
 
@@ -88,12 +96,12 @@ def routings(scenario, period):
 
 def ties_of(scenario, period, chosen):
     """The routes of each type that stays, by depot; and with territories, who is served from where."""
-    orders, staying = scenario.customers_in(period), [k for k in scenario.fleet if k.stays_at_depot]
+    orders, staying = scenario.customers_in(period), [k for k in scenario.fleet if stays(k)]
     bases = tuple(
         sum(t[:2] == (d.id, k.id) for t in chosen) for k in staying for d in scenario.depots
     )
     return bases, frozenset(
-        (orders[c].road_id, t[0]) for t in chosen for c in t[4] if scenario.territories
+        (orders[c].road_id, t[0]) for t in chosen for c in t[4] if has_territories(scenario)
     )
 
 
@@ -123,8 +131,7 @@ def with_stages_joined(scenario, by_period):
         for (used, counts, bases, homes), points in ways.items():
             sums = iter(np.reshape(bases, (-1, len(scenario.depots))).sum(axis=1))
             needs = tuple(
-                next(sums) if k.stays_at_depot else n
-                for k, n in zip(scenario.fleet, counts, strict=True)
+                next(sums) if stays(k) else n for k, n in zip(scenario.fleet, counts, strict=True)
             )
             if len(dict(homes)) == len(homes) and not any(
                 map(exceeds, needs, [k.count for k in scenario.fleet])
@@ -138,7 +145,7 @@ def with_stages_joined(scenario, by_period):
 def complete_front(scenario):
     by_period = {period: routings(scenario, period) for period in scenario.periods}
     most = max(len(scenario.customers_in(period)) for period in scenario.periods)
-    if scenario.territories or any(vehicle.stays_at_depot for vehicle in scenario.fleet):
+    if has_territories(scenario) or any(map(stays, scenario.fleet)):
         by_period = with_stages_joined(scenario, by_period)
         most = max((max(key[1]) for ways in by_period.values() for key in ways), default=0)
     fronts = []

@@ -48,6 +48,7 @@ class Params:
     long_visits: int = 1000
     long_prices: tuple[tuple[float, float], ...] = ((0, 0.4), (0, 0.85))  # that they add
     long_effort: float = 0.3  # a factor for the aims that cannot share their trials there
+    long_exploring: int = 500  # the moves from which a front explores there
 
     # Screening.
     trials: int = 40  # designs that it aims to try

@@ -89,7 +89,7 @@ def choose_strategy(horizon: Horizon, moves: float, scant: bool) -> Strategy:
         reason = "The budget is scant, so it only adds the plans of least CO2 and least time."
         return _plain(horizon, ends, 0)._replace(reasons=reason)
     params, sampler = horizon.params, Sampler(horizon)
-    exploring = _exploring_share(horizon)
+    exploring = _exploring_share(horizon, moves)
     moves *= 1 - exploring
     aims = _front_aims(horizon, moves) if horizon.goal is None else [Aim("the goal", horizon.goal)]
     moves_per_effort = moves / sum(aim.effort for aim in aims)
@@ -143,11 +143,12 @@ def choose_strategy(horizon: Horizon, moves: float, scant: bool) -> Strategy:
     )
 
 
-def _exploring_share(horizon: Horizon) -> float:
+def _exploring_share(horizon: Horizon, moves: float) -> float:
     """Small periods are soon solved for an aim, and gain more from other designs and weightings."""
     params, customers = horizon.params, horizon.size / len(horizon.busy)
-    if horizon.has_long_stages:  # a variation routes all periods, so only a few could be made
-        return 0.0
+    if horizon.has_long_stages:  # a variation routes all periods, so it needs many moves
+        is_ample = horizon.goal is None and moves >= params.long_exploring * horizon.size
+        return params.exploring_shares[1] * is_ample
     if horizon.goal is not None:
         # Depots and fleet are chosen one after the other, so with a fleet they need a second look.
         least = params.exploring_shares[1] * (horizon.ownership.is_choice or horizon.ties.count > 0)
@@ -169,7 +170,7 @@ def _front_aims(horizon: Horizon, moves: float) -> list[Aim]:
     kept = efforts.cumsum() <= moves / horizon.size / params.aim_moves - 1  # 1 for the cheap end
     aims = {
         (0.0, 0.0): Aim("least cost", np.eye(3)[0], params.cheap_effort + efforts[~kept].sum()),
-        (0.0, np.inf): Aim("least CO2", np.eye(3)[2], other * params.end_effort),
+        (0.0, np.inf): Aim("least CO2", np.eye(3)[2], other**0.5 * params.end_effort),
         (np.inf, 0.0): Aim("least time", np.eye(3)[1], other * params.end_effort),
     }
     for pair, effort in zip(prices, efforts[kept], strict=False):

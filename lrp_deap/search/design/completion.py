@@ -73,8 +73,9 @@ def _population(horizon: Horizon, index: int, choice: Choice) -> Population:
     depots = by_stage[horizon.stage_of[index]]
     if fleet is None and index in choice.bred:
         return Population(weighted, depots, choice.bred[index], effort=effort)
-    if horizon.has_long_stages and choice.aim.weights[1] and not choice.aim.weights[0]:
-        # The fastest plan has many times the routes of any other, and too few moves to split those.
+    cost, time, _ = choice.aim.weights
+    if horizon.goal is None and not cost and (time or horizon.has_long_stages):
+        # A front's far ends have many more routes or depots than the plans that are known so far.
         return Population(weighted, depots, [], effort=effort)
     return Population(weighted, depots, [], nearest_start(horizon, index, depots, weighted), effort)
 

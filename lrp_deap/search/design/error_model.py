@@ -51,9 +51,14 @@ class ErrorModel:
         )
 
     def expected(self, values: np.ndarray) -> np.ndarray:
-        """Give the trials' values, moved towards the regression's as far as luck explains them."""
+        """Give the trials' values, moved towards the regression's as far as luck explains them.
+
+        Depots that can only just ship the demand may make a short trial go wildly wrong.
+        """
         trust = self._params.trust
         foreseen = np.nan_to_num(self._foreseen(self._mean))
+        worst = foreseen + self._params.worst_error * self.scales
+        values = np.where(np.isfinite(values), np.minimum(values, worst), values)
         return trust * values + (1 - trust) * foreseen
 
     def _foreseen(self, coefficients: np.ndarray) -> np.ndarray:
