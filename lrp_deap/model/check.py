@@ -107,6 +107,10 @@ class Checker:
             self._periods[key] = check_period(self.scenario, part, self.driven), part
         return self._periods[key][0]
 
+    def feasible(self, plan: Plan) -> Plan | None:
+        """Give the plan with its objectives, if it keeps every limit."""
+        return check.score(plan) if (check := self.check(plan)).feasible else None
+
     def check(self, plan: Plan) -> Check:
         scenario, labels = self.scenario, Counter(part.period for part in plan.periods)
         violations = [f'Period "{name}" appears {n} times.' for name, n in labels.items() if n > 1]

@@ -31,6 +31,16 @@ def what_if(scenario: Scenario, opened: Iterable[str], closed: Iterable[str]) ->
     return replace(scenario, depots=depots)
 
 
+def changes_by_flags(as_given: Scenario, changed: Scenario) -> dict[str, str]:
+    """Say what `what_if` has changed, as in {"depots.Leeds.must_close": "yes"}."""
+    return {
+        f"depots.{depot.id}.{rule}": "yes"
+        for depot in changed.depots
+        for rule in ("must_open", "must_close")
+        if getattr(depot, rule) and not getattr(as_given.depots_by_id[depot.id], rule)
+    }
+
+
 def depot_rule_violations(
     scenario: Scenario, open_now: Collection[str], open_in_stage: Collection[str]
 ) -> Iterator[str]:

@@ -14,6 +14,14 @@ from lrp_deap.model.limits import MAX_CUSTOMERS_PER_PERIOD, TOLERANCE
 from lrp_deap.model.parts import Customer, Vehicle
 
 
+def by_order(rows: Sequence[Customer]) -> dict[tuple[str, str], list[Customer]]:
+    """Group rows or visits by their period and customer."""
+    groups = defaultdict(list)
+    for row in rows:
+        groups[row.period, row.road_id].append(row)
+    return groups
+
+
 def combine_orders(customers: Sequence[Customer], carrier: Carrier | None) -> tuple[Customer, ...]:
     """One visit for the rows of each id and period, where the first of them stood."""
     groups = defaultdict(list)
@@ -63,6 +71,10 @@ def _combined(rows: list[Customer], carrier: Carrier | None) -> Customer:
         latest_minutes=latest,
         depots=allowed["depots"],
         vehicles=allowed["vehicles"],
+        today_depot=first.today_depot if len({row.today_depot for row in rows}) == 1 else None,
+        today_route=None,
+        today_vehicle=None,
+        today_stop=None,
     )
 
 

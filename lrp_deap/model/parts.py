@@ -11,6 +11,7 @@ from lrp_deap.model.limits import MAX_NUMBER
 
 FUEL_KEYS = ("fuel_empty", "fuel_full", "co2_per_litre")
 ELECTRIC_KEYS = ("kwh_empty", "kwh_full", "co2_per_kwh")
+TODAY_KEYS = ("today_depot", "today_route", "today_vehicle", "today_stop")
 PRICE_KEYS = ("fuel_price", "kwh_price")
 _AXES = (("x", "y", MAX_NUMBER), ("y", "x", MAX_NUMBER), ("lat", "lon", 90), ("lon", "lat", 180))
 
@@ -193,6 +194,13 @@ class Customer(Site):
     demand_sd
         The standard deviation of an order that is placed, whose mean is `demand`. Volume and pickup
         follow in proportion. Without a demand, it is that of the pickup. The default is 0.
+    today_depot
+        The id of the depot that serves this row today, which is then `open_at_start`. With it,
+        `solve` compares its plans with today.
+    today_route, today_vehicle, today_stop
+        The name of the trip that carries it today, that trip's type, and the row's place in it.
+        Rows with the same period, depot and name are one route. By default a route has the cheapest
+        type that carries it, and its shortest order.
     part_of
         The id of the order from which this one was split. The scenario sets it.
     origin
@@ -216,6 +224,10 @@ class Customer(Site):
     carrier_cost: float | None = None
     order_chance: float = 1.0
     demand_sd: float = 0.0
+    today_depot: str | None = None
+    today_route: str | None = None
+    today_vehicle: str | None = None
+    today_stop: float | None = None
 
     def __post_init__(self) -> None:
         fields = self._check_site()
@@ -242,7 +254,14 @@ class Customer(Site):
         fields.window("earliest_minutes", "latest_minutes")
         fields.ids("depots")
         fields.ids("vehicles")
-        fields.text("part_of", optional=True)
+        for name in ("part_of", *TODAY_KEYS[:3]):
+            fields.text(name, optional=True)
+        fields.number("today_stop", optional=True)
+        if self.today_route and not self.today_depot:
+            fields.complain("today_route", "is given without the today_depot that it left from.")
+        for name in TODAY_KEYS[2:] if self.today_route is None else ():
+            if getattr(self, name) is not None:
+                fields.complain(name, "is given without a today_route.")
 
     @property
     def road_id(self) -> str:

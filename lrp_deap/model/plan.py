@@ -1,8 +1,8 @@
 """A plan: for each period, the open depots and the routes."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
 from itertools import pairwise
 
 OBJECTIVES = ("cost", "time", "co2")
@@ -131,3 +131,17 @@ class Plan:
     def objectives(self) -> tuple[float, float, float]:
         """Cost, time in hours and CO2 in kg."""
         return self.cost, self.time, self.co2
+
+
+def depots_by_period(plan: Plan) -> dict[str, frozenset[str]]:
+    return {part.period: frozenset(part.depots) for part in plan.periods}
+
+
+def depots_of(plan: Plan) -> set[str]:
+    """Give the depots that are open in some period."""
+    return {name for part in plan.periods for name in part.depots}
+
+
+def with_depots(plan: Plan, opened: Mapping[str, Sequence[str]]) -> Plan:
+    """Give the plan's routes with these depots open in each period. It is not scored."""
+    return Plan([replace(part, depots=opened.get(part.period, ())) for part in plan.periods])

@@ -44,6 +44,8 @@ def format_4_rules(scenario: Scenario) -> dict[str, bool]:
         "radius_km": any(depot.radius_km for depot in scenario.depots),
         "supply.fuel_price": bool(scenario.supply and scenario.supply.fuel_price),
         "service_minutes_per_unit": scenario.service_minutes_per_unit > 0,
+        "today_depot": any(row.today_depot for row in scenario.stated.customers),
+        "actual totals": bool(scenario.actual_km or scenario.actual_cost),
         "max_routes": any(depot.max_routes is not None for depot in scenario.depots),
         "rounding to the nearest tenth": scenario.rounding == "nearest_tenth",
     }

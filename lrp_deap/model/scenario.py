@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from copy import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -12,6 +12,7 @@ from lrp_deap.model.carrier import Carrier
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.fields import FieldChecker
 from lrp_deap.model.forecast import Forecast
+from lrp_deap.model.history import history_problems, with_todays_open
 from lrp_deap.model.inspection import Inspection
 from lrp_deap.model.limits import (
     MAX_CUSTOMERS_PER_PERIOD,
@@ -105,6 +106,9 @@ class Scenario:
         Without `distances`, a leg is the straight line times `detour`, rounded by this rule:
         "none", "nearest", "up", "down", "tenths" or "nearest_tenth". The defaults are 1 and
         "none".
+    actual_km, actual_cost
+        Today's true totals for the horizon. A result with a baseline sets the model's beside them.
+        By default they are not known.
     warnings
         The warnings given while it was read, which go on to its results. `read_scenario` sets them.
     inspection
@@ -154,6 +158,8 @@ class Scenario:
     territories: bool = False
     service_minutes_per_unit: float = 0.0
     derivation: Derivation | None = field(default=None, compare=False)
+    actual_km: float | None = None
+    actual_cost: float | None = None
 
     def __post_init__(self) -> None:
         fields, earlier = FieldChecker(self, ""), self.derivation
@@ -175,6 +181,8 @@ class Scenario:
         fields.number("day_start_minutes", optional=True)
         fields.number("service_minutes_per_unit")
         fields.number("detour", positive=True)
+        for name in ("actual_km", "actual_cost"):
+            fields.number(name, positive=True, optional=True)
         if self.rounding not in tuple(ROUNDINGS):
             fields.complain("rounding", f"{self.rounding!r} is not one of {', '.join(ROUNDINGS)}.")
         for name, kind in (("depots", Depot), ("customers", Customer)):
@@ -200,6 +208,7 @@ class Scenario:
         problems = list(self._size_problems()) or [
             *self._id_problems(),
             *unknown_names(self.depots, self.fleet, self.customers),
+            *history_problems(self.depots, self.fleet, self.stated.customers),
             *self._position_problems(),
             *self._matrix_problems(),
             *self._carrier_problems(),
@@ -239,6 +248,7 @@ class Scenario:
             vars(self).update(depots=tuple(with_proposed_sites(market)))
         if any(depot.at_customer for depot in self.depots):
             vars(self).update(customers=tuple(allowing_sites(self.customers, self.depots)))
+        vars(self).update(depots=with_todays_open(self.depots, made.stated.customers))
         vars(self).update(derivation=made._replace(derived=self._rows))
 
     @cached_property
@@ -493,9 +503,20 @@ class Scenario:
                     yield f'{name}: "{site_id}" is both a depot and a customer. Rename one.'
 
 
-def assume_derivation(scenario: Scenario) -> Scenario:
-    """Work out what a scenario stated, if only its attributes were kept."""
-    made = Derivation.assumed(scenario._rows, scenario._order_rules, scenario.forecast)
+def with_visits(scenario: Scenario, visits: Sequence[Customer], **changes: Any) -> Scenario:
+    """Give a changed copy that takes these visits as they stand, and any samples as periods."""
+    as_they_stand: dict[str, Any] = {"combine_orders": False, "split_orders": False}
+    return replace(
+        scenario, customers=visits, forecast=None, derivation=None, **as_they_stand | changes
+    )
+
+
+def assume_derivation(scenario: Scenario, regrouped: Sequence[Customer] = ()) -> Scenario:
+    """Work out what a scenario stated, if only its attributes were kept.
+
+    `regrouped` are the stated rows of orders that were combined or split, if those were kept too.
+    """
+    made = Derivation.assumed(scenario._rows, scenario._order_rules, scenario.forecast, regrouped)
     vars(scenario).update(derivation=made)
     return scenario
 

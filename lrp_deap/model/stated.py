@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from itertools import chain
 from typing import Any, NamedTuple
 
 from lrp_deap.model.carrier import Carrier
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.forecast import Forecast
-from lrp_deap.model.orders import combine_orders, split_orders, whole_orders
+from lrp_deap.model.orders import by_order, combine_orders, split_orders, whole_orders
 from lrp_deap.model.parts import Customer, Depot, Vehicle
 from lrp_deap.model.periods import order_periods
 from lrp_deap.model.stages import period_problems
@@ -80,10 +81,22 @@ class Derivation(NamedTuple):
         return self._replace(stated=stated, derived=derived)
 
     @classmethod
-    def assumed(cls, derived: Rows, rules: OrderRules, forecast: Forecast | None) -> "Derivation":
-        """Undo drawing and splitting. Combined orders and proposed sites count as stated."""
+    def assumed(
+        cls,
+        derived: Rows,
+        rules: OrderRules,
+        forecast: Forecast | None,
+        regrouped: Sequence[Customer],
+    ) -> "Derivation":
+        """Undo drawing and splitting. Proposed sites count as stated.
+
+        So do combined orders, unless their rows are among the `regrouped`.
+        """
         stated = _before_drawing(derived, forecast) if forecast else derived
-        if rules.split_orders and any(order.part_of for order in stated.customers):
+        if regrouped:
+            orders = by_order(stated.customers) | by_order(regrouped)
+            stated = stated._replace(customers=tuple(chain.from_iterable(orders.values())))
+        elif rules.split_orders and any(order.part_of for order in stated.customers):
             with suppress(InputError):
                 stated = stated._replace(customers=whole_orders(stated.customers))
         return cls(stated, rules, derived, forecast)

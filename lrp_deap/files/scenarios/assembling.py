@@ -67,6 +67,8 @@ _OPTIONS = (
     "split_orders",
     "samples",
     "sample_seed",
+    "actual_km",
+    "actual_cost",
 )
 _INLINE_KEYS = re.compile(r"""\b(id|period)["']?\s*=\s*("[^"\n]*"|[^,}\s]*)""")
 
@@ -177,11 +179,13 @@ def _assemble(
             bill |= {"repeats": table.repeats, "stages": table.stages, "demand_cv": table.demand_cv}
 
     depots: list[Depot] = []
+    shut: list[Depot] = []
     customers: list[Customer] = []
     periods = settings.get("periods", [])
     has_roads = grids.get("distances", True) is not None
     with problems.gathering():
-        depots = read_depots(grid, reading, has_roads) if (grid := grids.get("depots")) else []
+        if grid := grids.get("depots"):
+            depots, shut = read_depots(grid, reading, has_roads)
     with problems.gathering():
         if grid := grids.get("sources"):
             bill["sources"] = read_sources(grid, reading, has_roads)
@@ -193,6 +197,12 @@ def _assemble(
     listed = [depot for depot in depots if not depot.candidates]  # the others use customers' roads
     ids = list(dict.fromkeys(site.id for site in (*listed, *customers)))
     customers, fleet = respell(depots, customers, fleet, periods)
+    used = {customer.today_depot: customer for customer in customers[::-1]}
+    for depot in (depot for depot in shut if depot.id in used):
+        problems.add(
+            f"{depot.place}, open_at_start: is no, but it is the today_depot of "
+            f"{used[depot.id].place}. Write yes, or leave the cell empty."
+        )
     place = {label: index for index, label in enumerate(periods)}
     customers.sort(key=lambda customer: place.get(customer.period, 0))
 

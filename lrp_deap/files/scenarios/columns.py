@@ -222,6 +222,23 @@ CUSTOMER_FIELDS = (
     # Never "depot" or "vehicle", which may only say how the customer is served today.
     Field("depots", "list", _only("depot"), since=2, blanks=ANY),
     Field("vehicles", "list", _only("vehicle", "vehicle type"), since=2, blanks=ANY),
+    *(
+        Field(
+            f"today_{noun}",
+            kind,
+            f"todays {noun},today s {noun},{noun} today",
+            4,
+            DASHES,
+            False,
+            prefixes="",
+        )
+        for noun, kind in (
+            ("depot", "text"),
+            ("route", "text"),
+            ("vehicle", "text"),
+            ("stop", "number"),
+        )
+    ),
 )
 
 

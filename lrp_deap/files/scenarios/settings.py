@@ -44,6 +44,8 @@ GENERAL = (
     Field("split_orders", "yes/no", "split large orders", since=2),
     Field("service_minutes", "minutes", "service time", since=3),
     Field("service_minutes_per_unit", "minutes", "service time per unit", since=4),
+    Field("actual_km", "km", "actual distance", since=4),
+    Field("actual_cost", "money", since=4),
     Field("samples", "number", since=3),
     Field("sample_seed", "number", since=3),
     Field("detour", "number", "detour factor"),

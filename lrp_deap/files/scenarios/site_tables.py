@@ -41,19 +41,25 @@ _CUSTOMERS = replace(CUSTOMERS, tidy=period_out_of_brackets)
 _SPARE_ROWS = 5  # for notes and totals
 
 
-def read_depots(grid: Grid, reading: ReadingContext, has_roads: bool) -> list[Depot]:
-    return _read_few(Depot, Table(grid, DEPOTS, reading), reading, has_roads)
+def read_depots(
+    grid: Grid, reading: ReadingContext, has_roads: bool
+) -> tuple[list[Depot], list[Depot]]:
+    """Give them all, and those whose row says that they are not open at the start."""
+    rows = _read_few(Depot, Table(grid, DEPOTS, reading), reading, has_roads)
+    shut = [depot for depot, values in rows if values.get("open_at_start") is False]
+    return [depot for depot, _ in rows], shut
 
 
 def read_sources(grid: Grid, reading: ReadingContext, has_roads: bool) -> list[Source]:
     table = Table(grid, SOURCES, reading)
-    return _read_few(Source, table, reading, has_roads) if next(table.rows(), None) else []
+    rows = _read_few(Source, table, reading, has_roads) if next(table.rows(), None) else []
+    return [source for source, _ in rows]
 
 
 def _read_few(
     kind: type[Kind], table: Table, reading: ReadingContext, has_roads: bool
-) -> list[Kind]:
-    """Read the depots or the sources."""
+) -> list[tuple[Kind, dict[str, Any]]]:
+    """Read the depots or the sources, each with the values of its row."""
     proposes = any(claim.key == "candidates" for claim in table.layout.claims)
     settle_sites(table.layout, has_roads or proposes, ["id"])
     if any(count > MAX_DEPOTS + _SPARE_ROWS for count, _ in enumerate(table.rows())):
@@ -61,7 +67,7 @@ def _read_few(
         raise InputError(f"{table.grid.name}: has more {noun} than the limit of {MAX_DEPOTS}.")
     list_unused(table.layout)
     return [
-        site
+        (site, values)
         for origin, values in table.records()
         for site in _build(kind, table, origin, values, reading)
     ]

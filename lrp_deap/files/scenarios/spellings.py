@@ -3,11 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
+from operator import attrgetter
 from typing import Any
 
 from lrp_deap.files.tables.ids import Ids
 from lrp_deap.model.parts import Customer, Depot, Vehicle
 from lrp_deap.model.supply import Source
+
+_NAMING = ("period", "depots", "vehicles", "today_depot", "today_vehicle")
 
 
 def respell(
@@ -24,18 +27,19 @@ def respell(
         return replace(vehicle, depot=homes.spelling(vehicle.depot)) if vehicle.depot else vehicle
 
     @cache
-    def changes(period: str, own_depots: tuple[str, ...], own: tuple[str, ...]) -> dict[str, Any]:
-        new = {
-            "period": labels.spelling(period),
-            "depots": tuple(map(homes.spelling, own_depots)),
-            "vehicles": tuple(map(types.spelling, own)),
-        }
-        return {} if tuple(new.values()) == (period, own_depots, own) else new
+    def changes(*given: Any) -> dict[str, Any]:
+        period, own_depots, own_types, home, kind = given
+        new = (
+            labels.spelling(period),
+            tuple(map(homes.spelling, own_depots)),
+            tuple(map(types.spelling, own_types)),
+            home and homes.spelling(home),
+            kind and types.spelling(kind),
+        )
+        return {} if new == given else dict(zip(_NAMING, new, strict=True))
 
-    return [
-        replace(c, **new) if (new := changes(c.period, c.depots, c.vehicles)) else c
-        for c in customers
-    ], {
+    named = attrgetter(*_NAMING)
+    return [replace(c, **new) if (new := changes(*named(c))) else c for c in customers], {
         key: at_home(value) if key == "vehicle" else list(map(at_home, value))
         for key, value in fleet.items()
     }

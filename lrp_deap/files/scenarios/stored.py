@@ -17,17 +17,20 @@ from lrp_deap.model.carrier import Carrier
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.fields import FieldChecker
 from lrp_deap.model.forecast import Forecast
+from lrp_deap.model.orders import by_order
 from lrp_deap.model.parts import Customer, Depot, Vehicle
 from lrp_deap.model.roads import RoadMatrix
 from lrp_deap.model.rules import format_3_rules, format_4_rules, rules_in_force
 from lrp_deap.model.scenario import Scenario, assume_derivation
 from lrp_deap.model.supply import Source, Supply
+from lrp_deap.model.today import has_history
 from lrp_deap.progress import counted
 
 KIND = "lrp-deap scenario"
 _MATRICES = ("distances", "durations")
 # They are written only if set, so that a scenario of format 1 keeps its fingerprint.
 _LATER_SETTINGS = ("keep_depots", "day_start_minutes", "combine_orders", "split_orders", "currency")
+_FORMAT_4_SETTINGS = ("territories", "service_minutes_per_unit", "actual_km", "actual_cost")
 _DEFAULTS = {
     kind: [(field.name, field.default) for field in fields(kind) if field.compare]
     for kind in (Customer, Depot, Vehicle, Source, Supply, Carrier)
@@ -72,7 +75,7 @@ def _content(scenario: Scenario) -> dict[str, Any]:
         ),
         **{
             key: value
-            for key in ("samples", "sample_seed", "territories", "service_minutes_per_unit")
+            for key in ("samples", "sample_seed", *_FORMAT_4_SETTINGS)
             if (value := getattr(scenario, key)) != getattr(Scenario, key)
         },
         **({"carrier": as_row(scenario.carrier)} if scenario.carrier else {}),
@@ -87,7 +90,19 @@ def _content(scenario: Scenario) -> dict[str, Any]:
         ),
         "depots": [as_row(depot) for depot in scenario.depots],
         "customers": [as_row(customer) for customer in scenario.customers],
+        **({"regrouped": list(map(as_row, rows))} if (rows := _regrouped(scenario)) else {}),
     } | {role: roads.ids for role in _MATRICES if (roads := getattr(scenario, role))}
+
+
+def _regrouped(scenario: Scenario) -> list[Customer]:
+    """Today is scored on the rows as stated, so those that were combined or split are kept."""
+    if scenario.forecast or not has_history(scenario):
+        return []
+    visits, stated = by_order(scenario.customers), by_order(scenario.stated.customers)
+    changed = (
+        key for key, rows in stated.items() if [c.id for c in rows] != [c.id for c in visits[key]]
+    )
+    return [row for key in changed for row in stated[key]]
 
 
 def _forecast_content(forecast: Forecast) -> dict[str, Any]:
@@ -152,7 +167,8 @@ def read_stored_scenario(path: Path, text: str) -> Scenario:
         for role in content.keys() & _MATRICES:
             values = np.load(path.with_suffix(f".{role}.npy"), allow_pickle=False)
             content[role] = RoadMatrix(content[role], values)
-        return assume_derivation(Scenario(**content))
+        regrouped = list(map(_customer, content.pop("regrouped", ())))
+        return assume_derivation(Scenario(**content), regrouped)
     except InputError as error:
         raise InputError(*(f"{path}: {problem}" for problem in error.problems)) from None
     except (KeyError, TypeError, ValueError, AttributeError, OSError, EOFError) as error:

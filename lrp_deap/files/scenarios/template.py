@@ -27,7 +27,7 @@ _CUSTOMERS: list[list[Any]] = [
     [
         *("id", "lat", "lon", "service_minutes", "demand summer", "demand winter"),
         *("earliest", "latest", "allowed depots", "allowed vehicles", "pickup", "carrier_cost"),
-        *("order_chance", "demand_sd"),
+        *("order_chance", "demand_sd", "today_depot"),
     ],
     ["Bradford", 53.80, -1.76, 20, 450, 600, "8:00", "12:00", None, None],
     ["Harrogate", 53.99, -1.54, 15, 300, 350, None, None, None, None],
@@ -37,7 +37,7 @@ _CUSTOMERS: list[list[Any]] = [
     ["Selby", 53.78, -1.07, 15, 200, 250, None, None, None, None],
     ["Wakefield", 53.68, -1.50, 20, 400, 500, None, None, None, None],
 ]
-_CUSTOMERS[1:] = [[*row, *[None] * 4] for row in _CUSTOMERS[1:]]
+_CUSTOMERS[1:] = [[*row, *[None] * 5] for row in _CUSTOMERS[1:]]
 # A header alone: without rows, the settings describe the only type.
 _VEHICLES: list[list[Any]] = [
     [
@@ -75,6 +75,8 @@ _SETTINGS: list[list[Any]] = [
     ["service_minutes_per_unit", 0, "Added to each visit for each unit of its load"],
     ["samples", 20, "How many are drawn for each period whose demand is uncertain"],
     ["detour", 1.3, "Road km for each straight km"],
+    ["actual_km", None, "Today's true km for all periods, to set beside the model's"],
+    ["actual_cost", None, "Today's true cost, likewise"],
     ["vehicle.capacity", 1200, "In the unit of demand; required"],
     ["vehicle.count", 4, "Each runs one route in a period; optional"],
     ["vehicle.stays_at_depot", "yes", "Whether each vehicle keeps one depot"],
@@ -113,6 +115,7 @@ _EXAMPLES |= {"supply.fuel_empty": 0.25, "supply.fuel_full": 0.37}
 _EXAMPLES |= {"supply.fixed_cost": 0, "supply.fuel_price": 0, "supply.co2_per_litre": 2.63}
 _EXAMPLES |= {"vehicle.shift_start": "6:00", "vehicle.shift_end": "16:00", "carrier.hours": 24}
 _EXAMPLES |= {"carrier.fixed_cost": 8, "carrier.cost_per_unit": 0.1, "carrier.co2_per_unit": 0.12}
+_EXAMPLES |= {"actual_km": 900, "actual_cost": 2500}
 _NAMES = ("scenario.xlsx", "scenario.toml", "depots.csv", "customers.csv", "roads.csv")
 
 
