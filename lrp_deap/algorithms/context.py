@@ -14,6 +14,7 @@ import numpy as np
 from lrp_deap.algorithms.request import Request
 from lrp_deap.genetics.effort import Effort
 from lrp_deap.genetics.individual import Individual
+from lrp_deap.model.plan import Plan
 from lrp_deap.model.step import Step
 
 MOMENTS = 30  # of a study's run, at which its front is kept
@@ -82,6 +83,11 @@ class RunContext:
         if self.history and self.history[-1][0] == self.evaluations:
             self.history.pop()
         self.history.append((self.evaluations, round(self.seconds, 3), *least))
+
+    def end_history(self, plans: Sequence[Plan], seconds: float) -> None:
+        least = np.min([plan.fitness or plan.objectives for plan in plans], axis=0).tolist()
+        self.history = [row for row in self.history if row[0] < self.evaluations]
+        self.history.append((self.evaluations, round(seconds, 3), *least))
 
     def moment_is_due(self, share: float) -> bool:
         """Moments lie closer together early in the budget, when the front changes most."""

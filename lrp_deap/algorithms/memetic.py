@@ -3,8 +3,8 @@
 import math
 import random
 import threading
-from collections.abc import Callable
-from contextlib import closing
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -62,14 +62,10 @@ def memetic(run: Run, seed: int | None = None) -> list[Plan]:
         if has_time and context.moment_is_due(share()):
             context.keep_moment(front_points)
 
-    # After each small matrix product, BLAS's own threads would spin on the cores that workers need.
-    with (
-        threadpool_limits(1, "blas"),
-        seldom_collecting(),
-        closing(Threads(request.workers, request.stop, count)) as threads,
-    ):
+    with searching(request.workers, request.stop) as threads:
+        threads.on_moves = count
         horizon = Horizon(scenario, settings.goal, threads)
-        moves = _moves(settings, horizon, is_rich(scenario))
+        moves = moves_for(settings, horizon, is_rich(scenario))
         seconds = (settings.seconds or math.inf) - context.seconds
         budget = Budget(threads, moves, max(0.0, seconds))
         seed = random.getrandbits(64) if seed is None else seed
@@ -83,7 +79,14 @@ def memetic(run: Run, seed: int | None = None) -> list[Plan]:
     return plans + _users_improvements(request.toolbox, plans)
 
 
-def _moves(settings: Settings, horizon: Horizon, rich: bool) -> float:
+@contextmanager
+def searching(workers: int, stop: threading.Event | None) -> Iterator[Threads]:
+    # After each small matrix product, BLAS's own threads would spin on the cores that workers need.
+    with threadpool_limits(1, "blas"), seldom_collecting(), closing(Threads(workers, stop)) as own:
+        yield own
+
+
+def moves_for(settings: Settings, horizon: Horizon, rich: bool = False) -> float:
     each = EFFORT.all_rich_plans if rich and not settings.plans else EFFORT.per_customer
     usual = min(each * horizon.size, EFFORT.base * horizon.size**EFFORT.growth)
     if not settings.goal:

@@ -28,6 +28,7 @@ class Request:
     stop: threading.Event = field(default_factory=threading.Event)
     osrm: str | None = None
     callback: Callable[..., Any] | None = None
+    today: bool = False
     # A study's run records its progress, leaves out plans with a penalty, and may have no plan.
     in_study: bool = False
 
@@ -37,6 +38,8 @@ class Request:
             raise InputError("callback must be a function of the run and its population.")
         if not all(isinstance(plan, Plan) for plan in self.start):
             raise InputError("start must be a list of plans, such as result.plans.")
+        if not isinstance(self.baseline, Plan | None):
+            raise InputError("baseline must be one plan, such as read_plans(file, scenario)[0].")
         if self.osrm is not None and self.toolbox is not None:
             raise InputError("A toolbox is bound to its scenario. Make it after fetch_roads.")
 

@@ -62,9 +62,7 @@ def run_algorithm(
     points = np.array([(*plan.objectives, *(plan.fitness or ())) for plan in plans])
     context.moments.append(Moment(context.evaluations, cpu_seconds, points))
     if plans:
-        least = np.min([plan.fitness or plan.objectives for plan in plans], axis=0).tolist()
-        context.history = [row for row in context.history if row[0] < context.evaluations]
-        context.history.append((context.evaluations, round(seconds, 3), *least))
+        context.end_history(plans, seconds)
     return Outcome(plans, seconds), context
 
 

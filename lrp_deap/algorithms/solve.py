@@ -7,6 +7,8 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict, replace
 
 from lrp_deap import scoop_job
+from lrp_deap.algorithms.comparing.after_search import STEPS, Compared, Comparing, leaving_time
+from lrp_deap.algorithms.comparing.savings import Today
 from lrp_deap.algorithms.context import RunContext
 from lrp_deap.algorithms.exact import exact, require_provable
 from lrp_deap.algorithms.memory import require_memory
@@ -28,8 +30,8 @@ from lrp_deap.genetics.toolbox import (
     users_operators,
 )
 from lrp_deap.interrupts import stopping_early
-from lrp_deap.model.check import Checker, check_plan
-from lrp_deap.model.depot_rules import what_if
+from lrp_deap.model.check import Checker
+from lrp_deap.model.depot_rules import changes_by_flags, what_if
 from lrp_deap.model.design import warn_of_short_stages
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.feasibility import require_possible
@@ -38,6 +40,7 @@ from lrp_deap.model.plan import Plan
 from lrp_deap.model.rules import form_of
 from lrp_deap.model.scenario import Scenario, require_scenario
 from lrp_deap.model.supply import warn_of_straight_supply
+from lrp_deap.model.today import has_history
 from lrp_deap.progress import showing_progress
 
 
@@ -69,11 +72,13 @@ def solve(
     osrm: str | None = None,
     operators: str = "paper",
     callback: Callable[[Run, list[Individual]], object] | None = None,
+    today: bool = False,
 ) -> Result:
     """Search for the front of plans, and check each of them. Nothing is written.
 
     The same seed and settings give the same plans on any number of workers, unless `seconds` is
-    given. The search ends at the first of `generations`, `evaluations` and `seconds`.
+    given. The search ends at the first of `generations`, `evaluations` and `seconds`. At the
+    default effort, "memetic" also tests the depots of the cheapest plan and of the best buy.
 
     Parameters
     ----------
@@ -126,7 +131,12 @@ def solve(
     start
         Earlier plans to begin from. Their customers need not be today's.
     baseline
-        A plan to compare the front with, such as today's routes.
+        Today's routes, to compare the front with. A depot that they use in any period of a stage
+        is open in all of it. The result's `savings` then say where the saving comes from.
+    today
+        Whether to compare with today although no order has a `today_depot`. Today's depots are
+        then those that are `open_at_start`, or else those with `must_open`, and its routes are the
+        cheapest that are found. By default only a `baseline` or a `today_depot` leads to that.
     progress
         Whether to show a progress bar on stderr. It is off by default.
     stop
@@ -170,7 +180,7 @@ def solve(
     request = Request(
         settings=settings, toolbox=toolbox, workers=count_workers(workers), open=open, close=close,
         start=start, baseline=baseline, stop=stop or threading.Event(), osrm=osrm,
-        callback=callback,
+        callback=callback, today=today,
     )  # fmt: skip
     with showing_progress(progress), _outlasting_scoop(request):
         return carry_out(scenario, algorithm, request)[0]
@@ -205,7 +215,8 @@ def carry_out(
     as_given = as_given if request.osrm is None else with_roads(as_given, request.osrm)
     scenario, settings = _solvable(as_given, search, name, request), request.settings
     with keeping_warnings() as doubts:
-        baseline = request.baseline and _scored_baseline(as_given, request.baseline)
+        is_wanted = request.baseline or request.today or has_history(as_given)
+        today = Today(as_given, request.baseline) if is_wanted and not request.in_study else None
         _check_start(scenario, request.start)
         warn_of_straight_supply(scenario)
         warn_of_short_stages(scenario)
@@ -215,21 +226,35 @@ def carry_out(
     compile_for_run(stock_name, settings, request.toolbox, form_of(scenario))
     if search not in (memetic, exact):
         request = replace(request, toolbox=request.toolbox or make_toolbox(scenario))
-    checker = Checker(scenario)
+    checker, ours = Checker(scenario), search is memetic and not judges_plans(request.toolbox)
+    if ours:
+        request = replace(request, settings=leaving_time(settings, today))
     with keeping_warnings() as faults:
-        outcome, context = run_algorithm(checker, search, name, request)
+        (plans, seconds), context = run_algorithm(checker, search, name, request)
+    compared = Compared(plans, (), ())
+    if not request.in_study:
+        with keeping_warnings() as later:
+            compared = Comparing(checker, context, ours).compare(plans, today)
+        doubts += later
+    if ours and not request.in_study:
+        seconds += sum(step.seconds for step in context.steps if step.name in STEPS)
+        context.end_history(compared.plans, seconds)
     result = Result(
         scenario=scenario,
-        plans=outcome.plans,
+        plans=compared.plans,
         algorithm=name,
         seed=settings.seed,
         settings=asdict(settings) | {"start_plans": len(request.start)},
         evaluations=context.evaluations,
-        seconds=outcome.seconds,
+        seconds=seconds,
         interrupted=request.stop.is_set(),
         history=tuple(context.history),
         steps=tuple(context.steps),
-        baseline=baseline,
+        baseline=today.baseline if today else None,
+        baseline_is_made=bool(today and today.is_made and today.baseline),
+        savings=compared.savings,
+        depot_tests=compared.depot_tests,
+        changes=changes_by_flags(as_given, scenario),
         warnings=(*scenario.warnings, *doubts, *faults),
         objective_names=objective_names_of(request.toolbox),
         proven=search is exact and not faults,
@@ -269,20 +294,6 @@ def check_toolbox(scenario: Scenario, toolbox: Toolbox | None) -> None:
         return
     if not isinstance(toolbox, Toolbox) or codec_of(toolbox).scenario != scenario:
         raise InputError("The toolbox must come from lrp_deap.make_toolbox for this scenario.")
-
-
-def _scored_baseline(scenario: Scenario, baseline: Plan) -> Plan:
-    """Today's routes may break a limit, but can be compared only if they do the same work."""
-    check = check_plan(scenario, baseline)
-    if not check.complete:
-        raise InputError(
-            "The baseline cannot be compared unless it serves each customer once. Correct it, or "
-            "solve without it.",
-            *check.violations,
-        )
-    for cause in check.violations[:10]:
-        warn(f"The baseline breaks a limit. {cause}")
-    return check.score(baseline)
 
 
 def _check_start(scenario: Scenario, start: Sequence[Plan]) -> None:

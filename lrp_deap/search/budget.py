@@ -141,6 +141,23 @@ class Budget:
             return 1.0
         return max(self.spent / self._moves, (now - self._began) / (self.deadline - self._began))
 
+    @contextmanager
+    def reporting(self, advance: Callable[[float], None]) -> Iterator[None]:
+        """Call `advance` with the share that is spent, whenever any part of it makes moves."""
+        before, made = self.threads.on_moves, 0
+
+        def on_moves(moves: int) -> None:
+            nonlocal made
+            before(moves)
+            made += moves
+            advance(min(1.0, max(made / max(self._moves, 1), self.progress())))
+
+        self.threads.on_moves = on_moves
+        try:
+            yield
+        finally:
+            self.threads.on_moves = before
+
     def spend(self, moves: int) -> None:
         self.spent += moves
         self.threads.on_moves(moves)

@@ -14,7 +14,7 @@ from lrp_deap.model.scenario import Scenario
 from lrp_deap.model.step import Step
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.design.comparing import Comparison
-from lrp_deap.search.design.completion import NoSolutionError, complete, keep_design
+from lrp_deap.search.design.completion import NoSolutionError, complete
 from lrp_deap.search.design.design import Choice, Design
 from lrp_deap.search.design.exploring import explore
 from lrp_deap.search.design.fleet_descent import fit_fleets
@@ -48,7 +48,7 @@ def explaining_failure(scenario: Scenario) -> Iterator[None]:
 class Search:
     """One search, from any plans or designs to start with. The plans that it gives are not scored.
 
-    A depot is forced or forbidden by the scenario's `must_open` and `must_close`.
+    A depot is forced or forbidden, and so a design is kept, by `must_open` and `must_close`.
     """
 
     def __init__(
@@ -68,14 +68,6 @@ class Search:
         """Find the best plan for the horizon's goal."""
         budget.within(share_before_join(self._horizon, budget), self._search)
         return best_plan(self._horizon)
-
-    def plan_keeping(self, design: Design, budget: Budget) -> Plan:
-        """Find the best plan for the goal that has exactly these depots, and at most this fleet.
-
-        Where the scenario ties customers or vehicles to depots, the design must say how.
-        """
-        load_starts(self._horizon, self._plans, budget, self._rng)
-        return keep_design(self._horizon, design, budget, self._rng)
 
     def front(
         self, count: int, budget: Budget, on_front: Callable[[Points], None] = lambda points: None

@@ -9,10 +9,12 @@ from itertools import chain
 from numbers import Real
 from typing import Any, NamedTuple
 
-from lrp_deap.files.results.stress_file import AS_PLANNED, WITHOUT
+from lrp_deap.files.results.stress_file import WITHOUT
+from lrp_deap.model.comparisons import AS_PLANNED
 from lrp_deap.model.design import Departures, stage_designs
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.fields import whole_number
+from lrp_deap.model.history import without_history
 from lrp_deap.model.orders import scaled_order, split_orders, whole_orders
 from lrp_deap.model.parts import Customer, Vehicle
 from lrp_deap.model.plan import Plan
@@ -119,7 +121,7 @@ def _with_other_orders(
     }
     is_tied = scenario.territories or any(vehicle.stays_at_depot for vehicle in scenario.fleet)
     try:
-        orders = _orders_for(scenario.running_fleet, other, 1.0)
+        orders = list(map(without_history, _orders_for(scenario.running_fleet, other, 1.0)))
         own = replace(
             scenario, customers=allowing_sites(orders, scenario.depots), forecast=None,
             periods=other.periods, repeats=other.repeats, stages=other.stages, derivation=None,

@@ -2,33 +2,34 @@
 
 import math
 import threading
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing, suppress
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from numbers import Real
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
+from lrp_deap.algorithms.memetic import searching
 from lrp_deap.algorithms.preparation import compile_kernels
 from lrp_deap.algorithms.request import count_workers
 from lrp_deap.algorithms.settings import Settings
 from lrp_deap.files.places import cause_of
 from lrp_deap.files.results.result import Result, checker_of
-from lrp_deap.files.results.result_folder import FRONT, ResultFolder
-from lrp_deap.files.results.result_reader import read_for_one_plan
-from lrp_deap.files.results.stress_file import StressCase, StressTest, keep_stress_test
+from lrp_deap.files.results.result_folder import ResultFolder
+from lrp_deap.files.results.result_reader import folder_holding
+from lrp_deap.files.results.stress_file import Details, StressCase, StressTest, keep_stress_test
 from lrp_deap.files.saving import PathLike
 from lrp_deap.files.scenarios.stored import fingerprint
 from lrp_deap.model.check import check_plan
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.fields import whole_number
+from lrp_deap.model.limits import exceeds
 from lrp_deap.model.notices import warn
+from lrp_deap.model.parts import Customer
 from lrp_deap.model.plan import Plan, price_weights
 from lrp_deap.model.rules import form_of
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.progress import phase, showing_progress
 from lrp_deap.search.budget import Budget
-from lrp_deap.search.threads import Threads
 from lrp_deap.stress.cases import Case, Wanted, list_cases
 from lrp_deap.stress.routing import route_case
 
@@ -102,38 +103,25 @@ def stress_plan(
     >>> [row.case for row in stress_plan(result, result.plans[0], demand=[1.2])]
     ['as planned', 'demand x1.2']
     """
-    if out is not None and not any(plan is own or plan == own for own in result.plans):
-        raise InputError("Only a plan of this result can be kept in its folder.")
     wanted = Wanted([demand] if isinstance(demand, Real) else list(demand), outages, orders, redraw)  # type: ignore[list-item]
     settings = Settings(seconds=seconds, carbon_price=carbon_price, hour_price=hour_price)
-    folder = None if out is None else _folder_of(result, plan, out)
+    folder = folder_holding(result, plan, out)
     if not (planned := checker_of(result).check(plan)).feasible:
         raise InputError(f"The plan does not fit this result. {planned.violations[0]}")
     seed = whole_number("seed", seed, 0)
     cases = list_cases(result.scenario, plan, planned.fleet, wanted, seed)
     digests = {case.label: fingerprint(case.scenario()) for case in cases if case.has_own_orders}
     ownership = planned.cost_by_kind.get("ownership", 0.0)
-    rows: list[StressCase] = []
+    rows, details = list[StressCase](), dict[str, Details]()
     with showing_progress(progress), suppress(KeyboardInterrupt):
         threads = count_workers(workers), stop or threading.Event()
         for case, scenario, routed in _routed(cases, plan, settings, seed, *threads):
-            rows.append(_outcome(case.label, scenario, routed, ownership))
+            row, details[case.label] = _outcome(case.label, scenario, routed, ownership)
+            rows.append(row)
             if folder:
                 number = result.plans.index(plan) + 1
-                _keep(folder, StressTest(number, carbon_price, hour_price, rows, digests))
+                _keep(folder, StressTest(number, carbon_price, hour_price, rows, digests, details))
     return rows
-
-
-def _folder_of(result: Result, plan: Plan, out: PathLike) -> ResultFolder:
-    """Refuse a folder that holds another result."""
-    folder, index = ResultFolder(out), result.plans.index(plan)
-    if (folder.path / FRONT).is_file():
-        stored = read_for_one_plan(out, lambda own: own.plans[min(index, len(own.plans) - 1)])[0]
-        if len(stored.plans) != len(result.plans) or not all(
-            map(math.isclose, stored.plans[index].objectives, plan.objectives)
-        ):
-            raise InputError(f"out: {folder.path} holds another result. Save this one first.")
-    return folder
 
 
 def _keep(folder: ResultFolder, test: StressTest) -> None:
@@ -163,41 +151,37 @@ def _routed(
         )
         with (
             phase(f"Case {number} of {len(cases)}, {case.label}") as advance,
-            threadpool_limits(1, "blas"),
-            closing(Threads(workers, stop)) as threads,
+            searching(workers, stop) as threads,
+            (budget := Budget(threads, moves, settings.seconds or math.inf)).reporting(advance),
         ):
-            budget = Budget(threads, moves, settings.seconds or math.inf)
-            threads.on_moves = _Counter(budget, moves, advance)
             routed = route_case(case, scenario, plan, weights, budget, np.random.default_rng(seed))
         if stop.is_set():
             return
         yield case, scenario, routed
 
 
-class _Counter:
-    """Shows the share of a case's moves or seconds that is spent."""
-
-    def __init__(self, budget: Budget, moves: float, advance: Callable[[float], None]) -> None:
-        self._budget, self._moves, self._advance, self._made = budget, moves, advance, 0
-
-    def __call__(self, made: int) -> None:
-        self._made += made
-        self._advance(min(1.0, max(self._made / self._moves, self._budget.progress())))
-
-
-def _outcome(label: str, scenario: Scenario, routed: Plan, ownership: float) -> StressCase:
+def _outcome(
+    label: str, scenario: Scenario, routed: Plan, ownership: float
+) -> tuple[StressCase, Details]:
     """The design's fleet is paid for, whether or not the case needs it."""
     check = check_plan(scenario, routed)
-    orders = throughput = 0.0
+    orders = throughput = too_large = 0.0
     missing = 0
     for part in routed.periods:
         served = {*part.by_carrier, *(name for route in part.routes for name in route.customers)}
         left = [c for name, c in scenario.customers_in(part.period).items() if name not in served]
         repeats, missing = scenario.repeats_of(part.period), missing + len(left)
         orders += repeats * len({order.road_id for order in left})
+        too_large += repeats * len({c.road_id for c in left if _is_too_large(scenario, c)})
         throughput += repeats * math.fsum(order.throughput for order in left)
     if len(check.violations) > missing:
         fault = next(own for own in check.violations if not own.endswith("is not visited."))
         warn(f'The routes of "{label}" fail the checker. That is a bug in lrp-deap. {fault}')
     cost = check.cost - check.cost_by_kind.get("ownership", 0.0) + ownership
-    return StressCase(label, cost, check.time, check.co2, round(orders, 9), round(throughput, 9))
+    row = StressCase(label, cost, check.time, check.co2, round(orders, 9), round(throughput, 9))
+    return row, Details(round(too_large, 9), {name: n for name, n in check.fleet.items() if n})
+
+
+def _is_too_large(scenario: Scenario, order: Customer) -> bool:
+    shares = [k.share_carried(order) for k in scenario.running_fleet if order.may_get(k)]
+    return exceeds(1, max(shares, default=1))

@@ -11,7 +11,6 @@ from lrp_deap import (
     InfeasibleError,
     Scenario,
     Vehicle,
-    check_plan,
     read_result,
     read_scenario,
     solve,
@@ -21,7 +20,7 @@ from lrp_deap.search.design import screening
 from lrp_deap.search.design.design import Design
 from lrp_deap.search.horizon.horizon import Horizon
 from lrp_deap.search.horizon.ownership import Ownership
-from lrp_deap.search.solver import Search, explaining_failure
+from lrp_deap.search.solver import Search
 from lrp_deap.search.threads import Threads
 
 # Two full loads lie at x = 0, so a depot at x drives 4 x km.
@@ -38,14 +37,6 @@ def design(*flags, fleet=None):
 
 def search(*starts):
     return Search(Horizon(DEPOTS, (1, 0, 0)), 1, starts)
-
-
-def test_a_design_is_kept_with_its_idle_depots_and_its_fleet():
-    plan = search().plan_keeping(design(0, 1, 1, fleet=2), Budget(Threads(), 1000))
-    assert plan.periods[0].depots == ("at 2", "at 3")
-    assert check_plan(DEPOTS, plan).cost == 2 + 8 + 20
-    with pytest.raises(InfeasibleError, match="above"), explaining_failure(DEPOTS):
-        search().plan_keeping(design(0, 1, 1, fleet=1), Budget(Threads(), 1000))
 
 
 def test_a_design_to_start_from_is_tried_although_nothing_else_proposes_it(monkeypatch):

@@ -1,5 +1,6 @@
 """Reading a file that only serves a result's page, and so must never block the rest."""
 
+import math
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
@@ -10,6 +11,16 @@ from lrp_deap.model.errors import InputError
 from lrp_deap.model.notices import warn
 
 Content = TypeVar("Content")
+
+
+def finite(value: Any) -> float:
+    if not math.isfinite(number := float(value)):
+        raise ValueError(f"{value} is not a figure")
+    return number
+
+
+def figure_or_none(value: Any) -> float | None:
+    return None if value is None else finite(value)
 
 
 def read_page_file(

@@ -7,6 +7,7 @@ from typing import Any
 
 from lrp_deap.files.places import refuse_overwriting
 from lrp_deap.files.replacing import replacing
+from lrp_deap.files.results.alternatives_file import write_depot_tests
 from lrp_deap.files.results.front_file import (
     COMPACT,
     FORMAT,
@@ -17,16 +18,25 @@ from lrp_deap.files.results.front_file import (
     plan_content,
 )
 from lrp_deap.files.results.inspection_file import write_inspection
-from lrp_deap.files.results.result_folder import FRONT, SCENARIO, files_of_result, require_room
+from lrp_deap.files.results.result_folder import (
+    FRONT,
+    SAVINGS,
+    SCENARIO,
+    files_of_result,
+    require_room,
+)
 from lrp_deap.files.results.result_tables import fitness_columns, write_tables
 from lrp_deap.files.results.routings import COMPACT_ABOVE, Routings
 from lrp_deap.files.saving import PathLike, write_json
 from lrp_deap.files.scenarios.roads.writing import TABLE_FILES, fill_road_tables
 from lrp_deap.files.scenarios.stored import store_scenario
+from lrp_deap.files.tables.writer import write_csv
 from lrp_deap.model.check import Checker
-from lrp_deap.model.plan import Plan
+from lrp_deap.model.comparisons import DepotTest, Saving
+from lrp_deap.model.plan import Plan, depots_of
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.model.step import Step
+from lrp_deap.model.today import todays_scenario, todays_visits
 from lrp_deap.version import VERSION
 
 
@@ -54,7 +64,18 @@ class Result:
         then the least value of each objective, or of your own `evaluate`, on the front of that
         moment.
     baseline
-        A scored plan to compare with, such as today's routes, or None.
+        Today's plan with its objectives, or None.
+    baseline_is_made
+        Whether it was made from the scenario, and not given. Where today's routes combine or split
+        orders in another way than the scenario, it has visits of its own, such as "Bakery (2)".
+    savings
+        With a baseline, the rows of savings.csv. Each has a `step`, its `cost`, `time` and `co2`,
+        and a `note` on any limits that it breaks.
+    depot_tests
+        The tests that `solve` has made of the depots, and those that `alternatives` has kept in the
+        folder. Each has the number of its `plan`, its prices, and its `cases`.
+    changes
+        What `open` and `close` have changed, as in ``{"depots.Leeds.must_close": "yes"}``.
     version
         The version of lrp-deap that made it.
     warnings
@@ -90,6 +111,14 @@ class Result:
     objective_names: tuple[str, ...] = ()
     proven: bool = False
     steps: tuple[Step, ...] = field(default=(), repr=False, compare=False)
+    baseline_is_made: bool = field(default=False, repr=False)
+    savings: tuple[Saving, ...] = field(default=(), repr=False)
+    depot_tests: tuple[DepotTest, ...] = field(default=(), repr=False, compare=False)
+    changes: dict[str, str] = field(default_factory=dict, repr=False)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Pickles of version 1.2 lack the changes."""
+        vars(self).update({"changes": {}} | state)
 
     def save(self, folder: PathLike, *, force: bool = False) -> Path:
         """Write front.json, its tables and a copy of the scenario. `write_report` draws the page.
@@ -117,6 +146,10 @@ def save_result(result: Result, folder: Path, force: bool, with_roads: bool = Fa
         store_scenario(result.scenario, new / SCENARIO)
         write_inspection(result.scenario.inspection, new)
         write_tables(new, result.plans, own_columns(result), checker_of(result), _is_large(result))
+        if result.savings:
+            rows = [Saving._fields[:4], *(row[:4] for row in result.savings)]
+            write_csv(new / SAVINGS, rows, for_excel=True)
+        write_depot_tests(new, result.depot_tests)
         write_json(new / FRONT, front_content(result))
         if with_roads:
             fill_road_tables(result.scenario, new)
@@ -128,6 +161,17 @@ def save_result(result: Result, folder: Path, force: bool, with_roads: bool = Fa
 def checker_of(result: Result, checker: Checker | None = None) -> Checker:
     """The one that has driven the result's routes, if `checker` was given for it before."""
     return vars(result).setdefault("_checker", checker or Checker(result.scenario))
+
+
+def baseline_checker(result: Result) -> Checker:
+    """Give the checker of the scenario in which the result's baseline is scored."""
+    if "_today" not in vars(result):
+        assert result.baseline
+        scenario, is_made = result.scenario, result.baseline_is_made
+        visits = todays_visits(scenario, on_routes=True) if is_made else scenario.customers
+        opened = depots_of(result.baseline) if is_made else ()
+        vars(result)["_today"] = Checker(todays_scenario(scenario, visits, opened))
+    return vars(result)["_today"]
 
 
 def own_columns(result: Result) -> list[str]:
@@ -155,11 +199,12 @@ def front_content(result: Result) -> dict[str, Any]:
         **{key: getattr(result, key) for key in RECORDED},
         **{
             key: value
-            for key in ("warnings", "objective_names", "proven")
+            for key in ("warnings", "objective_names", "proven", "baseline_is_made", "changes")
             if (value := getattr(result, key))
         },
         **({"steps": [step._asdict() for step in result.steps]} if result.steps else {}),
         **({"baseline": plan_content(result.baseline)} if result.baseline else {}),
+        **({"savings": [row._asdict() for row in result.savings]} if result.savings else {}),
         **plans,
     }
 

@@ -12,15 +12,26 @@ from lrp_deap.model.errors import InputError
 
 FRONT, SCENARIO, PAGE = "front.json", "scenario.json", "report.html"
 INSPECTION, STRESS, DAMAGED_STRESS = "inspection.json", "stress.json", "stress.damaged"
+SAVINGS, ALTERNATIVES = "savings.csv", "alternatives.json"
 COMPACT_TABLES = ("plan-routings.csv", "routings.csv")  # in place of routes.csv
-FILES = (FRONT, "front.csv", "routes.csv", SCENARIO, PAGE, *COMPACT_TABLES, INSPECTION, STRESS)
+FILES: tuple[str, ...] = (
+    FRONT,
+    "front.csv",
+    "routes.csv",
+    SCENARIO,
+    PAGE,
+    *COMPACT_TABLES,
+    INSPECTION,
+    STRESS,
+)
+FILES += (SAVINGS, ALTERNATIVES)
 
 _FURTHER_FILES = re.compile(
-    r"plan-\d+(\.(csv|xlsx|geojson)|-(customers|depots)\.csv|-design\.geojson)|abatement\.csv|stress\.damaged"
+    r"plan-\d+(\.(csv|xlsx|geojson)|-(customers|depots)\.csv|-design\.geojson)|abatement\.csv|(stress|alternatives)\.damaged"
     r"|scenario\.(distances|durations)\.npy"
 )
 _FIGURES = re.compile(
-    r"(front|own-objectives|abatement|convergence|routes-.*)\.png|design\.(png|svg)"
+    r"(front|own-objectives|abatement|convergence|today|proposed|routes-.*)\.png|design\.(png|svg)"
 )
 
 

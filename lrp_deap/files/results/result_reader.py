@@ -6,18 +6,22 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from lrp_deap.files.results.alternatives_file import read_depot_tests
 from lrp_deap.files.results.front_reader import PlanParser, read_front
 from lrp_deap.files.results.inspection_file import read_inspection
+from lrp_deap.files.results.page_file import finite
 from lrp_deap.files.results.result import RECORDED, Result, checker_of
 from lrp_deap.files.results.result_folder import FRONT, SCENARIO, ResultFolder
 from lrp_deap.files.saving import PathLike
 from lrp_deap.files.scenarios.stored import read_stored_scenario
 from lrp_deap.files.text import read_stored
 from lrp_deap.model.check import Checker
+from lrp_deap.model.comparisons import BETTER_DEPOTS, TODAY, Saving
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.plan import Plan
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.model.step import Step
+from lrp_deap.model.today import open_throughout_stages
 from lrp_deap.progress import counted
 
 
@@ -70,6 +74,22 @@ def read_for_one_plan(folder: PathLike, choose: Callable[[Result], Plan]) -> tup
     return result, _index(result, choose(result))
 
 
+def folder_holding(result: Result, plan: Plan, out: PathLike | None) -> ResultFolder | None:
+    """Give the folder in which to keep a test of the plan. Refuse one with another result."""
+    if out is None:
+        return None
+    if plan not in result.plans:
+        raise InputError("Only a plan of this result can be kept in its folder.")
+    folder, index = ResultFolder(out), result.plans.index(plan)
+    if (folder.path / FRONT).is_file():
+        stored = read_for_one_plan(out, lambda own: own.plans[min(index, len(own.plans) - 1)])[0]
+        if len(stored.plans) != len(result.plans) or not all(
+            map(math.isclose, stored.plans[index].objectives, plan.objectives)
+        ):
+            raise InputError(f"out: {folder.path} holds another result. Save this one first.")
+    return folder
+
+
 def _index(result: Result, chosen: Plan) -> int:
     return next(index for index, plan in enumerate(result.plans) if plan is chosen)
 
@@ -95,6 +115,11 @@ def _step(row: dict[str, Any]) -> Step:
     return Step(str(name), float(seconds), int(moves), gain and float(gain), str(note))
 
 
+def _saving(row: dict[str, Any]) -> Saving:
+    step, cost, time, co2, note = Saving(**row)
+    return Saving(str(step), finite(cost), finite(time), finite(co2), str(note))
+
+
 def _result(path: Path, scenario: Scenario, plans: list[Plan], content: dict[str, Any]) -> Result:
     try:
         recorded: dict[str, Any] = {"algorithm": "unknown", "seed": 0}
@@ -102,10 +127,24 @@ def _result(path: Path, scenario: Scenario, plans: list[Plan], content: dict[str
         recorded |= {
             key: tuple(map(str, content.get(key, ()))) for key in ("warnings", "objective_names")
         }
-        recorded["proven"] = content.get("proven") is True
+        recorded |= {key: content.get(key) is True for key in ("proven", "baseline_is_made")}
+        recorded["changes"] = {str(k): str(v) for k, v in content.get("changes", {}).items()}
+        recorded["savings"] = tuple(map(_saving, content.get("savings", ())))
         recorded["steps"] = tuple(map(_step, content.get("steps", ())))
         if content.get("baseline"):
             recorded["baseline"] = PlanParser().plan(content["baseline"], f"{path}, baseline")
     except (TypeError, ValueError, AttributeError, OverflowError) as error:
         raise InputError(f"{path}: is damaged ({error}).") from None
-    return Result(scenario=scenario, plans=tuple(plans), **recorded)
+    if (baseline := recorded.get("baseline")) and not recorded["savings"]:
+        recorded |= _from_version_1_2(scenario, baseline, plans)
+    tests = read_depot_tests(path.parent, len(plans)) if path.name == FRONT else ()
+    return Result(scenario=scenario, plans=tuple(plans), depot_tests=tests, **recorded)
+
+
+def _from_version_1_2(scenario: Scenario, baseline: Plan, plans: list[Plan]) -> dict[str, Any]:
+    """Its baselines closed a depot in each period without a route, and had no steps."""
+    if (opened := open_throughout_stages(scenario, baseline)) != baseline:
+        baseline = Checker(scenario).check(opened).score(opened)
+    cheapest = min(plan.objectives for plan in plans)
+    savings = Saving(TODAY, *baseline.objectives), Saving(BETTER_DEPOTS, *cheapest)
+    return {"baseline": baseline, "savings": savings}

@@ -7,10 +7,9 @@ import numpy as np
 from lrp_deap.model.plan import Plan
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.depots.sets import allowed, largest_depots
-from lrp_deap.search.design.design import Aim, Choice, Design, nearest_start
+from lrp_deap.search.design.design import Choice, nearest_start
 from lrp_deap.search.horizon.horizon import Horizon
 from lrp_deap.search.period.jobs import WARM, Job, PeriodSolution
-from lrp_deap.search.period.period import NO_ROUTES
 from lrp_deap.search.period.refining import Population, refine_each
 from lrp_deap.search.period.runs import run_job
 from lrp_deap.search.period.weighted import WeightedPeriod
@@ -51,20 +50,6 @@ def complete(
         solutions = {index: outcomes[choice.aim, index][0][0] for index in horizon.busy}
         repair(horizon, choice, solutions, budget, rng)
         horizon.remember(solutions)
-
-
-def keep_design(horizon: Horizon, design: Design, budget: Budget, rng: np.random.Generator) -> Plan:
-    """Route every period for the horizon's goal, and add nothing to the design."""
-    choice = Choice(Aim("the goal", horizon.ends[0]), design, {})
-    populations = {index: _population(horizon, index, choice) for index in horizon.busy}
-    for population in populations.values():
-        population.weighted.uses_any_depot = False
-    bests = {k: own[0] for k, (own, _) in refine_each(populations, 1.0, budget, rng).items()}
-    if not all(best.feasible for best in bests.values()):
-        raise NoSolutionError(horizon, bests)
-    tours = (bests[k].giant_tour if k in bests else NO_ROUTES for k in range(len(horizon.periods)))
-    parts = zip(horizon.periods, tours, design.depots[horizon.stage_of], strict=True)
-    return Plan([period.plan(tour, period.depot_ids(flags)) for period, tour, flags in parts])
 
 
 def _population(horizon: Horizon, index: int, choice: Choice) -> Population:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lrp_deap.model.plan import Plan, depots_by_period
 from lrp_deap.search.horizon.horizon import Horizon
 from lrp_deap.search.period.jobs import PeriodSolution
 from lrp_deap.search.period.period import NO_ROUTES
@@ -47,6 +48,14 @@ def best_designs(horizon: Horizon, all_weights: np.ndarray) -> list[Design]:
     return list(
         map(Design, depots, fleets, map(partial(territories_of, horizon), choices.solutions))
     )
+
+
+def design_like(horizon: Horizon, plan: Plan) -> Design:
+    """Give those of a plan's depots that can open here, and those that must."""
+    period, opened = horizon.periods[0], depots_by_period(plan)
+    labels = (horizon.periods[stage.start].label for stage in horizon.switching.stages)
+    flags = [[name in opened[label] for name in period.ids[: period.depots]] for label in labels]
+    return Design(np.array(flags) | period.forced)
 
 
 def territories_of(horizon: Horizon, rows: np.ndarray) -> np.ndarray:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from lrp_deap.costs.pricing import period_tariffs
+from lrp_deap.model.history import without_history
 from lrp_deap.model.parts import Customer, Depot
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.search.depots.switching import Switching
@@ -42,9 +43,11 @@ def _with_depots(scenario: Scenario, depots: list[Depot]) -> Scenario:
         for vehicle in scenario.vehicles
         if vehicle.depot in homes and not vehicle.is_off
     }
-    customers = [
-        _restricted(c, homes, types) if c.depots or c.vehicles else c for c in scenario.customers
-    ]
+    orders = (
+        c if c.today_depot in homes and not c.today_route else without_history(c)
+        for c in scenario.customers
+    )
+    customers = [_restricted(c, homes, types) if c.depots or c.vehicles else c for c in orders]
     start = scenario.start_minutes if scenario.has_clock else None
     return replace(
         scenario, depots=depots, vehicles=list(types.values()), customers=customers,
@@ -52,7 +55,7 @@ def _with_depots(scenario: Scenario, depots: list[Depot]) -> Scenario:
     )  # fmt: skip
 
 
-class _ForCarrierAlone(Customer):
+class ForCarrierAlone(Customer):
     """An order none of whose depots or vehicle types are left."""
 
     def allows_depot(self, depot_id: str) -> bool:
@@ -66,4 +69,4 @@ def _restricted(order: Customer, depots: Container[object], types: Container[obj
         vehicles=[name for name in order.vehicles if name in types],
     )
     is_lost = (order.depots and not own.depots) or (order.vehicles and not own.vehicles)
-    return _ForCarrierAlone(**vars(own)) if is_lost else own
+    return ForCarrierAlone(**vars(own)) if is_lost else own

@@ -1,0 +1,1 @@
+"""The further searches that set a plan against today, and against other depots."""
