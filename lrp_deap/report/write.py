@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from plotly.offline import get_plotlyjs
 
 from lrp_deap.files.replacing import replacing
-from lrp_deap.files.results.result import Result, checker_of
+from lrp_deap.files.results.result import Result, baseline_checker, checker_of
 from lrp_deap.files.results.result_folder import PAGE, ResultFolder
 from lrp_deap.files.results.result_reader import read_result
 from lrp_deap.files.results.stress_file import StressTest, read_stress_tests
@@ -25,32 +25,27 @@ from lrp_deap.report.choosing.abatement import (
     Curve,
     abatement_curve,
     abatement_rows,
-    first_step_in_words,
 )
-from lrp_deap.report.choosing.answers import answer_cards, today_in_words
-from lrp_deap.report.choosing.changes import moving_in_words, setup_of
-from lrp_deap.report.choosing.depot_shares import depot_shares
+from lrp_deap.report.choosing.changes import setup_today
 from lrp_deap.report.choosing.network import distance_bands
-from lrp_deap.report.choosing.resilience import weakest_in_words
-from lrp_deap.report.choosing.scope import co2_in_words, proof_in_words, span_in_words
 from lrp_deap.report.choosing.words import (
     UNITS,
     amount,
+    co2_unit,
     in_money,
-    load_unit,
     money,
     own_label,
     percent_change,
 )
 from lrp_deap.report.figures.abatement import abatement_figure
 from lrp_deap.report.figures.convergence import convergence_figure
-from lrp_deap.report.figures.design import depot_inks, design_figure
+from lrp_deap.report.figures.design import depot_inks, design_figure, small_map
 from lrp_deap.report.figures.drawing import save_figure
 from lrp_deap.report.figures.front import front_figure, own_objectives_figure, own_values
 from lrp_deap.report.figures.projection import Projection
 from lrp_deap.report.figures.routes import end_figures
-from lrp_deap.report.inspection.sections import sections
 from lrp_deap.report.page.data import page_data
+from lrp_deap.report.page.result_words import page_words
 
 if TYPE_CHECKING:
     from lrp_deap.study.analysis import Analysis
@@ -99,26 +94,19 @@ def _draw_result(result: Result, stress_tests: list[StressTest], folder: Path) -
     curve, project = abatement_curve(result), Projection(result.scenario)
     if len(result.plans) > 1:
         write_csv(folder / "abatement.csv", abatement_rows(result, curve), for_excel=True)
-    scenario, first = result.scenario, result.plans[curve.start]
+    first = result.plans[curve.start]
     allocation = Allocation(checker_of(result), first)
-    inks = depot_inks(scenario, [first, *result.plans], project)
+    inks = depot_inks(
+        result.scenario, [first, *filter(None, [result.baseline]), *result.plans], project
+    )
     figures = _result_figures(result, curve, project, allocation, inks)
-    for stem, figure in counted(figures, "Drawing the figures", 7):
+    for stem, figure in counted(figures, "Drawing the figures", 9):
         for ending in ("png", "svg") if stem == "design" else ("png",):
             save_figure(figure, folder / "figures" / f"{stem}.{ending}")
-    name = "The cheapest plan" if len(result.plans) > 1 else "This plan"
-    own_figure = folder / "figures" / "own-objectives.png"
+    paths = (folder / "figures" / f"{stem}.png" for stem in ("own-objectives", "today", "proposed"))
+    pictures = {path.stem: _embedded(path) for path in paths if path.is_file()}
     _render(
-        "result.html", folder, own_values=own_values(result),
-        own_figure=own_figure.is_file() and _embedded(own_figure),
-        proof=proof_in_words(result) if result.proven else "",
-        result=result, cards=answer_cards(result), curve=curve,
-        shares=depot_shares(result), today=today_in_words(result),
-        span=span_in_words(result.scenario), co2_scope=co2_in_words(result.scenario),
-        first_step=first_step_in_words(result, curve) if curve.steps else "",
-        stress_tests=[t for t in stress_tests if 0 < t.plan <= len(result.plans)],
-        weakest_in_words=weakest_in_words, inspection=sections(result.scenario),
-        moving=moving_in_words(scenario, setup_of(scenario, first), name), unit=load_unit(scenario),
+        "result.html", folder, **page_words(result, curve, stress_tests, pictures),
         data=page_data(result, curve, project, inks, distance_bands(allocation)),
         plotly=get_plotlyjs(),
     )  # fmt: skip
@@ -144,6 +132,9 @@ def _result_figures(
     if project.possible:
         title = "the cheapest plan" if len(result.plans) > 1 else "the plan"
         yield "design", design_figure(allocation, title, project, inks)
+        yield "proposed", small_map(allocation, project, inks, setup_today(result).depots)
+        if today := result.baseline:
+            yield "today", small_map(Allocation(baseline_checker(result), today), project, inks)
     yield from end_figures(result, project)
 
 
@@ -215,6 +206,7 @@ def _render(template: str, folder: Path, **values: Any) -> None:
     }
     if result := values.get("result"):
         environment.filters["money"] = partial(money, currency=result.scenario.currency)
+        environment.filters["co2"] = lambda kg: amount(kg / co2_unit(result.plans[0].co2)[1])
         environment.filters["in_money"] = partial(in_money, scenario=result.scenario)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     write_text(folder / PAGE, environment.get_template(template).render(values))

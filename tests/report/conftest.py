@@ -4,23 +4,59 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import sync_playwright
 
+PROGRAMS = {
+    "chromium": ("chromium", "chromium-browser", "google-chrome"),
+    "firefox": ("firefox-esr", "firefox"),
+}
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+NO_NETWORK = {"network.dns.disabled": True}  # Firefox has no such flags, so it resolves no name
+NO_EMULATION = dict.fromkeys(
+    ("color_scheme", "reduced_motion", "forced_colors", "contrast"), "null"
+)
+
+
+@pytest.fixture(scope="module")
+def launch():
+    """Gives a browser by its name. The tests of a module share it."""
+    browsers = {}
+
+    def launched(name):
+        if not (path := next(filter(None, map(shutil.which, PROGRAMS[name])), None)):
+            pytest.skip(f"{name} is not on the PATH")
+        if name not in browsers:
+            own = (
+                {"args": QUIET}
+                if name == "chromium"
+                else {"channel": "moz-firefox", "firefox_user_prefs": NO_NETWORK}
+            )
+            browsers[name] = getattr(playwright, name).launch(executable_path=path, **own)
+        return browsers[name]
+
+    with sync_playwright() as playwright:
+        yield launched
+        for browser in browsers.values():
+            browser.close()
+
 
 @pytest.fixture
-def open_page():
-    """Opens a file in Chromium without a network. A request or an error fails the test."""
-    browser_path = next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    )
-    if browser_path is None:
-        pytest.skip("Chromium is not on the PATH")
-    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-    local = ("file:", "data:", "blob:")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=browser_path, args=quiet)
-        page, trouble = browser.new_context(offline=True).new_page(), []
-        page.on("pageerror", trouble.append)
-        page.on("console", lambda message: message.type != "error" or trouble.append(message.text))
-        page.on("request", lambda r: r.url.startswith(local) or trouble.append(r.url))
-        yield lambda path: page.goto(Path(path).resolve().as_uri()) and page
-        browser.close()
+def browser():
+    return "chromium"
+
+
+@pytest.fixture
+def open_page(launch, browser):
+    """Opens a file without a network. A request or an error fails the test."""
+    offline = {"offline": True} if browser == "chromium" else NO_EMULATION
+    context = launch(browser).new_context(viewport={"width": 1280, "height": 800}, **offline)
+    page, trouble, local = context.new_page(), [], ("file:", "data:", "blob:")
+    page.on("pageerror", trouble.append)
+    page.on("console", lambda message: message.type != "error" or trouble.append(message.text))
+    page.on("request", lambda r: r.url.startswith(local) or trouble.append(r.url))
+
+    def opened(path):
+        page.goto(Path(path).resolve().as_uri())
+        return page
+
+    yield opened
+    context.close()
     assert trouble == []

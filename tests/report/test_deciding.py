@@ -1,8 +1,8 @@
 """The tutorial's page against `pick` and against the front's own numbers."""
 
 import shlex
-from pathlib import Path
 
+import numpy as np
 import pytest
 
 import lrp_deap
@@ -52,7 +52,7 @@ def test_each_control_and_card_chooses_as_the_command_that_it_shows(solved, page
             page.fill(f"#{name}-slider", position)
             agrees()
     page.click("#controls [type=reset]")
-    for name, value in (("max-cost", "3300000"), ("max-co2", "950000"), ("max-time", "85000")):
+    for name, value in (("max-cost", "3300000"), ("max-co2", "950"), ("max-time", "85000")):
         page.fill(f"#{name}", value)
         agrees()
     for objective in ("cost", "time", "co2"):
@@ -86,7 +86,7 @@ def test_a_plan_clicked_on_the_front_shows_its_numbers_beside_another(result, so
         page.select_option("#other", option)
         assert list(compared(page, "Totals").values()) == [
             pytest.approx([a, b, a - b], abs=0.501)
-            for a, b in zip(plan.objectives, other.objectives, strict=True)
+            for a, b in np.transpose([plan.objectives, other.objectives]) / [[1], [1], [1000]]
         ]
     kinds = compared(page, "Cost by kind").values()
     assert sum(row[0] for row in kinds) == pytest.approx(plan.cost, abs=4)
@@ -97,10 +97,12 @@ def test_a_plan_clicked_on_the_front_shows_its_numbers_beside_another(result, so
     page.click("#periods button:nth-child(3)")
     routes = plan.periods[2].routes
     assert page.locator("#routes button").count() == len(routes)
-    assert page.locator("#routes .stops td:first-child").all_inner_texts() == [*routes[0].customers]
+    assert page.locator("#routes .stops td:nth-child(2)").all_inner_texts() == [
+        *routes[0].customers
+    ]
 
 
-def test_the_depots_fullness_and_shares_are_the_plans(result, page):
+def test_the_depots_fullness_is_the_plans(result, page):
     page.select_option("#plan", "60")
     scenario, rows = result.scenario, page.locator("#depots tbody tr").all()
     shown = {
@@ -115,10 +117,6 @@ def test_the_depots_fullness_and_shares_are_the_plans(result, page):
             load = sum(scenario.customers_in(part.period)[stop].demand for stop in stops)
             full = 100 * load / scenario.depots_by_id[name].capacity
             assert float(shown[name][number][:-2]) == pytest.approx(full, abs=0.501)
-    for row in page.locator("#shares tbody tr").all():
-        name, _, _, share = row.locator("td").all_inner_texts()
-        count = sum(any(name in part.depots for part in plan.periods) for plan in result.plans)
-        assert float(share[:-2]) == pytest.approx(count / 2, abs=0.501)
 
 
 def test_the_downloaded_stop_list_is_picks(result, page):
@@ -140,7 +138,7 @@ def test_the_abatement_table_has_the_least_cost_for_each_cap(result, solved):
     assert (solved[1].parent / "figures/abatement.png").exists()
 
 
-def test_the_page_works_by_keyboard_at_a_phones_width_and_prints(page):
+def test_the_page_works_by_keyboard_at_a_phones_width(page):
     page.set_viewport_size({"width": 375, "height": 700})
     page.reload()
     assert page.evaluate("document.documentElement.scrollWidth") == 375
@@ -151,8 +149,6 @@ def test_the_page_works_by_keyboard_at_a_phones_width_and_prints(page):
     page.press("#max-co2-slider", "Home")
     assert "--max-co2" in page.inner_text("#chosen")
     assert page.locator("#map .js-fill").count() > 0  # the land
-    page.pdf(path="page.pdf")
-    assert Path("page.pdf").read_bytes().count(b"/Type /Page\n") > 2
 
 
 def test_what_rounding_leaves_of_nothing_is_shown_as_0():

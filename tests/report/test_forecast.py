@@ -7,9 +7,9 @@ from statistics import fmean
 import pytest
 
 from lrp_deap import read_result, write_report
-from lrp_deap.files.results.stress_file import StressCase, read_stress_tests
+from lrp_deap.files.results.stress_file import StressCase, StressTest, read_stress_tests
 from lrp_deap.model.check import Checker
-from lrp_deap.report.choosing.resilience import spreads, weakest_in_words
+from lrp_deap.report.choosing.resilience import outlook_in_words, spreads
 from tests.places import ROOT
 
 SAMPLE = ROOT / "tests/release/samples/format-4/forecast/result"
@@ -18,7 +18,7 @@ SAMPLE = ROOT / "tests/release/samples/format-4/forecast/result"
 def test_the_means_of_the_periods_add_up_to_the_plan():
     result = read_result(SAMPLE)
     plan, checker = result.plans[0], Checker(result.scenario)
-    (summer, _), (winter, _) = spreads(checker, plan).values()
+    (summer, _), (winter, _) = spreads(result.scenario, checker, plan).values()
     ownership = checker.check(plan).cost_by_kind["ownership"]
     assert 150 * summer.mean + 100 * winter.mean + ownership == pytest.approx(plan.cost)
     assert summer.least < fmean([summer.least, summer.mean]) < summer.most
@@ -28,8 +28,11 @@ def test_unserved_orders_count_before_cost_in_naming_the_weakest_depot():
     scenario = read_result(SAMPLE).scenario
     rows = [("as planned", 100, 0, 0), ("without A", 150, 0, 0), ("without B", 90, 2, 30)]
     cases = [StressCase(name, cost, 0, 0, *rest) for name, cost, *rest in rows]
-    assert "without B. Its loss leaves 30" in weakest_in_words(scenario, cases)
-    assert "without A. All orders can still" in weakest_in_words(scenario, cases[:2])
+    words = [
+        outlook_in_words(scenario, StressTest(1, 0, 0, own, {}, {})) for own in (cases, cases[:2])
+    ]
+    assert "without B. Its loss leaves 30" in words[0]
+    assert "without A. After its loss the planned orders can be served" in words[1]
 
 
 @pytest.mark.slow

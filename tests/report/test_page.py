@@ -10,6 +10,7 @@ from lrp_deap import (
     Depot,
     Scenario,
     Vehicle,
+    alternatives,
     export_plan,
     pick_plan,
     plot_routes,
@@ -58,8 +59,14 @@ def test_the_page_shows_types_and_clock_times_and_their_names_stay_text(open_pag
     )
     page = open_page(write_report(solve(scenario, objective="cost", generations=5).save("r")))
     cells = page.locator("#routes > tbody > tr:first-child > td").all_inner_texts()
-    assert cells == ["1", "D", NAMES[0], "7:30", "1 stop", "1 of 2", "60.0", "1.00"]
-    assert page.locator("#routes .stops td").all_inner_texts() == ["a", "8:00", "8:00–9:00", "1"]
+    assert cells == ["1", "D", NAMES[0], "7:30", "1", "1 of 2", "60.0", "1.00"]
+    assert page.locator("#routes .stops td").all_inner_texts() == [
+        "1",
+        "a",
+        "8:00",
+        "8:00–9:00",
+        "1",
+    ]
     assert compared(page, "Vehicles needed") == {
         f"{NAMES[0]}, in all": [1],
         f"{NAMES[0]} at D": [1],
@@ -75,11 +82,13 @@ def test_the_page_shows_types_and_clock_times_and_their_names_stay_text(open_pag
 
 def test_names_stay_text_in_the_page(open_page):
     result = solve(AWKWARD, generations=20)
-    page = open_page(write_report(result.save("r")))
+    alternatives(result, result.plans[0], seconds=0.02, out=result.save("r"))
+    page = open_page(write_report("r"))
+    assert all(name in page.inner_text("#alternatives") for name in NAMES[:4])
     assert page.inner_text("h1") == AWKWARD.name
     assert page.locator("#periods button").all_inner_texts() == NAMES[:5]
     assert page.locator("#map .annotation-text").all_text_contents() == NAMES[:4]
-    assert sorted(page.locator("#shares td:first-child").all_inner_texts()) == sorted(NAMES[:4])
+
     assert page.locator("#depots thead th").all_inner_texts()[2:] == NAMES[:5]
     page.click("#cleanest")
     assert NAMES[0] in page.inner_text("#steps") and NAMES[0] in page.inner_text("#compare")
@@ -95,7 +104,7 @@ def test_many_periods_get_a_list_a_slider_and_a_dense_timeline(open_page):
     page = open_page(write_report(result.save("r")))
 
     def first_stops():
-        return tuple(page.locator("#routes .stops td:first-child").all_inner_texts())
+        return tuple(page.locator("#routes .stops td:nth-child(2)").all_inner_texts())
 
     page.select_option("#periods select", index=17)
     assert first_stops() == plan.periods[17].routes[0].customers

@@ -4,13 +4,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from lrp_deap.algorithms.highlights import find_best_buy
 from lrp_deap.files.results.result import Result
 from lrp_deap.model.limits import exceeds
 from lrp_deap.model.plan import Plan
-from lrp_deap.report.choosing.changes import changes, design_of, setup_of
-from lrp_deap.report.choosing.choices import find_best_buy, least_costs
-from lrp_deap.report.choosing.words import amount, money, percent_change
+from lrp_deap.report.choosing.changes import changes, design_of, setup_of, setup_today
+from lrp_deap.report.choosing.choices import least_costs
+from lrp_deap.report.choosing.words import amount, money
 
+LEAST_WORTH = 0.01  # of the cheapest plan's CO2: if no plan saves as much, no step is advised
 LEAST_STEP = 0.04  # of the whole saving: a smaller main step is joined to the next
 
 
@@ -37,11 +39,11 @@ class Curve(NamedTuple):
 
 def abatement_curve(result: Result) -> Curve:
     plans, scenario = result.plans, result.scenario
-    indices = least_costs(plans, "co2")
+    indices, today = least_costs(plans, "co2"), setup_today(result)
     setups = {index: setup_of(scenario, plans[index]) for index in indices}
 
     def step(before: int, after: int) -> Step:
-        what = changes(scenario, setups[before], setups[after])
+        what = changes(scenario, today, setups[before], setups[after])
         return Step(after, *saving(plans[before], plans[after]), what)
 
     designs = {index: design_of(scenario, setup) for index, setup in setups.items()}
@@ -78,12 +80,16 @@ def _main_path(
 def first_step_in_words(result: Result, curve: Curve) -> str:
     """Say what the first main step changes, costs and saves. There must be one."""
     step, currency = curve.main_steps[0], result.scenario.currency
-    start, plan = result.plans[curve.start], result.plans[step.plan_index]
-    more, less = percent_change(plan.cost, start.cost), percent_change(plan.co2, start.co2)
+    start, cleanest = (result.plans[index] for index in (curve.start, curve.steps[-1].plan_index))
+    if start.co2 - cleanest.co2 < LEAST_WORTH * start.co2:
+        return (
+            "The cheapest plan is nearly the cleanest: no other emits over "
+            f"{100 * LEAST_WORTH:g} % less CO2."
+        )
     return (
         f"The first step from the cheapest plan is to plan {step.plan_index + 1}: {step.changes}. "
-        f"It costs {money(step.extra_cost, currency)} more{f' ({more})' * bool(more)} and saves "
-        f"{amount(step.tonnes)} t of CO2 ({less}), which is {money(step.price, currency)} a tonne."
+        f"It costs {money(step.extra_cost, currency)} more and saves "
+        f"{amount(step.tonnes)} t of CO2, which is {money(step.price, currency)} a tonne."
     )
 
 

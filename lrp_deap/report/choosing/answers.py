@@ -1,18 +1,20 @@
-"""The cards that a result's page opens with."""
+"""The cards of a result's page, each with a plan that answers one question."""
 
 from typing import NamedTuple
 
+from lrp_deap.algorithms.highlights import find_best_buy, highlights
 from lrp_deap.files.results.result import Result, checker_of
 from lrp_deap.model.plan import Plan
 from lrp_deap.report.choosing.abatement import saving
 from lrp_deap.report.choosing.changes import (
+    against_today_in_words,
     depots_in_words,
-    given_up_in_words,
     purchases_in_words,
     setup_of,
+    setup_today,
     vehicles_in_words,
 )
-from lrp_deap.report.choosing.choices import find_best_buy, find_better_than, highlights
+from lrp_deap.report.choosing.choices import find_better_than
 from lrp_deap.report.choosing.resilience import ranges
 from lrp_deap.report.choosing.words import amount, co2_amount, money, percent_change
 
@@ -28,6 +30,7 @@ class Card(NamedTuple):
     plan_index: int | None = None
     figures: tuple[tuple[str, str, str], ...] = ()
     depots: str = ""
+    moves: str = ""
     vehicles: str = ""
     purchases: str = ""
     flags: str = ""
@@ -59,17 +62,6 @@ def answer_cards(result: Result) -> list[Card]:
     return cards
 
 
-def today_in_words(result: Result) -> str:
-    if (today := result.baseline) is None:
-        return ""
-    scenario, setup = result.scenario, setup_of(result.scenario, today)
-    depots, vehicles = depots_in_words(scenario, setup), vehicles_in_words(scenario, setup)
-    return (
-        f"cost {money(today.cost, scenario.currency)}, CO2 {co2_amount(today.co2)}, "
-        f"waiting {amount(today.time)} h. Depots: {depots}. Vehicles: {vehicles}"
-    )
-
-
 def _only_title(result: Result) -> str:
     settings = result.settings
     prices = [
@@ -94,11 +86,15 @@ def _card(result: Result, card: Card, index: int, other: Plan | None) -> Card:
         )
     ]
     setup = setup_of(scenario, plan)
-    depots = depots_in_words(scenario, setup), given_up_in_words(scenario, plan)
+    depots = (
+        depots_in_words(scenario, setup),
+        against_today_in_words(scenario, setup_today(result), setup),
+    )
     return card._replace(
         plan_index=index,
         figures=tuple(figures),
-        depots="; ".join(filter(None, depots)),
+        depots=depots[0],
+        moves=depots[1],
         vehicles=vehicles_in_words(scenario, setup),
         spread=_spread_in_words(result, plan) if scenario.forecast else "",
         purchases=purchases_in_words(scenario, setup),

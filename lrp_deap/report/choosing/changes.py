@@ -4,11 +4,12 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from lrp_deap.files.results.result import Result
 from lrp_deap.model.design import based, stage_designs
-from lrp_deap.model.plan import Plan
+from lrp_deap.model.plan import PeriodPlan, Plan
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.report.choosing.scope import in_a_row
-from lrp_deap.report.choosing.words import money
+from lrp_deap.report.choosing.words import counted_types, money
 
 MOST_NAMED = 3
 
@@ -50,6 +51,31 @@ def setup_of(scenario: Scenario, plan: Plan) -> Setup:
     return Setup(opened, vehicles, routes, stationed, carried)
 
 
+def setup_today(result: Result) -> Setup:
+    """Give the baseline's setup or, without one, the depots that are open at the start."""
+    if result.baseline:
+        return setup_of(result.scenario, result.baseline)
+    opened = [depot.id for depot in result.scenario.depots if depot.open_at_start]
+    parts = [PeriodPlan(label, opened, ()) for label in result.scenario.periods]
+    return setup_of(result.scenario, Plan(parts))
+
+
+def depot_moves(scenario: Scenario, today: Setup, setup: Setup) -> dict[str, str]:
+    """Name the depots to open, to close and to keep, by that verb."""
+    named = {name: name + _part_time(scenario, own) for name, own in setup.depots.items()}
+    return {
+        "open": few([words for name, words in named.items() if name not in today.depots]),
+        "close": few([name for name in today.depots if name not in named]),
+        "keep": few([words for name, words in named.items() if name in today.depots]),
+    }
+
+
+def few(names: list[str]) -> str:
+    """Join names as in "a, b and c". Of many, only the first are given."""
+    shown = names if len(names) <= 7 else [*names[:6], f"{len(names) - 6} more"]
+    return in_a_row(shown) if names else ""
+
+
 def moving_in_words(scenario: Scenario, setup: Setup, subject: str = "This plan") -> str:
     """Say what it would take if the firm's own vehicles did not change depot within a stage."""
     more = setup.stationed - setup.vehicles
@@ -80,18 +106,17 @@ def design_of(scenario: Scenario, setup: Setup) -> object:
     """
     depots = {name: frozenset(periods) for name, periods in setup.depots.items()}
     mix = setup.vehicles if len(scenario.fleet) > 1 else None
-    return depots, _to_buy(scenario, setup) or mix
+    return depots, to_buy(scenario, setup) or mix
 
 
-def _to_buy(scenario: Scenario, setup: Setup) -> dict[str | None, int]:
+def to_buy(scenario: Scenario, setup: Setup) -> dict[str | None, int]:
     return {k.id: k.to_buy(setup.vehicles[k.id]) for k in scenario.fleet if k.ownership_cost}
 
 
 def purchases_in_words(scenario: Scenario, setup: Setup) -> str:
     """List the vehicles to buy. This is empty if the scenario prices no ownership."""
-    counts = _to_buy(scenario, setup)
-    words = _few([f"{n} × {name}" if name else str(n) for name, n in counts.items() if n], 6)
-    return words or "none" * bool(counts)
+    counts = to_buy(scenario, setup)
+    return counted_types(counts) or "none" * bool(counts)
 
 
 def depots_in_words(scenario: Scenario, setup: Setup) -> str:
@@ -100,43 +125,54 @@ def depots_in_words(scenario: Scenario, setup: Setup) -> str:
     )
 
 
-def given_up_in_words(scenario: Scenario, plan: Plan) -> str:
-    """Name the depots that are open today but in none of the plan's periods, if there are any."""
-    opened = {name for part in plan.periods for name in part.depots}
-    lost = [depot.id for depot in scenario.depots if depot.open_at_start and depot.id not in opened]
-    return f"closes today's {_few(lost, 6)}" if lost else ""
+def against_today_in_words(scenario: Scenario, today: Setup, setup: Setup) -> str:
+    """Name the depots that a plan opens and closes, if any is open today."""
+    moves = depot_moves(scenario, today, setup) if today.depots else {}
+    return "; ".join(
+        f"{verb}s {names}" for verb, names in moves.items() if names and verb != "keep"
+    )
 
 
-def vehicles_in_words(scenario: Scenario, setup: Setup) -> str:
-    counts = [(setup.vehicles[vehicle.id], vehicle.id) for vehicle in scenario.fleet]
-    words = _few([f"{n} × {name}" if name else str(n) for n, name in counts if n], 6)
-    return (words or "none") + f"; {_orders(setup.carried)} by carrier" * bool(setup.carried)
+def vehicles_in_words(scenario: Scenario, setup: Setup, noun: str = "") -> str:
+    words = counted_types({k.id: setup.vehicles[k.id] for k in scenario.fleet}, noun)
+    carried = (
+        f", and sends {_orders(setup.carried)} by carrier"
+        if noun
+        else f"; {_orders(setup.carried)} by carrier"
+    )
+    return (words or (f"no {noun}" if noun else "none")) + carried * bool(setup.carried)
 
 
 def _orders(count: float, more: str = "") -> str:
     return f"{abs(count):,.0f} {more}order{'s' * (round(abs(count)) != 1)}"
 
 
-def changes(scenario: Scenario, before: Setup, after: Setup) -> str:
-    phrases = [*_depot_changes(scenario, before, after), *_fleet_changes(scenario, before, after)]
+def changes(scenario: Scenario, today: Setup, before: Setup, after: Setup) -> str:
+    phrases = [
+        *_depot_changes(scenario, today, before, after),
+        *_fleet_changes(scenario, before, after),
+    ]
     if more := round(after.carried - before.carried):
         phrases.append(f"{_orders(more, 'more ' if more > 0 else 'fewer ')} by carrier")
     return "; ".join(phrases or _route_changes(scenario, before, after)) or "other routes"
 
 
-def _depot_changes(scenario: Scenario, before: Setup, after: Setup) -> Iterator[str]:
-    for verb, gainer, loser in (("open", after, before), ("close", before, after)):
+def _depot_changes(scenario: Scenario, today: Setup, before: Setup, after: Setup) -> Iterator[str]:
+    """The verbs are true of today: a depot that runs now is kept, and no other can be closed."""
+    by_verb = defaultdict(list)
+    for verbs, gainer, loser in (
+        (("open", "keep"), after, before),
+        (("do without" if today.depots else "close", "close"), before, after),
+    ):
         gains = {name: own - loser.depots.get(name, set()) for name, own in gainer.depots.items()}
-        names = [
-            name + _part_time(scenario, gains[name]) * (name in after.depots)
-            for name in sorted(gains, key=lambda name: -len(gains[name]))
-            if gains[name]
-        ]
-        yield from [f"{verb} {_few(names, MOST_NAMED)}"] if names else ()
+        for name in sorted(filter(gains.get, gains), key=lambda name: -len(gains[name])):
+            words = name + _part_time(scenario, gains[name]) * (name in after.depots)
+            by_verb[verbs[name in today.depots]].append(words)
+    return (f"{verb} {_few(names, MOST_NAMED)}" for verb, names in by_verb.items())
 
 
 def _fleet_changes(scenario: Scenario, before: Setup, after: Setup) -> Iterator[str]:
-    bought_before, bought = _to_buy(scenario, before), _to_buy(scenario, after)
+    bought_before, bought = to_buy(scenario, before), to_buy(scenario, after)
     for name in (vehicle.id for vehicle in scenario.fleet):
         if more := bought.get(name, 0) - bought_before.get(name, 0):
             yield f"buy {_more(more)} {name or 'vehicle' + 's' * (abs(more) > 1)}"

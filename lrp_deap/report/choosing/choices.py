@@ -5,43 +5,17 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from lrp_deap.algorithms.highlights import find_best_buy, highlights
 from lrp_deap.kernels.pareto import best_row, nondominated
 from lrp_deap.model.check import Check
 from lrp_deap.model.limits import exceeds
 from lrp_deap.model.plan import Plan
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.report.choosing.scope import CO2_KINDS, COST_KINDS
-from lrp_deap.report.choosing.words import amount, in_money, money
+from lrp_deap.report.choosing.words import amount, co2_unit, in_money, money
 
 # Plots show plans up to so many times the least cost, if the dearest is far beyond that.
 IN_VIEW, SQUASHING, LEAST_IN_VIEW = 1.6, 1.3, 5
-LEAST_SAVING = 0.2  # of a best buy, as a share of what the cleanest plan saves
-
-
-def highlights(plans: Sequence[Plan]) -> dict[str, int]:
-    """The indices of the cheapest, fastest and cleanest plan, and of a balanced one.
-
-    The balanced plan is the nearest to the ideal point, with objectives scaled to their range.
-    """
-    points = np.array([plan.objectives for plan in plans])
-    span = np.ptp(points, axis=0)
-    scaled = (points - points.min(axis=0)) / np.where(span > 0, span, 1)
-    ends = {name: best_row(points, k) for k, name in enumerate(("cheapest", "fastest", "cleanest"))}
-    return ends | {"balanced": int((scaled**2).sum(axis=1).argmin())}
-
-
-def find_best_buy(plans: Sequence[Plan]) -> int:
-    """Of equal prices for a tonne, the larger saving. The cheapest plan, if none is cleaner."""
-    start = highlights(plans)["cheapest"]
-    cheapest, least = plans[start], min(plan.co2 for plan in plans)
-    if not exceeds(cheapest.co2, least):
-        return start
-    offers = (
-        ((plan.cost - cheapest.cost) / saved, -saved, index)
-        for index, plan in enumerate(plans)
-        if not exceeds(LEAST_SAVING * (cheapest.co2 - least), saved := cheapest.co2 - plan.co2)
-    )
-    return min(offers)[-1]
 
 
 def cost_in_view(plans: Sequence[Plan], baseline: Plan | None) -> float | None:
@@ -139,11 +113,10 @@ def _change(saved: float, what: str) -> str:
     return f"{'saves' if saved >= 0 else 'adds'} {amount(abs(saved))} {what}"
 
 
-def against_baseline(plan: Plan, baseline: Plan, name: str = "the baseline") -> str:
-    changes = []
-    for what, now, before in zip(
-        ("in cost", "h of waiting", "kg of CO2"), plan.objectives, baseline.objectives, strict=True
-    ):
-        share = f" ({abs(now / before - 1):.1%})" if before else ""
-        changes.append(_change(before - now, what) + share)
-    return f"Against {name} it {changes[0]}, {changes[1]} and {changes[2]}."
+def against_baseline(plan: Plan, baseline: Plan) -> str:
+    unit, kg = co2_unit(baseline.co2)
+    kinds, changes = (("in cost", 1.0), ("h of waiting", 1.0), (f"{unit} of CO2", kg)), []
+    for (what, size), now, before in zip(kinds, plan.objectives, baseline.objectives, strict=True):
+        share = f" ({100 * abs(now / before - 1):.1f} %)" if before else ""
+        changes.append(_change((before - now) / size, what) + share)
+    return f"Against today it {changes[0]}, {changes[1]} and {changes[2]}."

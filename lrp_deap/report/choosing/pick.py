@@ -3,11 +3,12 @@
 import math
 from numbers import Integral, Real
 
+from lrp_deap.algorithms.highlights import find_best_buy, highlights
 from lrp_deap.files.results.result import Result
 from lrp_deap.model.errors import InfeasibleError, InputError
 from lrp_deap.model.limits import exceeds
 from lrp_deap.model.plan import OBJECTIVES, Plan, price_weights
-from lrp_deap.report.choosing.choices import find_best_buy, find_better_than, highlights
+from lrp_deap.report.choosing.choices import find_better_than
 
 
 class NoPlanWithinLimitsError(InfeasibleError):
@@ -101,8 +102,8 @@ def pick_plan(
         raise NoPlanWithinLimitsError(
             "No plan of this front is within all the limits.",
             *(
-                f"max_{name} is {limit:g}; the least on the front is "
-                f"{min(getattr(plan, name) for plan in plans):.6g}."
+                f"max_{name} is {limit:.12g}; the least on the front is "
+                f"{math.ceil(100 * min(getattr(plan, name) for plan in plans) - 1e-7) / 100:.12g}."
                 for name, limit in zip(OBJECTIVES, limits, strict=True)
                 if limit is not None
             ),
@@ -117,7 +118,7 @@ def pick_plan(
 
 def _beating_baseline(result: Result) -> Plan:
     if result.baseline is None:
-        raise InputError("This result has no baseline. Solve with --baseline and today's routes.")
+        raise InputError("This result has no baseline. Solve with --today or --baseline.")
     if (index := find_better_than(result.plans, result.baseline)) is None:
         raise NoPlanWithinLimitsError(
             "No plan of this front is as good as the baseline in cost, waiting and CO2 at once. "

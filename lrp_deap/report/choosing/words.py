@@ -2,6 +2,8 @@
 
 import math
 import re
+from collections.abc import Mapping
+from typing import Any
 
 from lrp_deap.files.tables.headers import words
 from lrp_deap.files.tables.units import shared_unit
@@ -22,8 +24,30 @@ def money(value: float, currency: str | None) -> str:
     return f"{amount(value)} {currency}" if currency else amount(value)
 
 
-def co2_amount(kg: float) -> str:
-    return f"{amount(kg / 1000)} t" if abs(kg) >= TONNES_FROM else f"{amount(kg)} kg"
+def co2_unit(kg: float) -> tuple[str, float]:
+    """Give the unit that suits so much CO2, and its kg."""
+    return ("t", 1000.0) if abs(kg) >= TONNES_FROM else ("kg", 1.0)
+
+
+def co2_amount(kg: float, like: float | None = None) -> str:
+    """The unit suits the amount that it is `like`, or else itself."""
+    unit, size = co2_unit(like or kg)
+    return f"{amount(kg / size)} {unit}"
+
+
+def sentence(phrase: str) -> str:
+    return f"{phrase[:1].upper()}{phrase[1:]}."
+
+
+def counted_types(counts: Mapping[Any, int], noun: str = "") -> str:
+    """List vehicles, as in "2 × van, 1 × truck". The only type, without an id, is the `noun`."""
+    return ", ".join(
+        f"{n} × {name}"
+        if name and name != noun
+        else f"{n} {noun}{'s' * (n > 1 and bool(noun))}".strip()
+        for name, n in counts.items()
+        if n
+    )
 
 
 def percent_change(now: float, before: float) -> str:

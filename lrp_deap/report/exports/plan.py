@@ -1,6 +1,6 @@
 """One plan as files for others: its stops and its customers' shares, and GeoJSON for a map."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -70,6 +70,7 @@ def export_checked(
     force: bool,
     osrm: str | None,
     source: ResultFolder | None = None,
+    further_sheets: Mapping[str, list[Sequence[Any]]] | None = None,
 ) -> list[Path]:
     """Nothing is written if the folder that is the plan's `source` has another result by then."""
     scenario, check = checker.scenario, checker.check(plan)
@@ -105,7 +106,7 @@ def export_checked(
                 "customers": shares,
                 "depots": depots,
             }
-            write_xlsx(new / book.name, sheets)
+            write_xlsx(new / book.name, sheets | dict(further_sheets or {}))
     return paths
 
 
@@ -125,14 +126,18 @@ def _depot_rows(scenario: Scenario, allocation: Allocation) -> list[Sequence[Any
     return [[*own, *types], *rows]
 
 
+def total_rows(scenario: Scenario, check: Check) -> dict[str, float]:
+    labels = objective_labels(scenario).values()
+    return {
+        **dict(zip(labels, (check.cost, check.time, check.co2), strict=True)),
+        **{f"Cost: {kind}": cost for kind, cost in check.cost_by_kind.items()},
+        **{f"CO2: {kind}": co2 for kind, co2 in check.co2_by_kind.items()},
+        **{f"Fleet: {name}": needed for name, needed in check.fleet.items() if needed},
+    }
+
+
 def _summary_sheets(scenario: Scenario, check: Check) -> dict[str, Any]:
-    totals = [
-        ["total", "value"],
-        *zip(objective_labels(scenario).values(), (check.cost, check.time, check.co2), strict=True),
-        *((f"Cost: {kind}", cost) for kind, cost in check.cost_by_kind.items()),
-        *((f"CO2: {kind}", co2) for kind, co2 in check.co2_by_kind.items()),
-        *((f"Fleet: {name}", needed) for name, needed in check.fleet.items() if needed),
-    ]
+    totals = [["total", "value"], *total_rows(scenario, check).items()]
     sums = [[name, *own.values()] for name, own in check.by_vehicle.items() if own["routes"]]
     notes = [["note"], [f"The totals are for {span_in_words(scenario)}."], [co2_in_words(scenario)]]
     notes += [[f"Loads and throughput are in {unit}."]] if (unit := load_unit(scenario)) else []

@@ -3,9 +3,10 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from lrp_deap.algorithms.highlights import find_best_buy
 from lrp_deap.files.results.result import Result
 from lrp_deap.report.choosing.abatement import Curve
-from lrp_deap.report.choosing.choices import cost_in_view, find_best_buy
+from lrp_deap.report.choosing.choices import cost_in_view
 from lrp_deap.report.choosing.scope import span_in_words
 from lrp_deap.report.choosing.words import amount, in_money
 from lrp_deap.report.figures.drawing import colour, literal, short_ticks

@@ -1,7 +1,7 @@
 """The map of a plan's design over the whole horizon, with a table of its depots."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -27,7 +27,7 @@ from lrp_deap.report.figures.drawing import COLOURS, literal, new_axes
 from lrp_deap.report.figures.projection import Projection
 from lrp_deap.report.figures.routes import draw_outlines
 
-SLIDE = (13.33, 7.5)  # inches
+SLIDE, SMALL_MAP = (13.33, 7.5), (5.6, 4.7)  # inches
 SMALLEST_DEPOT, LARGEST_DEPOT = 9, 30  # points across
 MOST_ROWS = 14
 # Where a label is tried, in turn: towards each of these directions, and then further out.
@@ -100,9 +100,25 @@ def design_figure(
     return figure
 
 
+def small_map(
+    allocation: Allocation, project: Projection, inks: dict[str, str], today: Collection[str] = ()
+) -> Figure:
+    """Draw a map that fills its figure, and has room for all sites, so that two can be compared."""
+    ax = (figure := Figure(SMALL_MAP)).add_axes((0.002, 0.002, 0.996, 0.996))
+    ax.update_datalim(project.corners)
+    _draw_map(ax, allocation.scenario, project, allocation, inks, today)
+    return figure
+
+
 def _draw_map(
-    ax: Axes, scenario: Scenario, project: Projection, allocation: Allocation, inks: dict[str, str]
+    ax: Axes,
+    scenario: Scenario,
+    project: Projection,
+    allocation: Allocation,
+    inks: dict[str, str],
+    today: Collection[str] = (),
 ) -> None:
+    """If there are depots `today`, those that open and close are marked."""
     if project.outlines:
         draw_outlines(ax, project.outlines)
     orders = {order.road_id: order for order in scenario.customers[::-1]}
@@ -126,15 +142,23 @@ def _draw_map(
         ax.plot(
             *project(depot), marker, ms=width, mfc=inks[depot.id], mec="#222", mew=1.2, alpha=0.9
         )
+    labels = {
+        own.depot: literal(own.depot.id, 24) + " (new)" * bool(today and own.depot.id not in today)
+        for own in summaries
+    }
+    for depot in (d for d in scenario.depots if d.id in today and d not in labels):
+        ax.plot(*project(depot), "X", ms=SMALLEST_DEPOT + 4, mfc="#222", mec="white")
+        labels[depot] = f"{literal(depot.id, 24)} (closes)"
+        widths.append(SMALLEST_DEPOT + 4)
     ax.margins(0.07)
     ax.set(xticks=[], yticks=[])
     ax.set_aspect(project.aspect, adjustable="datalim")
     ax.spines[:].set_color("#b9c0ca")
-    _label_apart(ax, [own.depot for own in summaries], widths, project)
+    _label_apart(ax, labels, widths, project)
 
 
 def _label_apart(
-    ax: Axes, depots: Sequence[Depot], widths: Sequence[float], project: Projection
+    ax: Axes, depots: Mapping[Depot, str], widths: Sequence[float], project: Projection
 ) -> None:
     """Put each name where it covers no depot and no name before it, or else leave it out."""
     ax.apply_aspect()
@@ -146,7 +170,7 @@ def _label_apart(
     halo = [withStroke(linewidth=3.5, foreground="white")]
     for depot, place, width in zip(depots, places, widths, strict=True):
         label = ax.annotate(
-            literal(depot.id, 24), place, (0, 0), textcoords="offset points", ha="center",
+            depots[depot], place, (0, 0), textcoords="offset points", ha="center",
             va="center", size=12 if len(depots) <= 12 else 9, weight="bold", path_effects=halo,
         )  # fmt: skip
         box = label.get_window_extent()

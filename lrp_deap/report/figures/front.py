@@ -5,10 +5,11 @@ import math
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from lrp_deap.algorithms.highlights import highlights
 from lrp_deap.files.results.result import Result, own_columns
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.plan import OBJECTIVES
-from lrp_deap.report.choosing.choices import cost_in_view, highlights
+from lrp_deap.report.choosing.choices import cost_in_view
 from lrp_deap.report.choosing.scope import span_in_words
 from lrp_deap.report.choosing.words import objective_labels, own_label
 from lrp_deap.report.figures.drawing import colour, literal, new_axes, pair_panels, short_ticks

@@ -11,12 +11,12 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 
+from lrp_deap.algorithms.highlights import highlights
 from lrp_deap.files.results.result import Result
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.parts import Depot
 from lrp_deap.model.plan import OBJECTIVES, PeriodPlan, Plan, Route
 from lrp_deap.model.scenario import Scenario
-from lrp_deap.report.choosing.choices import highlights
 from lrp_deap.report.choosing.words import amount, money
 from lrp_deap.report.figures.coast import Outlines
 from lrp_deap.report.figures.drawing import COLOURS, MAP_COLOURS, colour, literal, new_axes

@@ -2,26 +2,24 @@
 
 from typing import Any
 
-from lrp_deap.files.results.result import Result, checker_of
+from lrp_deap.algorithms.highlights import find_best_buy, highlights
+from lrp_deap.files.results.result import Result, baseline_checker, checker_of
 from lrp_deap.model.limits import TOLERANCE
+from lrp_deap.model.notices import summed_up
 from lrp_deap.model.objectives import depot_bill
 from lrp_deap.model.parts import Depot
 from lrp_deap.model.rules import Form, form_of, routing_rules
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.report.choosing.abatement import Curve
-from lrp_deap.report.choosing.choices import (
-    against_baseline,
-    cost_in_view,
-    find_best_buy,
-    highlights,
-    trade_offs,
-)
+from lrp_deap.report.choosing.changes import setup_today
+from lrp_deap.report.choosing.choices import against_baseline, cost_in_view, trade_offs
 from lrp_deap.report.choosing.resilience import spreads
+from lrp_deap.report.choosing.savings import gives_routes
 from lrp_deap.report.choosing.scope import CO2_KINDS, COST_KINDS
-from lrp_deap.report.choosing.words import load_unit
+from lrp_deap.report.choosing.words import co2_unit, load_unit
 from lrp_deap.report.figures.drawing import COLOURS, MAP_COLOURS
 from lrp_deap.report.figures.projection import Projection
-from lrp_deap.report.page.routes import route_data
+from lrp_deap.report.page.routes import Visits, route_data
 
 _VEHICLE_KEYS = ("id", "capacity", "ownership_cost", "owned", "reload_minutes", "returns")
 
@@ -34,19 +32,19 @@ def page_data(
     bands: tuple[float, ...],
 ) -> dict[str, Any]:
     """The baseline, if there is one, is the last of `plans`."""
-    scenario, checker, baseline = result.scenario, checker_of(result), result.baseline
+    scenario, baseline, today = result.scenario, result.baseline, setup_today(result).depots
+    checkers = [checker_of(result), *([baseline_checker(result)] if baseline else [])]
     plans = [*result.plans, *filter(None, [baseline])]
     trades = trade_offs(result.plans, scenario.currency) if len(result.plans) > 1 else [""]
     described = []
     for index, plan in enumerate(plans):
+        checker = checkers[index == len(result.plans)]
         check = checker.check(plan)
         if index == len(result.plans):
-            words = [
-                "These are today's routes, as the baseline gives them.",
-                *check.violations[:10],
-            ]
+            routes = "as they were given" if gives_routes(result) else "the cheapest that we found"
+            words = [f"This is today. Its routes are {routes}.", *summed_up(check.violations)]
         else:
-            words = [trades[index], against_baseline(plan, baseline, "today") if baseline else ""]
+            words = [trades[index], against_baseline(plan, baseline) if baseline else ""]
         described.append(
             {
                 **{"cost": check.cost, "time": check.time, "co2": check.co2},
@@ -54,12 +52,14 @@ def page_data(
                 "co2Kinds": check.co2_by_kind,
                 "vehicles": list(check.by_vehicle.values()),
                 "fleet": list(check.fleet.values()),
-                "spreads": list(spreads(checker, plan).items()),
+                "spreads": list(spreads(scenario, checker, plan).items()),
                 "words": " ".join(words).strip(),
             }
         )
     return {
         "plans": described,
+        "stamp": f"{result.seconds} {result.plans[0].cost}",  # tells it from an earlier page
+        "co2Unit": co2_unit(result.plans[0].co2),
         "count": len(result.plans),
         "highlights": highlights(result.plans) | {"best buy": find_best_buy(result.plans)},
         "curve": [curve.start, *(step.plan_index for step in curve.steps)],
@@ -68,10 +68,11 @@ def page_data(
         "currency": scenario.currency,
         "kinds": {"cost": [*COST_KINDS.items()], "co2": [*CO2_KINDS.items()]},
         "depots": [
-            _depot_data(scenario, depot, project) | {"ink": inks[depot.id]}
+            _depot_data(scenario, depot, project)
+            | {"ink": inks[depot.id], "isOpenToday": depot.id in today}
             for depot in scenario.depots
         ],
-        **route_data(checker, plans, project),
+        **route_data(Visits(checkers), plans, project),
         "map": _map_data(project) if project.possible else None,
         "fleet": [
             {name: getattr(vehicle, name) for name in _VEHICLE_KEYS} for vehicle in scenario.fleet
@@ -119,7 +120,7 @@ def _depot_data(scenario: Scenario, depot: Depot, project: Projection) -> dict[s
     bill = [
         (own["depots"], own["handling"] + own["supply"]) for own in depot_bill(scenario, depot, 1)
     ]
-    known = {"id": depot.id, "openAtStart": depot.open_at_start, "capacity": depot.capacity}
+    known = {"id": depot.id, "capacity": depot.capacity}
     return known | {"proposed": bool(depot.at_customer), "at": project(depot), "bill": bill}
 
 

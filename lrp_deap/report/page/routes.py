@@ -23,12 +23,36 @@ from lrp_deap.report.page.packing import DIGITS, pack
 METRES, SECONDS, GRAMS, MILLS = 1000, 3600, 1000, 1000
 
 
-def route_data(checker: Checker, plans: Sequence[Plan], project: Projection) -> dict[str, Any]:
+class Visits:
+    """The visits of a result's scenario, and then those that only today makes.
+
+    It drives a route with the first of the `checkers` that knows its visits.
+    """
+
+    def __init__(self, checkers: Sequence[Checker]) -> None:
+        self._checkers, self.scenario = checkers, checkers[0].scenario
+        self._by_period = {
+            label: self.scenario.customers_in(label) for label in self.scenario.periods
+        }
+        for checker in checkers[1:]:
+            for label, own in self._by_period.items():
+                self._by_period[label] = own | checker.scenario.customers_in(label)
+
+    def customers_in(self, period: str) -> dict[str, Customer]:
+        return self._by_period[period]
+
+    def driven(self, period: str, route: Route) -> DrivenRoute:
+        first, *others = self._checkers
+        is_known = not others or all(map(self.scenario.customers_in(period).get, route.customers))
+        return (first if is_known else others[0]).driven(period, route)
+
+
+def route_data(visits: Visits, plans: Sequence[Plan], project: Projection) -> dict[str, Any]:
     """`chosen` has each plan's routings.
 
     A routing is its period, depots, routes, `_use` and the orders that go by carrier.
     """
-    scenario, routings = checker.scenario, Routings(plans)
+    scenario, routings = visits.scenario, Routings(plans)
     depots = {depot.id: index for index, depot in enumerate(scenario.depots)}
     periods = {label: index for index, label in enumerate(scenario.periods)}
     routes: dict[str, dict[Route, int]] = defaultdict(dict)
@@ -40,32 +64,31 @@ def route_data(checker: Checker, plans: Sequence[Plan], project: Projection) -> 
         carried = set(part.by_carrier)
         rows = [
             k
-            for k, name in enumerate(scenario.customers_in(part.period) if carried else ())
+            for k, name in enumerate(visits.customers_in(part.period) if carried else ())
             if name in carried
         ]
-        use = _use(checker, part, depots)
+        use = _use(visits, part, depots)
         parts.append([periods[part.period], pack(opened), pack(numbers), use, pack(rows)])
     places: dict[tuple[Any, ...], int] = {}
     served: dict[str, dict[int, Customer]] = defaultdict(dict)  # by depot and place
-    described = []
+    described, whole_orders = [], dict[str, str]()
     for label in counted(scenario.periods, "Writing the page"):
-        customers = scenario.customers_in(label).values()
-        visits = [places.setdefault((c.id, *project(c)), len(places)) for c in customers]
+        customers = visits.customers_in(label).values()
+        rows = [places.setdefault((c.id, *project(c)), len(places)) for c in customers]
+        whole_orders |= {order.id: order.part_of for order in customers if order.part_of}
         columns = _columns(scenario, list(customers))
-        packed = _packed_routes(checker, label, list(routes[label]), depots)
+        packed = _packed_routes(visits, label, list(routes[label]), depots)
         own_places = dict(
-            zip(scenario.customers_in(label), zip(visits, customers, strict=True), strict=True)
+            zip(visits.customers_in(label), zip(rows, customers, strict=True), strict=True)
         )
         for route in routes[label]:
             served[route.depot].update(map(own_places.__getitem__, route.customers))
-        packed |= {"label": label, "places": pack(visits)}
+        packed |= {"label": label, "places": pack(rows)}
         described.append({"repeats": scenario.repeats_of(label), "columns": columns, **packed})
     return {
         "digits": DIGITS,
         "places": list(places),
-        "wholeOrders": [
-            (c.id, c.part_of) for c in {c.id: c for c in scenario.customers if c.part_of}.values()
-        ],
+        "wholeOrders": list(whole_orders.items()),
         "directMetres": [_direct_metres(scenario, name, served[name]) for name in depots],
         "periods": described,
         "routings": parts,
@@ -95,13 +118,13 @@ def _direct_metres(scenario: Scenario, depot_id: str, served: dict[int, Customer
     return pack(metres)
 
 
-def _use(checker: Checker, part: PeriodPlan, depots: dict[str, int]) -> list[Any]:
+def _use(visits: Visits, part: PeriodPlan, depots: dict[str, int]) -> list[Any]:
     """Rows of a depot, a type, its routes from there, and their throughput."""
     counts: Counter[tuple[int, int]] = Counter()
     loads: dict[tuple[int, int], float] = defaultdict(float)
-    types = {id(vehicle): index for index, vehicle in enumerate(checker.scenario.fleet)}
+    types = {id(vehicle): index for index, vehicle in enumerate(visits.scenario.fleet)}
     for route in part.routes:
-        journey = checker.driven(part.period, route)
+        journey = visits.driven(part.period, route)
         counts[key := (depots[route.depot], types[id(journey.vehicle)])] += 1
         loads[key] += journey.throughput
     return [(*key, count, _short(float(f"{loads[key]:.7g}"))) for key, count in counts.items()]
@@ -112,14 +135,14 @@ def _short(value: float | None) -> float | None:
 
 
 def _packed_routes(
-    checker: Checker, period: str, routes: list[Route], depots: dict[str, int]
+    visits: Visits, period: str, routes: list[Route], depots: dict[str, int]
 ) -> dict[str, str]:
     """`starts` are the minutes to each start of service, from the one before or the departure."""
-    scenario = checker.scenario
-    customers = scenario.customers_in(period)
+    scenario = visits.scenario
+    customers = visits.customers_in(period)
     rows = {name: index for index, name in enumerate(customers)}
     types = {id(vehicle): index for index, vehicle in enumerate(scenario.fleet)}
-    journeys = [checker.driven(period, route) for route in routes]
+    journeys = [visits.driven(period, route) for route in routes]
     sums = [
         (
             depots[r.depot],

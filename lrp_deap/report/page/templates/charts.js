@@ -45,6 +45,6 @@ function drawCharts() {
   }
   if (byId("abatement")) {
     const stairs = { ...dots(data.curve.filter(inView), "co2", "cost"), mode: "lines+markers", line: { shape: "vh", color: data.colours[0] }, marker: { size: 6 } };
-    drawPlans("abatement", stairs, ["cheapest", "best buy"], "co2", "cost", { title: { text: "Cap on CO2 (kg), tighter to the right" }, autorange: "reversed" });
+    drawPlans("abatement", stairs, ["cheapest", "best buy"], "co2", "cost", { title: { text: `Cap on CO2 (${CO2_UNIT}), tighter to the right` }, autorange: "reversed" });
   }
 }

@@ -24,7 +24,8 @@ function allocate(plan) {
     const [loads, times] = [data.depots.map(() => new Map()), new Map()];
     for (const index of stage) {
       const { repeats } = data.periods[index];
-      for (const { customer, throughput, at } of periodOf(index).customers) {
+      const served = new Set([...routesOf(plan, index).flatMap((route) => route.stops), ...carriedIn(plan, index)]);
+      for (const { customer, throughput, at } of periodOf(index).customers.filter((visit) => served.has(visit))) {
         if (!rows.has(customer)) rows.set(customer, { customer, at, throughput: 0, cost: 0, co2: 0, shipped: new Map() });
         rows.get(customer).throughput += repeats * throughput;
       }
@@ -61,29 +62,30 @@ const depotOf = (row) => data.depots[row.depot]?.id ?? "";
 function showCustomers() {
   const all = allocationOfShown().rows;
   const [customers, rest] = [all.slice(0, -1), all.at(-1)];
-  const [wanted, order] = [byId("customer-filter").value.trim().toLowerCase(), byId("customer-order").value];
+  const [wanted, order] = [wantedCustomer(), byId("customer-order").value];
   const perUnit = (row, key) => (row.throughput ? row[key] / row.throughput : 0);
   const rank = (row) => (order.endsWith("-per-unit") ? perUnit(row, order.split("-")[0]) : row[order]);
-  const matching = customers.filter((row) => row.customer.toLowerCase().includes(wanted)).sort((a, b) => rank(b) - rank(a));
+  const matching = customers.filter((row) => isWanted(row.customer, wanted)).sort((a, b) => rank(b) - rank(a));
   const first = matching.slice(0, SHOWN_CUSTOMERS);
   const added = (customer, rows) => ({ customer, ...Object.fromEntries(["throughput", "cost", "co2"].map((key) => [key, sum(rows.map((row) => row[key]))])) });
   const others = customers.filter((row) => !first.includes(row));
   const summed = [
     ...when(others.length, added(`${figure(others.length, 0)} other customer${others.length > 1 ? "s" : ""}`, others)),
     ...when(rest.cost || rest.co2, { ...rest, customer: "No customer: opening, closing, ownership and idle depots" }),
-    { ...added("The whole plan", all), cost: data.plans[shown.plan].cost, co2: data.plans[shown.plan].co2 },
+    { ...added("The whole plan", all), cost: data.plans[shown.plan].cost, co2: CO2_KG * data.plans[shown.plan].co2 },
   ];
   const rate = (row, key) => (row.throughput ? figure(perUnit(row, key)) : "");
-  const headers = ["Customer", `#${inUnits("Throughput")}`, `#${LABELS.cost}`, `#${LABELS.co2}`, `#${inMoney("Cost a unit")}`, "#CO2 a unit (kg)", "Depot"];
+  const headers = ["Customer", `#${inUnits("Throughput")}`, `#${LABELS.cost}`, "#CO2 (kg)", `#${inMoney("Cost a unit")}`, "#CO2 a unit (kg)", "Depot"];
   const table = fillTable(byId("customers"), headers, [...first, ...summed].map((row) => [
-    row.customer, quantity(row.throughput), figure(row.cost, decimalsOf("cost")), figure(row.co2, decimalsOf("co2")), rate(row, "cost"), rate(row, "co2"), depotOf(row),
+    row.customer, quantity(row.throughput), figure(row.cost, decimalsOf("cost")), figure(row.co2, CO2_KG * data.plans[0].co2 >= 1e5 ? 0 : 2), rate(row, "cost"), rate(row, "co2"), depotOf(row),
   ]));
   for (const row of [...table.tBodies[0].rows].slice(first.length)) row.className = "summed";
   byId("customers-of").textContent = planName(shown.plan);
+  showVisits();
 }
 
 function downloadCustomers() {
   const rounded = (value) => Number(value.toPrecision(7));
   const rows = allocationOfShown().rows.map((row) => [row.customer, ...[row.throughput, row.cost, row.co2].map(rounded), depotOf(row)]);
-  download("customers", [["customer", "throughput", "cost", "co2", "depot"], ...rows]);
+  download("customers", [["customer", inUnits("throughput"), inMoney("cost"), "co2 (kg)", "depot"], ...rows]);
 }

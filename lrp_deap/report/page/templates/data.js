@@ -1,5 +1,13 @@
 // The page's data. Periods and routings are unpacked when they are first needed.
 const data = JSON.parse(document.getElementById("data").textContent);
+// The plans' totals of CO2 are in the unit that suits them. Those of routes and customers stay in kg.
+const [CO2_UNIT, CO2_KG] = data.co2Unit;
+for (const plan of data.plans) {
+  plan.co2 /= CO2_KG;
+  for (const kind in plan.co2Kinds) plan.co2Kinds[kind] /= CO2_KG;
+  for (const type of plan.vehicles) type.co2 /= CO2_KG;
+  for (const [, pair] of plan.spreads) pair[1] = pair[1].map((kg) => kg / CO2_KG);
+}
 const typed = data.fleet[0].id !== null;
 const wholeOrders = new Map(data.wholeOrders); // the customer that each part of a split order is for
 const DIGIT = Object.fromEntries([...data.digits].map((sign, k) => [sign, k]));

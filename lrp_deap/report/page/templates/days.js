@@ -24,11 +24,11 @@ function showDays(routes) {
   const day = (tag, parts) => element(tag, Object.assign(element("div", ...parts), { className: "day" }));
   const ticks = Array.from({ length: width / step }, (_, k) => Object.assign(element("span", clock(first + k * step)), { style: `left: ${percent(k * step)}` }));
   const rows = routes.map((route, k) => {
-    const name = [k + 1, ...when(typed, data.fleet[route.type].id), data.depots[route.depot].id].join(" · ");
+    const name = routeName(route, k);
     const bars = activities(route).map(([className, start, end, words]) => Object.assign(element("span"), {
       className, title: `${words}, ${clock(Math.round(start))}–${clock(Math.round(end))}`, style: `left: ${percent(start - first)}; width: ${percent(end - start)}`,
     }));
-    return element("tr", Object.assign(element("th", name), { scope: "row", title: name }), day("td", bars));
+    return Object.assign(element("tr", Object.assign(element("th", name), { scope: "row" }), day("td", bars)), { hidden: !isShown(route, k) });
   });
   byId("days").replaceChildren(element("thead", element("tr", element("th", "Route"), day("th", ticks))), element("tbody", ...rows));
 }

@@ -38,9 +38,9 @@ function showDesign() {
   byId("design-of").textContent = planName(shown.plan);
   byId("design-words").textContent = summaries.length > 1 ? territoriesInWords(summaries) : "";
   if (data.map) drawDesign(summaries);
+  byId("design-figure")?.classList.toggle("screen", shown.plan === data.highlights.cheapest); // which has its map at the top
 }
 
-const howMany = (count, noun) => `${figure(count, 0)} ${noun}${count === 1 ? "" : "s"}`;
 const kmApart = (a, b) => Math.hypot((a[0] - b[0]) / data.map.aspect, a[1] - b[1]) * (data.geographic ? 111.2 : 1);
 const median = (values) => [...values].sort((a, b) => a - b)[Math.floor(values.length / 2)];
 

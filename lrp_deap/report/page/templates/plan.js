@@ -21,7 +21,7 @@ function comparedRows() {
   return {
     "Totals": Object.keys(LABELS).map((key) => [LABELS[key], (k) => data.plans[k][key], decimalsOf(key), true]),
     [inMoney("Cost by kind")]: byKind("cost", "kinds"),
-    "CO2 by kind (kg)": byKind("co2", "co2Kinds"),
+    [`CO2 by kind (${CO2_UNIT})`]: byKind("co2", "co2Kinds"),
     "Vehicles to buy or lease": types.filter((type) => data.fleet[type].ownership_cost).map((type) => [name(type) ?? "In all", (k) => toBuy(k, type), 0]),
     [`Periods that each depot is open, of ${data.stated.length}`]: data.depots.map((depot, d) => [depot.id, (k) => periodsOpen(k, d), 0]),
     "Vehicles needed, in all and in each depot's busiest period": types.flatMap((type) => [
@@ -30,8 +30,8 @@ function comparedRows() {
     ]),
     "Orders by carrier": when(data.carrier, ["In all", (k) => sum(partsOf(k).map((part, p) => data.periods[p].repeats * part.carried.length)), 0, true]),
     [inMoney("Cost of each type's routes")]: byType("cost", decimalsOf("cost")),
-    "km by type": byType("km", decimalsOf("co2") / 2),
-    "CO2 by type (kg)": byType("co2", decimalsOf("co2")),
+    "km by type": byType("km", CO2_KG > 1 ? 0 : 1),
+    [`CO2 by type (${CO2_UNIT})`]: byType("co2", decimalsOf("co2")),
   };
 }
 
@@ -49,12 +49,14 @@ function showComparison() {
     return when(lines.length, element("tbody", element("tr", heading), ...lines));
   });
   const headers = ["", ...plans.map(planName), ...when(plans.length > 1, "difference")];
+  if (byId("pair")) byId("pair").textContent = `In detail: ${plans.map(planName).join(" beside ")}`;
   byId("compare").replaceChildren(element("thead", element("tr", ...headers.map((text) => cell("th", text)))), ...groups);
 }
 
 function showSpreads() {
   const headers = ["Period", ...[LABELS.cost, LABELS.co2].flatMap((label) => [`#${label}, mean`, "#Standard deviation", "#Lowest to highest sample"])];
-  const cells = ([mean, deviation, least, most]) => [figure(mean, 0), figure(deviation, 0), `${figure(least, 0)} to ${figure(most, 0)}`];
+  const rounded = (value) => figure(value, value < 100 ? 2 : 0);
+  const cells = ([mean, deviation, least, most]) => [rounded(mean), rounded(deviation), `${rounded(least)} to ${rounded(most)}`];
   fillTable(byId("spreads"), headers, data.plans[shown.plan].spreads.map(([label, pair]) => [label, ...pair.flatMap(cells)]));
 }
 
@@ -77,11 +79,11 @@ function showDepotSums(parts, everOpen) {
   const loads = (d) => parts.map((part) => sum(part.use.filter((row) => row.depot === d).map((row) => row.load)));
   const throughput = (d) => sum(loads(d).map((load, k) => load * data.periods[k].repeats));
   const all = sum(everOpen.map(throughput)) || 1;
-  const headers = ["Depot", "Before", "In the plan", `#${inUnits("Throughput")}`, "#Share of all", `#${inUnits("In its busiest period")}`, "#Vehicles in its busiest period"];
+  const headers = ["Depot", "Today", "In the plan", `#${inUnits("Throughput")}`, "#Share of all", `#${inUnits("In its busiest period")}`, "#Vehicles in its busiest period"];
   fillTable(byId("depots"), headers, everOpen.map((d) => {
-    const { id, capacity, openAtStart } = data.depots[d];
+    const { id, capacity, isOpenToday } = data.depots[d];
     return [
-      id, openAtStart ? "open" : "closed", parts[0].depots.includes(d) ? "open" : "closed", figure(throughput(d), 0), `${figure((100 * throughput(d)) / all, 0)} %`,
+      id, isOpenToday ? "open" : "closed", parts[0].depots.includes(d) ? "open" : "closed", figure(throughput(d), 0), `${figure((100 * throughput(d)) / all, 0)} %`,
       quantity(Math.max(...loads(d))) + (capacity === null ? "" : ` of ${quantity(capacity)}`), mostRoutes(shown.plan, (row) => row.depot === d),
     ];
   }));
@@ -89,7 +91,7 @@ function showDepotSums(parts, everOpen) {
 
 function showDepots() {
   const parts = statedParts(shown.plan);
-  const everOpen = [...data.depots.keys()].filter((d) => data.depots[d].openAtStart || periodsOpen(shown.plan, d));
+  const everOpen = [...data.depots.keys()].filter((d) => data.depots[d].isOpenToday || periodsOpen(shown.plan, d));
   const isSteady = parts.length > MOST_LABELLED_PERIODS && parts.every((part) => `${part.depots}` === `${parts[0].depots}`);
   byId("depots").classList.toggle("dense", !isSteady && parts.length > MOST_LABELLED_PERIODS);
   [byId("timeline-note").hidden, byId("steady-note").hidden] = [isSteady, !isSteady];
@@ -107,9 +109,9 @@ function showTimeline(parts, everOpen) {
   const labels = data.stated.flatMap(({ label }, k) => when(k % every === 0,
     Object.assign(element(isDense ? "span" : "th", label), { style: `flex-grow: ${Math.min(every, parts.length - k)}` })));
   const rows = everOpen.map((d) => {
-    const { id, capacity, openAtStart } = data.depots[d];
+    const { id, capacity, isOpenToday } = data.depots[d];
     const name = Object.assign(element("th", id + (capacity === null ? " *" : "")), { scope: "row" });
-    return element("tr", name, element("td", openAtStart ? "open" : "closed"), ...strip("td", parts.map((part, k) => timelineCell(d, k, part, isDense))));
+    return element("tr", name, element("td", isOpenToday ? "open" : "closed"), ...strip("td", parts.map((part, k) => timelineCell(d, k, part, isDense))));
   });
-  byId("depots").replaceChildren(element("thead", element("tr", element("th", "Depot"), element("th", "Before"), ...strip("th", labels))), element("tbody", ...rows));
+  byId("depots").replaceChildren(element("thead", element("tr", element("th", "Depot"), element("th", "Today"), ...strip("th", labels))), element("tbody", ...rows));
 }

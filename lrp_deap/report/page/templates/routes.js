@@ -17,33 +17,50 @@ function showCarried(orders) {
   fillTable(byId("carried-orders"), ["Customer", `#${inUnits("Throughput")}`, `#${inMoney("Price")}`], orders.map((order) => [order.id, quantity(order.throughput), figure(order.price)]));
 }
 
-function showRoutes(period, routes) {
-  const toggles = routes.map(({ stops }) => element("button", `${stops.length} stop${stops.length > 1 ? "s" : ""}`));
+const isShown = (route, k) => (shown.route ?? k) === k && (shown.type ?? route.type) === route.type;
+const routeName = (route, k) => [k + 1, ...when(typed, data.fleet[route.type].id), data.depots[route.depot].id].join(" · ");
+
+// A reload has a row of its own, before the first stop of its trip.
+function stopsTable(route) {
+  const times = data.hasClock ? ["#Served at", "#Window"] : ["#Arrives after (h:mm)"];
+  const headers = ["#Stop", ...when(data.hasTrips, "#Trip"), "Customer", ...times, `#${inUnits("Demand")}`, ...when(data.hasPickups, `#${inUnits("Pickup")}`)];
+  return fillTable(element("table"), headers, route.stops.flatMap((stop, n) => {
+    const trip = tripOf(route, stop);
+    const reload = () => ["", trip, `Reload at ${data.depots[route.depot].id}`, clock(route.reloadStarts[trip - 2]), ...Array(headers.length - 4).fill("")];
+    const loads = [stop.demand, ...when(data.hasPickups, stop.pickup)].map(quantity);
+    const visit = [n + 1, ...when(data.hasTrips, trip), stop.id, clock(route.starts[n]), ...when(data.hasClock, windowOf(stop)), ...loads];
+    return trip > 1 && route.trips[trip - 1][0] === stop ? [reload(), visit] : [visit];
+  }));
+}
+
+function showRoutes(routes) {
   const headers = [
-    "#Route", "Depot", ...when(typed, "Vehicle"), ...when(data.hasClock, "#Leaves"), "Stops", ...when(data.hasTrips, "#Trips"),
+    "#Route", "Depot", ...when(typed, "Vehicle"), ...when(data.hasClock, "#Leaves"), "#Stops", ...when(data.hasTrips, "#Trips"),
     data.hasTrips || data.hasPickups ? `#${inUnits("Highest load")}` : typed ? `#${inUnits("Load")}` : `#Load (of ${quantity(data.fleet[0].capacity)} ${data.unit})`, "#km", "#Hours",
   ];
-  const table = fillTable(byId("routes"), headers, routes.map(({ depot, trips, km, hours, type, departure }, k) => [
-    k + 1, data.depots[depot].id, ...when(typed, data.fleet[type].id), ...when(data.hasClock, clock(departure)), toggles[k], ...when(data.hasTrips, trips.length),
+  const button = (k) => Object.assign(element("button", k + 1), { ariaLabel: `Show route ${k + 1} alone`, onclick: () => chooseRoute(shown.route === k ? null : k, shown.type) });
+  fillTable(byId("routes"), headers, routes.map(({ depot, trips, stops, km, hours, type, departure }, k) => [
+    button(k), data.depots[depot].id, ...when(typed, data.fleet[type].id), ...when(data.hasClock, clock(departure)), stops.length, ...when(data.hasTrips, trips.length),
     quantity(Math.max(...trips.map(highestLoad))) + (typed || data.hasTrips || data.hasPickups ? ` of ${quantity(data.fleet[type].capacity)}` : ""), figure(km, 1), figure(hours),
   ]));
+  byId("route").replaceChildren(new Option("all routes", ""), ...routes.map((route, k) => new Option(`route ${routeName(route, k)}`, k)));
+}
+
+// The chosen route has its stops listed, or else the first. On paper all have that are shown.
+function markRoutes(routes, listsAll = false) {
+  const table = byId("routes");
+  for (const list of table.querySelectorAll(".stops")) list.parentElement.remove();
+  const first = routes.findIndex(isShown);
   [...table.tBodies[0].rows].forEach((row, k) => {
-    const { stops, starts } = routes[k];
-    const times = data.hasClock ? ["#Served at", "#Window"] : ["#Arrives after (h:mm)"];
-    const list = () => fillTable(element("table"), [...when(data.hasTrips, "#Trip"), "Customer", ...times, `#${inUnits("Demand")}`, ...when(data.hasPickups, `#${inUnits("Pickup")}`)], stops.map((customer, n) => {
-      const loads = [customer.demand, ...when(data.hasPickups, customer.pickup)].map(quantity);
-      return [...when(data.hasTrips, tripOf(routes[k], customer)), customer.id, clock(starts[n]), ...when(data.hasClock, windowOf(customer)), ...loads];
-    }));
-    const cell = Object.assign(element("td"), { colSpan: headers.length, className: "stops" });
-    const details = element("tr", cell);
-    toggles[k].ariaExpanded = false;
-    toggles[k].addEventListener("click", () => {
-      cell.replaceChildren(list());
-      details.isConnected ? details.remove() : row.after(details);
-      toggles[k].setAttribute("aria-expanded", details.isConnected);
-    });
+    row.querySelector("button").ariaPressed = k === shown.route;
+    row.className = k === shown.route ? "chosen" : isShown(routes[k], k) ? "" : "screen";
+    row.hidden = (shown.type ?? routes[k].type) !== routes[k].type;
+    const cell = () => Object.assign(element("td", stopsTable(routes[k])), { colSpan: row.cells.length, className: "stops" });
+    if (listsAll ? isShown(routes[k], k) : k === first) row.after(element("tr", cell()));
   });
-  toggles[0]?.click();
+  byId("route").value = shown.route ?? "";
+  [...byId("route").options].slice(1).forEach((option, k) => { option.disabled = (shown.type ?? routes[k].type) !== routes[k].type; });
+  if (byId("type")) byId("type").value = shown.type ?? "";
 }
 
 // Chooses a period, and one of its samples if it has any. Returns what marks the shown one.

@@ -1,0 +1,100 @@
+"""What a plan asks the firm to do, what that saves against today, and what comes second."""
+
+from typing import NamedTuple
+
+from lrp_deap.files.results.result import Result
+from lrp_deap.model.limits import exceeds
+from lrp_deap.model.plan import Plan
+from lrp_deap.report.choosing.changes import (
+    depot_moves,
+    setup_of,
+    setup_today,
+    to_buy,
+    vehicles_in_words,
+)
+from lrp_deap.report.choosing.savings import source_in_words
+from lrp_deap.report.choosing.scope import in_a_row
+from lrp_deap.report.choosing.sureness import runner_up_in_words
+from lrp_deap.report.choosing.words import amount, co2_amount, counted_types, money, sentence
+
+
+class Decision(NamedTuple):
+    """Each is one or more sentences, or empty if there is nothing to say."""
+
+    depots: str
+    vehicles: str
+    outcome: str
+    source: str
+    runner_up: str
+
+
+def decision_for(result: Result, index: int) -> Decision:
+    plan = result.plans[index]
+    return Decision(
+        _depots(result, plan),
+        _vehicles(result, plan),
+        _outcome(result, plan),
+        source_in_words(result) if index == 0 else "",
+        runner_up_in_words(result, index),
+    )
+
+
+def decision_lines(result: Result, index: int) -> list[str]:
+    """Give the decision as a terminal prints it."""
+    depots, vehicles, outcome, source, runner_up = decision_for(result, index)
+    lines = [f"What plan {index + 1} does: {depots}", outcome, source, vehicles, runner_up]
+    return list(filter(None, lines))
+
+
+def what_if_in_words(result: Result) -> str:
+    """Name the changes that were imposed on the scenario, which are no advice."""
+    phrases = []
+    for key, value in result.changes.items():
+        depot, _, rule = key.removeprefix("depots.").rpartition(".")
+        words = {"must_open": "is forced open", "must_close": "is forced to close"}.get(rule)
+        phrases.append(f"{depot} {words}" if words and value == "yes" else f"{key} is {value}")
+    return f"This is a what-if, in which {in_a_row(phrases)}." if phrases else ""
+
+
+def _depots(result: Result, plan: Plan) -> str:
+    scenario = result.scenario
+    moves = depot_moves(scenario, setup_today(result), setup_of(scenario, plan))
+    phrases = [f"{verb} {names}" for verb, names in moves.items() if names]
+    if list(filter(moves.get, moves)) == ["keep"]:
+        return f"{sentence(phrases[0])[:-1]}, as today."
+    return " ".join(map(sentence, phrases)) or "Open no depot."
+
+
+def _vehicles(result: Result, plan: Plan) -> str:
+    scenario, setups = result.scenario, (setup_of(result.scenario, plan), setup_today(result))
+    needs, today = (vehicles_in_words(scenario, own, "vehicle") for own in setups)
+    buys, paid = (counted_types(to_buy(scenario, own), "vehicle") for own in setups)
+    words = f"It needs {needs}"
+    if result.baseline:
+        words += ", as today does" if needs == today else f", where today needs {today}"
+    if not to_buy(scenario, setups[0]):
+        return f"{words}."
+    counted = f". Today is charged for {'all of its own' if paid == today else paid}" * bool(paid)
+    if not buys:
+        return f"{words}. None has to be bought{counted}."
+    return f"{words}. {'All' if buys == needs else buys} must be bought or leased{counted}."
+
+
+def _outcome(result: Result, plan: Plan) -> str:
+    currency = result.scenario.currency
+    if (today := result.baseline) is None:
+        return f"That costs {money(plan.cost, currency)}, and emits {co2_amount(plan.co2)} of CO2."
+    extra, kg, hours = plan.cost - today.cost, plan.co2 - today.co2, plan.time - today.time
+    if plan.objectives == today.objectives:
+        return "No cheaper plan than today's was found."
+    cost = money(abs(extra), currency) + _share(extra, today.cost)
+    cost = f"costs {cost} more" if exceeds(plan.cost, today.cost) else f"saves {cost}"
+    co2 = f"{co2_amount(abs(kg), today.co2)}{_share(kg, today.co2)} {'more' if kg > 0 else 'less'}"
+    co2 = co2 if abs(kg) > 1e-9 else "as much"
+    waiting = _share(hours, today.time).strip(" ()") or f"{amount(abs(hours))} h"
+    waiting = f"{waiting} {'longer' if hours > 0 else 'less'}" if abs(hours) > 1e-9 else "as long"
+    return f"Against today that {cost}, and emits {co2} CO2. Customers wait {waiting}."
+
+
+def _share(change: float, whole: float) -> str:
+    return f" ({100 * abs(change) / whole:.1f} %)" if whole else ""
