@@ -1,3 +1,4 @@
+from .algorithms.comparing.alternatives import alternatives as alternatives
 from .algorithms.solve import solve as solve
 from .files.results.plan_reader import read_plans as read_plans
 from .files.results.result import Result as Result

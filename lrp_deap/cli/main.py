@@ -22,6 +22,7 @@ COMMANDS = {
     "solve": "find the front of plans for a scenario",
     "check": "recompute the plans of a front or a stop list",
     "pick": "choose one plan of a result and write its stop list",
+    "alternatives": "find the best plan if one depot's decision went the other way",
     "stress": "test one plan's design against growth, outages and other orders",
     "roads": "get road distances and durations from an OSRM server",
     "report": "draw a result's or a study's figures and page again",

@@ -92,15 +92,16 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from lrp_deap.report.choosing.changes import given_up_in_words, moving_in_words, setup_of
+    from lrp_deap.report.choosing.changes import moving_in_words, setup_of
     from lrp_deap.report.choosing.choices import (
-        against_baseline,
         bill_lines,
         fleet_lines,
         trade_offs,
     )
+    from lrp_deap.report.choosing.decision import decision_lines, what_if_in_words
     from lrp_deap.report.choosing.scope import co2_in_words, span_in_words
     from lrp_deap.report.choosing.words import amount, own_label
+    from lrp_deap.report.exports.comparisons import comparison_sheets
     from lrp_deap.report.exports.plan import export_checked, further_files
 
     folder = ResultFolder(arguments.folder)
@@ -109,7 +110,10 @@ def run(arguments: Namespace) -> int:
     out = Path(arguments.out or folder.path)
     check = checker_of(result).check(plan)
     stem = out / f"plan-{number}"
-    paths = export_checked(checker_of(result), plan, stem, arguments.force, arguments.osrm, folder)
+    sheets = comparison_sheets(result, index)
+    paths = export_checked(
+        checker_of(result), plan, stem, arguments.force, arguments.osrm, folder, sheets
+    )
     scenario = result.scenario
     cost = f"{plan.cost:,.2f} {scenario.currency or ''}".strip()
     print(f"Plan {number}: cost {cost}, waiting {plan.time:,.2f} h, CO2 {plan.co2:,.2f} kg")
@@ -118,10 +122,7 @@ def run(arguments: Namespace) -> int:
         print("By your own objectives:", ", ".join(f"{own_label(n)} {amount(v)}" for n, v in pairs))
     if len(result.plans) > 1:
         print(trade_offs(result.plans, scenario.currency)[index])
-    if result.baseline:
-        print(against_baseline(plan, result.baseline))
-    if given_up := given_up_in_words(scenario, plan):
-        print(f"It {given_up}.")
+    print(*filter(None, [what_if_in_words(result), *decision_lines(result, index)]), sep="\n")
     if scenario.vehicles:
         print(*fleet_lines(scenario, plan, check), sep="\n")
     print(*bill_lines(scenario, check), sep="\n")

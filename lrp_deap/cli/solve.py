@@ -25,15 +25,16 @@ from lrp_deap.files.results.result_folder import ResultFolder, files_of_result, 
 from lrp_deap.files.scenarios.roads.reading import skipping_roads
 from lrp_deap.files.scenarios.roads.writing import MOST_SITES, TABLE_FILES
 from lrp_deap.interrupts import stopping_early
+from lrp_deap.model.comparisons import Saving
 from lrp_deap.model.depot_rules import what_if
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.notices import keeping_warnings
-from lrp_deap.model.plan import OBJECTIVES
+from lrp_deap.model.plan import OBJECTIVES, Plan
 from lrp_deap.model.rules import rules_in_force
 from lrp_deap.model.scenario import Scenario
 
 _log = logging.getLogger(__name__)
-_OWN_FLAGS = ("objective", "carbon_price", "hour_price", "open", "close")
+_OWN_FLAGS = ("objective", "carbon_price", "hour_price", "open", "close", "today")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -81,6 +82,12 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="a stop list to compare with, such as today's routes; it may break limits, but "
         "must serve every customer",
+    )
+    add(
+        "--today",
+        action="store_true",
+        help="compare with the depots that are open at the start, although no order has a "
+        "today_depot",
     )
     add("--osrm", metavar="URL", help="get roads from this OSRM server, which sees all positions")
     flags.add_search(parser)
@@ -187,9 +194,11 @@ def _save(result: Result, arguments: Namespace) -> tuple[ResultFolder, str]:
 
 
 def _print_summary(result: Result) -> None:
+    from lrp_deap.algorithms.highlights import highlights
     from lrp_deap.report.choosing.abatement import abatement_curve, first_step_in_words
-    from lrp_deap.report.choosing.changes import given_up_in_words, moving_in_words, setup_of
-    from lrp_deap.report.choosing.choices import against_baseline, highlights
+    from lrp_deap.report.choosing.changes import moving_in_words, setup_of
+    from lrp_deap.report.choosing.decision import decision_lines, what_if_in_words
+    from lrp_deap.report.choosing.savings import actuals_in_words, dearer_in_words
     from lrp_deap.report.choosing.scope import co2_in_words, proof_in_words, span_in_words
     from lrp_deap.report.choosing.words import in_money
 
@@ -197,19 +206,21 @@ def _print_summary(result: Result) -> None:
     count = f"{len(plans)} plan{'s' * (len(plans) > 1)}"
     early = ", stopped early" * result.interrupted
     print(f"{result.scenario.name}: {count} by {result.algorithm} in {result.seconds:.1f} s{early}")
-    print(f"{'':9}{'plan':>5}{in_money('cost', scenario):>16}{'time (h)':>14}{'CO2 (kg)':>14}")
+    width = max([9, *(len(row.step) for row in result.savings[:-1])])
+    print(
+        f"{'':{width}}{'plan':>5}{in_money('cost', scenario):>16}{'time (h)':>14}{'CO2 (kg)':>14}"
+    )
     ends = highlights(plans) if len(plans) > 1 else {"best": 0}
+    rows: list[tuple[str, str, Plan | Saving]]
     rows = [(name, str(index + 1), plans[index]) for name, index in ends.items()]
-    for name, number, plan in rows + (
-        [("baseline", "", result.baseline)] if result.baseline else []
-    ):
-        print(f"{name:9}{number:>5}{plan.cost:16,.2f}{plan.time:14,.2f}{plan.co2:14,.2f}")
+    rows += [(row.step, "", row) for row in result.savings[:-1]]
+    for name, number, plan in rows:
+        print(f"{name:{width}}{number:>5}{plan.cost:16,.2f}{plan.time:14,.2f}{plan.co2:14,.2f}")
     if result.proven:
         print(proof_in_words(result))
-    if result.baseline:
-        print(f"Plan 1: {against_baseline(plans[0], result.baseline)}")
-    if given_up := given_up_in_words(scenario, plans[0]):
-        print(f"Plan 1 {given_up}.")
+    print(*filter(None, [what_if_in_words(result), *decision_lines(result, 0)]), sep="\n")
+    for words in (*dearer_in_words(result), *actuals_in_words(result)):
+        print(words)
     if moving := moving_in_words(scenario, setup_of(scenario, plans[0]), "Plan 1"):
         print(moving)
     if (curve := abatement_curve(result)).main_steps:

@@ -98,7 +98,7 @@ def test_from_a_template_to_a_chosen_plan_and_back(command, template):
         "solve", f"t/{template}", *QUICK, "--baseline", "r/plan-2.csv", "--start", "r"
     )
     assert code == 0
-    assert "Against the baseline it saves" in out
+    assert "Against today that saves" in out
 
     Path("r/plan-2.csv").write_text("".join(Path("r/plan-2.csv").read_text().splitlines(True)[:-1]))
     assert command("pick", "r", "--plan", 2)[0] == 2

@@ -93,6 +93,5 @@ def test_a_free_move_is_listed_and_a_plan_that_gives_up_todays_depot_says_so(com
     """)
     assert "Moving to other depots costs nothing" in command("inspect", "s.toml")[1]
     out = command("solve", "s.toml", "--generations", 1, "--out", "r")[1]
-    assert "Plan 1 closes today's Old." in out
-    assert "It closes today's Old." in command("pick", "r")[1]
-    assert "New; closes today&#39;s Old" in Path("r/report.html").read_text(encoding="utf-8")
+    for text in (out, command("pick", "r")[1], Path("r/report.html").read_text(encoding="utf-8")):
+        assert "Open New. Close Old." in text
