@@ -1,23 +1,36 @@
 """The shortest order of one route's stops."""
 
+from functools import cache
+from itertools import permutations
+
 import numpy as np
 
 from lrp_deap.kernels.compiling import kernel
 
 KICKS_PER_STOP, MOST_WORK = 30, 20_000_000  # the work of a kick is the stops squared
 SLACK = 25.0
+MOST_ENUMERATED = 7  # stops
 
 
 def shortest_order(km: np.ndarray) -> list[int]:
     """Order the rows from 1 on, between leaving row 0 and coming back to it.
 
-    This is an iterated local search. A leg may be longer one way than the other, or infinite.
+    A few stops are tried in every order, and more get an iterated local search. A leg may be
+    longer one way than the other, or infinite.
     """
     size = len(km)
-    longest = km[np.isfinite(km)].max()
+    km = np.minimum(km, size * (1.0 + km[np.isfinite(km)].max()))
+    if size - 1 <= MOST_ENUMERATED:
+        tours = _all_tours(size)
+        return tours[km[tours[:, :-1], tours[:, 1:]].sum(axis=1).argmin(), 1:-1].tolist()
     kicks = min(KICKS_PER_STOP * size, MOST_WORK // size**2)
     cuts = np.sort(np.random.default_rng(0).integers(1, size + 1, (kicks, 3)), kind="stable")
-    return _search(np.minimum(km, size * (1.0 + longest)), cuts)[1:-1].tolist()
+    return _search(km, cuts)[1:-1].tolist()
+
+
+@cache
+def _all_tours(size: int) -> np.ndarray:
+    return np.array([(0, *order, 0) for order in permutations(range(1, size))])
 
 
 @kernel

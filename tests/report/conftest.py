@@ -9,10 +9,8 @@ PROGRAMS = {
     "firefox": ("firefox-esr", "firefox"),
 }
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-NO_NETWORK = {"network.dns.disabled": True}  # Firefox has no such flags, so it resolves no name
-NO_EMULATION = dict.fromkeys(
-    ("color_scheme", "reduced_motion", "forced_colors", "contrast"), "null"
-)
+# Firefox resolves no name, and keeps no page alive for Back, which Playwright would not see return.
+PREFERENCES = {"network.dns.disabled": True, "browser.sessionhistory.max_total_viewers": 0}
 
 
 @pytest.fixture(scope="module")
@@ -27,7 +25,7 @@ def launch():
             own = (
                 {"args": QUIET}
                 if name == "chromium"
-                else {"channel": "moz-firefox", "firefox_user_prefs": NO_NETWORK}
+                else {"channel": "moz-firefox", "firefox_user_prefs": PREFERENCES}
             )
             browsers[name] = getattr(playwright, name).launch(executable_path=path, **own)
         return browsers[name]
@@ -46,10 +44,10 @@ def browser():
 @pytest.fixture
 def open_page(launch, browser):
     """Opens a file without a network. A request or an error fails the test."""
-    offline = {"offline": True} if browser == "chromium" else NO_EMULATION
+    offline = {"offline": True} if browser == "chromium" else {}
     context = launch(browser).new_context(viewport={"width": 1280, "height": 800}, **offline)
     page, trouble, local = context.new_page(), [], ("file:", "data:", "blob:")
-    page.on("pageerror", trouble.append)
+    page.on("pageerror", lambda error: trouble.append(str(error)))
     page.on("console", lambda message: message.type != "error" or trouble.append(message.text))
     page.on("request", lambda r: r.url.startswith(local) or trouble.append(r.url))
 

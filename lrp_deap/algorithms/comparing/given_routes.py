@@ -1,7 +1,7 @@
 """Today's routes from an order history, with the order of stops and the type that it leaves out."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -21,8 +21,14 @@ from lrp_deap.progress import counted
 def given_routes(today: Scenario) -> dict[str, list[Route]]:
     """Give, by period, the routes of the visits that have a `today_route`."""
     routes, repeated = defaultdict(list), list[Customer]()
-    for (period, depot, _), stops in counted(todays_routes(today.customers).items(), "Today"):
-        routes[period].append(_route(today, today.depots_by_id[depot], stops))
+    given = todays_routes(today.customers)
+    taken: dict[str, Counter[str | None]] = defaultdict(Counter)  # each period's routes, by type
+    # Routes whose type is known take their vehicles first.
+    for key in counted(sorted(given, key=lambda key: not _named_types(given[key])), "Today"):
+        (period, depot, _), stops = key, given[key]
+        route = _route(today, today.depots_by_id[depot], stops, taken[period])
+        routes[period].append(route)
+        taken[period][route.vehicle] += 1
         firsts = {stop.road_id: stop for stop in stops[::-1]}
         repeated += [s for s in stops if s is not firsts[s.road_id] and s.today_stop is None]
     if repeated:
@@ -34,9 +40,15 @@ def given_routes(today: Scenario) -> dict[str, list[Route]]:
     return routes
 
 
-def _route(today: Scenario, depot: Depot, stops: list[Customer]) -> Route:
+def _named_types(stops: list[Customer]) -> set[str]:
+    return {stop.today_vehicle for stop in stops if stop.today_vehicle}
+
+
+def _route(
+    today: Scenario, depot: Depot, stops: list[Customer], taken: Counter[str | None]
+) -> Route:
     """Of the two directions of the shortest order, the better one is taken."""
-    named = {stop.today_vehicle for stop in stops}
+    named = _named_types(stops)
     types = [k for k in today.vehicles if k.id in named] or today.running_fleet or today.fleet
     orders = {
         k.returns: _orders(today, depot, stops, k) for k in {k.returns: k for k in types}.values()
@@ -44,7 +56,7 @@ def _route(today: Scenario, depot: Depot, stops: list[Customer]) -> Route:
     options = [(k, Route(depot.id, own, k.id)) for k in types for own in orders[k.returns]]
     if len(options) == 1:
         return options[0][1]
-    return min(options, key=lambda option: _rank(today, stops, *option))[1]
+    return min(options, key=lambda option: _rank(today, stops, *option, taken[option[0].id]))[1]
 
 
 def _orders(
@@ -64,22 +76,21 @@ def _orders(
 
 
 def _rank(
-    today: Scenario, stops: list[Customer], vehicle: Vehicle, route: Route
+    today: Scenario, stops: list[Customer], vehicle: Vehicle, route: Route, taken: int
 ) -> tuple[float, ...]:
     """A type must carry the load, or come nearest to it, and be able to make the trip.
 
-    One that the firm would have to buy is dearer by its ownership for a period.
+    `taken` of its vehicles are already out in this period. One that the firm would have to buy is
+    dearer by its ownership for a period.
     """
     journey, period = drive(today, stops[0].period, route), stops[0].period
     loads = (max(journey.leg_loads), vehicle.capacity), (journey.volume, vehicle.volume)
     overload = max(load / (room or math.inf) * exceeds(load, room) for load, room in loads)
     is_barred = vehicle.depot not in (None, route.depot) or exceeds(journey.km, vehicle.max_km)
     is_barred |= not all(stop.allows_vehicle(vehicle) for stop in stops)
-    owning = (
-        vehicle.ownership_cost * (not vehicle.owned) / sum(map(today.repeats_of, today.periods))
-    )
-    cost, faults = (
-        sum(journey.costs.values()) + owning,
-        driven_route(today, period, route).violations,
-    )
+    is_barred |= exceeds(taken + 1, vehicle.count)
+    cost = sum(journey.costs.values())
+    if taken >= vehicle.owned:
+        cost += vehicle.ownership_cost / sum(map(today.repeats_of, today.periods))
+    faults = driven_route(today, period, route).violations
     return overload, is_barred, float(f"{cost:.10g}"), len(faults), journey.co2

@@ -1,6 +1,7 @@
 """Today's bill and the steps from it, against arithmetic that is written out here."""
 
 import shutil
+import warnings
 from dataclasses import replace
 from itertools import permutations
 from pathlib import Path
@@ -64,8 +65,8 @@ def with_rows(scenario, **changes):
     return replace(scenario, customers=[replace(c, **changes) for c in scenario.stated.customers])
 
 
-@pytest.mark.filterwarnings("default:The baseline breaks")
 def test_each_row_of_savings_is_right_and_the_terminal_and_the_workbook_say_the_same(command):
+    warnings.filterwarnings("default", "The baseline breaks")
     code, out, error = command("solve", SAMPLE / "scenario.toml", "--generations", 30, "--out", "r")
     rows = table("r/savings.csv")
     assert (code, list(rows[0])) == (0, ["step", "cost", "time", "co2"])
@@ -163,6 +164,16 @@ def test_a_route_gets_its_shortest_order_and_the_cheapest_type_that_carries_it()
     assert steps_of(replace(scenario, customers=stated))[0]["today"][0] == 50 + 3 + 5 + 3 + 5
 
 
+def test_a_route_without_a_type_gets_a_hired_one_once_the_firms_own_are_out():
+    rows = [Customer(n, x=5, y=0, demand=1, today_depot="D", today_route=n) for n in "abc"]
+    scenario = Scenario(
+        depots=[Depot("D", x=0, y=0)],
+        customers=[*rows[:2], replace(rows[2], today_vehicle="own")],
+        vehicles=[Vehicle("own", capacity=1, count=2), Vehicle("hired", capacity=1, fixed_cost=7)],
+    )
+    assert steps_of(scenario)[0]["today"][0] == 3 * 10 + 7
+
+
 def test_two_rows_on_a_route_are_two_stops_unless_they_have_one_today_stop():
     row = Customer("a", x=5, y=0, demand=1, today_depot="D", today_route="1")
     scenario = Scenario(
@@ -177,15 +188,15 @@ def test_two_rows_on_a_route_are_two_stops_unless_they_have_one_today_stop():
 @given(st.integers(0, 10**6))
 def test_the_shortest_order_is_that_of_brute_force_on_one_way_roads_too(seed):
     rng = np.random.default_rng(seed)
-    km = rng.random((size := rng.integers(2, 9), size))
+    places = rng.random((size := rng.choice([2, 3, 5, 8, 9, 9]), 2))  # 9 are no longer enumerated
+    km = np.linalg.norm(places - places[:, None], axis=2) * rng.uniform(1, 1.3, (size, size))
     km[0, size - 1] = np.inf if size > 2 else 1
 
-    def length(order):
-        return km[[0, *order], [*order, 0]].sum()
+    def least(orders):
+        tours = np.pad(np.array(orders), ((0, 0), (1, 1)))
+        return km[tours[:, :-1], tours[:, 1:]].sum(axis=1).min()
 
-    assert length(shortest_order(km)) == pytest.approx(
-        min(map(length, permutations(range(1, size))))
-    )
+    assert least([shortest_order(km)]) == pytest.approx(least(list(permutations(range(1, size)))))
 
 
 def test_a_stop_lists_idle_days_close_no_depot_and_a_change_that_it_does_pay_is_named(history):
