@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from benchmarks import (
+    comparisons,
     depot_choice,
     fleets_and_windows,
     gaps,
@@ -35,6 +36,7 @@ BENCHMARKS = {
         *(fleets_and_windows.rich, fleets_and_windows.co2, depot_choice.rich_shapes),
         *(working_day.day, depot_choice.day_shapes),
         *(whole_bill.bill_shapes, real_year.real_year, tied_designs.tied, tied_designs.tied_year),
+        *(comparisons.runner_up, comparisons.history),
         *(unknowns.forecasts, unknowns.sites, unknowns.real_sites),
         *(own_objectives.own_objectives, own_objectives.deap_loop, one_search.scoop_search),
         *(moves.moves, scaling.scale, scaling.workers, scaling.startup, scaling.reading),
@@ -46,6 +48,8 @@ BENCHMARKS = {
 ONLY_BY_NAME = {
     "real_year": real_year.YEAR,
     "real_sites": real_year.YEAR,
+    "runner_up": real_year.YEAR,
+    "history": real_year.YEAR,
     "tied": tied_designs.FOLDER,
     "tied_year": tied_designs.FOLDER,
     "day": working_day.FOLDER,
@@ -73,7 +77,10 @@ def main() -> None:
     parser.add_argument(
         "--against", type=Path, metavar="DIR", help="another checkout, for `gate` and `moves`"
     )
-    parser.add_argument("--keep", type=Path, metavar="DIR", help="save what beats a record here")
+    parser.add_argument(
+        "--keep", type=Path, metavar="DIR", help="save what beats a record here, and `history`"
+    )
+    parser.add_argument("--networks", type=int, help="of the shapes, if fewer than all will do")
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - BENCHMARKS.keys():
         parser.error(f"unknown benchmark: {', '.join(sorted(unknown))}")
@@ -91,6 +98,7 @@ def main() -> None:
         arguments.runs,
         arguments.keep,
         arguments.against,
+        arguments.networks,
     )
     for name in arguments.names or [name for name in BENCHMARKS if name not in ONLY_BY_NAME]:
         BENCHMARKS[name](options)

@@ -45,7 +45,9 @@ def day_shapes(options: Options) -> None:
 
 def _shapes(options: Options, draw: Draw, count: int) -> None:
     first = options.seed * NETWORKS
-    rows = options.map(_against_yardstick, repeat(draw), range(first, first + count))
+    rows = options.map(
+        _against_yardstick, repeat(draw), range(first, first + (options.networks or count))
+    )
     columns = ["Network", "Periods", "Depots", "Customers", "Shape", "A tonne", "An hour"]
     rows.sort(key=lambda row: -row[-1])
     print_table(

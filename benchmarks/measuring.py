@@ -25,6 +25,7 @@ class Options:
     runs: int
     keep: Path | None  # a folder for the results that beat a record
     against: Path | None = None  # another checkout, to compare with
+    networks: int | None = None  # how many to draw, in place of a benchmark's own number
 
     @property
     def seed(self) -> int:
