@@ -23,7 +23,7 @@ def runner_up(options: Options) -> None:
     for path in (TUTORIAL, options.data / YEAR):
         result = lrp_deap.solve(scenario := lrp_deap.read_scenario(path), seed=options.seed)
         print_table(
-            f"{scenario.name}, whose quick test adds {_quick_tests_share(result):.0%} to the search",
+            f"{scenario.name}, whose quick test adds {_quick_tests_share(result):.0%} in time",
             ["Case", "Gap %", "By a full solve", "Difference", "By the quick test"],
             _rows(result, options.seed),
         )

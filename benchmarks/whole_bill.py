@@ -21,7 +21,7 @@ HOLE_PRICES += [(0, 0.15), (0.3, 0.4), (0.8, 1)]
 def bill_shapes(options: Options) -> None:
     """Each `--seed` draws other networks."""
     first = options.seed * NETWORKS
-    rows = options.map(measure, range(first, first + NETWORKS))
+    rows = options.map(measure, range(first, first + (options.networks or NETWORKS)))
     columns = ["Network", "Periods", "Depots", "Visits", "Shape", "Seconds", "A tonne", "Gap %"]
     print_table(
         "The default front with the whole bill, each network",
