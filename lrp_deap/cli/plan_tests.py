@@ -39,15 +39,18 @@ def goal_of(arguments: Namespace) -> str:
 
 
 def print_table(table: Table) -> None:
-    rows = ([f"{cell:.12g}" if isinstance(cell, float) else cell for cell in row] for row in table)
-    print(*map(csv_line, rows), sep="\n", flush=True)
+    print(*map(csv_line, _rounded(table)), sep="\n", flush=True)
+
+
+def _rounded(table: Table) -> Table:
+    return [[f"{own:.12g}" if isinstance(own, float) else own for own in row] for row in table]
 
 
 def finish(arguments: Namespace, name: str, table: Table, is_kept: bool) -> int:
     """Draw the page again or, if the folder could not keep the cases, save them elsewhere."""
     folder = ResultFolder(arguments.folder).path
     if not is_kept:
-        other = save_elsewhere(name, lambda own: write_csv(own / f"{name}.csv", table))
+        other = save_elsewhere(name, lambda own: write_csv(own / f"{name}.csv", _rounded(table)))
         _log.error("error: The cases were saved in %s instead.", other.resolve() / f"{name}.csv")
         return 1
     if not arguments.no_report and (folder / PAGE).exists():

@@ -25,6 +25,7 @@ def test_solve_takes_every_flag_and_check_agrees(command):
             "convergence.png",
             "design.png",
             "design.svg",
+            "proposed.png",
             "abatement.png",
             "abatement.csv",
             "routes-cost.png",

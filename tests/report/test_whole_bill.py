@@ -33,9 +33,8 @@ def result_of(scenario, *plans):
 
 
 def numbers(rows):
-    return {
-        row["customer"]: [float(row[key]) for key in ("throughput", "cost", "co2")] for row in rows
-    }
+    """The page's headers have units too, so this goes by the columns' order."""
+    return {row["customer"]: [float(cell) for cell in [*row.values()][1:4]] for row in rows}
 
 
 def test_pick_writes_the_customers_and_says_what_the_bill_is_made_of(command):
@@ -95,7 +94,7 @@ def test_a_main_step_leads_to_another_design_and_takes_new_routes_with_it():
     curve = abatement_curve(result)
     assert [[step.plan_index for step in own] for own in curve[1:]] == [[1, 2], [2]]
     assert first_step_in_words(result, curve).endswith(
-        "It costs 102.0 EUR more (+46.4 %) and saves 0.220 t of CO2 (−100.0 %), which is 463.6 EUR a tonne."
+        "It costs 102.0 EUR more and saves 0.220 t of CO2, which is 463.6 EUR a tonne."
     )
 
 
@@ -124,10 +123,10 @@ def test_the_page_has_both_bills_and_picks_figures_for_customers(open_page):
 
 
 @pytest.mark.slow
-def test_a_year_with_one_design_gets_steps_first_and_no_timeline(open_page):
+def test_a_year_with_one_design_gets_steps_and_no_timeline(open_page):
     result = solve(YEAR, generations=60)
     page = open_page(write_report(result.save("r")))
-    assert page.locator("section").first.locator("#steps").count() == 1
+    assert page.locator("#decision ~ section #steps").count() == 1
     assert "open B" in page.inner_text("#first-tonnes") and "100.0 a tonne" in page.inner_text(
         "#first-tonnes"
     )
