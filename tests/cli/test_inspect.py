@@ -65,7 +65,9 @@ def test_the_page_has_the_same_folded_away_also_when_it_is_drawn_again(command):
     with matplotlib.rc_context({"text.usetex": True, "text.latex.preamble": r"\broken"}):
         assert command("report", "r")[0] == 0
     page = Path("r/report.html").read_text(encoding="utf-8")
-    folded = re.search(r'<details id="inspection" class="screen">(.*?)</details>', page, re.DOTALL)[1]
+    folded = re.search(r'<details id="inspection" class="screen">(.*?)</details>', page, re.DOTALL)[
+        1
+    ]
     assert "<td>&lt;b&gt;x&lt;/b&gt;</td><td>(ignored)</td>" in folded
     assert "<td>vehicle.speed_kmh</td><td>60 km/h</td>" in folded
     Path("r/inspection.json").write_text('{"format": 1, "tables": [7]}')

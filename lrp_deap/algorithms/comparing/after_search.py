@@ -27,7 +27,7 @@ from lrp_deap.search.threads import Threads
 # deadline it gets the other of what the front does.
 STEP_MOVES, STEP_SECONDS = 0.6, 0.25
 STEPS = ("Compare with today", "Test the depots")
-TEST_SHARE = 0.12  # of the search's moves; its runs are shorter, and so take longer for each
+TEST_SHARE = 0.1  # of the search's moves; its runs are shorter, and so take longer for each
 
 
 class Compared(NamedTuple):

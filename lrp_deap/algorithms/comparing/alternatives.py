@@ -2,6 +2,8 @@
 
 import math
 import threading
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -28,7 +30,8 @@ from lrp_deap.progress import showing_progress
 from lrp_deap.search.horizon.horizon import Horizon
 
 MOST_OPENED = 12
-GENERATIONS = 600  # of each case, where a solve has 1000; it begins from good plans
+GENERATIONS = 500  # of each case, where a solve has 1000; it begins from good plans
+AGAIN = 0.7  # of that, for each further search of a case
 
 
 def alternatives(
@@ -104,6 +107,10 @@ def alternatives(
         flipping.found += [plan, *(own for own in result.plans if own.periods)]
         flipping.keep(searcher, plan, [plan])
         tried = flipping.flip(searcher, flips, plan, [plan])
+        with suppress(KeyboardInterrupt):
+            if not seconds:
+                again = replace(searcher, seed=seed + 1, moves_for=lambda own: effort(own) * AGAIN)
+                flipping.look_again(again, tried, plan)
     rows = flipping.alternatives(plan, weights, tried)
     if folder and len(rows) > 1:
         try:

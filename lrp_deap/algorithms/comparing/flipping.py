@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -45,6 +46,10 @@ def flips_of(
     return [flip for flip in flips if flip not in left_out]
 
 
+def _most_open(plan: Plan) -> int:
+    return max(len(part.depots) for part in plan.periods)
+
+
 class Flipping:
     """Searches the cases of one scenario. A plan that any search `found` counts for every case."""
 
@@ -71,6 +76,25 @@ class Flipping:
                 self._note(searcher.best(flip.label, what_if(self.scenario, *ids), own, like=plan))
                 done += [] if searcher.is_stopped else [flip]
         return done
+
+    def look_again(self, searcher: Searcher, flips: Sequence[Flip], plan: Plan) -> None:
+        """Give each case a second chance, since luck in its one search would count as its gap.
+
+        Short trials favour more depots, so one that was best added to the plan's is tried in place
+        of one. Then each case's best depots are kept, and get territories and routes afresh.
+        """
+        most, kept = _most_open(plan), [depots_by_period(plan)]
+        for flip in takewhile(lambda _: not searcher.is_stopped, flips):
+            known = self.best(searcher.weights, flip.holds_in)
+            if flip.opens and known and _most_open(known) > most > 0:
+                held = replace(what_if(self.scenario, [flip.depot], []), max_open_depots=most)
+                self._note(searcher.best(flip.label, held, []))
+                known = self.best(searcher.weights, flip.holds_in)
+            if known and (opened := depots_by_period(known)) not in kept:
+                kept.append(opened)
+                self.keep(searcher, known, [])
+        if not searcher.is_stopped:
+            self.keep(searcher, plan, [])
 
     def _note(self, plan: Plan | None) -> None:
         if plan and (scored := self._checker.feasible(plan)):
