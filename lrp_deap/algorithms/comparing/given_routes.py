@@ -56,7 +56,7 @@ def _route(
     options = [(k, Route(depot.id, own, k.id)) for k in types for own in orders[k.returns]]
     if len(options) == 1:
         return options[0][1]
-    return min(options, key=lambda option: _rank(today, stops, *option, taken[option[0].id]))[1]
+    return min(options, key=lambda option: _rank(today, stops, taken[option[0].id], *option))[1]
 
 
 def _orders(
@@ -76,7 +76,7 @@ def _orders(
 
 
 def _rank(
-    today: Scenario, stops: list[Customer], vehicle: Vehicle, route: Route, taken: int
+    today: Scenario, stops: list[Customer], taken: int, vehicle: Vehicle, route: Route
 ) -> tuple[float, ...]:
     """A type must carry the load, or come nearest to it, and be able to make the trip.
 
