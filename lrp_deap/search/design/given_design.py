@@ -22,8 +22,9 @@ WAITING_HOURS = 24.0
 
 
 def held_to_design(period: Period, weights: np.ndarray) -> WeightedPeriod:
+    """The design's depots are open anyway, so nothing is saved by leaving one idle."""
     weighted = WeightedPeriod(period, weights)
-    weighted.uses_any_depot = False
+    weighted.uses_any_depot, weighted.depot_values = False, np.zeros(period.depots)
     return weighted
 
 
