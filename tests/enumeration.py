@@ -148,17 +148,18 @@ def complete_front(scenario):
     if has_territories(scenario) or any(map(stays, scenario.fleet)):
         by_period = with_stages_joined(scenario, by_period)
         most = max((max(key[1]) for ways in by_period.values() for key in ways), default=0)
-    fronts = []
-    for fleet in product(
-        *(range(most + 1) if v.ownership_cost else [most] for v in scenario.fleet)
-    ):
-        pairs = zip(scenario.fleet, fleet, strict=True)
+    fronts, years = [], getattr(scenario, "year_spans", [scenario.periods])
+    fleets = product(*(range(most + 1) if v.ownership_cost else [most] for v in scenario.fleet))
+    for by_year in product(list(fleets), repeat=len(years)):
+        pairs = (pair for fleet in by_year for pair in zip(scenario.fleet, fleet, strict=True))
         ownership = sum(v.ownership_cost * max(0, count - v.owned) for v, count in pairs)
-        fronts.append(front_of_fleet(scenario, by_period, fleet) + np.array([ownership, 0, 0]))
+        limits = [fleet for fleet, year in zip(by_year, years, strict=True) for _ in year]
+        fronts.append(front_of_fleet(scenario, by_period, limits) + np.array([ownership, 0, 0]))
     return best(np.round(np.vstack(fronts), 7))
 
 
-def front_of_fleet(scenario, by_period, fleet):
+def front_of_fleet(scenario, by_period, limits):
+    """`limits` has the most vehicles of each type, by period."""
     ids = list(scenario.depots_by_id)
     states = [
         frozenset(s)
@@ -169,8 +170,8 @@ def front_of_fleet(scenario, by_period, fleet):
     ]
     fronts = {frozenset(d.id for d in scenario.depots if d.open_at_start): np.zeros((1, 3))}
     stage_before = object()
-    for period in scenario.periods:
-        stage = "all" if scenario.keep_depots else scenario.stages.get(period, object())
+    for period, fleet in zip(scenario.periods, limits, strict=True):
+        stage = next(own for own in scenario.stage_spans if scenario.periods.index(period) in own)
         following = {}
         for state in states:
             own = best(

@@ -29,6 +29,7 @@ class Request:
     osrm: str | None = None
     callback: Callable[..., Any] | None = None
     today: bool = False
+    compares: bool = True  # whether to compare with today, and to test the depots
     # A study's run records its progress, leaves out plans with a penalty, and may have no plan.
     in_study: bool = False
 

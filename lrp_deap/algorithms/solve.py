@@ -216,7 +216,7 @@ def carry_out(
     scenario, settings = _solvable(as_given, search, name, request), request.settings
     with keeping_warnings() as doubts:
         is_wanted = request.baseline or request.today or has_history(as_given)
-        today = Today(as_given, request.baseline) if is_wanted and not request.in_study else None
+        today = Today(as_given, request.baseline) if is_wanted and request.compares else None
         _check_start(scenario, request.start)
         warn_of_straight_supply(scenario)
         warn_of_short_stages(scenario)
@@ -232,11 +232,11 @@ def carry_out(
     with keeping_warnings() as faults:
         (plans, seconds), context = run_algorithm(checker, search, name, request)
     compared = Compared(plans, (), ())
-    if not request.in_study:
+    if request.compares:
         with keeping_warnings() as later:
             compared = Comparing(checker, context, ours).compare(plans, today)
         doubts += later
-    if ours and not request.in_study:
+    if ours and request.compares:
         seconds += sum(step.seconds for step in context.steps if step.name in STEPS)
         context.end_history(compared.plans, seconds)
     result = Result(
@@ -254,7 +254,7 @@ def carry_out(
         baseline_is_made=bool(today and today.is_made and today.baseline),
         savings=compared.savings,
         depot_tests=compared.depot_tests,
-        changes=changes_by_flags(as_given, scenario),
+        changes={**as_given.changes} | changes_by_flags(as_given, scenario),
         warnings=(*scenario.warnings, *doubts, *faults),
         objective_names=objective_names_of(request.toolbox),
         proven=search is exact and not faults,

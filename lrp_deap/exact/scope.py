@@ -20,6 +20,9 @@ def require_exact(scenario: Scenario, seeks_front: bool) -> None:
     unknown |= {rule: routing_rules(scenario)[rule] for rule in ("windows", "depots' hours")}
     unknown["territories"] = any(tied_customers(scenario, own) for own in scenario.stage_spans)
     unknown["stays_at_depot"] = any(needs_bases(scenario, own) for own in scenario.running_fleet)
+    unknown["ownership_cost in several years"] = len(scenario.year_spans) > 1 and any(
+        vehicle.ownership_cost for vehicle in scenario.running_fleet
+    )
     if rules := [rule for rule, is_used in unknown.items() if is_used]:
         raise InputError(
             f"{scenario.name}: exact does not know these rules: {', '.join(rules)}. Use memetic."

@@ -13,8 +13,9 @@ from lrp_deap.model.design import needs_bases, tie_numbers
 from lrp_deap.model.scenario import Scenario
 
 # A row of `Tables.periods` says where the period's customers start in `sites`, where its matrices
-# start, how many locations those have, and which period is the first of its stage.
-FIRST_SITE, FIRST_CELL, LOCATIONS, STAGE_START = range(4)
+# start, how many locations those have, which period is the first of its stage, and whether it is
+# the last of its year.
+FIRST_SITE, FIRST_CELL, LOCATIONS, STAGE_START, ENDS_YEAR = range(5)
 
 
 class Tables(NamedTuple):
@@ -59,7 +60,8 @@ def decoder_tables(
     km = _flat([own.km for own in matrices])
 
     stage_starts = [span.start for span in scenario.stage_spans for _ in span]
-    parts = zip(first_sites, locations, stage_starts, strict=False)
+    year_ends = [index == year[-1] for year in scenario.year_spans for index in year]
+    parts = zip(first_sites, locations, stage_starts, year_ends, strict=False)
     tariffs = period_tariffs(scenario)
     numbers = tie_numbers(scenario)
     ties = [
@@ -71,7 +73,7 @@ def decoder_tables(
     return Tables(
         layout=layout,
         periods=np.array(
-            [(first, first_cells[own], own.size, stage) for first, own, stage in parts]
+            [(first, first_cells[own], own.size, *rest) for first, own, *rest in parts]
         ),
         km=km,
         travel=_flat([own.travel for own in matrices]) if scenario.durations else km,

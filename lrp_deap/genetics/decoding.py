@@ -14,7 +14,14 @@ from lrp_deap.costs.days import returns
 from lrp_deap.costs.pricing import OBJECTIVE_COUNT, ownership_cost, route_value, switching_cost
 from lrp_deap.costs.records import NO_HOME
 from lrp_deap.costs.segments import SEGMENT, Segment, soonest_end, store
-from lrp_deap.genetics.arrays import FIRST_CELL, FIRST_SITE, LOCATIONS, STAGE_START, Tables
+from lrp_deap.genetics.arrays import (
+    ENDS_YEAR,
+    FIRST_CELL,
+    FIRST_SITE,
+    LOCATIONS,
+    STAGE_START,
+    Tables,
+)
 from lrp_deap.genetics.carrying import end_of_driving, hand_over, put_carried_last
 from lrp_deap.genetics.driving import drive, stops_that_fit
 from lrp_deap.genetics.individual import CUSTOMERS, DEPOTS, END, KEPT_OPEN, STOP_LIMITS, VEHICLES
@@ -48,7 +55,7 @@ class _Work(NamedTuple):
     unfit_at: np.ndarray  # by vehicle type: the last position whose customer it could not take
     sums: np.ndarray  # by period: its routes' objectives and violation
     routes_by_type: np.ndarray  # in the current period
-    needed: np.ndarray  # by vehicle type: the most that any stage has needed so far
+    needed: np.ndarray  # by vehicle type: the most that any stage of this year has needed so far
     routes: np.ndarray
     reported: np.ndarray  # one number: how many of `routes` are filled
 
@@ -100,6 +107,11 @@ def _decode(
         work.homes[tie] = -1
     for period_index in range(len(tables.layout)):
         _decode_period(tables, work, period_index, genes, decoded)
+        if tables.periods[period_index, ENDS_YEAR] and period_index + 1 < len(tables.layout):
+            for vehicle_type in range(len(tables.fleet)):
+                owning = ownership_cost(tables.fleet[vehicle_type], work.needed[vehicle_type])
+                work.sums[period_index, 0] += owning
+                work.needed[vehicle_type] = 0
     _open_throughout_stages(tables, decoded)
     # Sums are made period by period: another order rounds otherwise, and changes seeded runs.
     for column in range(VIOLATION + 1):

@@ -4,6 +4,7 @@ import math
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 from functools import cache, partial, reduce
+from itertools import product
 from operator import add
 
 from lrp_deap.model.depot_rules import depot_rule_violations
@@ -37,6 +38,8 @@ class Check:
         The vehicles needed of each type, which are its most routes in any one period. If it stays
         at its depot, they are the sum of each depot's most, in the stage for which that is largest.
         A type without an id is called "vehicle".
+    fleet_by_year
+        The same for each of the scenario's years, or for the whole horizon if it has none.
     """
 
     cost: float
@@ -48,6 +51,7 @@ class Check:
     by_vehicle: dict[str, dict[str, float]]
     co2_by_kind: dict[str, float]
     fleet: dict[str, int]
+    fleet_by_year: tuple[dict[str, int], ...] = ()
 
     @property
     def feasible(self) -> bool:
@@ -120,7 +124,9 @@ class Checker:
         parts = [given.get(label) or PeriodPlan(label, (), ()) for label in scenario.periods]
         checks = list(map(self.period, parts))
         complete = not violations and all(own.complete for own in checks)
-        fleet = dict.fromkeys((vehicle.name for vehicle in scenario.fleet), 0)
+        names = [vehicle.name for vehicle in scenario.fleet]
+        by_year = [dict.fromkeys(names, 0) for _ in scenario.year_spans]
+        fleets = [own for own, year in zip(by_year, scenario.year_spans, strict=True) for _ in year]
         staying = [vehicle for vehicle in scenario.fleet if vehicle.stays_at_depot]
         for span in scenario.stage_spans:
             in_stage = {depot_id for index in span for depot_id in parts[index].depots}
@@ -132,6 +138,7 @@ class Checker:
             if staying and len(span) > 1:
                 bases = bases_of(own.departures for own in of_stage)
                 causes += based_violations(scenario, bases)
+                fleet = fleets[span.start]
                 fleet |= {k.name: max(fleet[k.name], based(k, bases)) for k in staying}
             violations += [f"{_stage_name(scenario, span)}: {cause}" for cause in causes]
 
@@ -139,7 +146,7 @@ class Checker:
         costs, co2 = (dict.fromkeys(kinds, 0.0) for kinds in bill_kinds(scenario))
         by_vehicle = {k.id: dict.fromkeys(VEHICLE_SUMS, 0.0) for k in scenario.vehicles if k.id}
         open_before = frozenset(depot.id for depot in scenario.depots if depot.open_at_start)
-        for part, own, times in zip(parts, checks, repeats, strict=True):
+        for part, own, times, fleet in zip(parts, checks, repeats, fleets, strict=True):
             _add(costs, self._switching_costs(open_before, frozenset(part.depots)), 1.0)
             _add(costs, own.bill.cost, times)
             _add(co2, own.bill.co2, times)
@@ -147,7 +154,7 @@ class Checker:
                 _add(by_vehicle.get(name, {}), figures, times)
                 fleet[name] = max(fleet[name], int(figures["routes"]))
             open_before = frozenset(part.depots)
-        for vehicle in scenario.fleet:
+        for fleet, vehicle in product(by_year, scenario.fleet):
             _add(costs, {"ownership": vehicle.ownership_cost}, vehicle.to_buy(fleet[vehicle.name]))
         return Check(
             cost=math.fsum(costs.values()),
@@ -160,7 +167,8 @@ class Checker:
             violations=tuple(violations),
             complete=complete,
             by_vehicle=by_vehicle,
-            fleet=fleet,
+            fleet={name: max(fleet[name] for fleet in by_year) for name in names},
+            fleet_by_year=tuple(by_year),
         )
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from lrp_deap.model.limits import exceeds
 from lrp_deap.model.names import listed
 from lrp_deap.model.notices import warn
+from lrp_deap.model.outlook import year_of
 from lrp_deap.model.parts import Vehicle
 from lrp_deap.model.plan import PeriodPlan, Plan
 from lrp_deap.model.scenario import Scenario
@@ -39,7 +40,8 @@ def stage_designs(scenario: Scenario, plan: Plan) -> list[StageDesign]:
         parts = [given[label] for label in labels if label in given]
         opened = {name for part in parts for name in part.depots}
         depots = tuple(name for name in scenario.depots_by_id if name in opened)
-        name = "all" if scenario.keep_depots else scenario.stages.get(labels[0], labels[0])
+        whole = year_of(labels[0]) if scenario.by_year else "all"
+        name = whole if scenario.keep_depots else scenario.stages.get(labels[0], labels[0])
         bases = bases_of(departures_of(scenario, part) for part in parts)
         designs.append(StageDesign(name, parts, depots, bases))
     return designs
@@ -135,5 +137,12 @@ def warn_of_short_stages(scenario: Scenario) -> None:
         f"{periods} periods is a stage of its own, so {'they do' if several else 'it does'} almost "
         "nothing. Set keep_depots, or give the periods stages."
     )
-    if rules and 1 < periods == len(scenario.stage_spans) and message not in scenario.warnings:
-        warn(message)
+    messages = [message] * bool(rules)
+    if scenario.typical_periods and periods // len(scenario.year_spans) > scenario.typical_periods:
+        messages.append(
+            f"typical_periods reduces each stage, and each of the {periods} periods is a stage of "
+            "its own, so it does nothing. Set keep_depots, or give the periods stages."
+        )
+    if len(scenario.year_spans) < periods == len(scenario.stage_spans):
+        for own in (own for own in messages if own not in scenario.warnings):
+            warn(own)

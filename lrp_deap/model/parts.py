@@ -323,8 +323,8 @@ class Vehicle:
         The money for each litre, or for an electric vehicle each kWh, on top of `cost_per_km`. The
         defaults are 0. Neither goes with `co2_per_km`, which counts no energy.
     ownership_cost
-        The money, once for the whole horizon, for each vehicle that has to be bought or leased. The
-        default is 0.
+        The money for each vehicle that has to be bought or leased: once for the whole horizon, or
+        once in each of the scenario's `years`. The default is 0.
     owned
         How many the firm has already, at no further cost. The default is 0.
     speed_kmh

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -87,6 +87,12 @@ class RoadMatrix:
         """A new array of the values between `ids`, in their order."""
         rows = [self.index[site_id] for site_id in ids]
         return self.values[np.ix_(rows, rows)]
+
+    def with_copies(self, originals: Mapping[str, str]) -> "RoadMatrix":
+        """Give a matrix of these ids alone, each with the roads of its original."""
+        values, rows = self.select([*originals.values()]), np.array([*originals.values()])
+        values[rows[:, None] == rows] = 0
+        return RoadMatrix([*originals], values)
 
     def __eq__(self, other: object) -> bool:
         return (

@@ -2,36 +2,43 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
+from dataclasses import fields as dataclass_fields
 from functools import cached_property, partial
 from typing import Any
 
 from lrp_deap.model.carrier import Carrier
+from lrp_deap.model.changes import changed_arguments
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.fields import FieldChecker
 from lrp_deap.model.forecast import Forecast
 from lrp_deap.model.history import history_problems, with_todays_open
 from lrp_deap.model.inspection import Inspection
 from lrp_deap.model.limits import (
-    MAX_CUSTOMERS_PER_PERIOD,
-    MAX_DEPOTS,
-    MAX_PERIODS,
     MAX_VEHICLE_TYPES,
     exceeds,
 )
 from lrp_deap.model.names import unknown_names
+from lrp_deap.model.outlook import Outlook, Rows, Year, only, year_spans
 from lrp_deap.model.parts import Customer, Depot, Site, Vehicle
 from lrp_deap.model.plan import Route
 from lrp_deap.model.proposing import Market, allowing_sites, with_proposed_sites
 from lrp_deap.model.roads import ROUNDINGS, RoadMatrix, straight_km
+from lrp_deap.model.soundness import (
+    carrier_problems,
+    id_problems,
+    matrix_problems,
+    position_problems,
+    size_problems,
+)
 from lrp_deap.model.stages import period_problems, stage_spans
-from lrp_deap.model.stated import Derivation, OrderRules, Rows, derive_visits
+from lrp_deap.model.stated import Derivation, OrderRules, derive_visits
 from lrp_deap.model.supply import Source, Supply, UnitRates, supply_problems, supply_rates
 
 MOST_CV = 5  # a higher one is surely a percentage
-_ONE_KIND = "Use one kind; if they are degrees, name them lon and lat."
+_ROADS = ("distances", "durations")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -45,7 +52,8 @@ class Scenario:
     The attributes `depots`, `customers`, `periods`, `repeats` and `stages` hold what follows from
     the arguments, such as split orders or drawn samples. `stated` has those five and `demand_cv` as
     they were given. So make a change from `stated.customers` if its orders are to be split or
-    drawn anew, and from `customers` if they are to stay as they are.
+    drawn anew, and from `customers` if they are to stay as they are. Years, growth and typical
+    periods always apply to the customers that a copy is given. `with_changes` needs no such care.
 
     Parameters
     ----------
@@ -69,7 +77,7 @@ class Scenario:
         A period's stage, by its label. Periods of one stage must follow each other, and have the
         same open depots. By default each period is a stage of its own.
     keep_depots
-        Whether all periods are one stage. By default they are not.
+        Whether all periods, or all of each year, are one stage. By default they are not.
     territories
         Whether all of a customer's driven orders in a stage leave from one depot. By default each
         order may leave from any.
@@ -109,13 +117,25 @@ class Scenario:
     actual_km, actual_cost
         Today's true totals for the horizon. A result with a baseline sets the model's beside them.
         By default they are not known.
+    order_growth
+        A factor on the number of orders in each period, which gains orders drawn from its stage or
+        loses some. The draws follow `sample_seed`. The default is 1.
+    typical_periods
+        To how many periods each longer stage is reduced. They include its peak, and their `repeats`
+        are set so that they stand for all. By default every period is planned.
+    years
+        A `Year` for each copy of the periods and stages. Depots open and close between years, and
+        each year pays the `ownership_cost` of its own fleet. By default there are no such copies.
+    by_year
+        Whether the periods are labelled by year. The scenario sets it.
+    changes
+        What `with_changes` has changed, which goes on to its results.
     warnings
         The warnings given while it was read, which go on to its results. `read_scenario` sets them.
     inspection
         What `read_scenario` took each column for, which its page shows. Leave it as it is.
     derivation
-        How the attributes followed from what was stated. Leave it as it is, or give None to have a
-        copy take them as they stand.
+        How the attributes followed from what was stated. Leave it as it is.
 
     Examples
     --------
@@ -160,6 +180,11 @@ class Scenario:
     derivation: Derivation | None = field(default=None, compare=False)
     actual_km: float | None = None
     actual_cost: float | None = None
+    order_growth: float = 1.0
+    typical_periods: int | None = None
+    years: Sequence[Year] = ()
+    by_year: bool = False
+    changes: Mapping[str, str] = field(default_factory=dict, compare=False, hash=False)
 
     def __post_init__(self) -> None:
         fields, earlier = FieldChecker(self, ""), self.derivation
@@ -175,7 +200,14 @@ class Scenario:
         fields.by_label("demand_cv", partial(FieldChecker.number, high=MOST_CV))
         fields.count("samples")
         fields.count("sample_seed", least=0)
-        fields.count("max_open_depots", optional=True)
+        for name in ("max_open_depots", "typical_periods"):
+            fields.count(name, optional=True)
+        fields.number("order_growth", positive=True)
+        fields.store("years", tuple(self.years or ()))
+        if not all(isinstance(year, Year) for year in self.years):
+            fields.complain("years", "each must be a Year.")
+        elif len({year.id for year in self.years}) < len(self.years):
+            fields.complain("years", "two have the same id.")
         for name in ("keep_depots", "territories", "combine_orders", "split_orders"):
             fields.yes_or_no(name)
         fields.number("day_start_minutes", optional=True)
@@ -199,19 +231,19 @@ class Scenario:
             fields.complain("supply", "must be a Supply.")
         if not isinstance(self.carrier, Carrier | None):
             fields.complain("carrier", "must be a Carrier.")
-        for name in ("distances", "durations"):
+        for name in _ROADS:
             if not isinstance(getattr(self, name), RoadMatrix | None):
                 fields.complain(name, "must be a RoadMatrix.")
         fields.finish()
         fields.store("periods", tuple(str(label) for label in self.periods))
         self._derive(earlier)
-        problems = list(self._size_problems()) or [
-            *self._id_problems(),
+        problems = list(size_problems(self)) or [
+            *id_problems(self),
             *unknown_names(self.depots, self.fleet, self.customers),
             *history_problems(self.depots, self.fleet, self.stated.customers),
-            *self._position_problems(),
-            *self._matrix_problems(),
-            *self._carrier_problems(),
+            *position_problems(self),
+            *matrix_problems(self),
+            *carrier_problems(self),
             *period_problems(self.periods, self.repeats, self.stages),
         ]
         if problems := problems or supply_problems(self):
@@ -223,8 +255,41 @@ class Scenario:
 
     @property
     def _order_rules(self) -> OrderRules:
-        settings = (getattr(self, name) for name in OrderRules._fields[1:])
-        return OrderRules(self.running_fleet, *settings)
+        settings = {name: getattr(self, name) for name in OrderRules._fields[1:-1]}
+        return OrderRules(self.running_fleet, **settings, outlook=self._outlook)
+
+    @property
+    def _outlook(self) -> Outlook | None:
+        if not has_outlook(self):
+            return None
+        settings = {name: getattr(self, name) for name in Outlook._fields[:-1]}
+        is_placed = all(order.has_position for order in self.customers)
+        return Outlook(**settings, roads=None if is_placed else self.distances)
+
+    def with_changes(self, changes: Mapping[str, Any]) -> "Scenario":
+        """Give the scenario that its file would be after these edits.
+
+        Parameters
+        ----------
+        changes
+            A value for each key. A key is a setting of the model, such as "detour" or
+            "carrier.fixed_cost", or else TABLE.ID.COLUMN, where the id * is every row. A value may
+            be text, as in a file. "x1.3" multiplies the value in force.
+
+        Raises
+        ------
+        InputError
+            If a key is unknown or matches no row, or if a value is wrong.
+
+        Examples
+        --------
+        >>> dearer = read_scenario("R-1-3-12").with_changes({"depots.*.cost": "x1.5"})
+        """
+        stated = {own.name: getattr(self, own.name) for own in dataclass_fields(self)}
+        arguments = changed_arguments(stated | self.stated._asdict(), changes)
+        arguments |= {"forecast": None, "derivation": None}
+        arguments |= _roads_without_copies(self, self.derivation)
+        return Scenario(**arguments)
 
     @property
     def stated(self) -> Rows:
@@ -238,10 +303,12 @@ class Scenario:
         if earlier and earlier.holds_for(given, rules):
             made = earlier.with_depots(given.depots)
         else:
-            made = derive_visits(given, rules, self.forecast)
+            vars(self).update(_roads_without_copies(self, earlier))
+            made = derive_visits(given, self._order_rules, self.forecast)
         vars(self).update(made.derived._asdict(), forecast=made.forecast)
+        self._add_roads_of(made.copies() if self.distances or self.durations else {})
         if any(depot.candidates for depot in self.depots):
-            problems = [*self._id_problems(), *self._position_problems(), *self._matrix_problems()]
+            problems = [*id_problems(self), *position_problems(self), *matrix_problems(self)]
             if problems:
                 raise InputError(*problems)
             market = Market(self.depots, self.customers, self.repeats, self.distances, self.carrier)
@@ -250,6 +317,13 @@ class Scenario:
             vars(self).update(customers=tuple(allowing_sites(self.customers, self.depots)))
         vars(self).update(depots=with_todays_open(self.depots, made.stated.customers))
         vars(self).update(derivation=made._replace(derived=self._rows))
+
+    def _add_roads_of(self, copies: Mapping[str, str]) -> None:
+        for name in _ROADS:
+            if roads := getattr(self, name):
+                new = {k: v for k, v in copies.items() if k not in roads.index and v in roads.index}
+                if new:
+                    vars(self)[name] = roads.with_copies({own: own for own in roads.ids} | new)
 
     @cached_property
     def stated_periods(self) -> dict[str, list[str]]:
@@ -263,13 +337,19 @@ class Scenario:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Pickles of version 1.1 lack the mappings, and those of 1.2 what was stated."""
-        vars(self).update({"repeats": {}, "stages": {}, "demand_cv": {}} | state)
+        vars(self).update({"repeats": {}, "stages": {}, "demand_cv": {}, "changes": {}} | state)
         if self.derivation is None:
             assume_derivation(self)
 
-    def with_notes(self, warnings: Sequence[str], inspection: Inspection | None) -> "Scenario":
-        """Give a copy with these `warnings` and this `inspection`, without validating it again."""
+    def with_notes(
+        self,
+        warnings: Sequence[str],
+        inspection: Inspection | None,
+        changes: Mapping[str, str] | None = None,
+    ) -> "Scenario":
+        """Give a copy with these notes on how it came about, without validating it again."""
         vars(noted := copy(self)).update(warnings=tuple(warnings), inspection=inspection)
+        vars(noted).update(changes=changes or self.changes)
         return noted
 
     def __repr__(self) -> str:
@@ -302,9 +382,12 @@ class Scenario:
     @cached_property
     def stage_spans(self) -> list[range]:
         """The indices of each stage's periods."""
-        if self.keep_depots:
-            return [range(len(self.periods))]
-        return stage_spans(self.periods, self.stages)
+        return self.year_spans if self.keep_depots else stage_spans(self.periods, self.stages)
+
+    @cached_property
+    def year_spans(self) -> list[range]:
+        """The indices of each year's periods. Without years, all are one."""
+        return year_spans(self.periods) if self.by_year else [range(len(self.periods))]
 
     @cached_property
     def supply_rates(self) -> dict[str, UnitRates]:
@@ -453,85 +536,63 @@ class Scenario:
         elif (most := Counter(vehicle.id for vehicle in self.vehicles).most_common(1)[0])[1] > 1:
             fields.complain("vehicles", f'the id "{most[0]}" appears {most[1]} times.')
 
-    def _size_problems(self) -> Iterator[str]:
-        if len(self.depots) > MAX_DEPOTS:
-            yield f"{len(self.depots):,} depots are more than the limit of {MAX_DEPOTS}."
-        if len(self.periods) > MAX_PERIODS:
-            yield f"{len(self.periods):,} periods are more than the limit of {MAX_PERIODS}."
-        for period, count in Counter(row.period for row in self.customers).items():
-            if count > MAX_CUSTOMERS_PER_PERIOD:
-                yield (
-                    f'Period "{period}" has {count:,} customers, more than the limit of '
-                    f"{MAX_CUSTOMERS_PER_PERIOD:,}."
-                )
 
-    def _id_problems(self) -> Iterator[str]:
-        labels = Counter(self.periods)
-        yield from (f'periods: "{label}" appears twice.' for label, n in labels.items() if n > 1)
-        for customer in self.customers:
-            if customer.period not in labels:
-                yield f'{customer.place}, period: "{customer.period}" is not listed in periods.'
-        yield from duplicate_ids(self.depots, self.customers)
+def has_outlook(scenario: Scenario) -> bool:
+    return scenario.order_growth != 1 or bool(scenario.typical_periods or scenario.years)
 
-    def _carrier_problems(self) -> Iterator[str]:
-        priced = (order for order in self.customers if order.carrier_cost is not None)
-        if self.carrier is None and (order := next(priced, None)):
-            yield (
-                f"{order.place}: has a carrier_cost, but there is no carrier. Set carrier.hours "
-                "and carrier.co2_per_unit, or its orders would seem instant and clean."
-            )
 
-    def _position_problems(self) -> Iterator[str]:
-        geographic = self.geographic
-        for site in (*self.depots, *self.customers, *self.sources):
-            if site.x is not None and geographic:
-                yield f"{site.place}: has x and y, but others have lat and lon. {_ONE_KIND}"
-            elif not (site.has_position or self.distances or getattr(site, "candidates", None)):
-                yield f"{site.place}: has no position. Give x and y, lat and lon, or distances."
+def _roads_without_copies(scenario: Scenario, made: Derivation | None) -> dict[str, RoadMatrix]:
+    """Give those of its matrices that growth has added customers to, as they were before."""
+    matrices = {name: roads for name in _ROADS if (roads := getattr(scenario, name))}
+    copies = made.copies() if made and matrices else {}
+    return {
+        name: roads.with_copies({own: own for own in roads.ids if own not in copies})
+        for name, roads in matrices.items()
+        if copies.keys() & roads.index.keys()
+    }
 
-    def _matrix_problems(self) -> Iterator[str]:
-        customer_ids = dict.fromkeys(customer.road_id for customer in self.customers)
-        depot_ids = dict.fromkeys(depot.road_id for depot in self.depots if not depot.candidates)
-        listed = {depot.id for depot in self.depots if not (depot.at_customer or depot.candidates)}
-        for name, matrix in (("distances", self.distances), ("durations", self.durations)):
-            if matrix is None:
-                continue
-            for site_id in depot_ids | customer_ids:
-                if site_id not in matrix.index:
-                    yield f'{name}: the id "{site_id}" is missing.'
-                elif site_id in listed and site_id in customer_ids:
-                    yield f'{name}: "{site_id}" is both a depot and a customer. Rename one.'
+
+def as_it_stands(scenario: Scenario, **changes: Any) -> Scenario:
+    """Give a changed copy that takes the attributes as stated, and does not derive them anew."""
+    done: dict[str, Any] = {"order_growth": 1.0, "typical_periods": None, "years": ()}
+    return replace(scenario, derivation=None, **done | changes)
 
 
 def with_visits(scenario: Scenario, visits: Sequence[Customer], **changes: Any) -> Scenario:
     """Give a changed copy that takes these visits as they stand, and any samples as periods."""
-    as_they_stand: dict[str, Any] = {"combine_orders": False, "split_orders": False}
-    return replace(
-        scenario, customers=visits, forecast=None, derivation=None, **as_they_stand | changes
-    )
+    done: dict[str, Any] = {"combine_orders": False, "split_orders": False, "forecast": None}
+    return as_it_stands(scenario, customers=visits, **done | changes)
 
 
-def assume_derivation(scenario: Scenario, regrouped: Sequence[Customer] = ()) -> Scenario:
+def with_periods(scenario: Scenario, repeats: Mapping[str, float]) -> Scenario:
+    """Give the visits of only these periods, which happen so often."""
+    rows = only(scenario._rows, repeats)._asdict()
+    return with_visits(scenario, rows.pop("customers"), **rows)
+
+
+def orders_of(scenario: Scenario) -> Rows:
+    """Give the rows after years, growth and typical periods, but not drawn, combined or split."""
+    assert scenario.derivation
+    return scenario.derivation.orders
+
+
+def assume_derivation(
+    scenario: Scenario,
+    regrouped: Sequence[Customer] = (),
+    stated: Rows | None = None,
+    **outlook: Any,
+) -> Scenario:
     """Work out what a scenario stated, if only its attributes were kept.
 
-    `regrouped` are the stated rows of orders that were combined or split, if those were kept too.
+    `regrouped` are the rows of orders that were combined or split, if those were kept too. So may
+    all that was `stated` be, with the settings of the `outlook` that led from there.
     """
+    vars(scenario).update(outlook)
     made = Derivation.assumed(scenario._rows, scenario._order_rules, scenario.forecast, regrouped)
+    if stated:
+        made = made._replace(stated=stated, orders=made.orders if outlook else stated)
     vars(scenario).update(derivation=made)
     return scenario
-
-
-def duplicate_ids(depots: Sequence[Depot], customers: Sequence[Customer]) -> Iterator[str]:
-    several = len({customer.period for customer in customers}) > 1
-    seen: dict[tuple[str | None, str], Site] = {}
-    for site in (*depots, *customers):
-        period = site.period if isinstance(site, Customer) else None
-        if first := seen.get((period, site.id)):
-            within = f' in period "{period}"' if period and several else ""
-            earlier = f", first used at {first.origin}" if first.origin else ""
-            other = ", or set combine_orders to make one visit of them" if period else ""
-            yield f"{site.place}: duplicate id{within}{earlier}. Give each its own id{other}."
-        seen.setdefault((period, site.id), site)
 
 
 def require_scenario(given: object) -> None:

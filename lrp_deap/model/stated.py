@@ -8,21 +8,12 @@ from typing import Any, NamedTuple
 from lrp_deap.model.carrier import Carrier
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.forecast import Forecast
+from lrp_deap.model.growth import original_of
 from lrp_deap.model.orders import by_order, combine_orders, split_orders, whole_orders
+from lrp_deap.model.outlook import Outlook, Rows, planned_for
 from lrp_deap.model.parts import Customer, Depot, Vehicle
 from lrp_deap.model.periods import order_periods
 from lrp_deap.model.stages import period_problems
-
-
-class Rows(NamedTuple):
-    """Those of a scenario's arguments whose attributes may hold something derived from them."""
-
-    depots: Sequence[Depot]
-    customers: Sequence[Customer]
-    periods: Sequence[str]
-    repeats: Mapping[str, float]
-    stages: Mapping[str, str]
-    demand_cv: Mapping[str, float]
 
 
 class OrderRules(NamedTuple):
@@ -34,12 +25,17 @@ class OrderRules(NamedTuple):
     split_orders: bool
     samples: int
     sample_seed: int
+    outlook: Outlook | None
 
 
 class Derivation(NamedTuple):
-    """How a scenario came about. `dataclasses.replace` hands it on to the changed copy."""
+    """How a scenario came about. `dataclasses.replace` hands it on to the changed copy.
+
+    `orders` are the rows after years, growth and typical periods, and before all else.
+    """
 
     stated: Rows
+    orders: Rows
     rules: OrderRules
     derived: Rows
     forecast: Forecast | None
@@ -54,7 +50,7 @@ class Derivation(NamedTuple):
             for name, value, derived in zip(Rows._fields, given, self.derived, strict=True)
             if value is not derived
         }
-        if self.forecast and self._names_samples(edits):
+        if self.forecast and self._names_samples(edits) and not self.rules.outlook:
             return given._replace(depots=edits.get("depots", self.stated.depots))
         return self.stated._replace(**edits)
 
@@ -77,8 +73,17 @@ class Derivation(NamedTuple):
         return not proposes and rules == self.rules and stated[1:] == self.stated[1:]
 
     def with_depots(self, depots: Sequence[Depot]) -> "Derivation":
-        stated, derived = (rows._replace(depots=depots) for rows in (self.stated, self.derived))
-        return self._replace(stated=stated, derived=derived)
+        rows = self.stated, self.orders, self.derived
+        stated, orders, derived = (own._replace(depots=depots) for own in rows)
+        return self._replace(stated=stated, orders=orders, derived=derived)
+
+    def copies(self) -> dict[str, str]:
+        """Give the customers that growth has added, with those whose place they have."""
+        if self.rules.outlook is None:
+            return {}
+        known = {row.road_id for row in self.stated.customers}
+        names = (row.road_id for row in self.orders.customers)
+        return {name: original_of(name) for name in names if name not in known}
 
     @classmethod
     def assumed(
@@ -99,28 +104,34 @@ class Derivation(NamedTuple):
         elif rules.split_orders and any(order.part_of for order in stated.customers):
             with suppress(InputError):
                 stated = stated._replace(customers=whole_orders(stated.customers))
-        return cls(stated, rules, derived, forecast)
+        return cls(stated, stated, rules, derived, forecast)
 
 
 def _before_drawing(rows: Rows, forecast: Forecast) -> Rows:
-    return Rows(rows.depots, *(getattr(forecast, name) for name in Rows._fields[1:]))
+    return rows._replace(**{name: getattr(forecast, name) for name in Rows._fields[1:-1]})
 
 
 def derive_visits(given: Rows, rules: OrderRules, forecast: Forecast | None) -> Derivation:
-    """Draw the samples, then combine the orders, and then split them.
+    """Apply the outlook, draw the samples, combine the orders, and then split them.
 
     A `forecast` says that the given rows are its samples already, unless others are asked for.
     """
     stated, draws, drawn = given, (rules.samples, rules.sample_seed), list[str]()
     periods = given.periods or order_periods(order.period for order in given.customers)
+    if rules.outlook:
+        if problems := list(period_problems(periods, given.repeats, given.stages, given.demand_cv)):
+            raise InputError(*problems)
+        given = planned_for(given._replace(periods=periods), rules.outlook)
+        periods = given.periods
+    orders = given
     rows, is_due = given._replace(periods=periods, demand_cv={}), False
     if given.demand_cv or any(order.is_uncertain for order in given.customers):
         if problems := list(period_problems(periods, given.repeats, given.stages, given.demand_cv)):
             raise InputError(*problems)
-        forecast = Forecast(tuple(given.customers), tuple(periods), *given[3:], *draws)
+        forecast = Forecast(tuple(given.customers), tuple(periods), *given[3:-1], *draws)
         forecast, is_due = (forecast, True) if forecast.labels else (None, False)
     elif forecast:
-        stated = _before_drawing(given, forecast)
+        stated = orders = _before_drawing(given, forecast)
         is_due = (forecast.samples, forecast.sample_seed) != draws
     if forecast and is_due:
         forecast = forecast.with_draws(*draws)
@@ -132,4 +143,4 @@ def derive_visits(given: Rows, rules: OrderRules, forecast: Forecast | None) -> 
         rows = rows._replace(customers=combine_orders(rows.customers, rules.carrier))
     if among := {*(rows.periods if rules.split_orders else drawn)}:
         rows = rows._replace(customers=split_orders(rows.customers, rules.fleet, among))
-    return Derivation(stated, rules, rows, forecast)
+    return Derivation(stated, orders, rules, rows, forecast)

@@ -5,16 +5,62 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import count
 
+from lrp_deap.model.check import Checker
 from lrp_deap.model.design import stage_designs
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.orders import by_order, combine_orders, split_orders
+from lrp_deap.model.outlook import Year, in_year, only, year_of
 from lrp_deap.model.parts import Customer
 from lrp_deap.model.plan import Plan, with_depots
-from lrp_deap.model.scenario import Scenario, with_visits
+from lrp_deap.model.scenario import (
+    Scenario,
+    as_it_stands,
+    has_outlook,
+    orders_of,
+    with_periods,
+    with_visits,
+)
 
 
 def has_history(scenario: Scenario) -> bool:
     return any(row.today_depot for row in scenario.stated.customers)
+
+
+def in_first_year(checker: Checker, plan: Plan) -> tuple[Checker, Plan]:
+    """Give the part of a plan that today is set against, scored, and the checker for it."""
+    if not (scenario := checker.scenario).by_year:
+        return checker, plan
+    repeats = {
+        own: scenario.repeats_of(own) for own in scenario.periods[: scenario.year_spans[0].stop]
+    }
+    checker = Checker(with_periods(scenario, repeats))
+    plan = Plan([part for part in plan.periods if part.period in repeats])
+    return checker, checker.check(plan).score(plan)
+
+
+def todays_horizon(scenario: Scenario) -> Scenario:
+    """With years, today has the stated orders in the periods of the first."""
+    if not scenario.years:
+        return scenario
+    name, orders = scenario.years[0].id, orders_of(scenario)
+    repeats = {own: orders.repeats.get(own, 1.0) for own in orders.periods if year_of(own) == name}
+    stated = only(scenario.stated, {own.partition("/")[2]: 1.0 for own in repeats})
+    rows = only(orders._replace(customers=in_year(stated, Year(name)).customers), repeats)
+    return as_it_stands(scenario, **rows._asdict() | {"depots": scenario.depots}, forecast=None)
+
+
+def in_periods_of(scenario: Scenario, stop_list: Plan) -> Plan:
+    """Give a stop list of the stated periods as one of the typical ones, and of the first year."""
+    if not has_outlook(scenario):
+        return stop_list
+    prefix = f"{scenario.years[0].id}/" if scenario.years else ""
+    stated = {*scenario.stated.periods, *(row.period for row in scenario.stated.customers)}
+    parts = (
+        replace(part, period=prefix + part.period) if part.period in stated else part
+        for part in stop_list.periods
+        if part.period not in stated or prefix + part.period in scenario.periods
+    )
+    return Plan(list(parts))
 
 
 def todays_depots(scenario: Scenario) -> list[str]:
@@ -58,7 +104,9 @@ def todays_visits(scenario: Scenario, on_routes: bool) -> Sequence[Customer]:
     """
     if not has_history(scenario):
         return scenario.customers
-    rows = scenario.forecast.draw().customers if scenario.forecast else scenario.stated.customers
+    rows = (
+        scenario.forecast.draw().customers if scenario.forecast else orders_of(scenario).customers
+    )
     visits, found = by_order(scenario.customers), list[Customer]()
     for key, own in by_order(rows).items():
         found += _visits_for(scenario, own, visits[key], on_routes)

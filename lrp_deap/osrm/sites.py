@@ -24,11 +24,8 @@ def place_of(site: Site) -> Place:
 def places_by_id(scenario: Scenario) -> dict[str, Place]:
     """The depots come first, and the sources last."""
     places = {depot.road_id: place_of(depot) for depot in scenario.depots}
-    # A customer who orders in none of these samples may do so in others.
-    for customer in (
-        *scenario.customers,
-        *(scenario.forecast.customers if scenario.forecast else ()),
-    ):
+    # A customer who orders in none of these samples or typical periods may do so in others.
+    for customer in (*scenario.customers, *scenario.stated.customers):
         if customer.road_id in scenario.depots_by_id:
             raise InputError(
                 f"{customer.place}: a depot has the same id, and road tables go by id. Rename one."

@@ -21,6 +21,7 @@ from lrp_deap.model.check import Checker
 from lrp_deap.model.comparisons import DepotTest, Saving
 from lrp_deap.model.plan import Plan
 from lrp_deap.model.step import Step
+from lrp_deap.model.today import in_first_year
 from lrp_deap.search.threads import Threads
 
 # A step from today has no depots to choose, and gets this share of a solve for one plan. Under a
@@ -62,7 +63,9 @@ class Comparing:
                     test = QuickTest(self._checker, self._settings, threads)
                     plans = self._joined(plans, test.search(plans, TEST_SHARE * moves))
                     tests = test.tests(plans)
-        return Compared(plans, today.savings(plans[0]) if today else (), tests)
+        return Compared(
+            plans, today.savings(in_first_year(self._checker, plans[0])[1]) if today else (), tests
+        )
 
     @property
     def _tests_depots(self) -> bool:

@@ -12,7 +12,7 @@ from lrp_deap.algorithms.settings import Settings
 from lrp_deap.model.check import Checker
 from lrp_deap.model.comparisons import Alternative, DepotTest
 from lrp_deap.model.plan import Plan, price_weights
-from lrp_deap.model.scenario import Scenario, with_visits
+from lrp_deap.model.scenario import Scenario, with_periods
 from lrp_deap.search.design.sampling import Sampler
 from lrp_deap.search.horizon.horizon import Horizon
 from lrp_deap.search.threads import Threads
@@ -113,13 +113,7 @@ def _sampled(scenario: Scenario, horizon: Horizon, visits: float) -> Scenario:
     count = max(horizon.params.sample[0], int(visits / horizon.size * len(horizon.busy)))
     sample = sorted(Sampler(horizon).by_stage(count).items())
     times = {scenario.periods[index]: own for index, own in sample}
-    return with_visits(
-        scenario,
-        [order for label in times for order in scenario.customers_in(label).values()],
-        periods=list(times),
-        repeats={label: own * scenario.repeats_of(label) for label, own in times.items()},
-        stages={label: name for label, name in scenario.stages.items() if label in times},
-    )
+    return with_periods(scenario, {k: own * scenario.repeats_of(k) for k, own in times.items()})
 
 
 def _scaled(row: Alternative, planned: Alternative, plan: Plan) -> Alternative:

@@ -21,8 +21,10 @@ from lrp_deap.model.plan import PeriodPlan, Plan, Route, depots_by_period
 from lrp_deap.model.scenario import Scenario, with_visits
 from lrp_deap.model.today import (
     has_history,
+    in_periods_of,
     open_throughout_stages,
     todays_depots,
+    todays_horizon,
     todays_scenario,
     todays_visits,
 )
@@ -36,7 +38,9 @@ class Today:
     """
 
     def __init__(self, scenario: Scenario, stop_list: Plan | None) -> None:
-        self._scenario, self.is_made = scenario, stop_list is None
+        stop_list = stop_list and in_periods_of(scenario, stop_list)
+        self._scenario = scenario = todays_horizon(scenario)
+        self.is_made = stop_list is None
         self._steps: dict[str, tuple[Plan, Check]] = {}
         self._routes: Mapping[str, Sequence[Route]] = {}
         self._opened: Opened
@@ -97,7 +101,7 @@ class Today:
         return [plan for name, (plan, _) in self._steps.items() if name != TODAY or self._unrouted]
 
     def savings(self, cheapest: Plan) -> tuple[Saving, ...]:
-        """Give the rows, up to the result's `cheapest` plan.
+        """Give the rows, up to the result's `cheapest` plan, or its first year.
 
         If that has today's depots, it also counts for the step that is free in all else.
         """
@@ -106,7 +110,7 @@ class Today:
         last = BETTER_TERRITORIES if self._knows_homes else TODAY
         if last in self._steps and depots_by_period(cheapest) == self._opened:
             check = self._checker_for(self._scenario.customers).check(cheapest)
-            if check.cost < self._steps[last][1].cost:
+            if check.feasible and check.cost < self._steps[last][1].cost:
                 self._steps[last] = check.score(cheapest), check
         rows = (
             Saving(name, *plan.objectives, " ".join(summed_up(check.violations)[:2]))

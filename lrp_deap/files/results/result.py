@@ -20,6 +20,7 @@ from lrp_deap.files.results.front_file import (
 from lrp_deap.files.results.inspection_file import write_inspection
 from lrp_deap.files.results.result_folder import (
     FRONT,
+    INSPECTION,
     SAVINGS,
     SCENARIO,
     files_of_result,
@@ -36,7 +37,7 @@ from lrp_deap.model.comparisons import DepotTest, Saving
 from lrp_deap.model.plan import Plan, depots_of
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.model.step import Step
-from lrp_deap.model.today import todays_scenario, todays_visits
+from lrp_deap.model.today import todays_horizon, todays_scenario, todays_visits
 from lrp_deap.version import VERSION
 
 
@@ -64,7 +65,7 @@ class Result:
         then the least value of each objective, or of your own `evaluate`, on the front of that
         moment.
     baseline
-        Today's plan with its objectives, or None.
+        Today's plan with its objectives, or None. With `years`, it is for the first one alone.
     baseline_is_made
         Whether it was made from the scenario, and not given. Where today's routes combine or split
         orders in another way than the scenario, it has visits of its own, such as "Bakery (2)".
@@ -75,7 +76,8 @@ class Result:
         The tests that `solve` has made of the depots, and those that `alternatives` has kept in the
         folder. Each has the number of its `plan`, its prices, and its `cases`.
     changes
-        What `open` and `close` have changed, as in ``{"depots.Leeds.must_close": "yes"}``.
+        What `with_changes`, `open` and `close` have changed, as in
+        ``{"depots.Leeds.must_close": "yes"}``.
     version
         The version of lrp-deap that made it.
     warnings
@@ -145,17 +147,32 @@ def save_result(result: Result, folder: Path, force: bool, with_roads: bool = Fa
     with replacing(folder, partial(files_of_result, folder), last=FRONT) as new:
         store_scenario(result.scenario, new / SCENARIO)
         write_inspection(result.scenario.inspection, new)
-        write_tables(new, result.plans, own_columns(result), checker_of(result), _is_large(result))
-        if result.savings:
-            rows = [Saving._fields[:4], *(row[:4] for row in result.savings)]
-            write_csv(new / SAVINGS, rows, for_excel=True)
-        write_depot_tests(new, result.depot_tests)
-        write_json(new / FRONT, front_content(result))
+        _write_plans(result, new)
         if with_roads:
             fill_road_tables(result.scenario, new)
         # Another process may have saved a result since the first look.
         refuse_overwriting([folder / FRONT], force)
     return folder
+
+
+def replace_plans(result: Result, folder: Path) -> None:
+    """Save a result in a folder that has its scenario already."""
+
+    def obsolete() -> list[Path]:
+        kept = (Path(SCENARIO).stem, Path(INSPECTION).stem)
+        return [path for path in files_of_result(folder) if not path.name.startswith(kept)]
+
+    with replacing(folder, obsolete, last=FRONT) as new:
+        _write_plans(result, new)
+
+
+def _write_plans(result: Result, folder: Path) -> None:
+    write_tables(folder, result.plans, own_columns(result), checker_of(result), _is_large(result))
+    if result.savings:
+        rows = [Saving._fields[:4], *(row[:4] for row in result.savings)]
+        write_csv(folder / SAVINGS, rows, for_excel=True)
+    write_depot_tests(folder, result.depot_tests)
+    write_json(folder / FRONT, front_content(result))
 
 
 def checker_of(result: Result, checker: Checker | None = None) -> Checker:
@@ -167,11 +184,16 @@ def baseline_checker(result: Result) -> Checker:
     """Give the checker of the scenario in which the result's baseline is scored."""
     if "_today" not in vars(result):
         assert result.baseline
-        scenario, is_made = result.scenario, result.baseline_is_made
+        scenario, is_made = todays_horizon(result.scenario), result.baseline_is_made
         visits = todays_visits(scenario, on_routes=True) if is_made else scenario.customers
         opened = depots_of(result.baseline) if is_made else ()
         vars(result)["_today"] = Checker(todays_scenario(scenario, visits, opened))
     return vars(result)["_today"]
+
+
+def baseline_of_horizon(result: Result) -> Plan | None:
+    """Give the baseline, unless it is for one year and so cannot stand beside the plans' totals."""
+    return None if result.scenario.by_year else result.baseline
 
 
 def own_columns(result: Result) -> list[str]:

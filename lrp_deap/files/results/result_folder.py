@@ -13,6 +13,7 @@ from lrp_deap.model.errors import InputError
 FRONT, SCENARIO, PAGE = "front.json", "scenario.json", "report.html"
 INSPECTION, STRESS, DAMAGED_STRESS = "inspection.json", "stress.json", "stress.damaged"
 SAVINGS, ALTERNATIVES = "savings.csv", "alternatives.json"
+COMPARISON = "compare.json"
 COMPACT_TABLES = ("plan-routings.csv", "routings.csv")  # in place of routes.csv
 FILES: tuple[str, ...] = (
     FRONT,
@@ -46,8 +47,9 @@ def files_of_result(folder: Path) -> list[Path]:
 def require_room(folder: Path, force: bool, further: tuple[str, ...] = ()) -> None:
     """Raise unless a result, with the `further` files, may be saved in the folder."""
     settle(folder)
-    if (folder / "study.json").is_file():
-        raise InputError(f"{folder} holds a study. Choose another place.")
+    for name, kind in (("study.json", "study"), (COMPARISON, "comparison")):
+        if (folder / name).is_file():
+            raise InputError(f"{folder} holds a {kind}. Choose another place.")
     refuse_overwriting([folder / name for name in (*FILES, *further)], force)
 
 

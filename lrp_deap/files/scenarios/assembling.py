@@ -1,8 +1,10 @@
 """From settings and tables to a scenario, for a TOML file or a workbook."""
 
+import dataclasses
 import re
 import tomllib
 from collections import Counter
+from contextvars import ContextVar
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
@@ -10,7 +12,7 @@ from lrp_deap.files.needs import named_need
 from lrp_deap.files.problems import shown, suggestion
 from lrp_deap.files.scenarios.column_choices import TABLES, gather_pasted_lines
 from lrp_deap.files.scenarios.columns import SCHEMAS
-from lrp_deap.files.scenarios.period_table import read_periods
+from lrp_deap.files.scenarios.period_table import read_periods, read_years
 from lrp_deap.files.scenarios.plausibility.checks import warn_of_implausible
 from lrp_deap.files.scenarios.roads.fields import ROAD_ROLES, has_role
 from lrp_deap.files.scenarios.roads.reading import SKIPPED, read_roads
@@ -45,31 +47,24 @@ from lrp_deap.files.tables.headers import match_prefixed, words
 from lrp_deap.files.tables.heading import MOST_COLUMNS
 from lrp_deap.files.tables.workbook import Workbook
 from lrp_deap.model.carrier import Carrier
+from lrp_deap.model.changes import SETTINGS, Changes, changed_arguments
 from lrp_deap.model.design import warn_of_short_stages
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.inspection import note_given
-from lrp_deap.model.limits import MAX_CUSTOMERS_PER_PERIOD, MAX_DEPOTS, MAX_PERIODS
+from lrp_deap.model.limits import (
+    MAX_CUSTOMERS_PER_PERIOD,
+    MAX_DEPOTS,
+    MAX_PERIODS,
+    MAX_STATED_PERIODS,
+)
 from lrp_deap.model.parts import Customer, Depot
 from lrp_deap.model.periods import order_periods
-from lrp_deap.model.scenario import Scenario, duplicate_ids
+from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.soundness import duplicate_ids
 from lrp_deap.model.supply import Supply, warn_of_straight_supply
 
-_OPTIONS = (
-    "name",
-    "currency",
-    "max_open_depots",
-    "keep_depots",
-    "territories",
-    "service_minutes_per_unit",
-    "detour",
-    "rounding",
-    "combine_orders",
-    "split_orders",
-    "samples",
-    "sample_seed",
-    "actual_km",
-    "actual_cost",
-)
+# The changes that a command will make. They go in before the scenario is first judged.
+CHANGES: ContextVar[Changes | None] = ContextVar("changes", default=None)
 _INLINE_KEYS = re.compile(r"""\b(id|period)["']?\s*=\s*("[^"\n]*"|[^,}\s]*)""")
 
 
@@ -150,6 +145,9 @@ def _assemble(
     `grids` lacks the roles whose tables could not be opened.
     """
     problems, reading.decimal = reading.problems, settings.get("decimal")
+    changes = CHANGES.get() or {}
+    if "typical_periods" in {*settings, *changes}:
+        reading.most_periods = MAX_STATED_PERIODS
     _settle_road_tables(path, settings, grids, reading)
     for role in reading.choices:
         if role in grids and not grids[role]:
@@ -177,6 +175,8 @@ def _assemble(
                 )
             settings["periods"] = table.labels
             bill |= {"repeats": table.repeats, "stages": table.stages, "demand_cv": table.demand_cv}
+    with problems.gathering():
+        bill["years"] = read_years(grid, reading) if (grid := grids.get("years")) else ()
 
     depots: list[Depot] = []
     shut: list[Depot] = []
@@ -206,7 +206,7 @@ def _assemble(
     place = {label: index for index, label in enumerate(periods)}
     customers.sort(key=lambda customer: place.get(customer.period, 0))
 
-    options = {key: value for key, value in settings.items() if key in _OPTIONS}
+    options = {key: value for key, value in settings.items() if key in SETTINGS}
     options |= {"day_start_minutes": settings.get("day_start"), **fleet, **bill}
     if any(map(grids.get, ROAD_ROLES)) and (both := _both_depot_and_customer(listed, customers)):
         problems.add(
@@ -221,11 +221,12 @@ def _assemble(
         for problem in duplicate_ids(depots, [] if settings.get("combine_orders") else customers):
             problems.add(problem)
         problems.finish()
+    options = {"name": path.stem, "depots": depots, "customers": customers, **options}
+    options["periods"] = periods
+    if changes:
+        options = changed_arguments(default_arguments() | options, changes)
     try:
-        scenario = Scenario(
-            depots=depots, customers=customers, periods=periods,
-            **{"name": path.stem, **options},
-        )  # fmt: skip
+        scenario = Scenario(**options)
     except InputError as error:
         raise InputError(*(_placed(path, problem) for problem in error.problems)) from None
     names = {role: grid.name for role, grid in grids.items() if grid}
@@ -233,6 +234,13 @@ def _assemble(
     warn_of_straight_supply(scenario)
     warn_of_short_stages(scenario)
     return scenario
+
+
+def default_arguments() -> dict[str, Any]:
+    return {
+        own.name: own.default_factory() if callable(own.default_factory) else own.default
+        for own in dataclasses.fields(Scenario)
+    }
 
 
 def _both_depot_and_customer(depots: list[Depot], customers: list[Customer]) -> str | None:
@@ -285,6 +293,7 @@ def _refuse_too_many_rows(path: Path, text: str) -> None:
     """Count inline rows without parsing, which would take minutes on a huge file."""
     if len(text) < 1_000_000:
         return
+    most_periods = MAX_STATED_PERIODS if "typical_periods" in text else MAX_PERIODS
     counts: Counter[str] = Counter()
     periods: Counter[str] = Counter()
     for match in _INLINE_KEYS.finditer(text):
@@ -296,8 +305,8 @@ def _refuse_too_many_rows(path: Path, text: str) -> None:
             if match[1] == "period"
             else counts["id"] - counts["period"] - MAX_DEPOTS
         )
-        if most > MAX_CUSTOMERS_PER_PERIOD + 1 or len(periods) > MAX_PERIODS:
+        if most > MAX_CUSTOMERS_PER_PERIOD + 1 or len(periods) > most_periods:
             raise InputError(
                 f"{path.name}: is above the limits of {MAX_CUSTOMERS_PER_PERIOD:,} customers a "
-                f"period, {MAX_DEPOTS} depots and {MAX_PERIODS} periods."
+                f"period, {MAX_DEPOTS} depots and {most_periods} periods."
             )

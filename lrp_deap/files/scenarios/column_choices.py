@@ -11,7 +11,16 @@ from lrp_deap.model.errors import InputError
 
 Choices = dict[str, ColumnChoices]  # by a table's role
 
-TABLES = ("depots", "customers", "vehicles", "distances", "durations", "periods", "sources")
+TABLES = (
+    "depots",
+    "customers",
+    "vehicles",
+    "distances",
+    "durations",
+    "periods",
+    "sources",
+    "years",
+)
 COLUMNS_SINCE = 2  # the first format that has the setting
 
 

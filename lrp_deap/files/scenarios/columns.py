@@ -150,6 +150,11 @@ PERIOD_FIELDS = (
     Field("stage", "text", "phase", blanks=DASHES),
     Field("demand_cv", "number", "cv,coefficient of variation", blanks=DASHES),
 )
+YEAR_FIELDS = (
+    _id_field("year"),
+    Field("demand", "number", "demand factor", blanks=DASHES),
+    Field("order_growth", "number", "order factor", blanks=DASHES),
+)
 DEMAND = Field(
     "demand",
     "load",
@@ -339,4 +344,5 @@ CUSTOMERS = Schema(
 VEHICLES = Schema(VEHICLE_FIELDS, "vehicles", "vehicle truck van fleet type total", "depot driver")
 SOURCES = Schema(SOURCE_FIELDS, "sources", f"{_PLACE_WORDS} source plant port factory supplier")
 PERIODS = Schema(PERIOD_FIELDS, "periods", "period")
-SCHEMAS = {schema.role: schema for schema in (DEPOTS, CUSTOMERS, VEHICLES, PERIODS, SOURCES)}
+YEARS = Schema(YEAR_FIELDS, "years", "year")
+SCHEMAS = {schema.role: schema for schema in (DEPOTS, CUSTOMERS, VEHICLES, PERIODS, SOURCES, YEARS)}

@@ -1,15 +1,17 @@
-"""The table of periods: their order, how often each happens, and their stages."""
+"""The table of periods, with their order, repeats and stages, and the table of years."""
 
 from itertools import islice
 from typing import NamedTuple
 
-from lrp_deap.files.scenarios.columns import PERIODS
+from lrp_deap.files.scenarios.columns import PERIODS, YEARS
 from lrp_deap.files.tables.context import ReadingContext
 from lrp_deap.files.tables.grid import Grid
 from lrp_deap.files.tables.ids import Ids
 from lrp_deap.files.tables.leftovers import list_unused
 from lrp_deap.files.tables.table import Table
+from lrp_deap.model.errors import InputError
 from lrp_deap.model.limits import MAX_PERIODS
+from lrp_deap.model.outlook import Year
 from lrp_deap.model.scenario import MOST_CV
 
 
@@ -27,7 +29,7 @@ def read_periods(grid: Grid, reading: ReadingContext) -> PeriodTable:
     table.layout.settle(table.layout.claims)
     table.layout.require(["id"])
     list_unused(table.layout)
-    for origin, values in islice(table.records(), MAX_PERIODS + 1):
+    for origin, values in islice(table.records(), reading.most_periods + 1):
         if "id" not in values:
             reading.problems.add(f"{table.place(origin, values, 'id')}: is missing.")
             continue
@@ -50,3 +52,16 @@ def read_periods(grid: Grid, reading: ReadingContext) -> PeriodTable:
                 "period out, remove it and its customers."
             )
     return periods
+
+
+def read_years(grid: Grid, reading: ReadingContext) -> list[Year]:
+    table, years = Table(grid, YEARS, reading), []
+    table.layout.settle(table.layout.claims)
+    table.layout.require(["id"])
+    list_unused(table.layout)
+    for origin, values in islice(table.records(), MAX_PERIODS + 1):
+        with reading.problems.gathering(f"{origin}, "):
+            if "id" not in values:
+                raise InputError("id: is missing.")
+            years.append(Year(**{key: own for key, own in values.items() if own is not None}))
+    return years

@@ -4,10 +4,11 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from lrp_deap.files.replacing import settle
 from lrp_deap.files.saving import PathLike
-from lrp_deap.files.scenarios.assembling import read_toml, read_workbook
+from lrp_deap.files.scenarios.assembling import CHANGES, read_toml, read_workbook
 from lrp_deap.files.scenarios.benchmarks.challenge import read_challenge
 from lrp_deap.files.scenarios.benchmarks.others import other_kind
 from lrp_deap.files.scenarios.benchmarks.prodhon import read_prodhon
@@ -19,6 +20,7 @@ from lrp_deap.files.scenarios.plausibility.defaults import warn_of_other_spans
 from lrp_deap.files.scenarios.stored import KIND, read_stored_scenario
 from lrp_deap.files.tables.workbook import is_workbook
 from lrp_deap.files.text import read_text
+from lrp_deap.model.changes import Changes
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.inspection import inspecting
 from lrp_deap.model.notices import keeping_warnings
@@ -91,6 +93,16 @@ def read_scenario(
         scenario = _without_windows(scenario)
     rule = "none" if unrounded else rounding
     return replace(scenario, rounding=rule) if rule is not None else scenario
+
+
+def read_changed(source: PathLike, changes: Changes, **options: Any) -> Scenario:
+    """Read a scenario with these changes, which may mend what would make it invalid."""
+    token = CHANGES.set(changes)
+    try:
+        scenario = read_scenario(source, **options)
+    finally:
+        CHANGES.reset(token)
+    return scenario.with_changes(changes) if changes and not scenario.changes else scenario
 
 
 def read_source(source: PathLike, solomon: PathLike | None, plain_benchmarks: bool) -> Scenario:

@@ -46,6 +46,8 @@ GENERAL = (
     Field("service_minutes_per_unit", "minutes", "service time per unit", since=4),
     Field("actual_km", "km", "actual distance", since=4),
     Field("actual_cost", "money", since=4),
+    Field("order_growth", "number", since=4),
+    Field("typical_periods", "number", "typical days", since=4),
     Field("samples", "number", since=3),
     Field("sample_seed", "number", since=3),
     Field("detour", "number", "detour factor"),

@@ -28,8 +28,9 @@ SHEET_TITLES = {
     "durations": ("durations", "duration", "roads"),
     "periods": ("periods", "period"),
     "sources": ("sources", "source", "plants"),
+    "years": ("years",),
 }
-TABLES_SINCE = {"vehicles": 2, "periods": 3, "sources": 3}  # the first format of each later table
+TABLES_SINCE = {"vehicles": 2, "periods": 3, "sources": 3, "years": 4}  # their first formats
 MOST_OFFERED = 12
 
 

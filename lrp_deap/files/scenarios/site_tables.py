@@ -93,7 +93,7 @@ def read_customers(
         wide |= add_beside_periods(layout, "pickup", labels)
     volumes = add_beside_periods(layout, "volume", labels) if reading.format > 1 else {}
     settle_sites(layout, has_roads, ["id"] if wide else ["id", "demand"])
-    _refuse_too_many(table, wide)
+    _refuse_too_many(table, wide, reading.most_periods)
     list_unused(layout)
     records = _with_usual_service(table, settings.get("service_minutes"))
     if wide:
@@ -245,7 +245,7 @@ def _arguments(kind: type[Kind], values: dict[str, Any]) -> dict[str, Any]:
     return given
 
 
-def _refuse_too_many(table: Table, wide: dict[str, str]) -> None:
+def _refuse_too_many(table: Table, wide: dict[str, str], most_periods: int) -> None:
     """Count before anything is built, so that a huge table is refused at once."""
     counts: Counter[Any] = Counter(dict.fromkeys(wide.values(), 0))
     positions = [(table.columns[key].position, label) for key, label in wide.items()]
@@ -262,7 +262,8 @@ def _refuse_too_many(table: Table, wide: dict[str, str]) -> None:
                     f"{table.grid.name}: period {shown(label)} has more customers than the limit "
                     f"of {MAX_CUSTOMERS_PER_PERIOD:,}."
                 )
-        if len(counts) > MAX_PERIODS + 1:
+        if len(counts) > most_periods + 1:
             raise InputError(
-                f"{table.grid.name}: has more periods than the limit of {MAX_PERIODS}."
+                f"{table.grid.name}: has more periods than the limit of {most_periods:,}."
+                + " The setting typical_periods lifts that." * (most_periods == MAX_PERIODS)
             )

@@ -5,6 +5,7 @@ import json
 from dataclasses import fields
 from functools import partial
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -18,10 +19,11 @@ from lrp_deap.model.errors import InputError
 from lrp_deap.model.fields import FieldChecker
 from lrp_deap.model.forecast import Forecast
 from lrp_deap.model.orders import by_order
+from lrp_deap.model.outlook import Rows, Year
 from lrp_deap.model.parts import Customer, Depot, Vehicle
 from lrp_deap.model.roads import RoadMatrix
 from lrp_deap.model.rules import format_3_rules, format_4_rules, rules_in_force
-from lrp_deap.model.scenario import Scenario, assume_derivation
+from lrp_deap.model.scenario import Scenario, assume_derivation, has_outlook, orders_of
 from lrp_deap.model.supply import Source, Supply
 from lrp_deap.model.today import has_history
 from lrp_deap.progress import counted
@@ -30,15 +32,22 @@ KIND = "lrp-deap scenario"
 _MATRICES = ("distances", "durations")
 # They are written only if set, so that a scenario of format 1 keeps its fingerprint.
 _LATER_SETTINGS = ("keep_depots", "day_start_minutes", "combine_orders", "split_orders", "currency")
-_FORMAT_4_SETTINGS = ("territories", "service_minutes_per_unit", "actual_km", "actual_cost")
+_FORMAT_4_SETTINGS = (
+    "territories",
+    "service_minutes_per_unit",
+    "actual_km",
+    "actual_cost",
+    "by_year",
+)
+_OUTLOOK = ("order_growth", "typical_periods")
 _DEFAULTS = {
     kind: [(field.name, field.default) for field in fields(kind) if field.compare]
-    for kind in (Customer, Depot, Vehicle, Source, Supply, Carrier)
+    for kind in (Customer, Depot, Vehicle, Source, Supply, Carrier, Year)
 }
 _BLANK_ORDER = {field.name: field.default for field in fields(Customer)}
 
 
-def as_row(part: Depot | Customer | Vehicle | Source | Supply | Carrier) -> dict[str, Any]:
+def as_row(part: Depot | Customer | Vehicle | Source | Supply | Carrier | Year) -> dict[str, Any]:
     """A part's fields, less those at their defaults."""
     defaults = next(own for kind, own in _DEFAULTS.items() if isinstance(part, kind))
     row = {name: value for name, usual in defaults if (value := getattr(part, name)) != usual}
@@ -57,7 +66,7 @@ def least_format(scenario: Scenario) -> int:
     return 2 if rules_in_force(scenario) else 1
 
 
-def _content(scenario: Scenario) -> dict[str, Any]:
+def _content(scenario: Scenario, whole: bool = False) -> dict[str, Any]:
     return {
         "name": scenario.name,
         "periods": scenario.periods,
@@ -91,6 +100,7 @@ def _content(scenario: Scenario) -> dict[str, Any]:
         "depots": [as_row(depot) for depot in scenario.depots],
         "customers": [as_row(customer) for customer in scenario.customers],
         **({"regrouped": list(map(as_row, rows))} if (rows := _regrouped(scenario)) else {}),
+        **({"stated": _stated_content(scenario)} if whole or has_outlook(scenario) else {}),
     } | {role: roads.ids for role in _MATRICES if (roads := getattr(scenario, role))}
 
 
@@ -98,11 +108,35 @@ def _regrouped(scenario: Scenario) -> list[Customer]:
     """Today is scored on the rows as stated, so those that were combined or split are kept."""
     if scenario.forecast or not has_history(scenario):
         return []
-    visits, stated = by_order(scenario.customers), by_order(scenario.stated.customers)
+    visits, stated = by_order(scenario.customers), by_order(orders_of(scenario).customers)
     changed = (
         key for key, rows in stated.items() if [c.id for c in rows] != [c.id for c in visits[key]]
     )
     return [row for key in changed for row in stated[key]]
+
+
+def _stated_content(scenario: Scenario) -> dict[str, Any]:
+    rows = scenario.stated._asdict()
+    tables = {"depots": rows["depots"], "customers": rows["customers"], "years": scenario.years}
+    settings = {key: getattr(scenario, key) for key in _OUTLOOK}
+    return rows | settings | {key: list(map(as_row, own)) for key, own in tables.items()}
+
+
+def _read_stated(content: dict[str, Any]) -> dict[str, Any]:
+    """Give the further arguments of `assume_derivation`."""
+    outlook = {key: content.pop(key) for key in _OUTLOOK}
+    outlook["years"] = tuple(Year(**row) for row in content.pop("years"))
+    fields = FieldChecker(owner := SimpleNamespace(**outlook), "stated, ")
+    fields.number("order_growth", positive=True)
+    fields.count("typical_periods", optional=True)
+    fields.finish()
+    stated = Rows(**content)._replace(
+        depots=tuple(Depot(**row) for row in content["depots"]),
+        customers=tuple(map(_customer, counted(content["customers"], "Reading the scenario"))),
+        periods=tuple(content["periods"]),
+    )
+    given = {key: own for key, own in vars(owner).items() if own != getattr(Scenario, key)}
+    return {"stated": stated, **given}
 
 
 def _forecast_content(forecast: Forecast) -> dict[str, Any]:
@@ -134,20 +168,24 @@ def _customer(row: dict[str, Any]) -> Customer:
     return order
 
 
-def fingerprint(scenario: Scenario) -> str:
-    digest = hashlib.sha256(json.dumps(_content(scenario), sort_keys=True).encode())
+def fingerprint(scenario: Scenario, whole: bool = False) -> str:
+    digest = hashlib.sha256(json.dumps(_content(scenario, whole), sort_keys=True).encode())
     for roads in filter(None, (scenario.distances, scenario.durations)):
         digest.update(roads.values.astype("<f8").tobytes())
     return digest.hexdigest()[:16]
 
 
-def store_scenario(scenario: Scenario, path: Path) -> None:
-    """Road matrices go beside the file, as NAME.distances.npy and NAME.durations.npy."""
+def store_scenario(scenario: Scenario, path: Path, whole: bool = False) -> None:
+    """Road matrices go beside the file, as NAME.distances.npy and NAME.durations.npy.
+
+    A `whole` one keeps all that was stated, so that changes to it equal those to its file.
+    """
     for role in _MATRICES:
         if roads := getattr(scenario, role):
             with writing(path.with_suffix(f".{role}.npy")) as partial, partial.open("wb") as file:
                 np.save(file, roads.values, allow_pickle=False)
-    write_json(path, {"kind": KIND, "format": least_format(scenario), **_content(scenario)})
+    version = FORMAT if whole else least_format(scenario)
+    write_json(path, {"kind": KIND, "format": version, **_content(scenario, whole)})
 
 
 def read_stored_scenario(path: Path, text: str) -> Scenario:
@@ -168,7 +206,8 @@ def read_stored_scenario(path: Path, text: str) -> Scenario:
             values = np.load(path.with_suffix(f".{role}.npy"), allow_pickle=False)
             content[role] = RoadMatrix(content[role], values)
         regrouped = list(map(_customer, content.pop("regrouped", ())))
-        return assume_derivation(Scenario(**content), regrouped)
+        stated = _read_stated(content.pop("stated")) if "stated" in content else {}
+        return assume_derivation(Scenario(**content), regrouped, **stated)
     except InputError as error:
         raise InputError(*(f"{path}: {problem}" for problem in error.problems)) from None
     except (KeyError, TypeError, ValueError, AttributeError, OSError, EOFError) as error:

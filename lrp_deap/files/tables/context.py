@@ -9,6 +9,7 @@ from lrp_deap.files.tables.grid import Grid
 from lrp_deap.files.tables.headers import Field
 from lrp_deap.files.tables.loads import Measure
 from lrp_deap.files.tables.units import Units
+from lrp_deap.model.limits import MAX_PERIODS
 
 STRICT_SINCE = 3  # files of earlier formats were read without questions, and so must still open
 
@@ -35,6 +36,7 @@ class ReadingContext:
     problems: Problems = field(default_factory=Problems)
     units: Units = field(default_factory=Units)
     loads: set[Measure] = field(default_factory=set)
+    most_periods: int = MAX_PERIODS
 
     @property
     def is_strict(self) -> bool:

@@ -28,14 +28,14 @@ def value_of_bases(
     to a type that is not based, if that is cheaper.
     """
     weighted = max(periods.values(), key=lambda own: own.period.size)
-    period, types = weighted.period, horizon.ownership.types
+    period, types = weighted.period, horizon.ownership.one_year
     if not len(period.based):
         return 0.0
     used = [periods[k].period.vehicles_used(own.giant_tour) for k, own in solutions.items()]
     routes = np.array(used)[:, len(types) :].reshape(len(used), period.depots, -1)
     shares = np.array([sample[index] * horizon.share_of(index) for index in solutions])
     # From here on, values are for a route in every period of the horizon.
-    owning = weighted.weights[0] * types["ownership_cost"]
+    owning = weighted.weights[0] * horizon.ownership.spread_over(1.0)
     running = _route_values(weighted) / horizon.share_of(horizon.periods.index(period))
     others, value = np.delete(np.arange(len(types)), period.based), 0.0
     for own, row in zip(np.moveaxis(routes, 2, 0), period.based, strict=True):

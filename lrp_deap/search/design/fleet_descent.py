@@ -83,8 +83,7 @@ class FleetDescent:
         self._usefulness = ownership.usefulness(used, times, self._depots)
         self._rank(peak := ownership.stationed(ownership.needed(used), self._usefulness))
         self._route(self._held(peak, list(self._sample)), peak, moves, budget, rng)
-        usual = np.average([ownership.counts(own) for own in used.values()], 0, [*times.values()])
-        for counts in (peak, np.round(usual), hint.fleet):
+        for counts in (peak, ownership.usual(used, times), hint.fleet):
             if counts is not None:
                 change = np.zeros_like(peak)
                 wanted = np.minimum(ownership.counts(counts), ownership.counts(ownership.largest))

@@ -10,6 +10,7 @@ from functools import cache, partial
 import numpy as np
 
 from lrp_deap import repeatable
+from lrp_deap.model.balancing import balanced_sample
 from lrp_deap.search.depots.charges import group_charges
 from lrp_deap.search.depots.estimate import mean_estimate
 from lrp_deap.search.depots.pool import Pool
@@ -18,8 +19,6 @@ from lrp_deap.search.horizon.horizon import Horizon
 from lrp_deap.search.period.weighted import WeightedPeriod
 
 SETS = 40  # of depots, on which the sample is balanced
-RIDGE = 1e-3  # keeps the weights near each other
-LEAST_WEIGHT = 0.3  # as a share of the mean
 LEAST_PER_STAGE = 3
 
 
@@ -53,12 +52,9 @@ class Sampler:
         rest = [index for index in indices if index != peak]
         repeats = np.array([horizon.periods[index].repeats for index in rest])
         features = np.array(list(map(self._features, rest))) / repeats[:, None]
-        mean = repeats @ features / repeats.sum()
-        features = features[:, mean > 0] / mean[mean > 0]
-        rows = _balanced_rows(features - 1, count)
-        times = _weights(features[rows]) * repeats.sum() / repeats[rows]
-        sample = {peak: 1.0} | {rest[k]: t for k, t in zip(rows, times, strict=True)}
-        return dict(sorted(sample.items()))
+        shares = balanced_sample(features, repeats, count)
+        sample = {rest[k]: share * repeats.sum() / repeats[k] for k, share in shares.items()}
+        return dict(sorted((sample | {peak: 1.0}).items()))
 
 
 def pool_for(horizon: Horizon, sample: Sample, weights: np.ndarray) -> Pool:
@@ -82,23 +78,3 @@ def _features(horizon: Horizon, sets: np.ndarray, index: int) -> np.ndarray:
     sizes = period.repeats * np.array([1, period.size, period.demand])
     costs = [charges[flags].min(axis=0).sum() for flags in sets]
     return np.append(sizes, costs)
-
-
-def _balanced_rows(deviations: np.ndarray, count: int) -> list[int]:
-    """Choose rows whose deviations from the mean nearly cancel out. Each is then chosen anew."""
-    rows: list[int] = []
-    for turn in range(2 * count):
-        rows = rows[1:] if turn >= count else rows
-        misfits = ((deviations[rows].sum(axis=0) + deviations) ** 2).sum(axis=1)
-        misfits[rows] = np.inf
-        rows.append(int(misfits.argmin()))
-    return rows
-
-
-def _weights(features: np.ndarray) -> np.ndarray:
-    """Give the rows nearly equal weights, under which each feature's sum is nearer still to 1."""
-    count, width = features.shape
-    even = np.full(count, 1 / count)
-    gram = features @ features.T / width + RIDGE * np.eye(count)
-    shifts = np.linalg.solve(gram, features @ (1 - even @ features) / width)
-    return np.maximum(even + shifts, LEAST_WEIGHT * even)

@@ -8,7 +8,7 @@ import numpy as np
 from lrp_deap.costs.pricing import period_tariffs
 from lrp_deap.model.history import without_history
 from lrp_deap.model.parts import Customer, Depot
-from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.scenario import Scenario, as_it_stands
 from lrp_deap.search.depots.switching import Switching
 
 
@@ -49,9 +49,9 @@ def _with_depots(scenario: Scenario, depots: list[Depot]) -> Scenario:
     )
     customers = [_restricted(c, homes, types) if c.depots or c.vehicles else c for c in orders]
     start = scenario.start_minutes if scenario.has_clock else None
-    return replace(
+    return as_it_stands(
         scenario, depots=depots, vehicles=list(types.values()), customers=customers,
-        day_start_minutes=start, combine_orders=False, split_orders=False, derivation=None,
+        day_start_minutes=start, combine_orders=False, split_orders=False,
     )  # fmt: skip
 
 
