@@ -12,7 +12,7 @@ from lrp_deap.files.scenarios.reader import read_scenario
 from lrp_deap.interrupts import stopping_early
 
 _log = logging.getLogger(__name__)
-_CASES = ("demand", "outages", "redraw")
+_CASES = ("demand", "order_growth", "outages", "redraw")
 _PASSED = (*_CASES, *plan_tests.PASSED)
 
 
@@ -23,6 +23,10 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--demand", type=float, nargs="+", action="extend", metavar="F",
         help="add a case for each F, in which all orders are multiplied by it (default without"
         " any case: 0.8 1.2 1.5, and --outages)",
+    )  # fmt: skip
+    add(
+        "--order-growth", type=float, nargs="+", action="extend", metavar="F",
+        help="add a case for each F, in which there are so many times the orders",
     )  # fmt: skip
     add(
         "--outages",

@@ -3,6 +3,7 @@
 The customers and vehicles of a lost depot, and new customers, first get a depot of their own.
 """
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -10,7 +11,7 @@ import numpy as np
 
 from lrp_deap.model.parts import Customer
 from lrp_deap.model.plan import Plan
-from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.scenario import Scenario, with_visits
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.depots.groups import group_customers
 from lrp_deap.search.design.consensus import Consensus
@@ -38,23 +39,26 @@ def can_drive(case: Case, period: Period) -> bool:
 def kept_design(
     case: Case,
     scenario: Scenario,
-    plan: Plan,
+    plans: Sequence[Plan],
     weights: np.ndarray,
     budget: Budget,
     rng: np.random.Generator,
-) -> tuple[Scenario, list[Period], dict[str, np.ndarray]]:
+) -> tuple[Scenario, list[Period], dict[str, list[np.ndarray]]]:
     """Give a scenario and periods that allow no other design, and giant tours to begin from."""
     scenario = _with_homes(scenario, _known_homes(case, scenario))
     periods = prepare_periods(scenario, budget.threads)
-    ownership, by_label = Ownership(scenario, periods), {part.period: part for part in plan.periods}
+    ownership, parts = Ownership(scenario, periods), defaultdict(list)
+    for part in (part for plan in plans for part in plan.periods):
+        parts[part.period].append(part)
     tours = {
-        period.label: period.giant_tour(part.routes, part.by_carrier)
-        if (part := by_label.get(period.label))
-        else NO_ROUTES
+        period.label: [period.giant_tour(own.routes, own.by_carrier) for own in parts[period.label]]
+        or [NO_ROUTES]
         for period in periods
     }
+    years = (case.designs[scenario.periods[year.start]] for year in scenario.year_spans)
+    most = np.array([list(map(kept.most_of, scenario.fleet)) for kept in years])
     able = {index: period for index, period in enumerate(periods) if can_drive(case, period)}
-    fleet = ownership.with_bases(_known_bases(case, scenario, ownership.stages))
+    fleet = ownership.with_bases(most, _known_bases(case, scenario, ownership.stages))
     is_open = any(len(order.depots) != 1 for order in scenario.customers) and scenario.territories
     if able and (is_open or ownership.has_spare(fleet)):
         solutions = _first_routes(case, able, tours, weights, budget, rng)
@@ -62,13 +66,13 @@ def kept_design(
             homes = _new_homes(case, scenario, periods, solutions, weights, budget, rng)
             scenario = _with_homes(scenario, homes)
             periods = prepare_periods(scenario, budget.threads)
-        tours |= {periods[index].label: own.giant_tour for index, own in solutions.items()}
+        tours |= {periods[index].label: [own.giant_tour] for index, own in solutions.items()}
         used = {k: periods[k].vehicles_used(own.giant_tour) for k, own in solutions.items()}
         depots = np.array([usable_depots(case, period) for period in periods])
         times = {index: period.repeats for index, period in able.items()}
         fleet = ownership.stationed(fleet, ownership.usefulness(used, times, depots))
     held = [
-        p.with_fleet(ownership.in_period(k, fleet)) if len(p.based) else p
+        p.with_fleet(ownership.in_period(k, fleet)) if len(p.based) or scenario.by_year else p
         for k, p in enumerate(periods)
     ]
     return scenario, held, tours
@@ -104,9 +108,7 @@ def _with_homes(scenario: Scenario, homes: Homes) -> Scenario:
     if not homes:
         return scenario
     orders = list(map(tied, scenario.customers))
-    return replace(
-        scenario, customers=orders, combine_orders=False, split_orders=False, derivation=None
-    )
+    return with_visits(scenario, orders)
 
 
 def _known_bases(case: Case, scenario: Scenario, stages: Sequence[range]) -> np.ndarray:
@@ -122,14 +124,14 @@ def _known_bases(case: Case, scenario: Scenario, stages: Sequence[range]) -> np.
 def _first_routes(
     case: Case,
     periods: Mapping[int, Period],
-    tours: Mapping[str, np.ndarray],
+    tours: Mapping[str, list[np.ndarray]],
     weights: np.ndarray,
     budget: Budget,
     rng: np.random.Generator,
 ) -> dict[int, PeriodSolution]:
     weighted = [held_to_design(period, weights) for period in periods.values()]
     depots = [usable_depots(case, period) for period in periods.values()]
-    starts = [[tours[period.label]] for period in periods.values()]
+    starts = [tours[period.label] for period in periods.values()]
     return dict(
         zip(periods, route_design(weighted, depots, starts, FIRST_SHARE, budget, rng), strict=True)
     )

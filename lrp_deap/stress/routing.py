@@ -1,6 +1,6 @@
 """Routing one case of a stress test."""
 
-from collections.abc import Container, Mapping
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +9,7 @@ from lrp_deap.algorithms.preparation import compile_kernels
 from lrp_deap.model.carrier import Carrier
 from lrp_deap.model.plan import PeriodPlan, Plan
 from lrp_deap.model.rules import form_of
-from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.scenario import Scenario, with_visits
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.design.given_design import (
     all_by_carrier,
@@ -27,17 +27,17 @@ WHOLE_SHARE = 0.7  # of the budget goes to serving all orders, and the rest to w
 def route_case(
     case: Case,
     scenario: Scenario,
-    plan: Plan,
+    plans: Sequence[Plan],
     weights: np.ndarray,
     budget: Budget,
     rng: np.random.Generator,
 ) -> Plan:
-    """Begin from the plan's routes. The outcome lacks the orders that cannot be served."""
+    """Begin from the plans' routes. The outcome lacks the orders that cannot be served."""
     parts = {label: PeriodPlan(label, case.designs[label].depots, ()) for label in scenario.periods}
-    scenario, periods, tours = kept_design(case, scenario, plan, weights, budget, rng)
+    scenario, periods, tours = kept_design(case, scenario, plans, weights, budget, rng)
     busy = [period for period in periods if period.size]
     able = [period for period in busy if can_drive(case, period)]
-    starts = [[tours[period.label]] for period in able]
+    starts = [tours[period.label] for period in able]
     weighted = [held_to_design(period, weights) for period in able]
     depots = [usable_depots(case, period) for period in able]
     solutions = route_design(weighted, depots, starts, WHOLE_SHARE, budget, rng)
@@ -63,15 +63,17 @@ def _served_in_part(
     orders = [order for label in failed for order in scenario.customers_in(label).values()]
     unpriced = {(c.period, c.id) for c in orders if not scenario.may_go_by_carrier(c)}
     orders = [replace(c, carrier_cost=0) if (c.period, c.id) in unpriced else c for c in orders]
-    relaxed = replace(
-        scenario, periods=list(failed), repeats={}, stages={}, forecast=None, split_orders=False,
-        carrier=scenario.carrier or Carrier(hours=0, co2_per_unit=0), customers=orders,
-        derivation=None,
-    )  # fmt: skip
+    carrier = scenario.carrier or Carrier(hours=0, co2_per_unit=0)
+    relaxed = with_visits(
+        scenario, orders, periods=list(failed), repeats={}, stages={}, carrier=carrier
+    )
     with budget.paused():
         compile_kernels("memetic", False, form_of(relaxed))
     periods = prepare_periods(relaxed, budget.threads)
     for index, held in enumerate(failed.values()):
+        if scenario.by_year:
+            anywhere = np.full(held.depots * len(periods[index].based), held.size)
+            periods[index] = periods[index].with_fleet(np.append(held.fleet["count"], anywhere))
         if len(held.based):
             periods[index] = periods[index].with_bases(
                 held.based, held.network.bases[:, held.based]

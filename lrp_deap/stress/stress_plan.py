@@ -4,7 +4,7 @@ import math
 import threading
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from numbers import Real
+from typing import Any
 
 import numpy as np
 
@@ -19,18 +19,17 @@ from lrp_deap.files.results.result_reader import folder_holding
 from lrp_deap.files.results.stress_file import Details, StressCase, StressTest, keep_stress_test
 from lrp_deap.files.saving import PathLike
 from lrp_deap.files.scenarios.stored import fingerprint
-from lrp_deap.model.check import check_plan
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.fields import whole_number
-from lrp_deap.model.limits import exceeds
 from lrp_deap.model.notices import warn
-from lrp_deap.model.parts import Customer
 from lrp_deap.model.plan import Plan, price_weights
 from lrp_deap.model.rules import form_of
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.progress import phase, showing_progress
 from lrp_deap.search.budget import Budget
 from lrp_deap.stress.cases import Case, Wanted, list_cases
+from lrp_deap.stress.designs import FixedDesign
+from lrp_deap.stress.outcome import outcome_of
 from lrp_deap.stress.routing import route_case
 
 # The moves of a case: so many for each visit or, if that is less, a base × visits to a power.
@@ -53,12 +52,12 @@ def stress_plan(
     out: PathLike | None = None,
     progress: bool = False,
     stop: threading.Event | None = None,
+    order_growth: Iterable[float] = (),
 ) -> list[StressCase]:
     """Keep a plan's depots and owned fleet, and route it again for each of some cases.
 
-    Without any of `demand`, `outages`, `orders` and `redraw`, the cases are 0.8, 1.2 and 1.5 times
-    the demand, and the outages. What cannot be served is left out, and counted. Ctrl-C keeps the
-    cases that are done.
+    If no case is asked for, they are 0.8, 1.2 and 1.5 times the demand, and the outages. What
+    cannot be served is left out, and counted. Ctrl-C keeps the cases that are done.
 
     Parameters
     ----------
@@ -68,6 +67,8 @@ def stress_plan(
         One of its plans, as from `pick_plan`.
     demand
         Factors on every order's demand, volume and pickup. Each is a case.
+    order_growth
+        Factors on the number of orders, as for a scenario. Each is a case.
     outages
         Whether each open depot in turn ships nothing, while its own cost and CO2 go on.
     orders
@@ -103,25 +104,28 @@ def stress_plan(
     >>> [row.case for row in stress_plan(result, result.plans[0], demand=[1.2])]
     ['as planned', 'demand x1.2']
     """
-    wanted = Wanted([demand] if isinstance(demand, Real) else list(demand), outages, orders, redraw)  # type: ignore[list-item]
+    wanted = Wanted(_factors(demand), _factors(order_growth), outages, orders, redraw)
     settings = Settings(seconds=seconds, carbon_price=carbon_price, hour_price=hour_price)
     folder = folder_holding(result, plan, out)
     if not (planned := checker_of(result).check(plan)).feasible:
         raise InputError(f"The plan does not fit this result. {planned.violations[0]}")
     seed = whole_number("seed", seed, 0)
-    cases = list_cases(result.scenario, plan, planned.fleet, wanted, seed)
+    cases = list_cases(result.scenario, FixedDesign(result.scenario, plan, planned), wanted, seed)
     digests = {case.label: fingerprint(case.scenario()) for case in cases if case.has_own_orders}
-    ownership = planned.cost_by_kind.get("ownership", 0.0)
     rows, details = list[StressCase](), dict[str, Details]()
     with showing_progress(progress), suppress(KeyboardInterrupt):
         threads = count_workers(workers), stop or threading.Event()
         for case, scenario, routed in _routed(cases, plan, settings, seed, *threads):
-            row, details[case.label] = _outcome(case.label, scenario, routed, ownership)
+            row, details[case.label] = outcome_of(case, scenario, routed)
             rows.append(row)
             if folder:
                 number = result.plans.index(plan) + 1
                 _keep(folder, StressTest(number, carbon_price, hour_price, rows, digests, details))
     return rows
+
+
+def _factors(given: Any) -> list[float]:
+    return list(given) if isinstance(given, Iterable) else [given]
 
 
 def _keep(folder: ResultFolder, test: StressTest) -> None:
@@ -154,34 +158,9 @@ def _routed(
             searching(workers, stop) as threads,
             (budget := Budget(threads, moves, settings.seconds or math.inf)).reporting(advance),
         ):
-            routed = route_case(case, scenario, plan, weights, budget, np.random.default_rng(seed))
+            routed = route_case(
+                case, scenario, [plan], weights, budget, np.random.default_rng(seed)
+            )
         if stop.is_set():
             return
         yield case, scenario, routed
-
-
-def _outcome(
-    label: str, scenario: Scenario, routed: Plan, ownership: float
-) -> tuple[StressCase, Details]:
-    """The design's fleet is paid for, whether or not the case needs it."""
-    check = check_plan(scenario, routed)
-    orders = throughput = too_large = 0.0
-    missing = 0
-    for part in routed.periods:
-        served = {*part.by_carrier, *(name for route in part.routes for name in route.customers)}
-        left = [c for name, c in scenario.customers_in(part.period).items() if name not in served]
-        repeats, missing = scenario.repeats_of(part.period), missing + len(left)
-        orders += repeats * len({order.road_id for order in left})
-        too_large += repeats * len({c.road_id for c in left if _is_too_large(scenario, c)})
-        throughput += repeats * math.fsum(order.throughput for order in left)
-    if len(check.violations) > missing:
-        fault = next(own for own in check.violations if not own.endswith("is not visited."))
-        warn(f'The routes of "{label}" fail the checker. That is a bug in lrp-deap. {fault}')
-    cost = check.cost - check.cost_by_kind.get("ownership", 0.0) + ownership
-    row = StressCase(label, cost, check.time, check.co2, round(orders, 9), round(throughput, 9))
-    return row, Details(round(too_large, 9), {name: n for name, n in check.fleet.items() if n})
-
-
-def _is_too_large(scenario: Scenario, order: Customer) -> bool:
-    shares = [k.share_carried(order) for k in scenario.running_fleet if order.may_get(k)]
-    return exceeds(1, max(shares, default=1))

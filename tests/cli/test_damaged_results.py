@@ -6,10 +6,11 @@ from pathlib import Path
 
 import pytest
 
-from lrp_deap import InputError, read_result, read_scenario, solve
+from lrp_deap import InputError, check_plan, read_result, read_scenario, solve
 from lrp_deap.files.results.stress_file import read_stress_tests
 from lrp_deap.report import write
 from lrp_deap.stress.cases import Wanted, list_cases
+from lrp_deap.stress.designs import FixedDesign
 from tests.places import ROOT
 
 SAMPLES = ROOT / "tests/release/samples/format-4"
@@ -68,10 +69,9 @@ def test_a_wrong_value_in_a_stored_scenario_is_refused_or_harmless(folder):
         try:
             result = read_result(folder)
             assert result.scenario.stated_periods
-            fleet = dict.fromkeys((kind.name for kind in result.scenario.fleet), 9)
-            cases = list_cases(
-                result.scenario, result.plans[0], fleet, Wanted([1.1], True, None, 2), 1
-            )
+            scenario, plan = result.scenario, result.plans[0]
+            design = FixedDesign(scenario, plan, check_plan(scenario, plan))
+            cases = list_cases(scenario, design, Wanted([1.1], (), True, None, 2), 1)
             assert all(case.scenario().customers for case in cases)
         except InputError:
             refused += 1
