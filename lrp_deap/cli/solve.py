@@ -4,7 +4,7 @@ import logging
 import threading
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -29,9 +29,9 @@ from lrp_deap.model.comparisons import Saving
 from lrp_deap.model.depot_rules import what_if
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.notices import keeping_warnings
-from lrp_deap.model.plan import OBJECTIVES, Plan
+from lrp_deap.model.plan import Plan
 from lrp_deap.model.rules import rules_in_force
-from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.scenario import Scenario, has_outlook
 
 _log = logging.getLogger(__name__)
 _OWN_FLAGS = ("objective", "carbon_price", "hour_price", "open", "close", "today")
@@ -49,22 +49,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "nsga2-cc, nsga2, picea-g, mopso or moead; nsga3, spea2 or sms-emoa; or your own as "
         "module:function",
     )  # fmt: skip
-    add(
-        "--objective",
-        choices=OBJECTIVES,
-        help="find only the best plan for this objective, and no front",
-    )
-    add(
-        "--carbon-price", type=float, metavar="P",
-        help="find only the best plan if a tonne of CO2 is worth this much money",
-    )  # fmt: skip
-    add(
-        "--hour-price",
-        type=float,
-        metavar="H",
-        help="find only the best plan if an hour of customers' waiting is worth this much "
-        "money; it may be given together with --carbon-price",
-    )
+    flags.add_goal(parser)
     for flag, when in (("--open", "every"), ("--close", "no")):
         add(
             flag, nargs="+", action="extend", default=[], metavar="ID",
@@ -157,7 +142,7 @@ def _reserving_folder(arguments: Namespace) -> Iterator[None]:
 def _solved(scenario: Scenario, arguments: Namespace, stop: threading.Event) -> Result:
     with keeping_warnings() as doubts:
         start = read_plans(arguments.start, scenario) if arguments.start else []
-        baselines = read_plans(arguments.baseline, scenario) if arguments.baseline else []
+        baselines = _read_baseline(arguments.baseline, scenario) if arguments.baseline else []
     if len(baselines) > 1:
         raise InputError(
             f"{arguments.baseline}: has {len(baselines)} plans, but a baseline is one."
@@ -180,6 +165,16 @@ def _solved(scenario: Scenario, arguments: Namespace, stop: threading.Event) -> 
     checker = checker_of(result)
     checker_of(result := replace(result, warnings=(*result.warnings, *doubts)), checker)
     return result
+
+
+def _read_baseline(path: str, scenario: Scenario) -> list[Plan]:
+    """A firm's stop list is for the periods as they were stated."""
+    if has_outlook(scenario):
+        with suppress(InputError):
+            return read_plans(
+                path, replace(scenario, order_growth=1, typical_periods=None, years=())
+            )
+    return read_plans(path, scenario)
 
 
 def _save(result: Result, arguments: Namespace) -> tuple[ResultFolder, str]:

@@ -1,7 +1,6 @@
 """`lrp-deap study`."""
 
-import re
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from lrp_deap.cli import flags
@@ -41,8 +40,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     )  # fmt: skip
     add(
         "--vary", action="append", default=[], metavar="KEY=V,V",
-        help="run each algorithm with each of these values of a setting, such as population=20,50; "
-        "several make every combination",
+        help="run each algorithm with each of these values of a setting, such as population=20,50, "
+        "or of a scenario's key, such as depots.*.cost=x1,x2; several make every combination",
     )  # fmt: skip
     add(
         "--reference", metavar="DIR",
@@ -70,18 +69,10 @@ def add_arguments(parser: ArgumentParser) -> None:
         choices=("runs", "evaluations"),
         help="whether the workers get whole runs, or one run's evaluations (default: runs)",
     )
+    flags.add_set(parser)
     flags.add_solomon(parser)
     flags.add_search(parser)
-    add = parser.add_mutually_exclusive_group().add_argument
-    add("--shard", type=_shard, metavar="I/N", help="make only part I of N, and no tables")
-    add("--merge", action="store_true", help="make no runs; write the tables and the report")
-    add("--status", action="store_true", help="say what is done, missing and failed")
-
-
-def _shard(text: str) -> tuple[int, int]:
-    if not (match := re.fullmatch(r"(\d+)/(\d+)", text)):
-        raise ArgumentTypeError(f'"{text}" is not of the form I/N, such as 2/8')
-    return int(match[1]), int(match[2])
+    flags.add_shards(parser, "runs")
 
 
 def run(arguments: Namespace) -> int:
@@ -90,7 +81,7 @@ def run(arguments: Namespace) -> int:
     from lrp_deap.study.status import StudyError, study_status
 
     options = flags.given(arguments, (*_DESIGN, *flags.SEARCH))
-    options["vary"] = parse_vary(arguments.vary)
+    options |= {"vary": parse_vary(arguments.vary), "changes": flags.changes_of(arguments)}
     if arguments.quick:
         budgeted = options.keys() & {"evaluations", "seconds"}
         options = QUICK | ({} if budgeted else {"generations": QUICK_GENERATIONS}) | options

@@ -13,7 +13,8 @@ from lrp_deap.genetics.effort import spend
 from lrp_deap.genetics.toolbox import Toolbox
 from lrp_deap.study.entries import build_toolbox
 from lrp_deap.study.folder import StudyFolder
-from lrp_deap.study.worker import Job, MapMaker, stored_scenario
+from lrp_deap.study.runs import stored_scenario
+from lrp_deap.study.worker import Job, MapMaker
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Evaluated(NamedTuple):
 
 def evaluate_batch(batch: Batch) -> Evaluated:
     job = batch.job
+    assert isinstance(job.folder, StudyFolder)
     toolbox, began = _toolbox(job.folder, job.token, batch.scenario, batch.toolbox), process_time()
     if batch.work:
         outcomes = [safely(batch.work, toolbox, item) for item in batch.items]

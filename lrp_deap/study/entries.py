@@ -13,6 +13,7 @@ from lrp_deap.algorithms.settings import Settings
 from lrp_deap.files.problems import suggestion
 from lrp_deap.files.tables.cells import as_yes_or_no
 from lrp_deap.genetics.toolbox import Toolbox, make_toolbox
+from lrp_deap.model.changes import combinations, is_change, key_and_value
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.scenario import Scenario
 
@@ -109,8 +110,8 @@ def entry_of(given: Variant | str | Callable[..., Any]) -> Entry:
         raise InputError(f'"{text}" is not of the form NAME[KEY=VALUE,KEY=VALUE].')
     typed: dict[str, str] = {}
     for pair in filter(str.strip, parts[2].split(",")):
-        key, value = _key_and_value(text, pair)
-        if key in typed:
+        key, value = key_and_value(text, pair)
+        if (key := key.replace("-", "_")) in typed:
             raise InputError(f'"{text}" gives {key} twice.')
         typed[key] = value
     stem = plain_entry(parts[1].strip() + (parts[3] or ""))
@@ -123,10 +124,12 @@ def parse_vary(texts: Iterable[str]) -> dict[str, list[Any]]:
     """Take each `KEY=VALUE,VALUE` of the flag --vary."""
     grid: dict[str, list[Any]] = {}
     for text in texts:
-        key, values = _key_and_value("--vary", text)
-        grid.setdefault(key, []).extend(
-            _parsed("--vary", key, v.strip()) for v in values.split(",")
-        )
+        key, values = key_and_value("--vary", text)
+        own = [value.strip() for value in values.split(",")]
+        if not is_change(key):
+            key = key.replace("-", "_")
+            own = [_parsed("--vary", key, value) for value in own]
+        grid.setdefault(key, []).extend(own)
     return grid
 
 
@@ -135,13 +138,8 @@ def varied(entries: Sequence[Entry], grid: Mapping[str, Iterable[Any]], anew: bo
 
     Entries that a study already has are varied `anew`: a key in their brackets gets the new values.
     """
-    columns = []
-    for key, values in grid.items():
-        if isinstance(values, str) or not isinstance(values, Iterable) or not (own := list(values)):
-            raise InputError(f"vary: {key} needs a list of values, such as [20, 50].")
-        columns.append([_checked("vary", {key: value})[key] for value in own])
-    found = []
-    for entry, values in product(entries, product(*columns)):
+    found, checked = [], [_checked("vary", own) for own in combinations(grid)]
+    for entry, changes in product(entries, checked):
         parts = _BRACKETS.fullmatch(entry.label)
         keys = [pair.partition("=")[0] for pair in parts[2].split(",")] if parts else []
         if not (parts and set(keys) <= entry.settings.keys()):  # brackets in a label of the user's
@@ -150,7 +148,6 @@ def varied(entries: Sequence[Entry], grid: Mapping[str, Iterable[Any]], anew: bo
             if anew:
                 continue
             raise InputError(f'"{entry.label}" has its own {fixed[0]}, which is also to be varied.')
-        changes = dict(zip(grid, values, strict=True))
         shown = {key: entry.settings[key] for key in keys} | changes
         label = _with_brackets(parts[1] if parts else entry.label, shown)
         found.append(entry._replace(label=label, settings=entry.settings | changes))
@@ -168,13 +165,6 @@ def _with_brackets(stem: str, settings: Mapping[str, Any]) -> str:
     return f"{stem}[{','.join(pairs)}]" if settings else stem
 
 
-def _key_and_value(place: str, text: str) -> tuple[str, str]:
-    key, _, value = text.partition("=")
-    if not (key.strip() and value.strip()):
-        raise InputError(f'{place}: "{text}" is not of the form KEY=VALUE.')
-    return key.strip().replace("-", "_"), value.strip()
-
-
 def _parsed(place: str, key: str, text: str) -> Any:
     _require_setting(place, key)
     try:
@@ -188,7 +178,7 @@ def _require_setting(place: str, key: str) -> None:
     if key not in SETTINGS:
         raise InputError(
             f'{place}: "{key}" is not a setting.{suggestion(key, SETTINGS)} Choose among '
-            f"{', '.join(SETTINGS)}."
+            f"{', '.join(SETTINGS)}." + " Or give a scenario's key." * place.endswith("vary")
         )
 
 

@@ -20,7 +20,7 @@ from lrp_deap.study.entries import BUDGETS, SETTINGS, Entry, overridden, plain_e
 # `_LATER_KEYS`, and further settings. A study keeps the first format that can hold it, from 2 on.
 FORMAT = 3
 FIRST_SETTINGS = (*BUDGETS, "population", "refill", "improve")
-_LATER_KEYS = ("variants", "fixed_reference", "plain_benchmarks")
+_LATER_KEYS = ("variants", "fixed_reference", "plain_benchmarks", "changes")
 
 
 class RunKey(NamedTuple):
@@ -46,6 +46,7 @@ class Design:
     variants: dict[str, dict[str, Any]] = field(default_factory=dict)  # what a label does not say
     fixed_reference: bool = False  # whether reference/ was given, and does not follow the runs
     plain_benchmarks: bool = False  # as in format 1
+    changes: dict[str, dict[str, str]] = field(default_factory=dict)  # of the varied scenarios
 
     def stated_entry(self, label: str) -> Entry:
         return (
@@ -158,8 +159,14 @@ def _faults(design: Design) -> Iterator[str]:
         yield f'"settings" must have the keys {", ".join(FIRST_SETTINGS)}, and no unknown ones.'
     if not (isinstance(design.variants, dict) and all(map(_is_variant, design.variants.values()))):
         yield '"variants" must give each label its "algorithm", "toolbox" and "settings".'
+    if not (isinstance(design.changes, dict) and all(map(_is_texts, design.changes.values()))):
+        yield '"changes" must give each varied scenario its keys and values, as text.'
     if not isinstance(design.toolbox, str | None):
         yield '"toolbox" must be a name, or null.'
+
+
+def _is_texts(content: Any) -> bool:
+    return isinstance(content, dict) and all(isinstance(own, str) for own in content.values())
 
 
 def _is_variant(content: Any) -> bool:

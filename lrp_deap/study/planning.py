@@ -4,6 +4,7 @@ import logging
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
+from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -21,6 +22,7 @@ from lrp_deap.files.scenarios.stored import fingerprint, store_scenario
 from lrp_deap.genetics.identity import STOCK, evaluate_digest
 from lrp_deap.genetics.toolbox import Toolbox, judges_plans, objective_names_of
 from lrp_deap.locking import holding
+from lrp_deap.model.changes import Changes, combinations, is_change, spelt
 from lrp_deap.model.errors import InfeasibleError, InputError
 from lrp_deap.model.feasibility import require_possible
 from lrp_deap.model.fields import whole_number
@@ -49,6 +51,7 @@ class Request:
     settings: dict[str, Any] = field(default_factory=dict)
     vary: Mapping[str, Iterable[Any]] = field(default_factory=dict)
     reference: PathLike | None = None
+    changes: Changes = field(default_factory=dict)
 
 
 class Planned(NamedTuple):
@@ -62,12 +65,9 @@ class Planned(NamedTuple):
 def plan_study(request: Request, earlier: StudyFolder | None) -> Planned:
     """Nothing is written."""
     old = earlier.design() if earlier and earlier.design_file.is_file() else None
-    sources = request.scenarios or (PAPER_SCENARIOS if request.solomon or not old else ())
-    plain = old is not None and (old.format == 1 or old.plain_benchmarks)
-    scenarios = [
-        source if isinstance(source, Scenario) else read_source(source, request.solomon, plain)
-        for source in sources
-    ]
+    of_scenarios = {key: own for key, own in request.vary.items() if is_change(key)}
+    request = replace(request, vary={k: v for k, v in request.vary.items() if not is_change(k)})
+    scenarios, changes = _varied(_scenarios(request, old, bool(of_scenarios)), of_scenarios)
     _require_own_folders("scenarios", [scenario.name for scenario in scenarios])
     for scenario in scenarios:
         require_memory(scenario)
@@ -88,6 +88,7 @@ def plan_study(request: Request, earlier: StudyFolder | None) -> Planned:
             if not entry.is_plain
         },
         fixed_reference=request.reference is not None,
+        changes=changes,
         runs=whole_number("runs", _first(request.runs, old and old.runs, RUNS), 1),
         seed=whole_number("seed", _first(request.seed, old and old.seed, SEED), 0),
         settings={key: getattr(settings, key) for key in SETTINGS if key in stated},
@@ -100,6 +101,38 @@ def plan_study(request: Request, earlier: StudyFolder | None) -> Planned:
     design, toolboxes = _with_usable_entries(design, load)
     references = _references(design, request.reference, earlier, toolboxes)
     return Planned(design, scenarios, references)
+
+
+def _scenarios(request: Request, old: Design | None, are_varied: bool) -> list[Scenario]:
+    if old and (are_varied or request.changes) and not request.scenarios:
+        if not {name.partition("[")[0] for name in old.scenarios} <= set(PAPER_SCENARIOS):
+            raise InputError("To change or vary the scenarios of a study that exists, name them.")
+        old = None
+    sources = request.scenarios or (PAPER_SCENARIOS if request.solomon or not old else ())
+    plain = old is not None and (old.format == 1 or old.plain_benchmarks)
+    scenarios = (
+        source if isinstance(source, Scenario) else read_source(source, request.solomon, plain)
+        for source in sources
+    )
+    return [own.with_changes(request.changes) if request.changes else own for own in scenarios]
+
+
+def _varied(
+    scenarios: list[Scenario], grid: Mapping[str, Iterable[Any]]
+) -> tuple[list[Scenario], dict[str, dict[str, str]]]:
+    """Give each scenario under every combination, and by name its changes and its former name."""
+    if not grid:
+        return scenarios, {}
+    varied, changes = [], {}
+    for scenario, own in product(scenarios, combinations(grid)):
+        texts = {key: spelt(value) for key, value in own.items()}
+        name = f"{scenario.name}[{','.join(map('='.join, texts.items()))}]"
+        try:
+            varied.append(scenario.with_changes(own | {"name": name}))
+        except InputError as error:
+            raise InputError(*(f"{name}: {problem}" for problem in error.problems)) from None
+        changes[name] = {"name": scenario.name} | texts
+    return varied, changes
 
 
 def _entries(request: Request, old: Design | None) -> dict[str, Entry]:
@@ -172,6 +205,7 @@ def _extend(old: Design, new: Design, path: Path) -> Design:
         runs=max(old.runs, new.runs),
         variants={k: v for k, v in old.variants.items() if k not in new.algorithms} | new.variants,
         fixed_reference=old.fixed_reference or new.fixed_reference,
+        changes=old.changes | new.changes,
     )
     _require_own_folders("scenarios", merged.scenarios)
     return merged

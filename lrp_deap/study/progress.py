@@ -28,7 +28,7 @@ def showing_progress(job: Job, workers: int, bar_wanted: bool) -> Iterator[None]
     def look() -> None:
         waiting, total, tenths = list(job.runs), len(job.runs), 0
         with tqdm(
-            total=total, unit="run", leave=False, disable=None if bar_wanted else True
+            total=total, unit=job.noun, leave=False, disable=None if bar_wanted else True
         ) as bar:
             while not finished.wait(_LOOK_SECONDS):
                 if bar.disable and (hosts := _hosts(job)):
@@ -37,7 +37,7 @@ def showing_progress(job: Job, workers: int, bar_wanted: bool) -> Iterator[None]
                 bar.update(total - len(waiting) - bar.n)
                 if bar.disable and (now := 10 * (total - len(waiting)) // total) > tenths:
                     tenths = now
-                    _log.info("%d of %d runs have ended.", total - len(waiting), total)
+                    _log.info("%d of %d %ss have ended.", total - len(waiting), total, job.noun)
 
     thread = threading.Thread(target=look, daemon=True)
     thread.start()

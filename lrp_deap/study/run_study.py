@@ -1,16 +1,14 @@
 """`run_study`: start, resume or extend a study, on whatever workers there are."""
 
 import logging
-import uuid
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import Any
 
-from lrp_deap import scoop_job
 from lrp_deap.algorithms.preparation import compile_for_run
-from lrp_deap.algorithms.request import count_workers
 from lrp_deap.algorithms.settings import Settings
 from lrp_deap.files.places import new_results_folder
 from lrp_deap.files.saving import PathLike
@@ -18,15 +16,14 @@ from lrp_deap.locking import holding
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.rules import form_of
 from lrp_deap.model.scenario import Scenario
-from lrp_deap.study import pool, scoop_workers
 from lrp_deap.study.entries import Variant, code_digest, entry_of, name_of
 from lrp_deap.study.folder import Design, RunKey, StudyFolder
 from lrp_deap.study.planning import Request, plan_study, store_study
-from lrp_deap.study.progress import showing_progress
 from lrp_deap.study.records import STOCK_VALUES, RunRecord, read_record
+from lrp_deap.study.runs import StudyJob
+from lrp_deap.study.spreading import ready_workers, share_of, spread
 from lrp_deap.study.status import Status, StudyError, status_of
 from lrp_deap.study.tables import write_tables
-from lrp_deap.study.worker import Job, work
 from lrp_deap.version import VERSION
 
 DISTRIBUTIONS = ("runs", "evaluations")
@@ -60,6 +57,7 @@ def run_study(
     plans: int | None = None,
     vary: Mapping[str, Iterable[Any]] | None = None,
     reference: PathLike | None = None,
+    changes: Mapping[str, Any] | None = None,
 ) -> Status:
     """Run several algorithms on several scenarios many times, and write the comparison's tables.
 
@@ -113,7 +111,10 @@ def run_study(
         As for `solve`, and with the same defaults.
     vary
         A list of values for each of some settings, as in ``{"population": [20, 50]}``. Each entry
-        is then run with every combination of them.
+        is then run with every combination of them. A key of `Scenario.with_changes` varies the
+        scenarios instead, and the report plots the results against it.
+    changes
+        Changes to every scenario, as for `Scenario.with_changes`. By default there are none.
     reference
         Another study's folder, or a folder with a front SCENARIO.csv for each scenario. The
         indicators then have that scale and those fronts, which the study keeps. By default both
@@ -137,13 +138,9 @@ def run_study(
     >>> status.done
     2
     """
-    scoop_workers.watch_launcher()
-    if not merge and (cause := scoop_job.why_workers_cannot_start()):
-        raise InputError(cause)
+    workers = ready_workers(workers, shard, bool(out), merge)
     if distribute not in DISTRIBUTIONS:
         raise InputError(f"distribute: {distribute!r} is not one of {', '.join(DISTRIBUTIONS)}.")
-    if shard and not (out and 1 <= shard[0] <= shard[1]):
-        raise InputError("shard I/N needs I from 1 to N, and a folder (--out) that all share.")
     for name, items in (("scenarios", scenarios), ("algorithms", algorithms)):
         if isinstance(items, str | Variant):
             raise InputError(f"{name}: give a list, such as [{items!r}].")
@@ -165,26 +162,22 @@ def run_study(
         {key: value for key, value in settings.items() if value is not None},
         vary or {},
         reference,
+        changes or {},
     )
     if merge:
         StudyFolder(Path(out or "")).design()  # raises unless there is a study to merge
-    workers = pool.usable_workers(count_workers(workers))
     planned = plan_study(request, StudyFolder(Path(out)) if out else None)
     folder = StudyFolder(Path(out) if out else new_results_folder("study"))
     design = store_study(folder, planned)
 
     keys = _share(design, shard)
     if not merge:
-        job = Job(
-            StudyFolder(folder.path.resolve()),
-            design,
-            _lacking(folder, design, keys),
-            uuid.uuid4().hex[:12],
-        )
+        job = StudyJob(StudyFolder(folder.path.resolve()), _lacking(folder, design, keys), design)
         _log.info("%s. %d runs to make, into %s", design.describe(), len(job.runs), folder.path)
         if job.runs:
-            _carry_out(job, workers, distribute == "evaluations", progress)
-    status = status_of(folder, design, keys)
+            _compile_for(job)
+            spread(job, workers, progress, distribute == "evaluations")
+    status = status_of(folder, keys, partial(read_record, folder, design))
     if not shard:
         status = replace(status, analysis=write_tables(folder))
     if not status.complete:
@@ -197,7 +190,7 @@ def _share(design: Design, shard: tuple[int, int] | None) -> list[RunKey]:
     keys = list(design.all_runs())
     if shard is None:
         return keys
-    return sorted(keys, key=lambda key: (key.algorithm, key.scenario))[shard[0] - 1 :: shard[1]]
+    return list(share_of(sorted(keys, key=lambda key: (key.algorithm, key.scenario)), shard))
 
 
 def _lacking(folder: StudyFolder, design: Design, keys: list[RunKey]) -> tuple[RunKey, ...]:
@@ -231,24 +224,7 @@ def _may_hold_penalties(record: RunRecord) -> bool:
     return not record.moments and record.points.shape[1] > STOCK_VALUES
 
 
-def _carry_out(job: Job, workers: int, by_evaluations: bool, progress: bool) -> None:
-    on_scoop = scoop_job.is_running()
-    if on_scoop:
-        workers = scoop_job.size()
-        _log.warning(
-            "SCOOP listens on all interfaces without authentication: trusted networks only."
-        )
-    elif not by_evaluations:
-        workers = min(workers, len(job.runs))
+def _compile_for(job: StudyJob) -> None:
     forms = {form_of(job.folder.scenario(name)) for name in {key.scenario for key in job.runs}}
     for entry, form in product(map(job.design.entry, {key.algorithm for key in job.runs}), forms):
         compile_for_run(entry.algorithm, Settings(**entry.settings), None, form)
-    job.roll.mkdir(parents=True)
-    with showing_progress(job, workers, progress):
-        if on_scoop:
-            (scoop_workers.spread_evaluations if by_evaluations else scoop_workers.spread_runs)(job)
-        elif workers > 1:
-            (pool.spread_evaluations if by_evaluations else pool.spread_runs)(job, workers)
-        else:
-            job.join()
-            work(job)

@@ -1,13 +1,15 @@
 """What is done, missing and failed in a study's folder."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from lrp_deap.files.saving import PathLike
-from lrp_deap.study.folder import Design, RunKey, StudyFolder
+from lrp_deap.study.folder import StudyFolder
 from lrp_deap.study.records import read_record
+from lrp_deap.study.worker import Layout
 
 if TYPE_CHECKING:
     from lrp_deap.study.analysis import Analysis
@@ -17,7 +19,9 @@ MOST_LISTED = 10
 
 @dataclass(frozen=True)
 class Status:
-    """How far a study has got. The property `complete` says whether every run is done.
+    """How far a study, or a comparison of cases, has got.
+
+    The property `complete` says whether every run is done.
 
     Attributes
     ----------
@@ -31,13 +35,17 @@ class Status:
         The traceback of each run that failed.
     analysis
         What the tables were just written from, if they were. It is internal.
+    layout, noun
+        Where the runs lie, and what they are called. They are internal too.
     """
 
     folder: Path
     done: int
-    missing: tuple[RunKey, ...]
-    failed: dict[RunKey, str]
+    missing: tuple[Any, ...]
+    failed: dict[Any, str]
     analysis: "Analysis | None" = field(default=None, compare=False, repr=False)
+    layout: Layout | None = field(default=None, compare=False, repr=False)
+    noun: str = field(default="run", compare=False, repr=False)
 
     @property
     def complete(self) -> bool:
@@ -47,10 +55,10 @@ class Status:
     def headline(self) -> str:
         total = self.done + len(self.missing) + len(self.failed)
         lacking = f"{len(self.missing)} missing, {len(self.failed)} failed"
-        return f"{self.done} of {total} runs done, {lacking}."
+        return f"{self.done} of {total} {self.noun}s done, {lacking}."
 
     def __str__(self) -> str:
-        folder = StudyFolder(self.folder)
+        folder = self.layout or StudyFolder(self.folder)
         lines = [
             f"failed: {key}: {text.strip().splitlines()[-1]} ({folder.run_file(key, '.failed')})"
             for key, text in list(self.failed.items())[:MOST_LISTED]
@@ -62,7 +70,7 @@ class Status:
 
 
 class StudyError(RuntimeError):
-    """A study ended with runs failed or missing. The finished ones are saved.
+    """A study or a comparison ended with runs failed or missing. The finished ones are saved.
 
     Parameters
     ----------
@@ -105,16 +113,18 @@ def study_status(folder: PathLike) -> Status:
     """
     study = StudyFolder(Path(folder))
     design = study.design()
-    return status_of(study, design, design.all_runs())
+    return status_of(study, design.all_runs(), partial(read_record, study, design))
 
 
-def status_of(folder: StudyFolder, design: Design, keys: Iterable[RunKey]) -> Status:
+def status_of(
+    folder: Layout, keys: Iterable[Any], is_done: Callable[[Any], object], noun: str = "run"
+) -> Status:
     done, missing, failed = 0, [], {}
     for key in keys:
-        if read_record(folder, design, key):
+        if is_done(key):
             done += 1
         elif (path := folder.run_file(key, ".failed")).is_file():
             failed[key] = path.read_text(encoding="utf-8", errors="replace").strip() or "unknown"
         else:
             missing.append(key)
-    return Status(folder.path, done, tuple(missing), failed)
+    return Status(folder.path, done, tuple(missing), failed, layout=folder, noun=noun)
