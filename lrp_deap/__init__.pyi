@@ -11,6 +11,7 @@ from .model.carrier import Carrier as Carrier
 from .model.check import check_plan as check_plan
 from .model.errors import InfeasibleError as InfeasibleError
 from .model.errors import InputError as InputError
+from .model.outlook import Year as Year
 from .model.parts import Customer as Customer
 from .model.parts import Depot as Depot
 from .model.parts import Vehicle as Vehicle
@@ -35,3 +36,4 @@ from .study.run_study import run_study as run_study
 from .study.status import StudyError as StudyError
 from .study.status import study_status as study_status
 from .version import __version__ as __version__
+from .whatifs.compare import compare as compare

@@ -43,7 +43,14 @@ def print_table(table: Table) -> None:
 
 
 def _rounded(table: Table) -> Table:
-    return [[f"{own:.12g}" if isinstance(own, float) else own for own in row] for row in table]
+    """Figures stay numbers, as text with a minus sign would be guarded like a formula."""
+
+    def rounded(cell: Any) -> Any:
+        if not isinstance(cell, float):
+            return cell
+        return int(own) if (own := float(f"{cell:.12g}")).is_integer() else own
+
+    return [list(map(rounded, row)) for row in table]
 
 
 def finish(arguments: Namespace, name: str, table: Table, is_kept: bool) -> int:

@@ -4,7 +4,9 @@ from argparse import ArgumentParser, Namespace
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("folder", metavar="DIR", help="the folder of a result or of a study")
+    parser.add_argument(
+        "folder", metavar="DIR", help="the folder of a result, a study or a comparison"
+    )
 
 
 def run(arguments: Namespace) -> int:
