@@ -1,4 +1,4 @@
-"""`write_report`: the figures and report.html of a result's or a study's folder."""
+"""`write_report`: the figures and report.html of a result, a study or a comparison."""
 
 import base64
 from collections.abc import Iterator
@@ -14,11 +14,11 @@ from plotly.offline import get_plotlyjs
 
 from lrp_deap.files.replacing import replacing
 from lrp_deap.files.results.result import Result, baseline_checker, checker_of
-from lrp_deap.files.results.result_folder import PAGE, ResultFolder
+from lrp_deap.files.results.result_folder import COMPARISON, PAGE, ResultFolder
 from lrp_deap.files.results.result_reader import read_result
 from lrp_deap.files.results.stress_file import StressTest, read_stress_tests
 from lrp_deap.files.saving import PathLike, safe_name, write_text
-from lrp_deap.files.tables.writer import write_csv
+from lrp_deap.files.tables.writer import write_csv, write_xlsx
 from lrp_deap.model.shares import Allocation
 from lrp_deap.progress import counted
 from lrp_deap.report.choosing.abatement import (
@@ -49,6 +49,7 @@ from lrp_deap.report.page.result_words import page_words
 
 if TYPE_CHECKING:
     from lrp_deap.study.analysis import Analysis
+    from lrp_deap.whatifs.comparison import Comparison
 
 
 # A user's matplotlibrc may ask for LaTeX, which may be missing and would run the ids as commands.
@@ -58,12 +59,12 @@ _OWN_TEXT["svg.hashsalt"] = "lrp-deap"  # or each SVG would get other ids
 
 
 def write_report(folder: PathLike) -> Path:
-    """Draw the figures and the page, report.html, of a saved result or a study.
+    """Draw the figures and the page, report.html, of a saved result, a study or a comparison.
 
     Parameters
     ----------
     folder
-        The folder of the result or the study, in which they are written.
+        The folder that holds it, in which they are written. A comparison gets its workbook too.
 
     Returns
     -------
@@ -79,6 +80,10 @@ def write_report(folder: PathLike) -> Path:
     """
     if Path(folder, "study.json").is_file():
         return write_study_report(Path(folder))
+    if Path(folder, COMPARISON).is_file():
+        from lrp_deap.whatifs.compare import read_comparison
+
+        return write_comparison_report(read_comparison(folder))
     held = ResultFolder(folder)
     return write_result_report(read_result(folder), held)
 
@@ -143,7 +148,7 @@ def write_study_report(path: Path, analysis: "Analysis | None" = None) -> Path:
     """Without `analysis` the tables are written first, as shards may have added runs."""
     # Imported here, as the study's modules load the compiled search.
     from lrp_deap.report.figures.critical_difference import critical_difference_figure
-    from lrp_deap.report.figures.study import scenario_figures
+    from lrp_deap.report.figures.study import scenario_figures, sweep_figures
     from lrp_deap.report.page import study_words
     from lrp_deap.study.folder import StudyFolder
     from lrp_deap.study.tables import tables_of, write_tables
@@ -162,12 +167,32 @@ def write_study_report(path: Path, analysis: "Analysis | None" = None) -> Path:
         if len(analysis.algorithms) > 1 and len(analysis.ranks["hypervolume"]):
             figure = critical_difference_figure(analysis)
             ranking = _publish(figure, new / "figures" / "critical-difference")
+        sweeps = [
+            _publish(figure, new / "figures" / f"sweep-{number}")
+            for number, figure in enumerate(sweep_figures(analysis), 1)
+        ]
         entries = map(analysis.design.stated_entry, analysis.algorithms)
         _render(
             "study.html", new, analysis=analysis, tables=tables_of(analysis), pictures=pictures,
-            ranking=ranking, words=study_words,
+            ranking=ranking, sweeps=sweeps, words=study_words,
             variants=[e for e in entries if e.label != e.spelt_out],
         )  # fmt: skip
+    return path / PAGE
+
+
+@rc_context(_OWN_TEXT)
+def write_comparison_report(comparison: "Comparison") -> Path:
+    from lrp_deap.report.exports.what_ifs import what_if_sheets
+    from lrp_deap.report.page.comparison import comparison_figures, comparison_words
+
+    path, patterns = comparison.folder, ("figures/design-*.png", "figures/sweep-*.png")
+    with replacing(path, lambda: [file for own in patterns for file in path.glob(own)]) as new:
+        write_xlsx(new / "compare.xlsx", what_if_sheets(comparison))
+        pictures = {
+            stem: _embedded(save_figure(figure, new / "figures" / f"{stem}.png"))
+            for stem, figure in comparison_figures(comparison)
+        }
+        _render("compare.html", new, **comparison_words(comparison, pictures))
     return path / PAGE
 
 
@@ -175,7 +200,7 @@ def _study_figures(path: Path) -> list[Path]:
     """List those that were drawn before, since some may not apply any more."""
     from lrp_deap.report.page.study_words import FIGURES
 
-    patterns = ("critical-difference", *(f"*/{stem}" for stem in FIGURES))
+    patterns = ("critical-difference", "sweep-*", *(f"*/{stem}" for stem in FIGURES))
     return [
         file
         for own in patterns

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from lrp_deap.algorithms.highlights import find_best_buy, highlights
-from lrp_deap.files.results.result import Result, checker_of
+from lrp_deap.files.results.result import Result, baseline_of_horizon, checker_of
 from lrp_deap.model.plan import Plan
 from lrp_deap.report.choosing.abatement import saving
 from lrp_deap.report.choosing.changes import (
@@ -38,7 +38,7 @@ class Card(NamedTuple):
 
 
 def answer_cards(result: Result) -> list[Card]:
-    plans, today = result.plans, result.baseline
+    plans, today = result.plans, baseline_of_horizon(result)
     first = highlights(plans)["cheapest"]
     if len(plans) == 1:
         return [_card(result, Card("only", _only_title(result), ""), 0, today)]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from lrp_deap.files.results.result import Result
 from lrp_deap.model.design import based, stage_designs
+from lrp_deap.model.outlook import year_of
 from lrp_deap.model.plan import PeriodPlan, Plan
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.report.choosing.scope import in_a_row
@@ -196,6 +197,11 @@ def _more(count: int) -> str:
 def _part_time(scenario: Scenario, periods: set[str]) -> str:
     if len(periods) == len(scenario.periods):
         return ""
+    years = [scenario.periods[own.start : own.stop] for own in scenario.year_spans]
+    whole = [year_of(labels[0]) for labels in years if periods.issuperset(labels)]
+    if scenario.by_year and len(periods) == sum(year_of(own) in whole for own in scenario.periods):
+        is_lasting = whole == [year_of(labels[0]) for labels in years[-len(whole) :]]
+        return f" (from {whole[0]})" if is_lasting else f" (in {few(whole)})"
     stages = dict.fromkeys(scenario.stages.get(p, "") for p in scenario.periods if p in periods)
     if "" not in stages and len(stages) <= 2:
         return f" (in {' and '.join(stages)})"

@@ -2,11 +2,15 @@
 
 from typing import NamedTuple
 
-from lrp_deap.files.results.result import Result
+from lrp_deap.files.results.result import Result, checker_of
 from lrp_deap.model.limits import exceeds
+from lrp_deap.model.outlook import year_of
 from lrp_deap.model.plan import Plan
+from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.today import in_first_year
 from lrp_deap.report.choosing.changes import (
     depot_moves,
+    few,
     setup_of,
     setup_today,
     to_buy,
@@ -23,6 +27,7 @@ class Decision(NamedTuple):
 
     depots: str
     vehicles: str
+    phases: str
     outcome: str
     source: str
     runner_up: str
@@ -33,6 +38,7 @@ def decision_for(result: Result, index: int) -> Decision:
     return Decision(
         _depots(result, plan),
         _vehicles(result, plan),
+        phases_in_words(result.scenario, plan),
         _outcome(result, plan),
         source_in_words(result) if index == 0 else "",
         runner_up_in_words(result, index),
@@ -41,8 +47,8 @@ def decision_for(result: Result, index: int) -> Decision:
 
 def decision_lines(result: Result, index: int) -> list[str]:
     """Give the decision as a terminal prints it."""
-    depots, vehicles, outcome, source, runner_up = decision_for(result, index)
-    lines = [f"What plan {index + 1} does: {depots}", outcome, source, vehicles, runner_up]
+    depots, vehicles, phases, outcome, source, runner_up = decision_for(result, index)
+    lines = [f"What plan {index + 1} does: {depots}", outcome, source, vehicles, phases, runner_up]
     return list(filter(None, lines))
 
 
@@ -52,8 +58,26 @@ def what_if_in_words(result: Result) -> str:
     for key, value in result.changes.items():
         depot, _, rule = key.removeprefix("depots.").rpartition(".")
         words = {"must_open": "is forced open", "must_close": "is forced to close"}.get(rule)
+        words = words if key.startswith("depots.") and depot != "*" else None
         phrases.append(f"{depot} {words}" if words and value == "yes" else f"{key} is {value}")
     return f"This is a what-if, in which {in_a_row(phrases)}." if phrases else ""
+
+
+def phases_in_words(scenario: Scenario, plan: Plan) -> str:
+    """Say what opens and closes in each year, and which vehicles it needs."""
+    before, sentences = [depot.id for depot in scenario.depots if depot.open_at_start], []
+    for year in scenario.year_spans if scenario.by_year else ():
+        labels = scenario.periods[year.start : year.stop]
+        setup = setup_of(scenario, Plan([part for part in plan.periods if part.period in labels]))
+        moves = {
+            "open": [name for name in setup.depots if name not in before],
+            "close": [name for name in before if name not in setup.depots],
+        }
+        phrases = [f"{verb} {few(names)}" for verb, names in moves.items() if names]
+        vehicles, before = vehicles_in_words(scenario, setup, "vehicle"), list(setup.depots)
+        words = "; ".join([*(phrases or ["keep the depots"]), f"run {vehicles}"])
+        sentences.append(f"In {year_of(labels[0])}, {words}.")
+    return " ".join(sentences)
 
 
 def _depots(result: Result, plan: Plan) -> str:
@@ -72,9 +96,11 @@ def _vehicles(result: Result, plan: Plan) -> str:
     words = f"It needs {needs}"
     if result.baseline:
         words += ", as today does" if needs == today else f", where today needs {today}"
+    if scenario.by_year:
+        return f"Today needs {today}." if result.baseline else ""
     if not to_buy(scenario, setups[0]):
         return f"{words}."
-    counted = f". Today is charged for {'all of its own' if paid == today else paid}" * bool(paid)
+    counted = f". Today's cost includes that of {'its own' if paid == today else paid}" * bool(paid)
     if not buys:
         return f"{words}. None has to be bought{counted}."
     return f"{words}. {'All' if buys == needs else buys} must be bought or leased{counted}."
@@ -84,6 +110,8 @@ def _outcome(result: Result, plan: Plan) -> str:
     currency = result.scenario.currency
     if (today := result.baseline) is None:
         return f"That costs {money(plan.cost, currency)}, and emits {co2_amount(plan.co2)} of CO2."
+    plan = in_first_year(checker_of(result), plan)[1]
+    subject = "its first year" if result.scenario.by_year else "that"
     extra, kg, hours = plan.cost - today.cost, plan.co2 - today.co2, plan.time - today.time
     if plan.objectives == today.objectives:
         return "No cheaper plan than today's was found."
@@ -93,7 +121,7 @@ def _outcome(result: Result, plan: Plan) -> str:
     co2 = co2 if abs(kg) > 1e-9 else "as much"
     waiting = _share(hours, today.time).strip(" ()") or f"{amount(abs(hours))} h"
     waiting = f"{waiting} {'longer' if hours > 0 else 'less'}" if abs(hours) > 1e-9 else "as long"
-    return f"Against today that {cost}, and emits {co2} CO2. Customers wait {waiting}."
+    return f"Against today {subject} {cost}, and emits {co2} CO2. Customers wait {waiting}."
 
 
 def _share(change: float, whole: float) -> str:

@@ -119,6 +119,8 @@ def pick_plan(
 def _beating_baseline(result: Result) -> Plan:
     if result.baseline is None:
         raise InputError("This result has no baseline. Solve with --today or --baseline.")
+    if result.scenario.by_year:
+        raise InputError("Today is one year, so no plan for several can be said to beat it.")
     if (index := find_better_than(result.plans, result.baseline)) is None:
         raise NoPlanWithinLimitsError(
             "No plan of this front is as good as the baseline in cost, waiting and CO2 at once. "

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from lrp_deap.files.results.result import Result, baseline_checker, checker_of
 from lrp_deap.model.comparisons import BETTER_DEPOTS, Saving
 from lrp_deap.model.limits import exceeds
+from lrp_deap.model.today import in_first_year
 from lrp_deap.report.choosing.scope import COST_KINDS, in_a_row
 from lrp_deap.report.choosing.words import amount, money, percent_change
 
@@ -27,7 +28,8 @@ def saving_bars(result: Result) -> list[Bar]:
     parts = {b.step.capitalize(): a.cost - b.cost for a, b in pairwise(result.savings)}
     if len(parts) < 2:
         today = baseline_checker(result).check(result.baseline).cost_by_kind
-        kinds = checker_of(result).check(result.plans[0]).cost_by_kind
+        checker, plan = in_first_year(checker_of(result), result.plans[0])
+        kinds = checker.check(plan).cost_by_kind
         by_kind = {COST_KINDS[kind]: today[kind] - kinds[kind] for kind in kinds}
         parts = {kind: saved for kind, saved in by_kind.items() if abs(saved) > 1e-9}
         parts = dict(sorted(parts.items(), key=lambda part: -part[1]))
@@ -78,6 +80,8 @@ def _why(result: Result, before: Saving, row: Saving) -> str:
     is_priced = settings.get("carbon_price") or settings.get("hour_price")
     if before.note:
         return f"That one breaks limits which this one keeps. {before.note}"
+    if row.step == BETTER_DEPOTS and scenario.by_year:
+        return "It has the first year's orders, and pays for depots that may serve later years."
     if row.step == BETTER_DEPOTS and (is_priced or settings.get("objective") in ("time", "co2")):
         return "Its plan is the best for your goal, which is not cost alone."
     if row.step == BETTER_DEPOTS and any(d.must_open or d.must_close for d in scenario.depots):
@@ -93,7 +97,7 @@ def todays_km(result: Result) -> float:
     assert result.baseline
     checker = baseline_checker(result)
     return math.fsum(
-        result.scenario.repeats_of(part.period) * checker.driven(part.period, route).km
+        checker.scenario.repeats_of(part.period) * checker.driven(part.period, route).km
         for part in result.baseline.periods
         for route in part.routes
     )

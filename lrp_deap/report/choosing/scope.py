@@ -4,7 +4,9 @@ from collections.abc import Sequence
 
 from lrp_deap.files.results.result import Result
 from lrp_deap.model.objectives import bill_kinds
+from lrp_deap.model.outlook import year_of
 from lrp_deap.model.parts import Vehicle
+from lrp_deap.model.periods import order_periods
 from lrp_deap.model.scenario import Scenario
 
 MOST_NAMED_PERIODS = 6
@@ -36,12 +38,25 @@ _SOURCES_OF_CO2 = {
 
 def span_in_words(scenario: Scenario) -> str:
     """Say what a total covers, as in "the 299 periods from 2021-01-04 to 2021-12-31"."""
-    span = _stated_span(scenario)
+    span = _outlook_span(scenario) or _stated_span(scenario)
     return (
         f"{span}, as the mean of {scenario.samples} samples of demand"
         if scenario.forecast
         else span
     )
+
+
+def _outlook_span(scenario: Scenario) -> str:
+    """Give "" unless there are years, or typical periods that stand for others."""
+    stated = scenario.stated.periods or order_periods(c.period for c in scenario.stated.customers)
+    count = len(scenario.stated_periods) // len(scenario.year_spans)
+    typical = f", as {count} typical ones stand for them" * (count < len(stated))
+    if not scenario.by_year:
+        return typical and f"the {len(stated)} periods from {stated[0]} to {stated[-1]}{typical}"
+    years = [year_of(scenario.periods[own.start]) for own in scenario.year_spans]
+    span = f"the {len(years)} years from {years[0]} to {years[-1]}" if years[1:] else years[0]
+    times = sum(map(scenario.repeats_of, scenario.periods)) / len(years)
+    return f"{span}, each of {times:,.6g} periods{typical}"
 
 
 def _stated_span(scenario: Scenario) -> str:

@@ -1,13 +1,14 @@
 """How sure a plan's depots are, by the tests that have turned each decision the other way."""
 
+import math
 from collections.abc import Collection
 from itertools import groupby
 from typing import NamedTuple
 
 from lrp_deap.files.results.result import Result
-from lrp_deap.model.comparisons import CLOSE_CALL, Alternative, DepotTest
+from lrp_deap.model.comparisons import CLOSE_CALL, Alternative, DepotTest, Saving
 from lrp_deap.model.plan import Plan, depots_of
-from lrp_deap.report.choosing.changes import few
+from lrp_deap.report.choosing.changes import few, setup_today
 from lrp_deap.report.choosing.scope import in_a_row
 from lrp_deap.report.choosing.words import co2_amount, money
 
@@ -60,7 +61,7 @@ def _instead(planned: Collection[str], depots: Collection[str]) -> str:
     added = [name for name in depots if name not in planned]
     dropped = [name for name in planned if name not in depots]
     if added and dropped and len(added + dropped) > max(2, len(depots)):
-        return f"{few(list(depots))} instead"
+        return f"only {few(list(depots))}"
     if added and dropped:
         return f"{few(added)} in place of {few(dropped)}"
     if added or dropped:
@@ -88,16 +89,26 @@ def runner_up_in_words(result: Result, index: int) -> str:
     planned, (row, _, verdict, instead) = test.cases[0], verdicts(test)[0]
     if row.gap is None:
         return "No feasible plan was found with other depots."
-    lead = "The next best design" if row.gap >= 0 else "A test found a better design, which"
+    if test.sampled and row.gap < close_call(test):  # too rough to say more, or which is ahead
+        outcome = "it is a close call" if verdict == "close call" else "it may well be better"
+        return (
+            f"The next best design has {instead}. By a quick test on {test.sampled} of the periods "
+            f"{outcome}, so run the full test of alternatives before you decide."
+        )
+    is_better = row.gap < 0 and verdict != "close call"
+    lead = "A test found a better design, which" if is_better else "The next best design"
+    subject = "In a test it" if row.gap < 0 and not is_better else "It"
     prices = prices_in_words(test, currency)
     gap = f"{'about ' * bool(test.sampled)}{abs(row.gap):.1f} %"
     gap += f" {'worse' if row.gap >= 0 else 'better'} {prices}".rstrip()
-    return f"{lead} has {instead}. It {_against(row, planned, currency)}. That is {gap}" + (
+    return f"{lead} has {instead}. {subject} {_against(row, planned, currency)}. That is {gap}" + (
         ", so it is a close call." if verdict == "close call" else "."
     )
 
 
-def _against(other: Alternative | Plan, planned: Alternative | Plan, currency: str | None) -> str:
+def _against(
+    other: Alternative | Plan | Saving, planned: Alternative | Plan, currency: str | None
+) -> str:
     extra, kg = (other.cost or 0) - (planned.cost or 0), (other.co2 or 0) - (planned.co2 or 0)
     return (
         f"costs {money(abs(extra), currency)} {'more' if extra >= 0 else 'less'}, and emits "
@@ -111,7 +122,15 @@ def _untested(result: Result) -> str:
         return ""
     planned = sorted(depots_of(first))
     others = (plan for plan in result.plans if plan.periods and sorted(depots_of(plan)) != planned)
-    if (other := next(others, None)) is None:
+    other, kept = next(others, None), result.savings[-2:-1]
+    is_near = kept and first.cost <= kept[0].cost <= (other.cost if other else math.inf)
+    if is_near and sorted(setup_today(result).depots) != planned and not scenario.by_year:
+        words = _against(kept[0], first, scenario.currency)
+        return (
+            f"Keeping today's depots comes second. That {words}. The depots have not been tested, "
+            "so another design may come closer."
+        )
+    if other is None:
         return "The depots have not been tested, so another design may come close."
     return (
         f"The next design on the front has {_instead(planned, sorted(depots_of(other)))}. "

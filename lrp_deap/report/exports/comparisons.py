@@ -6,6 +6,7 @@ from typing import Any
 from lrp_deap.files.results.alternatives_file import alternative_rows
 from lrp_deap.files.results.result import Result, baseline_checker, checker_of
 from lrp_deap.model.comparisons import Alternative, Saving
+from lrp_deap.model.today import in_first_year
 from lrp_deap.report.choosing.decision import decision_for, what_if_in_words
 from lrp_deap.report.choosing.savings import actuals_in_words, dearer_in_words
 from lrp_deap.report.choosing.sureness import verdicts
@@ -21,7 +22,12 @@ def comparison_sheets(result: Result, index: int) -> Sheets:
     sheets: Sheets = {"decision": [["decision"], *([own] for own in words if own)]}
     if result.baseline:
         sheets["today"] = [
-            ["total", "today", f"plan {index + 1}", "saved"],
+            [
+                "total",
+                "today",
+                f"plan {index + 1}" + ", first year" * result.scenario.by_year,
+                "saved",
+            ],
             *_totals(result, index),
         ]
         sheets["savings"] = [Saving._fields, *result.savings]
@@ -33,10 +39,8 @@ def comparison_sheets(result: Result, index: int) -> Sheets:
 
 def _totals(result: Result, index: int) -> Iterator[Sequence[Any]]:
     assert result.baseline
-    checks = (
-        baseline_checker(result).check(result.baseline),
-        checker_of(result).check(result.plans[index]),
-    )
+    checker, plan = in_first_year(checker_of(result), result.plans[index])
+    checks = baseline_checker(result).check(result.baseline), checker.check(plan)
     today, planned = (total_rows(result.scenario, check) for check in checks)
     for label in today | planned:
         before, after = today.get(label, 0), planned.get(label, 0)

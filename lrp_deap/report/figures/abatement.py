@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from lrp_deap.algorithms.highlights import find_best_buy
-from lrp_deap.files.results.result import Result
+from lrp_deap.files.results.result import Result, baseline_of_horizon
 from lrp_deap.report.choosing.abatement import Curve
 from lrp_deap.report.choosing.choices import cost_in_view
 from lrp_deap.report.choosing.scope import span_in_words
@@ -18,7 +18,7 @@ def abatement_figure(result: Result, curve: Curve) -> Figure:
     figure, plans = Figure((12, 4.8), layout="constrained"), result.plans
     costs, prices = figure.subplots(1, 2)
     stairs = [plans[index] for index in (curve.start, *(step.plan_index for step in curve.steps))]
-    most_cost = cost_in_view(plans, result.baseline) or np.inf
+    most_cost = cost_in_view(plans, baseline_of_horizon(result)) or np.inf
     stairs = [plan for plan in stairs if plan.cost <= most_cost]
     costs.step(
         [p.co2 for p in stairs], [p.cost for p in stairs], ".-", where="pre", color=colour(0)
@@ -28,7 +28,7 @@ def abatement_figure(result: Result, curve: Curve) -> Figure:
         plans[best_buy].co2, plans[best_buy].cost, "*", ms=15, color=colour(1), mec="black",
         label=f"best buy (plan {best_buy + 1})",
     )  # fmt: skip
-    if baseline := result.baseline:
+    if baseline := baseline_of_horizon(result):
         costs.plot(baseline.co2, baseline.cost, "X", ms=11, color=colour(5), label="baseline")
     costs.set(
         xlabel="Cap on CO2 (kg), tighter to the right",

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Mapping, Sequence
+from textwrap import wrap
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -30,6 +31,7 @@ from lrp_deap.report.figures.routes import draw_outlines
 SLIDE, SMALL_MAP = (13.33, 7.5), (5.6, 4.7)  # inches
 SMALLEST_DEPOT, LARGEST_DEPOT = 9, 30  # points across
 MOST_ROWS = 14
+LINE = 20  # letters of a depot's label
 # Where a label is tried, in turn: towards each of these directions, and then further out.
 DIRECTIONS = ((0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1))
 GAPS = (3, 16, 32, 52, 80)
@@ -143,18 +145,27 @@ def _draw_map(
             *project(depot), marker, ms=width, mfc=inks[depot.id], mec="#222", mew=1.2, alpha=0.9
         )
     labels = {
-        own.depot: literal(own.depot.id, 24) + " (new)" * bool(today and own.depot.id not in today)
+        own.depot: _label(own.depot, "(new)" * bool(today and own.depot.id not in today))
         for own in summaries
     }
     for depot in (d for d in scenario.depots if d.id in today and d not in labels):
         ax.plot(*project(depot), "X", ms=SMALLEST_DEPOT + 4, mfc="#222", mec="white")
-        labels[depot] = f"{literal(depot.id, 24)} (closes)"
+        labels[depot] = _label(depot, "(closes)")
         widths.append(SMALLEST_DEPOT + 4)
     ax.margins(0.07)
     ax.set(xticks=[], yticks=[])
     ax.set_aspect(project.aspect, adjustable="datalim")
     ax.spines[:].set_color("#b9c0ca")
     _label_apart(ax, labels, widths, project)
+
+
+def _label(depot: Depot, remark: str) -> str:
+    """A long name is broken into lines, since a wide one may find no room."""
+    name = literal(depot.id, 40)
+    if len(name) <= LINE:
+        return f"{name} {remark}".strip()
+    lines = wrap(f"{name.replace('@', '@ ')} {remark}", LINE, break_long_words=False)
+    return "\n".join(lines).replace("@ ", "@")
 
 
 def _label_apart(

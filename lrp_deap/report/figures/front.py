@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from lrp_deap.algorithms.highlights import highlights
-from lrp_deap.files.results.result import Result, own_columns
+from lrp_deap.files.results.result import Result, baseline_of_horizon, own_columns
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.plan import OBJECTIVES
 from lrp_deap.report.choosing.choices import cost_in_view
@@ -91,7 +91,7 @@ def _plot(result: Result, x: str, y: str, ax: Axes, most_cost: float) -> Axes:
             facecolors="none", edgecolors="black", linewidths=1.3,
             label=f"{name} (plan {index + 1})",
         )  # fmt: skip
-    if baseline := result.baseline:
+    if baseline := baseline_of_horizon(result):
         place = getattr(baseline, x), getattr(baseline, y)
         ax.scatter(*place, marker="X", s=130, color=colour(5), label="baseline")
     ax.set(xlabel=labels[x], ylabel=labels[y])
@@ -105,7 +105,7 @@ def _plot(result: Result, x: str, y: str, ax: Axes, most_cost: float) -> Axes:
 
 def front_figure(result: Result) -> Figure:
     figure = Figure((12, 4.8), layout="constrained")
-    most_cost = cost_in_view(result.plans, result.baseline) or math.inf
+    most_cost = cost_in_view(result.plans, baseline_of_horizon(result)) or math.inf
     for ax, y in zip(figure.subplots(1, 2), ("co2", "time"), strict=True):
         _plot(result, "cost", y, ax, most_cost)
     count = f"{len(result.plans)} plan{'s' * (len(result.plans) > 1)}"

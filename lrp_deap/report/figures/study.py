@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from lrp_deap.files.results.result_reader import read_result_file
+from lrp_deap.model.sweeps import sweeps
 from lrp_deap.report.choosing.words import UNITS, own_label
 from lrp_deap.report.figures.convergence import add_curves_legend, convergence_figure, draw_curves
 from lrp_deap.report.figures.drawing import (
@@ -21,6 +22,8 @@ from lrp_deap.report.figures.drawing import (
 )
 from lrp_deap.report.figures.projection import Projection
 from lrp_deap.report.figures.routes import end_figures
+from lrp_deap.report.figures.sweeps import sweep_figure
+from lrp_deap.study.analysis import Analysis
 from lrp_deap.study.folder import RunKey, StudyFolder
 from lrp_deap.study.records import STOCK_VALUES
 from lrp_deap.study.scoring import ScenarioRuns, ScoredRun
@@ -49,6 +52,26 @@ def scenario_figures(folder: StudyFolder, scenario: ScenarioRuns) -> Iterator[tu
     path = folder.run_file(RunKey(scenario.name, *next(iter(medians.items()))))
     result = read_result_file(path, folder.scenario(scenario.name))
     yield from end_figures(result, Projection(result.scenario))
+
+
+def sweep_figures(analysis: Analysis) -> Iterator[Figure]:
+    """Draw the least objectives against each key of the scenarios that was varied."""
+    by_name = {scenario.name: scenario for scenario in analysis.scenarios}
+
+    def median(name: str, entry: str, column: int) -> float | None:
+        runs = by_name[name].runs.get(entry, {}).values() if name in by_name else ()
+        least = [run.record.points[:, column].min() for run in runs if run.record.feasible]
+        return float(np.median(least)) if least else None
+
+    for sweep in sweeps(analysis.design.changes, {}, fixed="name"):
+        panels = {
+            label: {
+                entry: [median(point.case, entry, column) for point in sweep.points]
+                for entry in analysis.algorithms
+            }
+            for column, label in enumerate(UNITS.values())
+        }
+        yield sweep_figure(sweep, panels)
 
 
 def _labels(scenario: ScenarioRuns) -> list[str]:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from lrp_deap.algorithms.highlights import find_best_buy, highlights
-from lrp_deap.files.results.result import Result, baseline_checker, checker_of
+from lrp_deap.files.results.result import Result, baseline_checker, baseline_of_horizon, checker_of
 from lrp_deap.model.limits import TOLERANCE
 from lrp_deap.model.notices import summed_up
 from lrp_deap.model.objectives import depot_bill
@@ -32,7 +32,11 @@ def page_data(
     bands: tuple[float, ...],
 ) -> dict[str, Any]:
     """The baseline, if there is one, is the last of `plans`."""
-    scenario, baseline, today = result.scenario, result.baseline, setup_today(result).depots
+    scenario, baseline, today = (
+        result.scenario,
+        baseline_of_horizon(result),
+        setup_today(result).depots,
+    )
     checkers = [checker_of(result), *([baseline_checker(result)] if baseline else [])]
     plans = [*result.plans, *filter(None, [baseline])]
     trades = trade_offs(result.plans, scenario.currency) if len(result.plans) > 1 else [""]

@@ -3,13 +3,19 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from lrp_deap.files.results.result import Result
+from lrp_deap.files.results.result import Result, baseline_of_horizon
 from lrp_deap.files.results.stress_file import StressTest
 from lrp_deap.model.comparisons import FREEDOMS
 from lrp_deap.model.notices import by_kind
 from lrp_deap.report.choosing.abatement import Curve, first_step_in_words
 from lrp_deap.report.choosing.answers import answer_cards
-from lrp_deap.report.choosing.changes import depots_in_words, moving_in_words, setup_of
+from lrp_deap.report.choosing.changes import (
+    depots_in_words,
+    few,
+    moving_in_words,
+    setup_of,
+    setup_today,
+)
 from lrp_deap.report.choosing.decision import decision_for, what_if_in_words
 from lrp_deap.report.choosing.resilience import outlook_in_words
 from lrp_deap.report.choosing.savings import actuals_in_words, dearer_in_words, saving_bars
@@ -29,6 +35,7 @@ def page_words(
     functions = (outlook_in_words, prices_in_words, verdicts_by_design, close_call, counted_types)
     return {function.__name__: function for function in functions} | {
         "result": result,
+        "today": baseline_of_horizon(result),
         "what_if": what_if_in_words(result),
         "warnings": by_kind(result.warnings),
         "decision": decision_for(result, curve.start),
@@ -58,5 +65,10 @@ def _maps(result: Result, curve: Curve, pictures: Mapping[str, str]) -> Iterator
     for stem, plan in (("today", result.baseline), ("proposed", result.plans[curve.start])):
         if plan and stem in pictures:
             totals = f"{money(plan.cost, scenario.currency)}, {co2_amount(plan.co2)} of CO2"
-            depots = depots_in_words(scenario, setup_of(scenario, plan))
+            depots = (
+                depots_in_words(scenario, setup_of(scenario, plan))
+                if stem != "today"
+                else few([*setup_today(result).depots])
+            )
+            totals += f", in {'one year' if stem == 'today' else 'all years'}" * scenario.by_year
             yield f"{stem.capitalize()}: {totals}", pictures[stem], f"A map of the depots: {depots}"

@@ -22,6 +22,7 @@ from lrp_deap import (
 )
 from lrp_deap.algorithms import memetic
 from lrp_deap.algorithms.comparing import alternatives as module
+from lrp_deap.model.comparisons import DepotTest
 from lrp_deap.model.depot_rules import what_if
 from lrp_deap.report.choosing.sureness import runner_up_in_words, verdicts
 from tests.enumeration import complete_front
@@ -61,7 +62,7 @@ def wrong_alternatives(scenario, seed):
     [*((tiny_scenario, k) for k in (3, 4, 8)), (lambda k: tied_scenario(k, 3, 2), 1)],
 )
 def test_every_alternative_is_the_enumerated_one(draw, seed, monkeypatch):
-    monkeypatch.setattr(module, "GENERATIONS", 100)
+    monkeypatch.setattr(module, "GENERATIONS", 60)
     assert len((scenario := draw(seed)).depots) > 1
     assert wrong_alternatives(scenario, seed) == []
 
@@ -102,11 +103,25 @@ def test_as_planned_keeps_each_periods_depots_idle_ones_too_and_a_better_case_is
     assert (rows[1].case, rows[1].gap) == ("close C", pytest.approx(100 * (200 / 240 - 1)))
 
 
+def test_a_gap_below_0_is_printed_as_a_number(command):
+    result = solve(LINE, close="A", objective="cost", generations=5)
+    replace(result, scenario=LINE).save("r")
+    assert ",-0.497512438,A" in command("alternatives", "r", "--seconds", 0.02)[1]
+
+
 def test_of_many_closed_depots_the_twelve_most_promising_are_tried():
     depots = [Depot(f"at {x}", x=x, y=0, cost=10, opening_cost=x) for x in range(30, 0, -1)]
     result = solve(replace(LINE, depots=depots), objective="cost", generations=5)
     rows = alternatives(result, result.plans[0], seconds=0.02)
     assert {row.case for row in rows[1:]} == {"close at 1", *(f"open at {x}" for x in range(2, 14))}
+
+
+def test_a_quick_test_on_a_sample_does_not_claim_that_a_near_design_is_better():
+    result = solve(replace(LINE, depots=LINE.depots[:2]), objective="cost", generations=5)
+    planned, other, _ = alternatives(result, result.plans[0], seconds=0.02)
+    test = DepotTest(1, None, None, [planned, other._replace(cost=99.5, gap=-0.5)], True, 6)
+    words = runner_up_in_words(replace(result, depot_tests=(test,)), 0)
+    assert "B in place of A" in words and "close call" in words and "better" not in words
 
 
 def test_a_test_that_is_stopped_claims_nothing():

@@ -78,7 +78,7 @@ def test_each_row_of_savings_is_right_and_the_terminal_and_the_workbook_say_the_
         assert words in out and words in Path("r/report.html").read_text(encoding="utf-8")
     assert "A detour of 1.25 in place of 1" in out  # 350 km against 280
 
-    assert command("alternatives", "r", "--plan", 1, "--seconds", 0.05, "--no-report")[0] == 0
+    assert command("alternatives", "r", "--plan", 1, "--no-report")[0] == 0
     assert "Close East" in command("pick", "r", "--plan", 1)[1]
     book = openpyxl.load_workbook("r/plan-1.xlsx")
     assert list(book["today"].values)[1] == ("Cost", 1000, 710, 290)
