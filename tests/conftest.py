@@ -1,3 +1,4 @@
+import inspect
 import os
 import re
 from pathlib import Path
@@ -27,7 +28,10 @@ settings.load_profile("seeded")
 ONLY_IF_THOROUGH = re.compile(
     "|".join(
         [
-            r"after_a_fault_at_any_step.*\[(solve|merge|stress|report)-once",
+            r"after_a_fault_at_any_step.*\[((solve|merge|stress|report)-once|(merge|report)-kill)",
+            r"every_alternative_is_the_enumerated_one\[tiny_scenario-[48]",
+            r"(the_keyboard_passes|a_what_if_is_named|paper_has_a_few_pages).*\[firefox",
+            r"a_study_with_an_own_mutation_and_objective",
             r"same_plans_without_vector_instructions",
             r"kernels_compile_with_the_jit_disabled",
             r"a_published_exact_front_is_found.*\[[23]\]",
@@ -52,6 +56,22 @@ def pytest_collection_modifyitems(config, items):
     left_out = [item for item in items if ONLY_IF_THOROUGH.search(item.name) and not IS_THOROUGH]
     config.hook.pytest_deselected(items=left_out)
     items[:] = [item for item in items if item not in left_out]
+    if hasattr(config, "workerinput"):
+        items[:] = compiling_first(items)
+
+
+def compiling_first(items):
+    """Each of two workers starts on a half. One compiles, while the other needs no kernels."""
+
+    def needs_none(item):
+        if item.path.relative_to(Path(__file__).parent).parts[0] not in ("files", "model", "osrm"):
+            return False
+        return not re.search(r"solve|toolbox|misses", inspect.getsource(item.function))
+
+    light, others = [], []
+    for item in sorted(items, key=lambda item: "every_form_of_the_kernels" not in item.name):
+        (light if needs_none(item) else others).append(item)
+    return others[: len(items) // 2] + light + others[len(items) // 2 :]
 
 
 @pytest.fixture(autouse=True)

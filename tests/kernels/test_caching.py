@@ -5,9 +5,13 @@ from pathlib import Path
 
 import numba
 import pytest
+from numba.core import event
 
+from lrp_deap import read_scenario, solve
+from lrp_deap.algorithms.preparation import compile_for_own_objectives
 from lrp_deap.kernels import caching
 from lrp_deap.locking import holding
+from lrp_deap.model.rules import Form
 from tests.study.jobs import PATIENCE
 
 
@@ -91,3 +95,14 @@ def test_eight_workers_load_a_warm_cache_while_another_process_holds_the_lock():
     with holding(caching.cache_root() / "compiling.lock", wait=True):
         workers = [subprocess.Popen(command) for _ in range(8)]
         assert [worker.wait(PATIENCE) for worker in workers] == [0] * 8
+
+
+@pytest.mark.slow
+def test_every_form_of_the_kernels_is_compiled_before_a_search_begins():
+    scenario = read_scenario("R-1-2-4")
+    changes = [{}, {"vehicle.max_stops": 3}, {"vehicle.max_trips": 2}]
+    for form, own in zip(Form, changes, strict=True):
+        compile_for_own_objectives(form)
+        with event.install_recorder("numba:compile") as recorder:
+            solve(scenario.with_changes(own), generations=5, workers=1)
+        assert recorder.buffer == []

@@ -25,6 +25,10 @@ def test_a_pages_examples_run(page, command, monkeypatch):
     if not IS_THOROUGH:
         monkeypatch.setattr(memetic, "EFFORT", memetic.Effort(per_customer=2000, base=60_000))
         monkeypatch.setattr("lrp_deap.stress.stress_plan.BASE_MOVES", 10_000)
+        monkeypatch.setattr("lrp_deap.whatifs.trials.LEAST_MOVES", 5000)
+        monkeypatch.setattr(
+            "lrp_deap.study.spreading.count_workers", lambda _: 1
+        )  # which has these
     shutil.copytree(ROOT / "scenarios", "scenarios")
     for line in "".join(blocks(page, "sh")).splitlines():
         program, *words = shlex.split(line, comments=True)
