@@ -20,6 +20,7 @@ from benchmarks import (
     tied_designs,
     unknowns,
     versus_pyvrp,
+    what_ifs,
     whole_bill,
     whole_fronts,
     working_day,
@@ -37,6 +38,7 @@ BENCHMARKS = {
         *(working_day.day, depot_choice.day_shapes),
         *(whole_bill.bill_shapes, real_year.real_year, tied_designs.tied, tied_designs.tied_year),
         *(comparisons.runner_up, comparisons.history),
+        *(what_ifs.typical, what_ifs.phases, what_ifs.cases, what_ifs.scoop_cases),
         *(unknowns.forecasts, unknowns.sites, unknowns.real_sites),
         *(own_objectives.own_objectives, own_objectives.deap_loop, one_search.scoop_search),
         *(moves.moves, scaling.scale, scaling.workers, scaling.startup, scaling.reading),
@@ -48,8 +50,8 @@ BENCHMARKS = {
 ONLY_BY_NAME = {
     "real_year": real_year.YEAR,
     "real_sites": real_year.YEAR,
-    "runner_up": real_year.YEAR,
-    "history": real_year.YEAR,
+    **dict.fromkeys(("runner_up", "history", "typical", "phases"), real_year.YEAR),
+    **dict.fromkeys(("cases", "scoop_cases"), real_year.YEAR),
     "tied": tied_designs.FOLDER,
     "tied_year": tied_designs.FOLDER,
     "day": working_day.FOLDER,
@@ -78,7 +80,10 @@ def main() -> None:
         "--against", type=Path, metavar="DIR", help="another checkout, for `gate` and `moves`"
     )
     parser.add_argument(
-        "--keep", type=Path, metavar="DIR", help="save what beats a record here, and `history`"
+        "--keep",
+        type=Path,
+        metavar="DIR",
+        help="save what beats a record here, `history` and `cases`",
     )
     parser.add_argument("--networks", type=int, help="of the shapes, if fewer than all will do")
     arguments = parser.parse_args()
