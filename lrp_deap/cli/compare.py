@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 from lrp_deap.cli import flags, plan_tests
 from lrp_deap.files.places import new_results_folder, refuse_overwriting
 from lrp_deap.files.results.result_folder import COMPARISON, FRONT, PAGE
-from lrp_deap.model.changes import key_and_value
 from lrp_deap.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -46,12 +45,15 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
+    from lrp_deap.study.entries import split_vary
     from lrp_deap.whatifs.compare import UnfinishedError, comparison_status
 
     if (arguments.status or arguments.merge) and not arguments.out:
         raise InputError("--status and --merge need the comparison's folder: give --out DIR.")
     if arguments.status:
-        print(status := comparison_status(arguments.out, arguments.cases, _vary(arguments)))
+        print(
+            status := comparison_status(arguments.out, arguments.cases, split_vary(arguments.vary))
+        )
         return int(not status.complete)
     try:
         comparison = _side_by_side(arguments) if arguments.sources[1:] else _solved(arguments)
@@ -63,14 +65,8 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
-def _vary(arguments: Namespace) -> dict[str, list[str]]:
-    vary: dict[str, list[str]] = {}
-    for key, values in (key_and_value("--vary", text) for text in arguments.vary):
-        vary.setdefault(key, []).extend(value.strip() for value in values.split(","))
-    return vary
-
-
 def _solved(arguments: Namespace) -> "Comparison":
+    from lrp_deap.study.entries import split_vary
     from lrp_deap.whatifs.compare import compare
 
     if arguments.sources and Path(arguments.sources[0]).is_dir():
@@ -79,9 +75,10 @@ def _solved(arguments: Namespace) -> "Comparison":
         )
     if arguments.set and not arguments.sources:
         raise InputError("--set changes the scenario, so give that too.")
+    vary = split_vary(arguments.vary)
     scenarios = (Namespace(**vars(arguments), scenario=own) for own in arguments.sources)
     return compare(
-        next(map(flags.scenario_of, scenarios), None), arguments.cases, vary=_vary(arguments),
+        next(map(flags.scenario_of, scenarios), None), arguments.cases, vary=vary,
         out=arguments.out, merge=arguments.merge, progress=not arguments.quiet,
         **flags.given(arguments, (*_GOAL, *_SOLVING)),
     )  # fmt: skip

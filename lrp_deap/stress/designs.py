@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from lrp_deap.model.check import Check, check_plan
-from lrp_deap.model.design import Departures, stage_designs
+from lrp_deap.model.design import Departures, based, stage_designs
 from lrp_deap.model.limits import exceeds
 from lrp_deap.model.outlook import year_of
 from lrp_deap.model.parts import Vehicle
@@ -160,9 +160,9 @@ def broken_rule(scenario: Scenario, designs: Designs) -> str:
     """Name a rule of the scenario that the design breaks, whatever its routes are."""
     for kept in _stages(designs):
         for vehicle in scenario.fleet:
-            based = sum(n for (name, _), n in kept.bases.items() if name == vehicle.name)
+            at_depots = based(vehicle, kept.bases) * vehicle.stays_at_depot
             need = kept.fleet.get(vehicle.name, 0) if vehicle.ownership_cost else 0
-            if exceeds(need := max(need, based * vehicle.stays_at_depot), vehicle.count):
+            if exceeds(need := max(need, at_depots), vehicle.count):
                 return (
                     f"It has {need} vehicles, more than {vehicle.key('count')} ({vehicle.count})."
                 )

@@ -120,16 +120,22 @@ def entry_of(given: Variant | str | Callable[..., Any]) -> Entry:
     return Variant(stem.algorithm, label=label, toolbox=toolbox, **settings)._entry
 
 
-def parse_vary(texts: Iterable[str]) -> dict[str, list[Any]]:
+def split_vary(texts: Iterable[str]) -> dict[str, list[str]]:
     """Take each `KEY=VALUE,VALUE` of the flag --vary."""
+    grid: dict[str, list[str]] = {}
+    for key, values in (key_and_value("--vary", text) for text in texts):
+        grid.setdefault(key, []).extend(value.strip() for value in values.split(","))
+    return grid
+
+
+def parse_vary(texts: Iterable[str]) -> dict[str, list[Any]]:
+    """Do that for a study, whose own settings get values of their types."""
     grid: dict[str, list[Any]] = {}
-    for text in texts:
-        key, values = key_and_value("--vary", text)
-        own = [value.strip() for value in values.split(",")]
+    for key, values in split_vary(texts).items():
         if not is_change(key):
             key = key.replace("-", "_")
-            own = [_parsed("--vary", key, value) for value in own]
-        grid.setdefault(key, []).extend(own)
+            values = [_parsed("--vary", key, value) for value in values]
+        grid.setdefault(key, []).extend(values)
     return grid
 
 

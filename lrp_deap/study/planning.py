@@ -68,7 +68,7 @@ def plan_study(request: Request, earlier: StudyFolder | None) -> Planned:
     of_scenarios = {key: own for key, own in request.vary.items() if is_change(key)}
     request = replace(request, vary={k: v for k, v in request.vary.items() if not is_change(k)})
     scenarios, changes = _varied(_scenarios(request, old, bool(of_scenarios)), of_scenarios)
-    _require_own_folders("scenarios", [scenario.name for scenario in scenarios])
+    require_own_folders("scenarios", [scenario.name for scenario in scenarios])
     for scenario in scenarios:
         require_memory(scenario)
         try:
@@ -207,7 +207,7 @@ def _extend(old: Design, new: Design, path: Path) -> Design:
         fixed_reference=old.fixed_reference or new.fixed_reference,
         changes=old.changes | new.changes,
     )
-    _require_own_folders("scenarios", merged.scenarios)
+    require_own_folders("scenarios", merged.scenarios)
     return merged
 
 
@@ -215,11 +215,13 @@ def _shown(value: Any) -> str:
     return "not set" if value is None else str(value)
 
 
-def _require_own_folders(kind: str, names: Iterable[str]) -> None:
+def require_own_folders(
+    kind: str, names: Iterable[str], folder_of: Callable[[str], str] = safe_name
+) -> None:
     """Some systems take names that differ only in case for the same."""
     seen: dict[str, str] = {}
     for name in names:
-        if (key := safe_name(name).casefold()) in seen:
+        if (key := folder_of(name).casefold()) in seen:
             raise InputError(
                 f'The {kind} "{seen[key]}" and "{name}" would share a folder. Rename one.'
             )
@@ -246,7 +248,7 @@ def _with_usable_entries(
             usable[entry.label] = toolbox
     if not usable:
         raise InputError("No algorithm is left to run.")
-    _require_own_folders("algorithms", usable)
+    require_own_folders("algorithms", usable)
     return replace(design, algorithms=list(usable)), list(usable.values())
 
 

@@ -17,12 +17,13 @@ from lrp_deap.model.errors import InputError
 from lrp_deap.model.rules import form_of
 from lrp_deap.model.scenario import Scenario, require_scenario
 from lrp_deap.study.entries import overridden
+from lrp_deap.study.planning import require_own_folders
 from lrp_deap.study.spreading import ready_workers, share_of, spread
 from lrp_deap.study.status import Status, StudyError, status_of
 from lrp_deap.whatifs.cases import gather_cases, scenarios_of
 from lrp_deap.whatifs.comparison import Comparison, case_table, regret_table
 from lrp_deap.whatifs.contest import Contest
-from lrp_deap.whatifs.folder import SETTINGS, CompareFolder, Question, require_own_folders
+from lrp_deap.whatifs.folder import SETTINGS, CompareFolder, Question, folder_name
 from lrp_deap.whatifs.jobs import CaseJob, TrialJob
 
 _GOAL = SETTINGS[:3]
@@ -158,7 +159,7 @@ def _prepared(
     kept = {key: own for key, own in earlier.items() if not (has_goal and key in _GOAL)}
     checked = Settings(**overridden(kept, given))
     checked = checked if checked.goal else replace(checked, objective="cost")
-    require_own_folders(cases)
+    require_own_folders("cases", cases, folder_name)
     scenarios = scenarios_of(base, cases)
     folder = folder if out else CompareFolder(new_results_folder(f"{base.name}-compared"))
     question = folder.store(base, {key: getattr(checked, key) for key in SETTINGS}, cases)

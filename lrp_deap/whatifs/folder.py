@@ -19,6 +19,7 @@ from lrp_deap.locking import holding
 from lrp_deap.model.changes import spelt
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.scenario import Scenario
+from lrp_deap.study.planning import require_own_folders
 from lrp_deap.whatifs.cases import BASE, Cases
 
 FORMAT = 1
@@ -122,7 +123,7 @@ class CompareFolder:
                 raise InputError(
                     f"{self.path} holds other results ({used[0]}). Choose another folder."
                 )
-            require_own_folders(question.cases)
+            require_own_folders("cases", question.cases, folder_name)
             if not (self.exists and (self.path / "base.json").is_file()):
                 store_scenario(base, self.path / "base.json", whole=True)
                 write_inspection(base.inspection, self.path)
@@ -158,10 +159,3 @@ def _plain(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [asdict(own) if is_dataclass(own) else own for own in value]  # type: ignore[arg-type]
     return value if isinstance(value, bool | int | float | None) else str(value)
-
-
-def require_own_folders(cases: Cases) -> None:
-    seen: dict[str, str] = {}
-    for name in cases:
-        if (other := seen.setdefault(folder_name(name).casefold(), name)) != name:
-            raise InputError(f'The cases "{other}" and "{name}" would share a folder. Rename one.')

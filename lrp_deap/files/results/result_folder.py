@@ -15,7 +15,7 @@ INSPECTION, STRESS, DAMAGED_STRESS = "inspection.json", "stress.json", "stress.d
 SAVINGS, ALTERNATIVES = "savings.csv", "alternatives.json"
 COMPARISON = "compare.json"
 COMPACT_TABLES = ("plan-routings.csv", "routings.csv")  # in place of routes.csv
-FILES: tuple[str, ...] = (
+FILES = (
     FRONT,
     "front.csv",
     "routes.csv",
@@ -24,8 +24,9 @@ FILES: tuple[str, ...] = (
     *COMPACT_TABLES,
     INSPECTION,
     STRESS,
+    SAVINGS,
+    ALTERNATIVES,
 )
-FILES += (SAVINGS, ALTERNATIVES)
 
 _FURTHER_FILES = re.compile(
     r"plan-\d+(\.(csv|xlsx|geojson)|-(customers|depots)\.csv|-design\.geojson)|abatement\.csv|(stress|alternatives)\.damaged"

@@ -48,6 +48,8 @@ def span_in_words(scenario: Scenario) -> str:
 
 def _outlook_span(scenario: Scenario) -> str:
     """Give "" unless there are years, or typical periods that stand for others."""
+    if not (scenario.by_year or scenario.typical_periods):
+        return ""
     stated = scenario.stated.periods or order_periods(c.period for c in scenario.stated.customers)
     count = len(scenario.stated_periods) // len(scenario.year_spans)
     typical = f", as {count} typical ones stand for them" * (count < len(stated))

@@ -188,7 +188,7 @@ def test_two_rows_on_a_route_are_two_stops_unless_they_have_one_today_stop():
 @given(st.integers(0, 10**6))
 def test_the_shortest_order_is_that_of_brute_force_on_one_way_roads_too(seed):
     rng = np.random.default_rng(seed)
-    places = rng.random((size := rng.choice([2, 3, 5, 8, 9, 9]), 2))  # 9 are no longer enumerated
+    places = rng.random((size := rng.choice([2, 3, 5, 8, 9, 9]), 2))  # 9 get the local search
     km = np.linalg.norm(places - places[:, None], axis=2) * rng.uniform(1, 1.3, (size, size))
     km[0, size - 1] = np.inf if size > 2 else 1
 
