@@ -11,8 +11,9 @@ import numpy as np
 
 from lrp_deap.costs.segments import Segment
 from lrp_deap.kernels.compiling import folding_kernel, inner_kernel
-from lrp_deap.model.parts import Depot, Vehicle
+from lrp_deap.model.parts import Depot
 from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.vehicle import Vehicle
 
 OBJECTIVE_COUNT = 3
 # Beside the km, these terms depend on the sequence of a route's stops. The search's fast path is

@@ -7,9 +7,10 @@ import numpy as np
 
 from lrp_deap.kernels.matrices import pace
 from lrp_deap.model.limits import search_limit
-from lrp_deap.model.parts import Customer, Depot, Vehicle
+from lrp_deap.model.parts import Customer, Depot
 from lrp_deap.model.rules import Form, form_of
 from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.vehicle import Vehicle
 
 NO_HOME = -1
 MASKED_TYPES = 63  # so many vehicle types have a bit in `forbidden_types`

@@ -8,9 +8,10 @@ import numpy as np
 
 from lrp_deap.kernels.compiling import lean_kernel
 from lrp_deap.kernels.locations import Locations
-from lrp_deap.model.parts import Site, Vehicle
+from lrp_deap.model.parts import Site
 from lrp_deap.model.roads import TENTHS_SLACK, RoadMatrix, positions, straight_matrix
 from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.vehicle import Vehicle
 
 ROWS_AT_ONCE = 128  # keeps the temporary arrays far smaller than the matrix
 _ROUNDINGS: dict[str, Callable[[np.ndarray], np.ndarray]] = {

@@ -14,9 +14,10 @@ from lrp_deap.model.carrier import Carrier
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.names import hint
 from lrp_deap.model.outlook import Year
-from lrp_deap.model.parts import Customer, Depot, Vehicle
+from lrp_deap.model.parts import Customer, Depot
 from lrp_deap.model.periods import order_periods
 from lrp_deap.model.supply import Source, Supply
+from lrp_deap.model.vehicle import Vehicle
 
 Changes = Mapping[str, Any]
 

@@ -10,9 +10,9 @@ from lrp_deap.model.limits import exceeds
 from lrp_deap.model.names import listed
 from lrp_deap.model.notices import warn
 from lrp_deap.model.outlook import year_of
-from lrp_deap.model.parts import Vehicle
 from lrp_deap.model.plan import PeriodPlan, Plan
 from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.vehicle import Vehicle
 
 Departures = Counter[tuple[str, str]]  # routes, by the type's name and the depot
 Served = Mapping[str, Sequence[str]]  # customers, by their depot

@@ -6,10 +6,10 @@ from operator import sub
 from typing import NamedTuple
 
 from lrp_deap.model.objectives import drive
-from lrp_deap.model.parts import Vehicle
 from lrp_deap.model.plan import Route
 from lrp_deap.model.route_rules import route_violations
 from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.vehicle import Vehicle
 
 
 class DrivenRoute(NamedTuple):

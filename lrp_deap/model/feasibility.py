@@ -9,11 +9,12 @@ from itertools import islice
 from lrp_deap.model.errors import MOST_PROBLEMS_SHOWN, InfeasibleError
 from lrp_deap.model.limits import TOLERANCE, exceeds
 from lrp_deap.model.names import listed
-from lrp_deap.model.parts import Customer, Vehicle
+from lrp_deap.model.parts import Customer
 from lrp_deap.model.rules import routing_rules
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.model.unservable import depot_room, unservable
 from lrp_deap.model.untieable import design_obstacles
+from lrp_deap.model.vehicle import Vehicle
 from lrp_deap.progress import counted
 
 MOST_SUBFLEETS = 20

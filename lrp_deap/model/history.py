@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from lrp_deap.model.names import hint
-from lrp_deap.model.parts import TODAY_KEYS, Customer, Depot, Vehicle
+from lrp_deap.model.parts import TODAY_KEYS, Customer, Depot
+from lrp_deap.model.vehicle import Vehicle
 
 RouteKey = tuple[str, str, str]  # a period, a depot and a route's name
 

@@ -3,7 +3,8 @@
 from collections.abc import Collection, Iterator, Sequence
 from difflib import get_close_matches
 
-from lrp_deap.model.parts import Customer, Depot, Vehicle
+from lrp_deap.model.parts import Customer, Depot
+from lrp_deap.model.vehicle import Vehicle
 
 MOST_IDS_NAMED = 8
 

@@ -7,9 +7,10 @@ from operator import add, sub
 from typing import Any, NamedTuple
 
 from lrp_deap.model.clock import Schedule, schedule
-from lrp_deap.model.parts import Customer, Depot, Vehicle
+from lrp_deap.model.parts import Customer, Depot
 from lrp_deap.model.plan import Route
 from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.vehicle import Vehicle
 
 
 class Journey(NamedTuple):

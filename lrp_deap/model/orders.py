@@ -11,7 +11,8 @@ from lrp_deap.model.carrier import Carrier
 from lrp_deap.model.clock import clock_time
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.limits import MAX_CUSTOMERS_PER_PERIOD, TOLERANCE
-from lrp_deap.model.parts import Customer, Vehicle
+from lrp_deap.model.parts import Customer
+from lrp_deap.model.vehicle import Vehicle
 
 
 def by_order(rows: Sequence[Customer]) -> dict[tuple[str, str], list[Customer]]:

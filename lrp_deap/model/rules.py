@@ -5,8 +5,8 @@ from enum import IntEnum
 from lrp_deap.model.clock import clock_time
 from lrp_deap.model.design import needs_bases
 from lrp_deap.model.names import listed
-from lrp_deap.model.parts import PRICE_KEYS
 from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.vehicle import PRICE_KEYS
 
 
 def rules_in_force(scenario: Scenario) -> list[str]:

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from copy import copy
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from dataclasses import fields as dataclass_fields
 from functools import cached_property, partial
 from typing import Any
@@ -21,8 +21,8 @@ from lrp_deap.model.limits import (
     exceeds,
 )
 from lrp_deap.model.names import unknown_names
-from lrp_deap.model.outlook import Outlook, Rows, Year, only, year_spans
-from lrp_deap.model.parts import Customer, Depot, Site, Vehicle
+from lrp_deap.model.outlook import Outlook, Rows, Year, year_spans
+from lrp_deap.model.parts import Customer, Depot, Site
 from lrp_deap.model.plan import Route
 from lrp_deap.model.proposing import Market, allowing_sites, with_proposed_sites
 from lrp_deap.model.roads import ROUNDINGS, RoadMatrix, straight_km
@@ -36,6 +36,7 @@ from lrp_deap.model.soundness import (
 from lrp_deap.model.stages import period_problems, stage_spans
 from lrp_deap.model.stated import Derivation, OrderRules, derive_visits
 from lrp_deap.model.supply import Source, Supply, UnitRates, supply_problems, supply_rates
+from lrp_deap.model.vehicle import Vehicle
 
 MOST_CV = 5  # a higher one is surely a percentage
 _ROADS = ("distances", "durations")
@@ -550,24 +551,6 @@ def _roads_without_copies(scenario: Scenario, made: Derivation | None) -> dict[s
         for name, roads in matrices.items()
         if copies.keys() & roads.index.keys()
     }
-
-
-def as_it_stands(scenario: Scenario, **changes: Any) -> Scenario:
-    """Give a changed copy that takes the attributes as stated, and does not derive them anew."""
-    done: dict[str, Any] = {"order_growth": 1.0, "typical_periods": None, "years": ()}
-    return replace(scenario, derivation=None, **done | changes)
-
-
-def with_visits(scenario: Scenario, visits: Sequence[Customer], **changes: Any) -> Scenario:
-    """Give a changed copy that takes these visits as they stand, and any samples as periods."""
-    done: dict[str, Any] = {"combine_orders": False, "split_orders": False, "forecast": None}
-    return as_it_stands(scenario, customers=visits, **done | changes)
-
-
-def with_periods(scenario: Scenario, repeats: Mapping[str, float]) -> Scenario:
-    """Give the visits of only these periods, which happen so often."""
-    rows = only(scenario._rows, repeats)._asdict()
-    return with_visits(scenario, rows.pop("customers"), **rows)
 
 
 def orders_of(scenario: Scenario) -> Rows:

@@ -11,9 +11,10 @@ from lrp_deap.model.forecast import Forecast
 from lrp_deap.model.growth import original_of
 from lrp_deap.model.orders import by_order, combine_orders, split_orders, whole_orders
 from lrp_deap.model.outlook import Outlook, Rows, planned_for
-from lrp_deap.model.parts import Customer, Depot, Vehicle
+from lrp_deap.model.parts import Customer, Depot
 from lrp_deap.model.periods import order_periods
 from lrp_deap.model.stages import period_problems
+from lrp_deap.model.vehicle import Vehicle
 
 
 class OrderRules(NamedTuple):

@@ -9,8 +9,9 @@ from typing import NamedTuple, Protocol
 from lrp_deap.model.fields import FieldChecker
 from lrp_deap.model.names import hint, listed
 from lrp_deap.model.notices import warn
-from lrp_deap.model.parts import FUEL_KEYS, Customer, Depot, Site, Vehicle
+from lrp_deap.model.parts import Customer, Depot, Site
 from lrp_deap.model.roads import ROUNDINGS, RoadMatrix, straight_km
+from lrp_deap.model.vehicle import FUEL_KEYS, Vehicle
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,20 +6,14 @@ from dataclasses import replace
 from itertools import count
 
 from lrp_deap.model.check import Checker
+from lrp_deap.model.copies import as_it_stands, with_periods, with_visits
 from lrp_deap.model.design import stage_designs
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.orders import by_order, combine_orders, split_orders
 from lrp_deap.model.outlook import Year, in_year, only, year_of
 from lrp_deap.model.parts import Customer
 from lrp_deap.model.plan import Plan, with_depots
-from lrp_deap.model.scenario import (
-    Scenario,
-    as_it_stands,
-    has_outlook,
-    orders_of,
-    with_periods,
-    with_visits,
-)
+from lrp_deap.model.scenario import Scenario, has_outlook, orders_of
 
 
 def has_history(scenario: Scenario) -> bool:

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 from lrp_deap.model.clock import clock_time
 from lrp_deap.model.limits import exceeds
-from lrp_deap.model.parts import Customer, Depot, Site, Vehicle
+from lrp_deap.model.parts import Customer, Depot, Site
 from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.vehicle import Vehicle
 
 Pair = tuple[Depot, Vehicle]
 # All that decides which pairs can serve a customer, but for the size of its order.

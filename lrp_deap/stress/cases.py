@@ -10,13 +10,15 @@ from typing import Any, NamedTuple
 
 from lrp_deap.files.results.stress_file import WITHOUT
 from lrp_deap.model.comparisons import AS_PLANNED
+from lrp_deap.model.copies import as_it_stands
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.fields import whole_number
 from lrp_deap.model.history import without_history
 from lrp_deap.model.orders import scaled_order, split_orders, whole_orders
-from lrp_deap.model.parts import Customer, Vehicle
+from lrp_deap.model.parts import Customer
 from lrp_deap.model.proposing import allowing_sites
-from lrp_deap.model.scenario import Scenario, as_it_stands, require_scenario
+from lrp_deap.model.scenario import Scenario, require_scenario
+from lrp_deap.model.vehicle import Vehicle
 from lrp_deap.stress.designs import Designs, FixedDesign, held_to
 
 USUAL_FACTORS = (0.8, 1.2, 1.5)

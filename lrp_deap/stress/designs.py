@@ -7,12 +7,13 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from lrp_deap.model.check import Check, check_plan
+from lrp_deap.model.copies import as_it_stands
 from lrp_deap.model.design import Departures, based, stage_designs
 from lrp_deap.model.limits import exceeds
 from lrp_deap.model.outlook import year_of
-from lrp_deap.model.parts import Vehicle
 from lrp_deap.model.plan import PeriodPlan, Plan
-from lrp_deap.model.scenario import Scenario, as_it_stands
+from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.vehicle import Vehicle
 
 
 class Kept(NamedTuple):

@@ -9,9 +9,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from lrp_deap.model.copies import with_visits
 from lrp_deap.model.parts import Customer
 from lrp_deap.model.plan import Plan
-from lrp_deap.model.scenario import Scenario, with_visits
+from lrp_deap.model.scenario import Scenario
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.depots.groups import group_customers
 from lrp_deap.search.design.consensus import Consensus

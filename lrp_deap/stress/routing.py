@@ -7,9 +7,10 @@ import numpy as np
 
 from lrp_deap.algorithms.preparation import compile_kernels
 from lrp_deap.model.carrier import Carrier
+from lrp_deap.model.copies import with_visits
 from lrp_deap.model.plan import PeriodPlan, Plan
 from lrp_deap.model.rules import form_of
-from lrp_deap.model.scenario import Scenario, with_visits
+from lrp_deap.model.scenario import Scenario
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.design.given_design import (
     all_by_carrier,

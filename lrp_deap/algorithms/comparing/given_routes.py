@@ -12,9 +12,10 @@ from lrp_deap.model.history import todays_routes
 from lrp_deap.model.limits import exceeds
 from lrp_deap.model.notices import warn
 from lrp_deap.model.objectives import drive
-from lrp_deap.model.parts import Customer, Depot, Vehicle
+from lrp_deap.model.parts import Customer, Depot
 from lrp_deap.model.plan import Route
 from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.vehicle import Vehicle
 from lrp_deap.progress import counted
 
 

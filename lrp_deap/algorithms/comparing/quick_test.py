@@ -11,8 +11,9 @@ from lrp_deap.algorithms.highlights import best_buy_price, find_best_buy
 from lrp_deap.algorithms.settings import Settings
 from lrp_deap.model.check import Checker
 from lrp_deap.model.comparisons import Alternative, DepotTest
+from lrp_deap.model.copies import with_periods
 from lrp_deap.model.plan import Plan, price_weights
-from lrp_deap.model.scenario import Scenario, with_periods
+from lrp_deap.model.scenario import Scenario
 from lrp_deap.search.design.sampling import Sampler
 from lrp_deap.search.horizon.horizon import Horizon
 from lrp_deap.search.threads import Threads

@@ -14,11 +14,12 @@ from lrp_deap.model.comparisons import (
     TODAY,
     Saving,
 )
+from lrp_deap.model.copies import with_visits
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.notices import summed_up, warn
 from lrp_deap.model.parts import Customer
 from lrp_deap.model.plan import PeriodPlan, Plan, Route, depots_by_period
-from lrp_deap.model.scenario import Scenario, with_visits
+from lrp_deap.model.scenario import Scenario
 from lrp_deap.model.today import (
     has_history,
     in_periods_of,

@@ -11,12 +11,13 @@ import numpy as np
 from lrp_deap.algorithms.outsourcing import can_drive, plans_without_routes
 from lrp_deap.algorithms.preparation import compile_kernels
 from lrp_deap.model.check import Checker
+from lrp_deap.model.copies import with_visits
 from lrp_deap.model.errors import InfeasibleError
 from lrp_deap.model.feasibility import require_possible
 from lrp_deap.model.parts import Customer
 from lrp_deap.model.plan import Plan, with_depots
 from lrp_deap.model.rules import form_of
-from lrp_deap.model.scenario import Scenario, with_visits
+from lrp_deap.model.scenario import Scenario
 from lrp_deap.progress import phase
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.design.completion import NoSolutionError

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
+from lrp_deap.model.copies import with_visits
 from lrp_deap.model.limits import exceeds
 from lrp_deap.model.parts import Customer
-from lrp_deap.model.scenario import Scenario, with_visits
+from lrp_deap.model.scenario import Scenario
 
 Homes = Mapping[tuple[str, str], str]  # the depot of a visit, by its period and id
 

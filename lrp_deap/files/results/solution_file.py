@@ -12,9 +12,9 @@ from lrp_deap.files.text import read_head, read_text
 from lrp_deap.model.check import check_plan
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.notices import warn
-from lrp_deap.model.parts import Vehicle
 from lrp_deap.model.plan import PeriodPlan, Plan, Route
 from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.vehicle import Vehicle
 
 _ROUTE = re.compile(r"route\s*(?:#\s*)?\d*\s*:(.*)", re.I)
 _COST = re.compile(r"cost\s*[:=]?\s*(\d{1,18}(?:\.(\d{0,18}))?)", re.I)

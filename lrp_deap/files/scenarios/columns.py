@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from lrp_deap.files.scenarios import hints
 from lrp_deap.files.tables.headers import Field, Schema
-from lrp_deap.model.parts import FUEL_KEYS
+from lrp_deap.model.vehicle import FUEL_KEYS
 
 
 def _id_field(*nouns: str) -> Field:

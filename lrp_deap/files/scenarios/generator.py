@@ -12,8 +12,9 @@ from lrp_deap.files.scenarios.benchmarks.solomon import read_solomon
 from lrp_deap.files.text import read_text
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.limits import MAX_CUSTOMERS_PER_PERIOD, MAX_DEPOTS, MAX_PERIODS
-from lrp_deap.model.parts import Customer, Depot, Vehicle
+from lrp_deap.model.parts import Customer, Depot
 from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.vehicle import Vehicle
 
 SOLOMON_FILES = {"R": "r101", "C1": "c101", "C2": "c201", "RC": "rc101"}
 PAPER_SIZES = ("3-5-20/30/25", "5-5-20/30/40/35/25")

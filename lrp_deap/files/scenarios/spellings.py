@@ -7,8 +7,9 @@ from operator import attrgetter
 from typing import Any
 
 from lrp_deap.files.tables.ids import Ids
-from lrp_deap.model.parts import Customer, Depot, Vehicle
+from lrp_deap.model.parts import Customer, Depot
 from lrp_deap.model.supply import Source
+from lrp_deap.model.vehicle import Vehicle
 
 _NAMING = ("period", "depots", "vehicles", "today_depot", "today_vehicle")
 

@@ -20,12 +20,13 @@ from lrp_deap.model.fields import FieldChecker
 from lrp_deap.model.forecast import Forecast
 from lrp_deap.model.orders import by_order
 from lrp_deap.model.outlook import Rows, Year
-from lrp_deap.model.parts import Customer, Depot, Vehicle
+from lrp_deap.model.parts import Customer, Depot
 from lrp_deap.model.roads import RoadMatrix
 from lrp_deap.model.rules import format_3_rules, format_4_rules, rules_in_force
 from lrp_deap.model.scenario import Scenario, assume_derivation, has_outlook, orders_of
 from lrp_deap.model.supply import Source, Supply
 from lrp_deap.model.today import has_history
+from lrp_deap.model.vehicle import Vehicle
 from lrp_deap.progress import counted
 
 KIND = "lrp-deap scenario"

@@ -22,7 +22,7 @@ from lrp_deap.files.tables.table import Table
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.inspection import note_given
 from lrp_deap.model.limits import MAX_VEHICLE_TYPES
-from lrp_deap.model.parts import ELECTRIC_KEYS, FUEL_KEYS, PRICE_KEYS, Vehicle, both_kinds_of_co2
+from lrp_deap.model.vehicle import ELECTRIC_KEYS, FUEL_KEYS, PRICE_KEYS, Vehicle, both_kinds_of_co2
 
 _ENERGY_KEYS = (*FUEL_KEYS, *ELECTRIC_KEYS)
 _SHIFT_KEYS = ("shift_start", "shift_end")

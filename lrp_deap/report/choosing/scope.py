@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from lrp_deap.files.results.result import Result
 from lrp_deap.model.objectives import bill_kinds
 from lrp_deap.model.outlook import year_of
-from lrp_deap.model.parts import Vehicle
 from lrp_deap.model.periods import order_periods
 from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.vehicle import Vehicle
 
 MOST_NAMED_PERIODS = 6
 COST_KINDS = {

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from lrp_deap.files.problems import listed
 from lrp_deap.model.inspection import Inspection
-from lrp_deap.model.parts import Vehicle
 from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.vehicle import Vehicle
 
 Default = tuple[str, str]  # a key, and what holds without it
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from lrp_deap.model.clock import clock_time
 from lrp_deap.model.inspection import TableRead
-from lrp_deap.model.parts import Vehicle
 from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.vehicle import Vehicle
 from lrp_deap.report.inspection.defaults import defaults_in_force
 
 

@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from lrp_deap.costs.pricing import period_tariffs
+from lrp_deap.model.copies import as_it_stands
 from lrp_deap.model.history import without_history
 from lrp_deap.model.parts import Customer, Depot
-from lrp_deap.model.scenario import Scenario, as_it_stands
+from lrp_deap.model.scenario import Scenario
 from lrp_deap.search.depots.switching import Switching
 
 

@@ -10,9 +10,10 @@ from lrp_deap.files.problems import listed, shown
 from lrp_deap.files.scenarios.benchmarks.parts import reading, refuse_too_many
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.notices import warn
-from lrp_deap.model.parts import Customer, Depot, Vehicle
+from lrp_deap.model.parts import Customer, Depot
 from lrp_deap.model.roads import RoadMatrix
 from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.vehicle import Vehicle
 
 _KEYS = ("CUSTOMERS", "DEPOTS", "VEHICLE_CAPACITY", "ROUTE_FIXED_COST", "DISTANCE_FORMAT")
 _COLUMNS = {

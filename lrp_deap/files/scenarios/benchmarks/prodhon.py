@@ -15,8 +15,8 @@ from lrp_deap.files.scenarios.benchmarks.parts import (
 )
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.notices import warn
-from lrp_deap.model.parts import Vehicle
 from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.vehicle import Vehicle
 
 _OTHER = " It starts like Prodhon's format, but may be another problem's, which is not supported."
 

@@ -14,8 +14,8 @@ from lrp_deap.files.scenarios.benchmarks.parts import (
 from lrp_deap.files.text import parse_json
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.notices import warn
-from lrp_deap.model.parts import Vehicle
 from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.vehicle import Vehicle
 
 _KEYS = {"name", "type", "depots", "customers", "vehicle_capacity", "vehicle_costs"}
 _DEPOT_KEYS = {"index", "x", "y", "costs", "capacity"}

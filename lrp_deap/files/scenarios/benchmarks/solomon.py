@@ -15,8 +15,8 @@ from lrp_deap.files.scenarios.benchmarks.parts import (
 )
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.notices import warn
-from lrp_deap.model.parts import Vehicle
 from lrp_deap.model.scenario import Scenario
+from lrp_deap.model.vehicle import Vehicle
 
 
 def read_solomon(path: Path, text: str, ignore_windows: bool = False) -> Scenario:

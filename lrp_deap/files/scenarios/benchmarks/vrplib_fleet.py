@@ -10,7 +10,7 @@ import numpy as np
 
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.limits import MAX_CUSTOMERS_PER_PERIOD
-from lrp_deap.model.parts import Vehicle
+from lrp_deap.model.vehicle import Vehicle
 
 # Each has one value for all vehicles, or a row for each.
 _COLUMNS = {
