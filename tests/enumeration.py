@@ -1,5 +1,6 @@
 """The complete front of a tiny scenario, from the plain model and brute force."""
 
+from dataclasses import replace
 from functools import cache, partial
 from itertools import combinations, permutations, product
 
@@ -142,7 +143,43 @@ def with_stages_joined(scenario, by_period):
     return joined
 
 
+def days_of(scenario, row):
+    """List a stated row's sets of periods, each with the hours that it adds."""
+    periods, count = list(scenario.periods), len(scenario.periods)
+    if row.patterns:
+        return [(own, 0) for own in set(map(frozenset, row.patterns))]
+    if row.visits:
+        sets = combinations(range(count), row.visits)
+        even = [own for own in sets if np.ptp(np.diff([*own, own[0] + count])) <= 1]
+        return [([periods[k] for k in own], 0) for own in even]
+    first, times, found = periods.index(row.period), scenario.repeats_of(row.period), []
+    stage = next(own for own in scenario.stage_spans if first in own)
+    taken = {c.period for c in scenario.stated.customers if c.id == row.id} - {row.period}
+    for wait in range(1 + (scenario.may_wait if row.may_wait is None else row.may_wait)):
+        if first + wait not in stage or (label := periods[first + wait]) in taken:
+            break
+        if scenario.repeats_of(label) != times:
+            break
+        found.append(([label], wait * times * scenario.period_hours))
+    return found
+
+
+def front_over_days(scenario):
+    rows, fronts = scenario.stated.customers, []
+    for choice in product(*(days_of(scenario, row) for row in rows)):
+        visits = [
+            replace(row, period=label, may_wait=None, patterns=(), visits=None)
+            for row, (labels, _) in zip(rows, choice, strict=True)
+            for label in labels
+        ]
+        front = complete_front(replace(scenario, customers=visits, may_wait=0))
+        fronts.append(front + np.array([0, sum(hours for _, hours in choice), 0]))
+    return best(np.vstack(fronts))
+
+
 def complete_front(scenario):
+    if scenario.days.movable:
+        return front_over_days(scenario)
     by_period = {period: routings(scenario, period) for period in scenario.periods}
     most = max(len(scenario.customers_in(period)) for period in scenario.periods)
     if has_territories(scenario) or any(map(stays, scenario.fleet)):

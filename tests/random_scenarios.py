@@ -1,6 +1,7 @@
 """Seeded scenarios that use every feature of the model, for property tests."""
 
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -251,6 +252,42 @@ def tied_scenario(seed, most_customers=12, most_periods=4):
         depots=[replace(d, cost=d.cost / 8, opening_cost=d.opening_cost / 8, capacity=d.capacity and d.capacity + 60 * splits) for d in scenario.depots],
         **{"vehicles": fleet} if scenario.vehicles else {"vehicle": fleet[0]},
     )  # fmt: skip
+
+
+def days_scenario(seed, most_customers=12, most_periods=4):
+    """A scenario with orders that may wait, recurring customers or both, and other rules by chance."""
+    rng = np.random.default_rng([seed, 11])
+    make = tied_scenario if rng.random() < 0.4 else any_scenario
+    for turn in range(999):
+        scenario = make(seed + 1_000_003 * turn, most_customers, most_periods)
+        periods, rows = scenario.periods, []
+        waits, recurs = [(True, True), (True, False), (False, True)][rng.integers(3)]
+        for name in dict.fromkeys(row.id for row in scenario.stated.customers):
+            own = [row for row in scenario.stated.customers if row.id == name]
+            if recurs and rng.random() < 0.5:
+                sets = [
+                    list(compress(periods, rng.random(len(periods)) < 0.5)) or [periods[-1]]
+                    for _ in range(3)
+                ]
+                how = (
+                    {"patterns": sets}
+                    if rng.random() < 0.7
+                    else {"visits": rng.integers(1, len(periods) + 1)}
+                )
+                rows.append(replace(own[0], period="1", **how))
+            else:
+                kept = [row for row in own if row is own[0] or rng.random() < 0.4]
+                rows += [
+                    replace(row, may_wait=rng.integers(3) if waits and rng.random() < 0.3 else None)
+                    for row in kept
+                ]
+        scenario = replace(
+            scenario, customers=rows, may_wait=waits * rng.integers(1, 3), period_hours=rng.choice([0.5, 24]),
+            keep_depots=scenario.keep_depots or rng.random() < 0.7, repeats=scenario.repeats if rng.random() < 0.5 else {},
+        )  # fmt: skip
+        if scenario.days.movable:
+            return scenario
+    raise AssertionError
 
 
 def any_scenario(seed, most_customers=12, most_periods=3):

@@ -8,6 +8,7 @@ from collections.abc import Collection, Sequence
 from contextlib import suppress
 from datetime import date, datetime, timedelta
 from functools import lru_cache
+from typing import Any
 
 MONTHS = (
     *("january", "february", "march", "april", "may", "june"),
@@ -128,3 +129,11 @@ def days_between(first: str, second: str) -> int | None:
     """Give the days from one label to the other, if both are dates."""
     dates = dates_of((first, second))
     return (dates[second] - dates[first]).days if dates else None
+
+
+def patterns_in(given: Any) -> Any:
+    """Read text such as "Mon+Thu; Tue+Fri" as lists of labels. Anything else stays as it is."""
+    if not isinstance(given, str):
+        return given
+    patterns = (own.split("+") for own in re.split(r"[;|\n]", given) if own.strip())
+    return [[label.strip() for label in own] for own in patterns]

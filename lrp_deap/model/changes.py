@@ -10,6 +10,7 @@ from itertools import product
 from numbers import Real
 from typing import Any, NamedTuple, get_args
 
+from lrp_deap.model.calendar import patterns_in
 from lrp_deap.model.carrier import Carrier
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.names import hint
@@ -25,8 +26,8 @@ Changes = Mapping[str, Any]
 SETTINGS: dict[str, Any] = {
     **dict.fromkeys(("name", "rounding"), str),
     **dict.fromkeys(("keep_depots", "territories", "combine_orders", "split_orders"), bool),
-    **dict.fromkeys(("detour", "service_minutes_per_unit", "order_growth"), float),
-    **dict.fromkeys(("samples", "sample_seed"), int),
+    **dict.fromkeys(("detour", "service_minutes_per_unit", "order_growth", "period_hours"), float),
+    **dict.fromkeys(("samples", "sample_seed", "may_wait"), int),
     **dict.fromkeys(("max_open_depots", "typical_periods"), int | None),
     **dict.fromkeys(("day_start_minutes", "actual_km", "actual_cost"), float | None),
     "currency": str | None,
@@ -40,7 +41,7 @@ _OF_PERIODS: dict[str, tuple[str, Any, Any]] = {
     "stage": ("stages", str | None, None),
     "demand_cv": ("demand_cv", float, 0.0),
 }
-_FIXED = ("id", "period", "origin", "part_of", "at_customer")
+_FIXED = ("id", "period", "origin", "part_of", "at_customer", "visit_number")
 _CLOCKS = ("day_start", "opens", "closes", "earliest", "latest", "shift_start", "shift_end")
 _NOTHING = ("", "unlimited", "none", "inf", "any", "all", "-")
 _YES_OR_NO = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
@@ -81,7 +82,9 @@ def spelt(value: object) -> str:
     if isinstance(value, Mapping):
         return spelt(_year(value))
     if isinstance(value, list | tuple):
-        return "; ".join(map(spelt, value))
+        return "; ".join(
+            "+".join(map(str, k)) if isinstance(k, list | tuple) else spelt(k) for k in value
+        )
     return "none" if value is None else f"{value:.13g}" if isinstance(value, float) else str(value)
 
 
@@ -259,6 +262,9 @@ def _edit(key: str, column: str, value: Any, kinds: Mapping[str, Any]) -> _Edit:
         near = get_close_matches(column, known, n=1)
         advice = f'Did you mean "{near[0]}"?' if near else f"Choose among {', '.join(known)}."
         raise InputError(f'{key}: "{column}" is unknown, or cannot be changed. {advice}')
+    if name == "patterns":
+        is_none = value is None or (isinstance(value, str) and value.strip().lower() in _NOTHING)
+        return _Edit(key, name, () if is_none else patterns_in(value), None)
     options = get_args(kinds[name]) if kinds[name] != Sequence[str] else ()
     kind = options[0] if options else kinds[name]
     if kind in (int, float) and (factor := factor_in(value)) is not None:

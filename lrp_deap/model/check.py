@@ -7,6 +7,7 @@ from functools import cache, partial, reduce
 from itertools import product
 from operator import add
 
+from lrp_deap.model.day_check import day_violations
 from lrp_deap.model.depot_rules import depot_rule_violations
 from lrp_deap.model.design import based, based_violations, bases_of, territory_violations
 from lrp_deap.model.driven import DrivenRoute, driven_route
@@ -123,6 +124,7 @@ class Checker:
         given = {part.period: part for part in plan.periods}
         parts = [given.get(label) or PeriodPlan(label, (), ()) for label in scenario.periods]
         checks = list(map(self.period, parts))
+        violations += day_violations(scenario, [own.moved for own in checks])
         complete = not violations and all(own.complete for own in checks)
         names = [vehicle.name for vehicle in scenario.fleet]
         by_year = [dict.fromkeys(names, 0) for _ in scenario.year_spans]

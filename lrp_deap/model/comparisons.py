@@ -1,4 +1,4 @@
-"""What a result keeps of its comparisons: with today, and with other depots."""
+"""What a result keeps of its comparisons: with today, with other depots, and with less waiting."""
 
 import math
 from collections.abc import Sequence
@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 TODAY, BETTER_ROUTES = "today", "better routes"
 BETTER_TERRITORIES, BETTER_DEPOTS = "better territories", "better depots"
+BETTER_DAYS = "better days"
 FREEDOMS = {
     TODAY: "Nothing",
     BETTER_ROUTES: "The routes and the fleet. Each order keeps today's depot",
     BETTER_TERRITORIES: "Also which of today's depots serves whom",
+    BETTER_DAYS: "Also the delivery days",
     BETTER_DEPOTS: "Everything",
 }
 AS_PLANNED = "as planned"
@@ -24,6 +26,21 @@ class Saving(NamedTuple):
     time: float
     co2: float
     note: str = ""
+
+
+class Patience(NamedTuple):
+    """The best plan that was found if no order waits for more than `wait` periods.
+
+    `vehicles` is the fleet that it needs. `loads` and `routes` have an entry for each period.
+    """
+
+    wait: int
+    cost: float
+    time: float
+    co2: float
+    vehicles: int
+    loads: tuple[float, ...]
+    routes: tuple[int, ...]
 
 
 class Alternative(NamedTuple):

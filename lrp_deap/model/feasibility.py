@@ -2,9 +2,9 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
-from itertools import islice
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
+from typing import Any
 
 from lrp_deap.model.errors import MOST_PROBLEMS_SHOWN, InfeasibleError
 from lrp_deap.model.limits import TOLERANCE, exceeds
@@ -24,14 +24,18 @@ def require_possible(scenario: Scenario) -> None:
     """Raise if a simple bound shows that no plan exists. Passing does not prove that one does."""
     if cause := _depot_count(scenario) or _nobody_drives(scenario):
         raise InfeasibleError(cause)
-    finders: list[Callable[..., Iterator[str]]] = [partial(unservable, reached={}), _fleet, _loads]
+    reached: dict[object, Any] = {}
+    finders = [_fleet, _loads]
     finders += [_routes] * all(depot.max_routes is not None for depot in scenario.usable_depots)
-    causes = (
-        cause
-        for period in counted(scenario.periods, "Checking the scenario")
-        for find in finders
-        for cause in find(scenario, period, orders_to_drive(scenario, period))
-    )
+
+    def causes_in(period: str) -> Iterator[str]:
+        yield from unservable(
+            scenario, period, _to_drive(scenario, scenario.dated_in(period)), reached
+        )
+        for find in finders:
+            yield from find(scenario, period, _to_drive(scenario, scenario.fixed_in(period)))
+
+    causes = chain.from_iterable(map(causes_in, counted(scenario.periods, "Checking the scenario")))
     found = list(islice(causes, MOST_PROBLEMS_SHOWN))
     if found := found or list(islice(design_obstacles(scenario), MOST_PROBLEMS_SHOWN)):
         if len(scenario.usable_depots) < len(scenario.depots):
@@ -39,9 +43,7 @@ def require_possible(scenario: Scenario) -> None:
         raise InfeasibleError(*found)
 
 
-def orders_to_drive(scenario: Scenario, period: str) -> list[Customer]:
-    """List a period's orders that no carrier takes."""
-    orders = scenario.customers_in(period).values()
+def _to_drive(scenario: Scenario, orders: list[Customer]) -> list[Customer]:
     return [order for order in orders if not scenario.may_go_by_carrier(order)]
 
 

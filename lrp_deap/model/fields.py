@@ -17,6 +17,10 @@ def whole_number(name: str, value: object, least: int) -> int:
     return int(value)
 
 
+def _is_list(value: object) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | Mapping)
+
+
 class FieldChecker:
     """Checks a frozen dataclass's fields, stores each in its one type, and gathers problems."""
 
@@ -53,6 +57,21 @@ class FieldChecker:
             self.store(name, tuple(dict.fromkeys(map(str, items))))
         else:
             self.complain(name, f"{value!r} is not a list of ids.")
+
+    def id_sets(self, name: str, most: int) -> None:
+        """A list of lists of ids. None is empty, or has an id twice."""
+        if type(value := getattr(self._owner, name)) is tuple and not value:
+            return
+        sets = [] if value is None else list(value) if _is_list(value) else [value]
+        sets = [list(own) if _is_list(own) else [] for own in sets]
+        if not all(own and all(isinstance(item, str | Integral) for item in own) for own in sets):
+            self.complain(name, f'{value!r} is not a list of lists, such as [["Mon", "Thu"]].')
+        elif twice := next((own for own in sets if len(set(map(str, own))) < len(own)), None):
+            self.complain(name, f'"{"+".join(map(str, twice))}" has a period twice.')
+        elif len(sets) > most:
+            self.complain(name, f"{len(sets):,} are more than the limit of {most:,}.")
+        else:
+            self.store(name, tuple(tuple(map(str, own)) for own in sets))
 
     def window(self, first: str, last: str) -> None:
         """Two optional times, in minutes from midnight."""

@@ -5,6 +5,7 @@ MAX_DEPOTS = 500
 MAX_PERIODS = 400
 MAX_STATED_PERIODS = 4000  # if typical ones stand for them
 MAX_VEHICLE_TYPES = 200
+MAX_PATTERNS = 2000  # of one customer
 MAX_FILE_BYTES = 200_000_000
 # Far above any real quantity, and far enough below the largest float that no sum overflows.
 MAX_NUMBER = 1e15

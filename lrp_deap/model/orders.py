@@ -23,8 +23,13 @@ def by_order(rows: Sequence[Customer]) -> dict[tuple[str, str], list[Customer]]:
     return groups
 
 
-def combine_orders(customers: Sequence[Customer], carrier: Carrier | None) -> tuple[Customer, ...]:
-    """One visit for the rows of each id and period, where the first of them stood."""
+def combine_orders(
+    customers: Sequence[Customer], carrier: Carrier | None, may_wait: int = 0
+) -> tuple[Customer, ...]:
+    """One visit for the rows of each id and period, where the first of them stood.
+
+    It waits no longer than any of them may. `may_wait` holds for those that do not say.
+    """
     groups = defaultdict(list)
     for row in customers:
         groups[row.period, row.id].append(row)
@@ -32,7 +37,7 @@ def combine_orders(customers: Sequence[Customer], carrier: Carrier | None) -> tu
     problems: list[str] = []
     for rows in groups.values():
         try:
-            combined.append(_combined(rows, carrier) if len(rows) > 1 else rows[0])
+            combined.append(_combined(rows, carrier, may_wait) if len(rows) > 1 else rows[0])
         except InputError as error:
             problems += error.problems
     if problems:
@@ -40,7 +45,7 @@ def combine_orders(customers: Sequence[Customer], carrier: Carrier | None) -> tu
     return tuple(combined)
 
 
-def _combined(rows: list[Customer], carrier: Carrier | None) -> Customer:
+def _combined(rows: list[Customer], carrier: Carrier | None, may_wait: int) -> Customer:
     first = rows[0]
     start = f"{rows[-1].place}: cannot be combined with the other rows of its id, as"
     places = {row.position for row in rows}
@@ -61,8 +66,10 @@ def _combined(rows: list[Customer], carrier: Carrier | None) -> Customer:
         allowed[rule] = [one for one in lists[0] if all(one in ids for ids in lists)]
         if lists[0] and not allowed[rule]:
             raise InputError(f"{start} they allow none of the same {rule}.")
+    waits = {row.may_wait for row in rows}
     return replace(
         first,
+        may_wait=min(may_wait if k is None else k for k in waits) if waits != {None} else None,
         demand=math.fsum(row.demand for row in rows),
         pickup=math.fsum(row.pickup for row in rows),
         carrier_cost=_combined_price(rows, carrier),

@@ -10,6 +10,7 @@ from lrp_deap.model.fields import FieldChecker
 from lrp_deap.model.growth import grown
 from lrp_deap.model.limits import MAX_CUSTOMERS_PER_PERIOD, MAX_PERIODS
 from lrp_deap.model.parts import Customer, Depot
+from lrp_deap.model.patterns import is_unplaced, placed, unplaced
 from lrp_deap.model.roads import RoadMatrix
 from lrp_deap.model.stages import stage_spans
 from lrp_deap.model.typical import typical
@@ -87,7 +88,9 @@ def in_year(rows: Rows, year: Year) -> Rows:
     def moved(row: Customer) -> Customer:
         names = ("demand", "volume", "pickup", "demand_sd") * (year.demand != 1)
         sizes = {name: float(f"{year.demand * getattr(row, name):.13g}") for name in names}
-        return replace(row, period=f"{year.id}/{row.period}", **sizes)  # type: ignore[arg-type]
+        period = row.period if is_unplaced(row) else f"{year.id}/{row.period}"
+        patterns = tuple(tuple(f"{year.id}/{label}" for label in own) for own in row.patterns)
+        return replace(row, period=period, patterns=patterns, **sizes)  # type: ignore[arg-type]
 
     return Rows(
         rows.depots,
@@ -103,7 +106,7 @@ def in_year(rows: Rows, year: Year) -> Rows:
 def only(rows: Rows, repeats: Mapping[str, float]) -> Rows:
     """Keep the periods that have these repeats."""
     return rows._replace(
-        customers=tuple(row for row in rows.customers if row.period in repeats),
+        customers=tuple(row for row in rows.customers if row.period in repeats or is_unplaced(row)),
         periods=tuple(label for label in rows.periods if label in repeats),
         repeats={label: times for label, times in repeats.items() if times != 1},
         stages={label: name for label, name in rows.stages.items() if label in repeats},
@@ -143,32 +146,43 @@ def too_many_periods(count: int) -> str:
 def _one_year(stated: Rows, outlook: Outlook, growth: float) -> Rows:
     customers, repeats = list[Customer](), dict[str, float]()
     ids = {site.id for site in (*stated.depots, *stated.customers)}
-    for orders in _stages(stated, outlook.keep_depots):
+    recurring: Sequence[Customer] = [row for row in stated.customers if row.patterns]
+    dated = stated._replace(customers=[row for row in stated.customers if not row.patterns])
+    for orders in _stages(dated, outlook.keep_depots):
         if growth != 1:
-            if growth * max(map(len, orders.values())) > 2 * MAX_CUSTOMERS_PER_PERIOD:
-                raise InputError(
-                    f"order_growth: {growth:g} times the orders are more than the limit of "
-                    f"{MAX_CUSTOMERS_PER_PERIOD:,} a period. Write 20 % more as 1.2."
-                )
-            rows = grown([*chain(*orders.values())], [*orders], growth, outlook.sample_seed, ids)
-            orders = _by_period(rows, [*orders])
+            rows = _grown(orders, growth, outlook.sample_seed, ids)
+            orders = by_period(rows, [*orders])
         own = {label: stated.repeats.get(label, 1.0) for label in orders}
         if outlook.typical_periods and len(orders) > outlook.typical_periods:
             own = typical(orders, own, outlook.typical_periods, outlook.roads)
         customers += chain.from_iterable(map(orders.__getitem__, own))
         repeats |= own
-    if not customers:
+    if recurring and growth != 1:  # they grow in number, and keep their patterns
+        rows = _grown({Customer.period: unplaced(recurring)}, growth, outlook.sample_seed, ids)
+        recurring = placed(rows, stated.periods)
+    if not (customers := [*customers, *recurring]):
         raise InputError(f"order_growth: at {growth:g} no order is left.")
     return only(stated._replace(customers=customers), repeats)
 
 
+def _grown(
+    orders: Mapping[str, list[Customer]], growth: float, seed: int, ids: set[str]
+) -> list[Customer]:
+    if growth * max(map(len, orders.values())) > 2 * MAX_CUSTOMERS_PER_PERIOD:
+        raise InputError(
+            f"order_growth: {growth:g} times the orders are more than the limit of "
+            f"{MAX_CUSTOMERS_PER_PERIOD:,} a period. Write 20 % more as 1.2."
+        )
+    return grown([*chain(*orders.values())], [*orders], growth, seed, ids)
+
+
 def _stages(rows: Rows, is_one: bool) -> Iterator[dict[str, list[Customer]]]:
-    orders = _by_period(rows.customers, rows.periods)
+    orders = by_period(rows.customers, rows.periods)
     for span in [range(len(rows.periods))] if is_one else stage_spans(rows.periods, rows.stages):
         yield {label: orders[label] for label in rows.periods[span.start : span.stop]}
 
 
-def _by_period(rows: Sequence[Customer], labels: Sequence[str]) -> dict[str, list[Customer]]:
+def by_period(rows: Sequence[Customer], labels: Sequence[str]) -> dict[str, list[Customer]]:
     orders: dict[str, list[Customer]] = {label: [] for label in labels}
     for row in rows:
         if row.period not in orders:

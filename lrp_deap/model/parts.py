@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from operator import attrgetter, is_not
 
 from lrp_deap.model.fields import FieldChecker
-from lrp_deap.model.limits import MAX_NUMBER
+from lrp_deap.model.limits import MAX_NUMBER, MAX_PATTERNS
 from lrp_deap.model.vehicle import Vehicle, _Implied  # noqa: F401  (pickles name both here)
 
 TODAY_KEYS = ("today_depot", "today_route", "today_vehicle", "today_stop")
@@ -197,8 +197,18 @@ class Customer(Site):
         The name of the trip that carries it today, that trip's type, and the row's place in it.
         Rows with the same period, depot and name are one route. By default a route has the cheapest
         type that carries it, and its shortest order.
+    may_wait
+        By how many periods the order may be delivered late. By default the scenario's setting
+        holds.
+    patterns
+        In place of a period: the sets of periods in which it may be visited, such as
+        ``[["Mon", "Thu"], ["Tue", "Fri"]]``. A plan takes one, with the `demand` at each visit.
+    visits
+        In place of `patterns`: in how many periods it is visited, spread as evenly as can be.
     part_of
         The id of the order from which this one was split. The scenario sets it.
+    visit_number
+        Which visit of a customer with patterns this is. The scenario sets it.
     origin
         The file and row from which it was read, for messages. The readers set it.
 
@@ -224,6 +234,10 @@ class Customer(Site):
     today_route: str | None = None
     today_vehicle: str | None = None
     today_stop: float | None = None
+    may_wait: int | None = None
+    patterns: Sequence[Sequence[str]] = ()
+    visits: int | None = None
+    visit_number: int | None = None
 
     def __post_init__(self) -> None:
         fields = self._check_site()
@@ -258,6 +272,24 @@ class Customer(Site):
         for name in TODAY_KEYS[2:] if self.today_route is None else ():
             if getattr(self, name) is not None:
                 fields.complain(name, "is given without a today_route.")
+        self._check_days(fields)
+
+    def _check_days(self, fields: FieldChecker) -> None:
+        fields.count("may_wait", least=0, optional=True)
+        fields.id_sets("patterns", most=MAX_PATTERNS)
+        for name in ("visits", "visit_number"):
+            fields.count(name, optional=True)
+        if not (self.patterns or self.visits):
+            return
+        key = "visits" if self.visits else "patterns"
+        others = {
+            "patterns": self.patterns and self.visits,
+            "a period": self.period != Customer.period and not self.visit_number,
+            "may_wait": self.may_wait,
+            "today_route": self.today_route,
+        }
+        for other in filter(others.get, others):
+            fields.complain(key, beside_patterns(other))
 
     @property
     def road_id(self) -> str:
@@ -285,6 +317,10 @@ class Customer(Site):
         return self.allows_vehicle(vehicle) and (
             vehicle.depot is None or self.allows_depot(vehicle.depot)
         )
+
+
+def beside_patterns(other: str) -> str:
+    return f"leaves the periods to the plan, but {other} is given too. Keep one of the two."
 
 
 _USUAL_FIELDS = {*Site.__dataclass_fields__, "demand", "service_minutes", "period"}

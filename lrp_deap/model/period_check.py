@@ -7,6 +7,7 @@ from difflib import get_close_matches
 from itertools import chain
 from typing import NamedTuple
 
+from lrp_deap.model.day_check import Moved, moved_into
 from lrp_deap.model.design import Departures, Served, based, departures_of, served_from
 from lrp_deap.model.driven import DrivenRoute
 from lrp_deap.model.limits import exceeds
@@ -29,13 +30,16 @@ class PeriodCheck(NamedTuple):
     complete: bool
     departures: Departures
     served: Served  # only with territories
+    moved: Moved
 
 
 def check_period(
     scenario: Scenario, part: PeriodPlan, driven: Callable[[str, Route], DrivenRoute]
 ) -> PeriodCheck:
     known = scenario.customers_in(part.period)
-    violations = list(_visit_violations(scenario, part))
+    visits = Counter(part.visited)
+    moved = moved_into(scenario, part.period, visits)
+    violations = [*_visit_violations(scenario, part, visits), *moved.violations]
     all_visited = not violations
     departures = departures_of(scenario, part)
     violations += _count_violations(scenario, part, departures)
@@ -73,12 +77,13 @@ def check_period(
     return PeriodCheck(
         bill=Bill(sums(bill.cost for bill in bills), sums(bill.co2 for bill in bills)),
         by_vehicle=_sums_by_vehicle(journeys),
-        time=math.fsum(chain.from_iterable(latencies)),
+        time=math.fsum(chain(*latencies, [moved.waited * scenario.period_hours])),
         violations=violations,
         complete=all_visited
         and sum(journey.hours < math.inf for journey in journeys) == len(part.routes),
         departures=departures,
         served=served_from(scenario, part) if scenario.territories else {},
+        moved=moved,
     )
 
 
@@ -98,10 +103,9 @@ def _sums_by_vehicle(journeys: list[DrivenRoute]) -> dict[str, dict[str, float]]
     return {name: sums(own) for name, own in rows.items()}
 
 
-def _visit_violations(scenario: Scenario, part: PeriodPlan) -> Iterator[str]:
-    known = scenario.customers_in(part.period)
-    visits = Counter(chain.from_iterable(route.customers for route in part.routes))
-    visits.update(part.by_carrier)
+def _visit_violations(scenario: Scenario, part: PeriodPlan, visits: Counter[str]) -> Iterator[str]:
+    """Whether each movable order has its visits is for the whole horizon to say."""
+    known, movable = scenario.customers_in(part.period), scenario.days.numbers[part.period]
     for name in part.by_carrier:
         if name in known and not scenario.may_go_by_carrier(known[name]):
             yield f'customer "{name}" goes by carrier, but no carrier has a price for it.'
@@ -116,7 +120,8 @@ def _visit_violations(scenario: Scenario, part: PeriodPlan) -> Iterator[str]:
         elif count > 1:
             yield f'customer "{customer_id}" is visited {count} times.'
     for customer_id in unvisited:
-        yield f'customer "{customer_id}" is not visited.'
+        if customer_id not in movable:
+            yield f'customer "{customer_id}" is not visited.'
 
 
 def _count_violations(

@@ -90,6 +90,11 @@ class PeriodPlan:
             object.__setattr__(self, "_carried", frozenset(self.by_carrier))
 
     @property
+    def visited(self) -> list[str]:
+        """The ids of the customers on its routes, and then of those that go by carrier."""
+        return [*(name for route in self.routes for name in route.customers), *self.by_carrier]
+
+    @property
     def identity(self) -> tuple[object, ...]:
         """A quick key for caches that keep the part alive. Equal parts mostly share routes."""
         return self.period, self.depots, id(self.routes), id(self.by_carrier)

@@ -45,6 +45,11 @@ def format_4_rules(scenario: Scenario) -> dict[str, bool]:
         "supply.fuel_price": bool(scenario.supply and scenario.supply.fuel_price),
         "service_minutes_per_unit": scenario.service_minutes_per_unit > 0,
         "today_depot": any(row.today_depot for row in scenario.stated.customers),
+        "may_wait": bool(
+            scenario.may_wait or any(c.may_wait is not None for c in scenario.customers)
+        ),
+        "period_hours": scenario.period_hours != Scenario.period_hours,
+        "patterns": any(row.patterns for row in scenario.customers),
         "order_growth": scenario.order_growth != 1,
         "typical_periods": scenario.typical_periods is not None,
         "years": scenario.by_year,

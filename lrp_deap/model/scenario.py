@@ -7,10 +7,12 @@ from copy import copy
 from dataclasses import dataclass, field
 from dataclasses import fields as dataclass_fields
 from functools import cached_property, partial
+from itertools import groupby
 from typing import Any
 
 from lrp_deap.model.carrier import Carrier
 from lrp_deap.model.changes import changed_arguments
+from lrp_deap.model.days import Days
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.fields import FieldChecker
 from lrp_deap.model.forecast import Forecast
@@ -21,13 +23,15 @@ from lrp_deap.model.limits import (
     exceeds,
 )
 from lrp_deap.model.names import unknown_names
-from lrp_deap.model.outlook import Outlook, Rows, Year, year_spans
+from lrp_deap.model.outlook import Outlook, Rows, Year, by_period, year_spans
 from lrp_deap.model.parts import Customer, Depot, Site
+from lrp_deap.model.patterns import placed
 from lrp_deap.model.plan import Route
 from lrp_deap.model.proposing import Market, allowing_sites, with_proposed_sites
 from lrp_deap.model.roads import ROUNDINGS, RoadMatrix, straight_km
 from lrp_deap.model.soundness import (
     carrier_problems,
+    crowding_problems,
     id_problems,
     matrix_problems,
     position_problems,
@@ -62,7 +66,8 @@ class Scenario:
         The candidate depots. In the attribute, each row of `candidates` has become its sites.
     customers
         One entry for each customer and period. With `combine_orders` or `split_orders`, the
-        attribute holds the visits that the orders became.
+        attribute holds the visits that the orders became. A row with `patterns` or `visits` has
+        become the visits of one of its patterns, which binds no plan.
     vehicle, vehicles
         The only vehicle type, without an id; or several types, with ids.
     name
@@ -127,6 +132,11 @@ class Scenario:
     years
         A `Year` for each copy of the periods and stages. Depots open and close between years, and
         each year pays the `ownership_cost` of its own fleet. By default there are no such copies.
+    may_wait
+        By how many periods an order may be delivered late, unless it says so itself. It stays
+        within its stage, and comes before its customer's next order. The default is 0.
+    period_hours
+        What each period of such waiting adds to `time`, for each order. The default is 24.
     by_year
         Whether the periods are labelled by year. The scenario sets it.
     changes
@@ -186,6 +196,8 @@ class Scenario:
     years: Sequence[Year] = ()
     by_year: bool = False
     changes: Mapping[str, str] = field(default_factory=dict, compare=False, hash=False)
+    may_wait: int = 0
+    period_hours: float = 24.0
 
     def __post_init__(self) -> None:
         fields, earlier = FieldChecker(self, ""), self.derivation
@@ -200,7 +212,9 @@ class Scenario:
         fields.by_label("stages", FieldChecker.text)
         fields.by_label("demand_cv", partial(FieldChecker.number, high=MOST_CV))
         fields.count("samples")
-        fields.count("sample_seed", least=0)
+        for name in ("sample_seed", "may_wait"):
+            fields.count(name, least=0)
+        fields.number("period_hours")
         for name in ("max_open_depots", "typical_periods"):
             fields.count(name, optional=True)
         fields.number("order_growth", positive=True)
@@ -247,7 +261,7 @@ class Scenario:
             *carrier_problems(self),
             *period_problems(self.periods, self.repeats, self.stages),
         ]
-        if problems := problems or supply_problems(self):
+        if problems := problems or supply_problems(self) or list(crowding_problems(self)):
             raise InputError(*problems)
 
     @property
@@ -354,7 +368,7 @@ class Scenario:
         return noted
 
     def __repr__(self) -> str:
-        sizes = "/".join(str(len(self.customers_in(period))) for period in self.periods)
+        sizes = "/".join(str(len(self.dated_in(period))) for period in self.periods)
         return f"Scenario({self.name!r}, {len(self.depots)} depots, {sizes} customers)"
 
     @property
@@ -482,12 +496,38 @@ class Scenario:
     def customers_in(self, period: str) -> dict[str, Customer]:
         """Give a dict from id to `Customer` for one period, in the scenario's order.
 
+        Where delivery days are chosen, it has each order that may be delivered in that period.
+
         Parameters
         ----------
         period
             The period's label.
         """
         return self._customers_by_period[period]
+
+    def dated_in(self, period: str) -> list[Customer]:
+        """List those of the `customers` whose own period this is."""
+        return self._dated_by_period[period]
+
+    @cached_property
+    def _dated_by_period(self) -> dict[str, list[Customer]]:
+        return by_period(self.customers, self.periods)
+
+    def fixed_in(self, period: str) -> list[Customer]:
+        """List the visits that every plan makes in this period."""
+        movable = self.days.numbers[period]
+        return [row for row in self.customers_in(period).values() if row.id not in movable]
+
+    @cached_property
+    def days(self) -> Days:
+        """The orders whose delivery days a plan chooses."""
+        runs = (
+            list(run)
+            for stage in self.stage_spans
+            for _, run in groupby(stage, lambda index: self.repeats_of(self.periods[index]))
+        )
+        spans = [range(run[0], run[-1] + 1) for run in runs]
+        return Days(self.customers, self.periods, spans, self.may_wait)
 
     def leg(self, start: Site, end: Site, vehicle: Vehicle | None = None) -> tuple[float, float]:
         """The km and the hours of driving from one site to the next; inf if there is no road.
@@ -517,6 +557,8 @@ class Scenario:
         grouped: dict[str, dict[str, Customer]] = {period: {} for period in self.periods}
         for customer in self.customers:
             grouped[customer.period][customer.id] = customer
+        for period, customer in self.days.visits():
+            grouped[period].setdefault(customer.id, customer)
         return grouped
 
     def _check_fleet(self, fields: FieldChecker) -> None:
@@ -573,7 +615,8 @@ def assume_derivation(
     vars(scenario).update(outlook)
     made = Derivation.assumed(scenario._rows, scenario._order_rules, scenario.forecast, regrouped)
     if stated:
-        made = made._replace(stated=stated, orders=made.orders if outlook else stated)
+        placed_rows = stated._replace(customers=placed(stated.customers, stated.periods))
+        made = made._replace(stated=stated, orders=made.orders if outlook else placed_rows)
     vars(scenario).update(derivation=made)
     return scenario
 

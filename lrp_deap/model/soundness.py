@@ -27,6 +27,15 @@ def size_problems(scenario: "Scenario") -> Iterator[str]:
             )
 
 
+def crowding_problems(scenario: "Scenario") -> Iterator[str]:
+    for period in scenario.periods if scenario.days.movable else ():
+        if (count := len(scenario.customers_in(period))) > MAX_CUSTOMERS_PER_PERIOD:
+            yield (
+                f'{count:,} orders may be delivered in period "{period}", more than the limit of '
+                f"{MAX_CUSTOMERS_PER_PERIOD:,}. Let them wait less, or give them fewer patterns."
+            )
+
+
 def id_problems(scenario: "Scenario") -> Iterator[str]:
     labels = Counter(scenario.periods)
     yield from (f'periods: "{label}" appears twice.' for label, n in labels.items() if n > 1)

@@ -12,6 +12,7 @@ from lrp_deap.model.growth import original_of
 from lrp_deap.model.orders import by_order, combine_orders, split_orders, whole_orders
 from lrp_deap.model.outlook import Outlook, Rows, planned_for
 from lrp_deap.model.parts import Customer, Depot
+from lrp_deap.model.patterns import placed
 from lrp_deap.model.periods import order_periods
 from lrp_deap.model.stages import period_problems
 from lrp_deap.model.vehicle import Vehicle
@@ -26,6 +27,7 @@ class OrderRules(NamedTuple):
     split_orders: bool
     samples: int
     sample_seed: int
+    may_wait: int
     outlook: Outlook | None
 
 
@@ -112,12 +114,35 @@ def _before_drawing(rows: Rows, forecast: Forecast) -> Rows:
     return rows._replace(**{name: getattr(forecast, name) for name in Rows._fields[1:-1]})
 
 
+def _refuse_days_beside(given: Rows, rules: OrderRules) -> None:
+    """Drawn or typical periods do not follow each other, so no order can move among them."""
+    row = next((row for row in given.customers if row.may_wait or row.patterns or row.visits), None)
+    if not (row or rules.may_wait):
+        return
+    key = next(k for k in ("may_wait", "patterns", "visits") if not row or getattr(row, k))
+    place = f"{row.place}, {key}" if row else key
+    uncertain = next((own for own in given.customers if own.is_uncertain), None)
+    if uncertain or given.demand_cv:
+        cause = f"the order_chance or demand_sd of {uncertain.place}" if uncertain else "demand_cv"
+        raise InputError(
+            f"{place}: delivery days cannot be chosen for uncertain demand, whose samples do not "
+            f"follow each other. Remove {key}, or {cause}."
+        )
+    if rules.outlook and rules.outlook.typical_periods:
+        raise InputError(
+            f"{place}: delivery days cannot be chosen among typical periods, which do not follow "
+            f"each other. Remove {key}, or typical_periods."
+        )
+
+
 def derive_visits(given: Rows, rules: OrderRules, forecast: Forecast | None) -> Derivation:
-    """Apply the outlook, draw the samples, combine the orders, and then split them.
+    """Place recurring visits, apply the outlook, draw the samples, and combine and split orders.
 
     A `forecast` says that the given rows are its samples already, unless others are asked for.
     """
     stated, draws, drawn = given, (rules.samples, rules.sample_seed), list[str]()
+    _refuse_days_beside(given, rules)
+    given = given._replace(customers=placed(given.customers, given.periods))
     periods = given.periods or order_periods(order.period for order in given.customers)
     if rules.outlook:
         if problems := list(period_problems(periods, given.repeats, given.stages, given.demand_cv)):
@@ -141,7 +166,9 @@ def derive_visits(given: Rows, rules: OrderRules, forecast: Forecast | None) -> 
         if not rows.customers:
             raise InputError("order_chance: nobody orders in any of the samples.")
     if rules.combine_orders:
-        rows = rows._replace(customers=combine_orders(rows.customers, rules.carrier))
+        rows = rows._replace(
+            customers=combine_orders(rows.customers, rules.carrier, rules.may_wait)
+        )
     if among := {*(rows.periods if rules.split_orders else drawn)}:
         rows = rows._replace(customers=split_orders(rows.customers, rules.fleet, among))
     return Derivation(stated, orders, rules, rows, forecast)

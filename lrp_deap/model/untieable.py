@@ -21,8 +21,8 @@ def design_obstacles(scenario: Scenario) -> Iterator[str]:
         depot.radius_km or depot.capacity is not None for depot in scenario.depots
     )
     for stage in scenario.stage_spans if is_limited and (scenario.territories or bases_all) else ():
-        periods = (scenario.customers_in(scenario.periods[index]) for index in stage)
-        orders = [c for own in periods for c in own.values() if not scenario.may_go_by_carrier(c)]
+        periods = (scenario.fixed_in(scenario.periods[index]) for index in stage)
+        orders = [c for own in periods for c in own if not scenario.may_go_by_carrier(c)]
         depots = [serving_depots(scenario, order) for order in orders]
         if scenario.territories:
             yield from _without_common_depot(scenario, orders, depots)

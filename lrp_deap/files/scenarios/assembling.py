@@ -48,6 +48,7 @@ from lrp_deap.files.tables.heading import MOST_COLUMNS
 from lrp_deap.files.tables.workbook import Workbook
 from lrp_deap.model.carrier import Carrier
 from lrp_deap.model.changes import SETTINGS, Changes, changed_arguments
+from lrp_deap.model.dating import warn_of_idle_patience
 from lrp_deap.model.design import warn_of_short_stages
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.inspection import note_given
@@ -58,6 +59,7 @@ from lrp_deap.model.limits import (
     MAX_STATED_PERIODS,
 )
 from lrp_deap.model.parts import Customer, Depot
+from lrp_deap.model.patterns import is_unplaced
 from lrp_deap.model.periods import order_periods
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.model.soundness import duplicate_ids
@@ -193,7 +195,8 @@ def _assemble(
     with problems.gathering():
         if grid := grids.get("customers"):
             customers, labels = read_customers(grid, reading, has_roads, settings)
-            periods = periods or order_periods(labels)
+            if not any(map(is_unplaced, customers)):  # which need the periods to be listed
+                periods = periods or order_periods(labels)
     listed = [depot for depot in depots if not depot.candidates]  # the others use customers' roads
     ids = list(dict.fromkeys(site.id for site in (*listed, *customers)))
     customers, fleet = respell(depots, customers, fleet, periods)
@@ -204,7 +207,7 @@ def _assemble(
             f"{used[depot.id].place}. Write yes, or leave the cell empty."
         )
     place = {label: index for index, label in enumerate(periods)}
-    customers.sort(key=lambda customer: place.get(customer.period, 0))
+    customers.sort(key=lambda row: 0 if is_unplaced(row) else place.get(row.period, 0))
 
     options = {key: value for key, value in settings.items() if key in SETTINGS}
     options |= {"day_start_minutes": settings.get("day_start"), **fleet, **bill}
@@ -233,6 +236,7 @@ def _assemble(
     warn_of_implausible(scenario, names, reading.stated)
     warn_of_straight_supply(scenario)
     warn_of_short_stages(scenario)
+    warn_of_idle_patience(scenario)
     return scenario
 
 

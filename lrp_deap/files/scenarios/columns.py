@@ -224,6 +224,9 @@ CUSTOMER_FIELDS = (
     _window_field(
         "time window,delivery window,tw,time slot,delivery slot,opening hours", "earliest", "latest"
     ),
+    Field("may_wait", "number", "may wait periods,max wait", 4, DASHES, False, prefixes=""),
+    Field("patterns", "patterns", "pattern,visit patterns", 4, DASHES, False, prefixes=""),
+    Field("visits", "number", "number of visits", 4, DASHES, False, prefixes=""),
     # Never "depot" or "vehicle", which may only say how the customer is served today.
     Field("depots", "list", _only("depot"), since=2, blanks=ANY),
     Field("vehicles", "list", _only("vehicle", "vehicle type"), since=2, blanks=ANY),

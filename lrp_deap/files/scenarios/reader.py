@@ -11,6 +11,7 @@ from lrp_deap.files.saving import PathLike
 from lrp_deap.files.scenarios.assembling import CHANGES, read_toml, read_workbook
 from lrp_deap.files.scenarios.benchmarks.challenge import read_challenge
 from lrp_deap.files.scenarios.benchmarks.others import other_kind
+from lrp_deap.files.scenarios.benchmarks.periodic import FIRST_LINE, read_periodic
 from lrp_deap.files.scenarios.benchmarks.prodhon import read_prodhon
 from lrp_deap.files.scenarios.benchmarks.schneider import read_schneider
 from lrp_deap.files.scenarios.benchmarks.solomon import read_solomon
@@ -33,6 +34,7 @@ FILE_TYPES: dict[str, tuple[str, Callable[[Path, str], Scenario]]] = {
     "a result's scenario.json": (rf'\A\s*{{\s*"kind":\s*"{KIND}"', read_stored_scenario),
     "Schneider": (r"\A\s*{", read_schneider),
     "Prodhon": (r"\A\s*\d+[ \t]*\n\s*\d+[ \t]*$", read_prodhon),
+    "PVRP": (FIRST_LINE, read_periodic),
     "VRPLIB": (r"^[ \t]*(DIMENSION|EDGE_WEIGHT_TYPE)[ \t]*:", read_vrplib),
     "SMIO-Hexaly": (r"^[ \t]*(ROUTE_FIXED_COST|DISTANCE_FORMAT)[ \t]*:", read_challenge),
     "Solomon": (r"^[ \t]*VEHICLE\s+NUMBER\s+CAPACITY", read_solomon),

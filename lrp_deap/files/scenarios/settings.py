@@ -48,6 +48,8 @@ GENERAL = (
     Field("actual_cost", "money", since=4),
     Field("order_growth", "number", since=4),
     Field("typical_periods", "number", "typical days", since=4),
+    Field("may_wait", "number", since=4),
+    Field("period_hours", "hours", "hours per period", since=4),
     Field("samples", "number", since=3),
     Field("sample_seed", "number", since=3),
     Field("detour", "number", "detour factor"),

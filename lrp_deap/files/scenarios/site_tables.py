@@ -30,7 +30,7 @@ from lrp_deap.model.calendar import day_of
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.limits import MAX_CUSTOMERS_PER_PERIOD, MAX_DEPOTS, MAX_NUMBER, MAX_PERIODS
 from lrp_deap.model.notices import warn
-from lrp_deap.model.parts import Customer, Depot
+from lrp_deap.model.parts import Customer, Depot, beside_patterns
 from lrp_deap.model.supply import Source
 
 Records = Iterator[tuple[str, dict[str, Any]]]  # each row's origin and values
@@ -100,10 +100,14 @@ def read_customers(
         return _from_wide_rows(table, records, wide | volumes, labels, reading), labels
     warn_of_other_measure(layout, table.columns.get("demand") or table.columns["pickup"])
     customers: list[Customer] = []
+    recurring: list[Customer] = []
     seen: dict[str, None] = {}
     dated = _is_dated_by_windows(table)
     only_period = len(given) == 1 and not dated and "period" not in table.columns and given[0]
     for origin, values in records:
+        if _recurs(values):
+            recurring += _build(Customer, table, origin, values, reading)
+            continue
         if dated and not _take_day_of_window(table, origin, values):
             continue
         if only_period:
@@ -120,7 +124,11 @@ def read_customers(
             combines = settings.get("combine_orders", False)
             customers, labels = by_days(place, customers, labels, combines)
             warn_of_lonely_periods(place, customers)
-    return customers, labels
+    return [*customers, *recurring], labels
+
+
+def _recurs(values: Mapping[str, Any]) -> bool:
+    return bool(values.get("patterns")) or values.get("visits") is not None
 
 
 def _with_usual_service(table: Table, minutes: float | None) -> Records:
@@ -206,6 +214,10 @@ def _build(
         values = {key: value for key, value in values.items() if key != "pickup"}
         needed.append("pickup")
     faults = [(key, "is missing.") for key in needed if key not in values]
+    if _recurs(values):
+        faults = [fault for fault in faults if fault[0] != "period"]
+        key = "patterns" if values.get("patterns") else "visits"
+        faults += [(key, beside_patterns("a period"))] * ("period" in values)
     if not faults:
         try:
             arguments = _arguments(kind, values)

@@ -8,10 +8,11 @@ from typing import Any
 
 from lrp_deap.files.tables.ids import Ids
 from lrp_deap.model.parts import Customer, Depot
+from lrp_deap.model.patterns import is_unplaced
 from lrp_deap.model.supply import Source
 from lrp_deap.model.vehicle import Vehicle
 
-_NAMING = ("period", "depots", "vehicles", "today_depot", "today_vehicle")
+_NAMING = ("period", "depots", "vehicles", "today_depot", "today_vehicle", "patterns")
 
 
 def respell(
@@ -28,19 +29,22 @@ def respell(
         return replace(vehicle, depot=homes.spelling(vehicle.depot)) if vehicle.depot else vehicle
 
     @cache
-    def changes(*given: Any) -> dict[str, Any]:
-        period, own_depots, own_types, home, kind = given
+    def changes(recurs: bool, *given: Any) -> dict[str, Any]:
+        period, own_depots, own_types, home, kind, patterns = given
         new = (
-            labels.spelling(period),
+            period if recurs else labels.spelling(period),
             tuple(map(homes.spelling, own_depots)),
             tuple(map(types.spelling, own_types)),
             home and homes.spelling(home),
             kind and types.spelling(kind),
+            tuple(tuple(map(labels.spelling, own)) for own in patterns),
         )
         return {} if new == given else dict(zip(_NAMING, new, strict=True))
 
     named = attrgetter(*_NAMING)
-    return [replace(c, **new) if (new := changes(*named(c))) else c for c in customers], {
+    return [
+        replace(c, **new) if (new := changes(is_unplaced(c), *named(c))) else c for c in customers
+    ], {
         key: at_home(value) if key == "vehicle" else list(map(at_home, value))
         for key, value in fleet.items()
     }

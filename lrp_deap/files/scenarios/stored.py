@@ -21,6 +21,7 @@ from lrp_deap.model.forecast import Forecast
 from lrp_deap.model.orders import by_order
 from lrp_deap.model.outlook import Rows, Year
 from lrp_deap.model.parts import Customer, Depot
+from lrp_deap.model.patterns import is_unplaced
 from lrp_deap.model.roads import RoadMatrix
 from lrp_deap.model.rules import format_3_rules, format_4_rules, rules_in_force
 from lrp_deap.model.scenario import Scenario, assume_derivation, has_outlook, orders_of
@@ -39,6 +40,8 @@ _FORMAT_4_SETTINGS = (
     "actual_km",
     "actual_cost",
     "by_year",
+    "may_wait",
+    "period_hours",
 )
 _OUTLOOK = ("order_growth", "typical_periods")
 _DEFAULTS = {
@@ -101,8 +104,12 @@ def _content(scenario: Scenario, whole: bool = False) -> dict[str, Any]:
         "depots": [as_row(depot) for depot in scenario.depots],
         "customers": [as_row(customer) for customer in scenario.customers],
         **({"regrouped": list(map(as_row, rows))} if (rows := _regrouped(scenario)) else {}),
-        **({"stated": _stated_content(scenario)} if whole or has_outlook(scenario) else {}),
+        **({"stated": _stated_content(scenario)} if whole or _states_more(scenario) else {}),
     } | {role: roads.ids for role in _MATRICES if (roads := getattr(scenario, role))}
+
+
+def _states_more(scenario: Scenario) -> bool:
+    return has_outlook(scenario) or any(map(is_unplaced, scenario.stated.customers))
 
 
 def _regrouped(scenario: Scenario) -> list[Customer]:

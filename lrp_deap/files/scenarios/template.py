@@ -73,6 +73,10 @@ _SETTINGS: list[list[Any]] = [
     ["combine_orders", "no", "Whether rows with one id and period are one visit"],
     ["split_orders", "no", "Whether an order too large for any vehicle becomes several"],
     ["service_minutes_per_unit", 0, "Added to each visit for each unit of its load"],
+    ["may_wait", 0, "By how many periods an order may be delivered late"],
+    ["period_hours", 24, "What each period of such waiting counts for"],
+    ["order_growth", 1, "A factor on the number of orders"],
+    ["typical_periods", None, "How many periods stand for each long stage; optional"],
     ["samples", 20, "How many are drawn for each period whose demand is uncertain"],
     ["detour", 1.3, "Road km for each straight km"],
     ["actual_km", None, "Today's true km for all periods, to set beside the model's"],
@@ -115,7 +119,7 @@ _EXAMPLES |= {"supply.fuel_empty": 0.25, "supply.fuel_full": 0.37}
 _EXAMPLES |= {"supply.fixed_cost": 0, "supply.fuel_price": 0, "supply.co2_per_litre": 2.63}
 _EXAMPLES |= {"vehicle.shift_start": "6:00", "vehicle.shift_end": "16:00", "carrier.hours": 24}
 _EXAMPLES |= {"carrier.fixed_cost": 8, "carrier.cost_per_unit": 0.1, "carrier.co2_per_unit": 0.12}
-_EXAMPLES |= {"actual_km": 900, "actual_cost": 2500}
+_EXAMPLES |= {"actual_km": 900, "actual_cost": 2500, "typical_periods": 12}
 _NAMES = ("scenario.xlsx", "scenario.toml", "depots.csv", "customers.csv", "roads.csv")
 
 

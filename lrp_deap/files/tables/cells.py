@@ -9,6 +9,7 @@ from typing import Any
 from lrp_deap.files.problems import shown
 from lrp_deap.files.tables.times import as_duration, as_time, is_bare_number
 from lrp_deap.files.tables.units import counts_time
+from lrp_deap.model.calendar import patterns_in
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.limits import MAX_NUMBER
 
@@ -79,6 +80,15 @@ def as_list(cell: Any) -> list[str]:
     if not (ids := [text for item in items if (text := as_text(item).strip())]):
         raise InputError(f"{shown(cell)} names nothing. Leave it out to allow all.")
     return ids
+
+
+def as_patterns(cell: Any) -> list[list[str]]:
+    """Lists of labels, or text such as "Mon+Thu; Tue+Fri"."""
+    if not isinstance(cell, list):
+        return patterns_in(as_text(cell))
+    if not all(isinstance(own, list) for own in cell):
+        raise InputError(f'{shown(cell)} is not a list of lists, such as [["Mon", "Thu"]].')
+    return [[as_text(label).strip() for label in own] for own in cell]
 
 
 def any_number(cell: Any) -> float | None:

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from lrp_deap.files.problems import shown
-from lrp_deap.files.tables.cells import Numbers, as_list, as_text, as_yes_or_no
+from lrp_deap.files.tables.cells import Numbers, as_list, as_patterns, as_text, as_yes_or_no
 from lrp_deap.files.tables.layout import Column, Layout
 from lrp_deap.files.tables.matching import Question
 from lrp_deap.files.tables.points import as_point, names_longitude_first
@@ -46,6 +46,7 @@ def _reader(layout: Layout, column: Column, numbers: Numbers) -> Reader:
     if kind == "point":
         return partial(as_point, longitude_first=names_longitude_first(header))
     plain = {"text": as_text, "yes/no": as_yes_or_no, "list": as_list, "window": as_dated_window}
+    plain["patterns"] = as_patterns
     return plain.get(kind) or (lambda cell: numbers.read(cell, kind, header, factor))
 
 

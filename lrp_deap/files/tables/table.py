@@ -19,7 +19,7 @@ from lrp_deap.model.inspection import note_table
 from lrp_deap.model.notices import warn
 from lrp_deap.progress import counted
 
-_NOT_SUMMED = ("text", "yes/no", "list", "clock", "window", "point")
+_NOT_SUMMED = ("text", "yes/no", "list", "patterns", "clock", "window", "point")
 
 
 class Table:

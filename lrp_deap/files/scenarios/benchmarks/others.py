@@ -14,8 +14,8 @@ _KINDS = {
     rf"\A\s*({_NUMBERS}\b){{3}}\s*\n({_NUMBERS}\b){{9}}\s*$": (
         "one of Li and Lim's instances. Orders between two customers are not supported"
     ),
-    r"\A\s*\d([ \t]+\d+){3}[ \t]*\n[ \t]*\d+[ \t]+\d+[ \t]*$": (
-        f"one of Cordeau's instances. {_UNSUPPORTED}; convert it to VRPLIB"
+    r"\A\s*[02-9]([ \t]+\d+){3}[ \t]*\n[ \t]*\d+[ \t]+\d+[ \t]*$": (
+        "one of Cordeau's instances. Only the periodic ones are read; convert it to VRPLIB"
     ),
 }
 

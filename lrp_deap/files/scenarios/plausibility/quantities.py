@@ -76,9 +76,7 @@ def doubts_of_orders(scenario: Scenario, stated: Collection[str]) -> Iterator[st
     customers, capacity = scenario.customers, max(vehicle.capacity for vehicle in scenario.fleet)
     start = scenario.start_minutes
     shares = [max(customer.demand, customer.pickup) / capacity for customer in customers]
-    totals = (
-        sum(c.throughput for c in scenario.customers_in(p).values()) for p in scenario.periods
-    )
+    totals = (sum(c.throughput for c in scenario.dated_in(p)) for p in scenario.periods)
     few = sum(shares) <= TINY_MEAN * len(shares) and max(totals) <= TINY_PERIOD * capacity
     units = 'Give both in one unit; headers such as "demand (kg)" and "capacity (kg)" confirm it.'
     if not {"demand", "capacity"} <= set(stated):
