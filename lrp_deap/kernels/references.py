@@ -7,11 +7,13 @@ that slows each call and the compiling.
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from numba import types
 from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
     infer_getattr,
+    intrinsic,
     lower_builtin,
     lower_getattr_generic,
     models,
@@ -19,10 +21,47 @@ from numba.extending import (
     type_callable,
 )
 
+_SHELF_WORDS = 256
+
 
 def by_reference(bundle: Any) -> Any:
     """In a lean kernel: a named tuple that can only be read by name, until that kernel returns."""
     return bundle
+
+
+def new_shelf(rows: int) -> np.ndarray:
+    """Make room for so many bundles of one type, among which a kernel chooses as it runs."""
+    return np.empty((rows, _SHELF_WORDS), np.int64)
+
+
+def _shelf_row(context: Any, builder: Any, kinds: Any, values: Any, bundle: Any) -> Any:
+    kind = context.get_value_type(bundle)
+    assert context.get_abi_sizeof(kind) <= 8 * _SHELF_WORDS
+    row = context.cast(builder, values[1], kinds[1], types.intp)
+    data = context.make_array(kinds[0])(context, builder, values[0]).data
+    start = builder.gep(data, [builder.mul(row, row.type(_SHELF_WORDS))])
+    return builder.bitcast(start, kind.as_pointer())
+
+
+def _shelve(typing: Any, shelf: Any, row: Any, bundle: Any, like: Any) -> Any:
+    def store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        builder.store(values[2], _shelf_row(context, builder, signature.args, values, like))
+        return context.get_dummy_value()
+
+    return (types.none(shelf, row, bundle, like), store) if bundle == like else None
+
+
+def _shelved(typing: Any, shelf: Any, row: Any, like: Any) -> Any:
+    def point(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return _shelf_row(context, builder, signature.args, values, like)
+
+    return Reference(like)(shelf, row, like), point
+
+
+# In a lean kernel, `shelve(shelf, row, bundle, like)` stores a named tuple with the type of `like`,
+# and `shelved(shelf, row, like)` gives it by reference. Nothing there keeps its arrays alive.
+shelve: Any = intrinsic(_shelve)
+shelved: Any = intrinsic(_shelved)
 
 
 class Reference(types.Type):

@@ -8,6 +8,34 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
+class DayParams:
+    """The steps of `day_solver`."""
+
+    as_dated: float = 0.35
+    levels: tuple[int, ...] = (0, 1, 2, 4)  # the waits below the longest that get a search
+    lower_levels: float = 0.25  # for all of those together
+    first_run: float = 0.03
+    designing: float = 0.2
+    # Duels get the first share if there is a design to choose. The second is reached from
+    # `ample_moves` for each order squared, where several runs gain more than one long one.
+    varying: tuple[float, float] = (0.35, 0.6)
+    ample_moves: int = 60
+    duels: int = 8  # that it aims at
+    duel_moves: int = 15  # for each order squared, at most
+    # A front. Its further weightings are shares of the ranges of cost, time and CO2.
+    cheap_end: float = 0.45
+    its_front: float = 0.35  # for the plain front on those days, and on each weighting's
+    roamed: int = (
+        60  # choices of days that a tiny scenario aims to try, with at least so many moves
+    )
+    roaming_moves: int = 150
+    shares: tuple[tuple[float, float, float], ...] = (
+        (0.45, 0, 0.55), (0.75, 0, 0.25), (0, 0, 1), (0.85, 0.15, 0), (0.35, 0.3, 0.35),
+        (0.6, 0.4, 0), (0, 1, 0),
+    )  # fmt: skip
+
+
+@dataclass(frozen=True)
 class Params:
     """`Horizon` takes one, so that a change can be tried without editing this file."""
 
@@ -87,6 +115,8 @@ class Params:
     change_chance: float = 0.3  # of other depots, of another fleet, and of a hot run
     priced_chance: float = 0.25  # that its weights are a planner's prices
     tiny_period: int = 6  # customers, up to which most runs roam
+
+    days: DayParams = DayParams()
 
 
 PARAMS = Params()

@@ -14,7 +14,7 @@ from lrp_deap.model.scenario import Scenario
 from lrp_deap.model.step import Step
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.design.comparing import Comparison
-from lrp_deap.search.design.completion import NoSolutionError, complete
+from lrp_deap.search.design.completion import NoSolutionError, complete, no_solution
 from lrp_deap.search.design.design import Choice, Design
 from lrp_deap.search.design.exploring import explore
 from lrp_deap.search.design.fleet_descent import fit_fleets
@@ -46,7 +46,7 @@ def explaining_failure(scenario: Scenario) -> Iterator[None]:
 
 
 class Search:
-    """One search, from any plans or designs to start with. The plans that it gives are not scored.
+    """One search, from any plans or designs to start with. Its plans have the kernels' sums.
 
     A depot is forced or forbidden, and so a design is kept, by `must_open` and `must_close`.
     """
@@ -63,6 +63,10 @@ class Search:
         self._designs = [start for start in starts if isinstance(start, Design)]
         self._on_progress: Callable[[], None] = lambda: None
         self._keeps_all = False
+
+    def least_values(self) -> list[float]:
+        """Give the least cost, time and CO2 of any plan so far."""
+        return self._horizon.least_values()
 
     def plan(self, budget: Budget) -> Plan:
         """Find the best plan for the horizon's goal."""
@@ -111,7 +115,7 @@ class Search:
             budget.within(share, partial(self._design_and_route, strategy, Log()))
             if self._horizon.has_plan():
                 return
-        raise NoSolutionError(self._horizon, self._horizon.last_attempt)
+        raise no_solution(self._horizon, self._horizon.last_attempt)
 
     def _design_and_route(self, strategy: Strategy, log: Log, budget: Budget) -> None:
         horizon, rng = self._horizon, self._rng

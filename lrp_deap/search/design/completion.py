@@ -20,17 +20,15 @@ MOST_ADDED = 2  # depots that a failed period tries, before it takes the largest
 class NoSolutionError(Exception):
     """No plan was found. `closest` is an attempt, and `failed` its first infeasible period."""
 
-    def __init__(self, horizon: Horizon, attempt: Mapping[int, PeriodSolution]) -> None:
-        solutions = {horizon.periods[index]: own for index, own in sorted(attempt.items())}
-        self.failed = next(
-            (period.label for period, own in solutions.items() if not own.feasible), None
-        )
-        self.closest = Plan(
-            [
-                period.plan(own.giant_tour, period.depot_ids(own.depots))
-                for period, own in solutions.items()
-            ]
-        )
+    def __init__(self, closest: Plan, failed: str | None) -> None:
+        self.closest, self.failed = closest, failed
+
+
+def no_solution(horizon: Horizon, attempt: Mapping[int, PeriodSolution]) -> NoSolutionError:
+    solutions = {horizon.periods[index]: own for index, own in sorted(attempt.items())}
+    parts = [p.plan(own.giant_tour, p.depot_ids(own.depots)) for p, own in solutions.items()]
+    failed = (period.label for period, own in solutions.items() if not own.feasible)
+    return NoSolutionError(Plan(parts), next(failed, None))
 
 
 def complete(

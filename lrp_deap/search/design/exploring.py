@@ -94,7 +94,7 @@ def _vary(
     if new_depots := new_depots and not fronts[lead].period.forced.all():
         wanted = other_depots(horizon.estimate(lead, horizon.weighted(lead, weights)), wanted, rng)
     if new_depots or rng.random() < params.change_chance:
-        span = (k for k in _span_around(horizon, lead, rng) if k in depots)
+        span = (k for k in span_around(horizon, lead, rng) if k in depots)
         depots |= {k: wanted for k in span if allowed(horizon.periods[k], wanted)}
     territories = kept = territories_of(horizon, rows)
     if horizon.ties.count:
@@ -152,7 +152,7 @@ def tininess(horizon: Horizon, customers: float) -> float:
     return min(0.75, (horizon.params.tiny_period / customers) ** 2)
 
 
-def _span_around(horizon: Horizon, lead: int, rng: np.random.Generator) -> range:
+def span_around(horizon: Horizon, lead: int, rng: np.random.Generator) -> range:
     """Draw the periods of some stages that hold this one: half the time, all of them."""
     stages, own = horizon.switching.stages, horizon.stage_of[lead]
     if rng.random() < 0.5:

@@ -4,8 +4,8 @@ Each fleet is imposed through the types' counts, and only the periods that it af
 again. A solution found under one fleet counts for every other that can run it.
 """
 
-from collections.abc import Mapping
-from itertools import chain
+from collections.abc import Callable, Mapping
+from itertools import chain, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ from lrp_deap.search.budget import Budget
 from lrp_deap.search.depots.estimate import CALL_MOVES
 from lrp_deap.search.design.design import Choice, Design, Sample, best_designs, nearest_start
 from lrp_deap.search.horizon.horizon import Horizon
+from lrp_deap.search.horizon.ownership import Ownership
 from lrp_deap.search.period.front import ScoredSolutions
 from lrp_deap.search.period.jobs import SHAKING, Job, PeriodSolution, run_temperatures
 from lrp_deap.search.period.runs import run_jobs_by_size
@@ -46,6 +47,32 @@ def fit_fleets(
         design = hint if is_lost and has_plan else choice.design._replace(fleet=fleet)
         fitted[choice.aim] = choice._replace(design=design)
     return [fitted.get(choice.aim, choice) for choice in choices]
+
+
+def descend(
+    ownership: Ownership,
+    depots: np.ndarray,
+    usefulness: np.ndarray,
+    first_step: float,
+    best: Callable[[], np.ndarray],
+    becomes_best: Callable[[np.ndarray], bool],
+    goes_on: Callable[[], bool],
+) -> None:
+    """Try each change to the `best` fleet, and repeat it while it gains. If none does, halve them.
+
+    The `first_step` is a share of the vehicles, and the open `depots` are by period.
+    """
+    step = max(1, round(first_step * ownership.counts(best())[ownership.priced].sum()))
+    while step and goes_on():
+        shifts = ownership.shifts(best(), depots) if step == 1 else []
+        first, changes = best(), map(ownership.as_change, shifts)
+        for change in takewhile(
+            lambda _: goes_on(), chain(ownership.changes(first, step), changes)
+        ):
+            while (fleet := ownership.changed(best(), change, usefulness)) is not None:
+                if not becomes_best(fleet):
+                    break
+        step = step if (best() != first).any() else step // 2
 
 
 class _Known(NamedTuple):
@@ -90,29 +117,14 @@ class FleetDescent:
                 ownership.counts(change)[:] = wanted - ownership.counts(peak)
                 if (fleet := ownership.changed(peak, change, self._usefulness)) is not None:
                     self._try(fleet, moves, budget, rng)
-        step = max(
-            1, round(params.first_step * ownership.counts(self.ranked[0])[ownership.priced].sum())
-        )
-        while step and self._goes_on(budget):
-            step = step if self._descend(step, moves, budget, rng) else step // 2
+        descend(
+            ownership, self._depots, self._usefulness, params.first_step, lambda: self.ranked[0],
+            lambda fleet: self._try(fleet, moves, budget, rng), lambda: self._goes_on(budget),
+        )  # fmt: skip
 
     def _goes_on(self, budget: Budget) -> bool:
         """A fleet above the counts is of no use, so then only a deadline ends the descent."""
         return budget.left > 0 or bool(budget.has_time and self._ownership.lacking(self.ranked[0]))
-
-    def _descend(self, step: int, moves: float, budget: Budget, rng: Generator) -> bool:
-        """Try each change, and repeat it while it gains. Say whether any did."""
-        first, ownership = self.ranked[0], self._ownership
-        shifts = ownership.shifts(first, self._depots) if step == 1 else []
-        for change in chain(ownership.changes(first, step), map(ownership.as_change, shifts)):
-            if not self._goes_on(budget):
-                break
-            while (
-                fleet := ownership.changed(self.ranked[0], change, self._usefulness)
-            ) is not None:
-                if not self._try(fleet, moves, budget, rng):
-                    break
-        return bool((self.ranked[0] != first).any())
 
     def _try(self, fleet: np.ndarray, moves: float, budget: Budget, rng: Generator) -> bool:
         """Say whether a new fleet is the best.
@@ -121,12 +133,10 @@ class FleetDescent:
         """
         if fleet.tobytes() in self._tried or not self._goes_on(budget):
             return False
-        leader, affected = self.ranked[0], []
-        for index in self._sample:
-            used = self._best(index, leader).vehicles
-            now, before = self._ownership.in_period(index, np.array([fleet, leader]))
-            if (used > now).any() or (used >= before)[now > before].any():
-                affected.append(index)
+        leader, is_felt = self.ranked[0], self._ownership.is_felt
+        affected = [
+            k for k in self._sample if is_felt(k, self._best(k, leader).vehicles, fleet, leader)
+        ]
         self._route(self._held(fleet, affected), leader, moves, budget, rng)
         budget.spend(CALL_MOVES * len(self._sample))
         self._rank(fleet)

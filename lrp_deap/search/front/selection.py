@@ -167,8 +167,7 @@ def plan_points(horizon: Horizon, choices: PlanChoices) -> np.ndarray:
 
 
 def _plans(horizon: Horizon, choices: PlanChoices) -> list[Plan]:
-    """They are not scored."""
-    columns = []
+    columns, points = [], (plan_points(horizon, choices) + horizon.settled).tolist()
     for index, front in enumerate(horizon.fronts):
         period, giant_tours, rows = (
             front.period,
@@ -182,4 +181,5 @@ def _plans(horizon: Horizon, choices: PlanChoices) -> list[Plan]:
             for row, flags in set(keys)
         }
         columns.append([parts[key] for key in keys])
-    return [Plan(parts) for parts in zip(*columns, strict=True)]
+    pairs = zip(zip(*columns, strict=True), points, strict=True)
+    return [Plan(parts, cost=cost, time=time, co2=co2) for parts, (cost, time, co2) in pairs]

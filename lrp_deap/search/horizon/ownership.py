@@ -82,6 +82,11 @@ class Ownership:
         """Give the most `vehicles_used` that a period may have."""
         return fleets[..., self._columns[index]]
 
+    def is_felt(self, index: int, used: np.ndarray, fleet: np.ndarray, other: np.ndarray) -> bool:
+        """Say whether a period's routes under the `other` fleet exceed this, or were held back."""
+        now, before = self.in_period(index, np.array([fleet, other]))
+        return bool((used > now).any() or (used >= before)[now > before].any())
+
     def cost(self, fleets: np.ndarray) -> np.ndarray:
         return uncompiled(ownership_cost)(self.types, self.counts(fleets)).sum(axis=-1)
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lrp_deap.search.budget import Budget
 from lrp_deap.search.routing.state import CARRIED, SITE_MASK
 
 
@@ -15,6 +16,11 @@ class Temperatures(NamedTuple):
     first: float
     last: float
     roaming: float = 0.0  # if set, the share of positions to overlook, so as to meet more solutions
+
+    def at(self, budget: Budget) -> tuple[float, float]:
+        """Give the temperature now, and its factor for each move, to cool over what is left."""
+        now = self.first * (self.last / self.first) ** budget.progress()
+        return now, (self.last / now) ** (1 / max(1.0, budget.left))
 
 
 WARM = Temperatures(0.3, 0.05)  # repairs a solution, and keeps its shape

@@ -68,7 +68,7 @@ def stack_chance(addresses: np.ndarray) -> float:
     return min(MOST_STACK_CHANCE, STACK_MOVES / stacked.mean()) if len(stacked) else 0.0
 
 
-def nearest(network: Network) -> np.ndarray:
+def nearest(network: Network, count: int = NEIGHBOURS) -> np.ndarray:
     """List, for each customer's site, itself and then the nearest others."""
     depots = int(network.rules["depots"])
     sites = network.sites[depots:]
@@ -82,7 +82,7 @@ def nearest(network: Network) -> np.ndarray:
         turns=order.argsort(kind="stable") - np.searchsorted(stacks[order], stacks),
         far=FAR * (1 + network.km[0].max()),
     )
-    lists = np.zeros((len(network.sites), min(NEIGHBOURS, len(sites))), np.uint32)
+    lists = np.zeros((len(network.sites), min(count, len(sites))), np.uint32)
     _fill_lists(source, lists[depots:], np.empty(lists.shape[1]))
     lists[depots:] += depots
     return lists

@@ -16,12 +16,14 @@ from lrp_deap.costs.records import (
 )
 from lrp_deap.model.parts import Customer
 from lrp_deap.model.scenario import Scenario
-from lrp_deap.search.period.neighbours import find_stacks, nearest, stack_chance
+from lrp_deap.search.period.neighbours import NEIGHBOURS, find_stacks, nearest, stack_chance
 from lrp_deap.search.period.roads import Roads
 from lrp_deap.search.routing.arrays import RULES, Network, new_record
+from lrp_deap.search.routing.candidates import NEAR_CUSTOMERS
 
 # Any excess counts as at least this share of the mean order, or of the hours limit.
 LOAD_STEP, HOURS_STEP = 0.01, 0.001
+MOVABLE_NEIGHBOURS = 2  # times as many, where only some of them are on routes
 FORBIDDEN_ORDERS = 200  # a forbidden depot or type counts as overloading a depot by so many orders
 
 
@@ -57,7 +59,9 @@ def build_network(
         bases=np.empty((0, 0), np.int64),
         rules=_rules(sites, len(depots), fleet, forbidden, roads, tariff),
     )
-    return network._replace(neighbours=nearest(network))
+    crowding = MOVABLE_NEIGHBOURS if scenario.days.movable else 1
+    network.rules["near"] = min(crowding * NEAR_CUSTOMERS, len(customers))
+    return network._replace(neighbours=nearest(network, crowding * NEIGHBOURS))
 
 
 def typical_type(fleet: np.ndarray) -> int:

@@ -71,12 +71,14 @@ class Period:
         )
         self.loads = deliveries if deliveries.sum() >= pickups.sum() else pickups
         self.vehicle_load = float(self.loads.sum()) if self.is_day else self.demand
-        # What no carrier takes off the depots and the vehicles.
-        self.least_size = int((~self.optional).sum())
+        # What no carrier and no other period takes off the depots and the vehicles.
+        movable, self.has_movable = scenario.days.numbers[label], bool(scenario.days.movable)
+        avoidable = self.optional | np.array([stop.id in movable for stop in stops], bool)
+        self.least_size = int((~avoidable).sum())
         self.least_demand = (
-            self.demand - orders["demand"][self.optional].sum() if self.least_size else 0.0
+            self.demand - orders["demand"][avoidable].sum() if self.least_size else 0.0
         )
-        self.least_load = float(self.loads[~self.optional].sum())
+        self.least_load = float(self.loads[~avoidable].sum())
         self.depot_rooms = _rooms(network.depots, self.fleet, bool(pickups.any()))
         self.depot_capacities = _fillable(
             self.network.sites["demand"][self.depots :], self.depot_rooms

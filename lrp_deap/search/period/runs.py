@@ -1,9 +1,9 @@
 """One run of the routing kernel: load routes, anneal and repair them, and read off the best."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from time import perf_counter as clock
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -75,8 +75,8 @@ def empty_state(weighted: WeightedPeriod, job: Job) -> State:
         weighted.tolls,
     )
     state.depots["per_unit"] = weighted.per_unit
-    penalties = job.penalties or [BUILDING_PENALTY * p for p in weighted.scales.penalties]
-    for name, penalty in zip(EXCESSES, penalties, strict=True):
+    set_penalties(state, weighted, BUILDING_PENALTY)
+    for name, penalty in zip(EXCESSES, job.penalties or (), strict=False):
         state.penalties[name] = penalty
     state.mode["km_alone"], state.mode["archives"] = weighted.km_alone, weighted.archive_size > 0
     state.mode["prunes"] = network.rules["metric"] and not job.temperatures.roaming
@@ -84,35 +84,62 @@ def empty_state(weighted: WeightedPeriod, job: Job) -> State:
     return state
 
 
+def loaded_state(weighted: WeightedPeriod, job: Job) -> State:
+    """Load the job's giant tour, and set aside the customers that it lacks or has out of place."""
+    period, giant_tour, state = weighted.period, job.giant_tour, empty_state(weighted, job)
+    rehome = not np.array_equal(period.depots_used(giant_tour), job.depots)
+    if weighted.homes is not None:
+        strays = period.customers[weighted.strays(period.homes(giant_tour))]
+        giant_tour = giant_tour[(giant_tour < 0) | ~np.isin(giant_tour & SITE_MASK, strays)]
+    load_giant_tour(period.network, state, giant_tour, rehome)
+    return state
+
+
+def set_penalties(state: State, weighted: WeightedPeriod, factor: float) -> None:
+    for name, penalty in zip(EXCESSES, weighted.scales.penalties, strict=True):
+        state.penalties[name] = factor * penalty
+
+
+def excess_of(weighted: WeightedPeriod, state: State) -> float:
+    """Add up how far the limits are broken, at the first penalties."""
+    return float(np.dot(weighted.scales.penalties, [state.totals[name] for name in EXCESSES]))
+
+
+def new_controls(weighted: WeightedPeriod) -> Any:
+    return new_record(
+        CONTROLS,
+        mean_removed=min(MEAN_REMOVED, 1 + weighted.period.size / 2),
+        reshape_chance=RESHAPE_CHANCE,
+        base_penalties=weighted.scales.penalties,
+        best_value=np.inf,
+    )
+
+
+def calls(budget: Budget, most: float = MOVES_PER_CALL) -> Iterator[int]:
+    """Give the moves for each call of a kernel, and spend them, until the budget is used up."""
+    while budget.progress() < 1:
+        # Under a deadline, later calls make up for an error in the pace.
+        left = budget.left / 2 + MOVES_PER_CALL / 100 if budget.timed else budget.left
+        moves, began = math.ceil(min(max(1, budget.left), left, most)), clock()
+        yield moves
+        budget.pace.note(moves, clock() - began)
+        budget.spend(moves)
+
+
 class _Run:
     def __init__(self, weighted: WeightedPeriod, job: Job) -> None:
         """Load the job's giant tour, and insert the customers that it lacks."""
         self.weighted, self.job, self.period = weighted, job, weighted.period
         network = self.period.network
-        self.state = empty_state(weighted, job)
+        self.state = loaded_state(weighted, job)
         self.archive = new_archive(network, weighted.archive_size)
         # Without any depot or vehicle, the kernels cannot see that some orders are not served.
         can_drive = len(self.state.open_depots) and len(self.state.routes)
         self._unserved = 0 if can_drive else self.period.least_size
-        rehome = not np.array_equal(self.period.depots_used(job.giant_tour), job.depots)
-        load_giant_tour(network, self.state, self._without_strays(job.giant_tour), rehome)
-        self.controls = new_record(
-            CONTROLS,
-            mean_removed=min(MEAN_REMOVED, 1 + self.period.size / 2),
-            reshape_chance=RESHAPE_CHANCE,
-            base_penalties=weighted.scales.penalties,
-            best_value=np.inf,
-        )
+        self.controls = new_controls(weighted)
         self._move(self.period.customers, 0)
         if job.penalties is None:
-            for name, penalty in zip(EXCESSES, weighted.scales.penalties, strict=True):
-                self.state.penalties[name] = USUAL_PENALTY * penalty
-
-    def _without_strays(self, giant_tour: np.ndarray) -> np.ndarray:
-        if self.weighted.homes is None:
-            return giant_tour
-        strays = self.period.customers[self.weighted.strays(self.period.homes(giant_tour))]
-        return giant_tour[(giant_tour < 0) | ~np.isin(giant_tour & SITE_MASK, strays)]
+            set_penalties(self.state, weighted, USUAL_PENALTY)
 
     def finish(self, budget: Budget) -> PeriodSolution:
         self.anneal(budget)
@@ -122,15 +149,9 @@ class _Run:
 
     def anneal(self, budget: Budget) -> None:
         centres = self.period.customers if self.job.focus is None else self.job.focus
-        while budget.progress() < 1:
-            # Under a deadline, later calls make up for an error in the pace.
-            left = budget.left / 2 + MOVES_PER_CALL / 100 if budget.timed else budget.left
-            moves = math.ceil(min(max(1, budget.left), left, MOVES_PER_CALL))
+        for moves in calls(budget):
             self._set_cooling(budget)
-            began = clock()
             self._move(centres, moves)
-            budget.pace.note(moves, clock() - began)
-            budget.spend(moves)
 
     def repair(self, budget: Budget) -> None:
         controls, totals, least, failures = self.controls, self.state.totals, np.inf, 0
@@ -140,7 +161,7 @@ class _Run:
         ):
             self._move(self._overburdened(), REPAIR_MOVES)
             budget.spend(REPAIR_MOVES)
-            excess = self._excess()
+            excess = excess_of(self.weighted, self.state)
             least, failures = min(least, excess), failures + (excess >= REPAIR_BELOW * least)
 
     def best_solution(self, penalties: tuple[float, ...]) -> PeriodSolution:
@@ -150,7 +171,9 @@ class _Run:
         giant_tour = np.empty(giant_tour_length(network), np.int32)
         write_giant_tour(network, self.state, giant_tour, feasible)
         if not feasible:
-            value = self.state.totals["value"] + USUAL_PENALTY * self._excess()
+            value = self.state.totals["value"] + USUAL_PENALTY * excess_of(
+                self.weighted, self.state
+            )
             value += BUILDING_PENALTY * self.weighted.scales.stop_value * self._unserved
         elif self.weighted.homes is not None:
             feasible = not self.weighted.strays(self.period.homes(giant_tour)).any()
@@ -180,11 +203,9 @@ class _Run:
         anneal(self.period.network, self.state, self.controls, self.archive, centres, moves)
 
     def _set_cooling(self, budget: Budget) -> None:
-        """Cool geometrically over what is left."""
-        (first, last, _), left = self.job.temperatures, max(1.0, budget.left)
-        now = first * (last / first) ** budget.progress()
+        (now, cooling), left = self.job.temperatures.at(budget), max(1.0, budget.left)
         self.controls["temperature"] = now * self.weighted.scales.leg_value
-        self.controls["cooling"] = (last / now) ** (1 / left)
+        self.controls["cooling"] = cooling
         self.controls["adaption"] = ADAPTION / math.sqrt(ADAPT_EVERY + budget.spent + left)
 
     def _overburdened(self) -> np.ndarray:
@@ -199,7 +220,3 @@ class _Run:
         slots = np.minimum(self.state.nodes["route"][period.customers], len(routes))
         customers = period.customers[np.append(broken, False)[slots]]
         return customers if len(customers) else period.customers
-
-    def _excess(self) -> float:
-        excesses = [self.state.totals[name] for name in EXCESSES]
-        return float(np.dot(self.weighted.scales.penalties, excesses))

@@ -49,7 +49,7 @@ class WeightedPeriod:
         self.rates["route"] += weights[0] * route_charges
         # What every depot charges for a unit decides nothing. Left out, it blunts no bound.
         per_unit = network.per_unit @ weights
-        shared = 0.0 if network.rules["has_carrier"] else per_unit.min()
+        shared = 0.0 if network.rules["has_carrier"] or period.has_movable else per_unit.min()
         self.per_unit, self._unavoidable = per_unit - shared, shared * period.demand
         self.carrier_values = np.full(len(network.sites) * period.is_day, np.inf)
         if network.rules["has_carrier"]:
@@ -91,11 +91,14 @@ class WeightedPeriod:
         """Give this period with each tied customer served from its depot alone."""
         if territories is None or not self.period.is_tied:
             return self
-        # Sums of one power of two are exact, so the kernels can tell when none is paid.
-        toll = 2.0 ** math.frexp(BARRING_TOLL * self.scales.stop_value)[1]
-        own = self.leaning_to(territories, toll)
+        own = self.leaning_to(territories, self.barring_toll)
         own.homes, own.archive_size = self.period.homes_under(territories), self.archive_size
         return own
+
+    @property
+    def barring_toll(self) -> float:
+        """Sums of one power of two are exact, so the kernels can tell when none is paid."""
+        return 2.0 ** math.frexp(BARRING_TOLL * self.scales.stop_value)[1]
 
     def strays(self, homes: np.ndarray) -> np.ndarray:
         """Flag the visits whose `homes` are not those that it is tied to."""

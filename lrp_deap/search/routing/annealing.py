@@ -65,18 +65,7 @@ def anneal(
             if move % PATCH == 1:
                 patch = below(rng, len(centres))
             customer = centres[(patch + below(rng, PATCH)) % len(centres)]
-            customer = _choose_centre(network, state, customer)
-            routed = not is_day(state) or state.nodes[customer].route != UNROUTED
-            retypes = routed and _retype(network, state, customer)
-            reshapes = routed and not retypes and uniform(rng) < controls.reshape_chance
-            if reshapes and not _change_trips(network, state, customer):
-                reshape(network, state, customer)
-            # Half of the other moves end with a ruin, and of reshaping only a quarter.
-            if not (retypes or reshapes) or (coin(rng) and (retypes or coin(rng))):
-                ruin(network, state, customer, controls.mean_removed)
-                _take_back(network, state, customer)
-            if counts.removed == 0:
-                _settle_types(network, state)
+            shake(network, state, controls, customer)
         complete = counts.removed == 0 or recreate(
             network, state, threshold if state.mode.prunes else np.inf
         )
@@ -93,8 +82,25 @@ def anneal(
             controls.best_value = state.totals.value
             keep_as_best(network, state)
         if counts.move % ADAPT_EVERY == 0:
-            _adapt_penalties(network, state, controls)
+            adapt_penalties(network, state, controls, 0.5)
     begin_move(state)
+
+
+@inner_kernel
+def shake(network: Network, state: State, controls: Any, customer: int) -> None:
+    """Change the routes around a customer at random. Those set aside are yet to be inserted."""
+    rng, customer = state.rng, _choose_centre(network, state, customer)
+    routed = not is_day(state) or state.nodes[customer].route != UNROUTED
+    retypes = routed and _retype(network, state, customer)
+    reshapes = routed and not retypes and uniform(rng) < controls.reshape_chance
+    if reshapes and not _change_trips(network, state, customer):
+        reshape(network, state, customer)
+    # Half of the other moves end with a ruin, and of reshaping only a quarter.
+    if not (retypes or reshapes) or (coin(rng) and (retypes or coin(rng))):
+        ruin(network, state, customer, controls.mean_removed)
+        take_back(network, state, customer)
+    if state.counts.removed == 0:
+        settle_types(network, state)
 
 
 @unless_day(carrier.choose_centre)
@@ -105,7 +111,7 @@ def _choose_centre(network: Network, state: State, customer: int) -> int:
 
 @unless_day(carrier.take_back)
 @inner_kernel
-def _take_back(network: Network, state: State, centre: int) -> None:
+def take_back(network: Network, state: State, centre: int) -> None:
     pass
 
 
@@ -123,24 +129,24 @@ def _retype(network: Network, state: State, customer: int) -> bool:
 
 @unless_rich(rich.settle_types)
 @inner_kernel
-def _settle_types(network: Network, state: State) -> None:
+def settle_types(network: Network, state: State) -> None:
     pass
 
 
 @inner_kernel
-def _adapt_penalties(network: Network, state: State, controls: Any) -> None:
+def adapt_penalties(network: Network, state: State, controls: Any, share: float) -> None:
+    """Raise a penalty while its limit is broken, and lower it while that holds.
+
+    So each kind of limit is broken for about this `share` of the time.
+    """
     load, time, depot = broken_limits(network.rules, state.totals)
     penalties, base = state.penalties, controls.base_penalties
-    penalties.excess_load = _adapted(controls, penalties.excess_load, base[0], load)
-    penalties.excess_time = _adapted(controls, penalties.excess_time, base[1], time)
-    penalties.excess_depot = _adapted(controls, penalties.excess_depot, base[2], depot)
+    penalties.excess_load = _adapted(controls, penalties.excess_load, base[0], load - share)
+    penalties.excess_time = _adapted(controls, penalties.excess_time, base[1], time - share)
+    penalties.excess_depot = _adapted(controls, penalties.excess_depot, base[2], depot - share)
 
 
 @inner_kernel
-def _adapted(controls: Any, penalty: float, base: float, broken: bool) -> float:
-    """Raise a penalty while its limit is broken, and lower it while that holds.
-
-    So each kind of limit holds for about half of the time.
-    """
-    penalty *= 1 + controls.adaption * (0.5 if broken else -0.5)
+def _adapted(controls: Any, penalty: float, base: float, pressure: float) -> float:
+    penalty *= 1 + controls.adaption * pressure
     return min(max(penalty, base / LEAST_PENALTY_DIVISOR), base * MOST_PENALTY_FACTOR)

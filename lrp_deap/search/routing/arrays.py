@@ -8,6 +8,7 @@ RULES = np.dtype(
     [
         ("depots", "i8"),
         ("sites", "i8"),
+        ("near", "i8"),  # the neighbours whose routes an insertion looks at
         ("vehicles", "i8"),  # the most routes, of all types together
         # Any excess counts as at least one step, so that a hair's breadth is still worth repairing.
         ("load_step", "f8"),

@@ -7,7 +7,7 @@ from lrp_deap.kernels.draws import below, uniform
 from lrp_deap.search.routing.arrays import Network
 from lrp_deap.search.routing.state import State, unsigned
 
-NEAR_CUSTOMERS = 16  # whose routes an insertion looks at
+NEAR_CUSTOMERS = 16  # whose routes a move looks at
 FAR_ROUTES = 32  # how many others it looks at too, at times
 SCAN_PARTS = 2
 NEW_ROUTE_CHANCE = 0.02
@@ -34,7 +34,7 @@ def scan_routes(network: Network, state: State, customer: int, part: int, far_ch
         state.seen_at[len(state.routes)] = scan
         for index in range(counts.saved_routes if counts.saved_routes <= FAR_ROUTES else 0):
             listed = _list_once(state, scan, state.saved_slots[index], listed)
-        for index in range(min(NEAR_CUSTOMERS, network.neighbours.shape[1])):
+        for index in range(network.rules.near):
             slot = state.nodes[network.neighbours[customer, index]].route
             listed = _list_once(state, scan, min(slot, len(state.routes)), listed)
     elif counts.routes > 0 and uniform(state.rng) < far_chance:

@@ -9,7 +9,6 @@ from lrp_deap.search.routing.candidates import NEAR_CUSTOMERS
 from lrp_deap.search.routing.editing import free_slot, read_route, write_route
 from lrp_deap.search.routing.ruin import dissolve_route
 from lrp_deap.search.routing.state import FIRST_ROW, NEW_ROW, SECOND_ROW, UNROUTED, State, signed
-from lrp_deap.search.routing.variants import is_day
 
 DISSOLVING_CHANCE = 0.1  # that a route is dissolved before another is split, if a vehicle is free
 WHOLE_ROUTE_CHANCE = 0.3  # that the route is run anew, and not joined to a near customer's
@@ -29,7 +28,7 @@ def reshape(network: Network, state: State, customer: int) -> None:
         return
     choices = min(NEAR_CUSTOMERS, network.neighbours.shape[1])
     near = signed(network.neighbours[customer, below(rng, choices)])
-    if is_day(state) and state.nodes[near].route == UNROUTED:
+    if state.nodes[near].route == UNROUTED:
         return
     # A vehicle may be of more use here than where it is; without a free one, there is no other way.
     dissolving = 0.5 if free_slot(state) < 0 else DISSOLVING_CHANCE

@@ -34,7 +34,7 @@ def ruin(network: Network, state: State, centre: int, mean_removed: float) -> No
         if stacks:
             _remove_stacks(network, state, slot, customer)
         else:
-            _remove_string(network, state, slot, customer, length)
+            remove_string(network, state, slot, customer, length)
         strings -= 1
         if strings <= 0:
             break
@@ -71,7 +71,7 @@ def _remove_stacks(network: Network, state: State, slot: int, customer: int) -> 
 
 
 @inner_kernel
-def _remove_string(network: Network, state: State, slot: int, customer: int, length: int) -> None:
+def remove_string(network: Network, state: State, slot: int, customer: int, length: int) -> None:
     """Remove `length` customers, from 1 to all, from a stretch of the route that has `customer`.
 
     At times the stretch is longer than that, and the extra customers in its middle are spared.

@@ -4,10 +4,11 @@ An order with the carrier is on no route, and its node has the flag `by_carrier`
 of those near its centre back, and each insertion then competes with the carrier's price.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from lrp_deap.costs.days import unless_day
 from lrp_deap.costs.pricing import OBJECTIVE_COUNT
 from lrp_deap.kernels.compiling import inner_kernel, shared_kernel
 from lrp_deap.kernels.draws import below, coin, uniform
@@ -122,17 +123,30 @@ def take_back(network: Network, state: State, centre: int) -> None:
         return
     left = 1 + below(state.rng, width if counts.wants_route else CHANCES.taken)
     for index in range(width):
-        node = state.nodes[network.neighbours[centre, index]]
-        if node.by_carrier and left > 0:
-            _take(network, state, node)
-            left -= 1
+        if left > 0:
+            left -= take(network, state, network.neighbours[centre, index])
 
 
 @inner_kernel
-def _take(network: Network, state: State, node: Any) -> None:
-    counts = state.counts
-    state.saved_nodes[counts.saved_nodes], state.removed[counts.removed] = node, node.node
+def take(network: Network, state: State, customer: int) -> bool:
+    """Set an order aside if the carrier has it, and say whether that was so."""
+    counts, node = state.counts, state.nodes[customer]
+    if not node.by_carrier:
+        return False
+    state.saved_nodes[counts.saved_nodes], state.removed[counts.removed] = node, customer
     counts.saved_nodes += 1
     counts.removed += 1
     node.by_carrier = False
-    book(network, state, node.node, -1)
+    book(network, state, customer, -1)
+    return True
+
+
+@inner_kernel
+def _has(state: State, customer: int) -> bool:
+    return state.nodes[customer].by_carrier != 0
+
+
+@unless_day(_has)
+@inner_kernel
+def is_carried(state: State, customer: int) -> bool:
+    return False

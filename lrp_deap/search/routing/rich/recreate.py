@@ -51,26 +51,48 @@ def recreate(network: Network, state: State, give_up_above: float) -> bool:
         is_day(state) and state.counts.wants_route > 0
     )
     for index in range(state.counts.removed):
-        customer, slot = state.removed[index], free_slot(state)
-        room = give_up_above - penalised_total(state)
-        delta, previous, depot = _most_on_route(network, state, customer, index, room), -1, -1
-        if starts_route and index == 0 and slot >= 0:
-            vehicle_type = below(rng, len(network.fleet))
-            vehicle_type = vehicle_type if is_free(network, state, vehicle_type) else ANY_TYPE
-        else:
-            delta, previous, vehicle_type = cheapest_position(network, state, customer, delta)
-        if slot >= 0:
-            wanted = vehicle_type if previous < 0 else ANY_TYPE
-            depot, own_type = cheapest_own_route(network, state, customer, wanted, delta)
-        if depot >= 0:
-            state.routes[slot].type = own_type
-            start_route(network, state, slot, depot, customer)
-        elif previous >= 0:
-            insert_as(network, state, customer, previous, vehicle_type)
-        elif not _hand_over(network, state, customer, room):
+        customer, room = state.removed[index], give_up_above - penalised_total(state)
+        cutoff = _most_on_route(network, state, customer, index, room)
+        _, previous, depot, vehicle_type = cheapest_place(
+            network, state, customer, cutoff, starts_route and index == 0
+        )
+        is_driven = take_place(network, state, customer, previous, depot, vehicle_type)
+        if not (is_driven or hand_over(network, state, customer, room)):
             return False
     settle_types(network, state)
     return True
+
+
+@inner_kernel
+def cheapest_place(
+    network: Network, state: State, customer: int, cutoff: float, starts_route: bool
+) -> tuple[float, int, int, int]:
+    """Do what the basic kernel of this name does. A route that it `starts` has a random type."""
+    is_left, previous = free_slot(state) >= 0, -1
+    if starts_route and is_left:
+        vehicle_type = below(state.rng, len(network.fleet))
+        vehicle_type = vehicle_type if is_free(network, state, vehicle_type) else ANY_TYPE
+    else:
+        cutoff, previous, vehicle_type = cheapest_position(network, state, customer, cutoff)
+    if is_left:
+        wanted = vehicle_type if previous < 0 else ANY_TYPE
+        delta, depot, own_type = cheapest_own_route(network, state, customer, wanted, cutoff)
+        if depot >= 0:
+            return delta, -1, depot, own_type
+    return cutoff, previous, -1, vehicle_type
+
+
+@inner_kernel
+def take_place(
+    network: Network, state: State, customer: int, previous: int, depot: int, vehicle_type: int
+) -> bool:
+    if depot >= 0:
+        slot = free_slot(state)
+        state.routes[slot].type = vehicle_type
+        start_route(network, state, slot, depot, customer)
+    elif previous >= 0:
+        insert_as(network, state, customer, previous, vehicle_type)
+    return depot >= 0 or previous >= 0
 
 
 @unless_day(carrier.most_on_route)
@@ -81,13 +103,13 @@ def _most_on_route(network: Network, state: State, customer: int, index: int, ro
 
 @unless_day(carrier.hand_over)
 @inner_kernel
-def _hand_over(network: Network, state: State, customer: int, room: float) -> bool:
+def hand_over(network: Network, state: State, customer: int, room: float) -> bool:
     return False
 
 
 @unless_day(day.take_place)
 @inner_kernel
-def _take_place(state: State, previous: int) -> int:
+def _with_reloads(state: State, previous: int) -> int:
     return previous
 
 
@@ -96,7 +118,7 @@ def insert_as(
     network: Network, state: State, customer: int, previous: int, vehicle_type: int
 ) -> None:
     """Insert a customer after the node `previous`, and give that route this vehicle type."""
-    previous = _take_place(state, previous)
+    previous = _with_reloads(state, previous)
     slot = state.nodes[previous].route
     if vehicle_type != state.routes[slot].type:
         set_type(network, state, slot, vehicle_type)
@@ -149,8 +171,8 @@ def _drop_forbidden(network: Network, state: State, customer: int, listed: int) 
 @shared_kernel
 def cheapest_own_route(
     network: Network, state: State, customer: int, wanted: int, cutoff: float
-) -> tuple[int, int]:
-    """Find the depot and the type of the cheapest new route for the customer alone.
+) -> tuple[float, int, int]:
+    """Find the delta cost, the depot and the type of the cheapest new route for the customer alone.
 
     The depot is -1 if no delta cost is below `cutoff`. `wanted` is a type, or `ANY_TYPE`.
     """
@@ -172,7 +194,7 @@ def cheapest_own_route(
             delta = new_route_delta(network, state, customer, depot, vehicle_type)
             if delta < cutoff and (cutoff == np.inf or not blinks(state)):
                 cutoff, best = delta, (depot, vehicle_type)
-    return best
+    return cutoff, best[0], best[1]
 
 
 @inner_kernel

@@ -1,0 +1,1 @@
+"""Choosing the delivery days: moves between the routes of several periods, and their search."""
