@@ -40,6 +40,7 @@ class RunContext:
     evaluations: int = 0
     effort: Effort = field(default_factory=Effort)
     vouched_for: int = 0  # so many of the first plans found are our own solver's
+    levels: dict[int, Plan] = field(default_factory=dict)  # the best for each limit on waiting
     followed_budget: bool = False
     population: Sequence[Individual] = ()
     reports: bool = False

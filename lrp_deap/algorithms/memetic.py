@@ -14,9 +14,12 @@ from lrp_deap.algorithms.run import Run, context_of
 from lrp_deap.algorithms.settings import GENERATIONS, Settings
 from lrp_deap.collecting import seldom_collecting
 from lrp_deap.genetics.toolbox import Toolbox, users_operators
+from lrp_deap.model.dating import on_days
 from lrp_deap.model.plan import Plan
 from lrp_deap.model.rules import is_rich
+from lrp_deap.model.scenario import Scenario
 from lrp_deap.search.budget import Budget
+from lrp_deap.search.day_solver import DaySearch
 from lrp_deap.search.horizon.horizon import Horizon
 from lrp_deap.search.solver import Search, explaining_failure
 from lrp_deap.search.threads import Threads
@@ -34,6 +37,7 @@ class Effort(NamedTuple):
     for_fleets: float = 2.0
     for_long_stages: float = 3.0
     for_territories: float = 1.5  # also for one plan, but not on top of long stages
+    for_days: float = 2.0  # also for one plan
     long_stage_customer: int = 1200  # but long stages raise them to at most so many a customer
 
 
@@ -57,25 +61,27 @@ def memetic(run: Run, seed: int | None = None) -> list[Plan]:
 
     def record(front_points: Callable[[], np.ndarray]) -> None:
         if context.history_is_due:
-            context.record(horizon.least_values())
+            context.record(search.least_values())
         has_time = context.paused_seconds < MOST_PAUSED * (settings.seconds or math.inf)
         if has_time and context.moment_is_due(share()):
             context.keep_moment(front_points)
 
     with searching(request.workers, request.stop) as threads:
         threads.on_moves = count
-        horizon = Horizon(scenario, settings.goal, threads)
-        moves = moves_for(settings, horizon, is_rich(scenario))
+        horizon = Horizon(on_days(scenario), settings.goal, threads)
+        moves = moves_for(settings, horizon, is_rich(scenario), effort_for_days(scenario))
         seconds = (settings.seconds or math.inf) - context.seconds
         budget = Budget(threads, moves, max(0.0, seconds))
         seed = random.getrandbits(64) if seed is None else seed
-        search = Search(horizon, seed, request.start, context.on_step)
+        given = horizon, seed, request.start, context.on_step
+        search = DaySearch(scenario, *given) if scenario.days.movable else Search(*given)
         with explaining_failure(scenario):
             if settings.goal:
                 plans = [search.plan(budget)]
             else:
                 plans = search.front(settings.plans, budget, record)
     context.vouched_for = len(plans)
+    context.levels = search.levels if isinstance(search, DaySearch) else {}
     return plans + _users_improvements(request.toolbox, plans)
 
 
@@ -86,7 +92,13 @@ def searching(workers: int, stop: threading.Event | None) -> Iterator[Threads]:
         yield own
 
 
-def moves_for(settings: Settings, horizon: Horizon, rich: bool = False) -> float:
+def effort_for_days(scenario: Scenario) -> float:
+    return EFFORT.for_days if scenario.days.movable else 1.0
+
+
+def moves_for(
+    settings: Settings, horizon: Horizon, rich: bool = False, factor: float = 1.0
+) -> float:
     each = EFFORT.all_rich_plans if rich and not settings.plans else EFFORT.per_customer
     usual = min(each * horizon.size, EFFORT.base * horizon.size**EFFORT.growth)
     if not settings.goal:
@@ -95,6 +107,7 @@ def moves_for(settings: Settings, horizon: Horizon, rich: bool = False) -> float
         usual = max(usual, for_stages * horizon.has_long_stages)
     if horizon.ties.count and (settings.goal or not horizon.has_long_stages):
         usual *= EFFORT.for_territories
+    usual *= factor
     scaled = usual * settings.generations / GENERATIONS if settings.generations else math.inf
     return min(scaled, settings.evaluations or math.inf)
 

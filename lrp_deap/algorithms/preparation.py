@@ -33,10 +33,7 @@ def compile_kernels(algorithm: str, improve: bool = False, form: Form = Form.BAS
     """
     generations = 20 if algorithm == "memetic" else 2  # enough to reach each of its steps
     settings = Settings(generations=generations, population=4, improve=improve)
-    tiny = generate_scenario("R-1-2-6")
-    tiny = replace(tiny, depots=[replace(depot, opening_cost=1) for depot in tiny.depots])
-    rules: dict[str, Any] = {"max_stops": 6 if form else None, "max_trips": 1 + (form is Form.DAY)}
-    tiny = tiny if algorithm == "exact" else replace(tiny, vehicle=replace(tiny.fleet[0], **rules))
+    tiny = _tiny(Form.BASIC if algorithm == "exact" else form)
     with compiling_in_turn(), seeded(0):
         BUILT_IN.get(algorithm, BUILT_IN["nsga2-cc"])(
             Run(tiny, RunContext(Request(settings=settings)))
@@ -49,6 +46,30 @@ def compile_kernels(algorithm: str, improve: bool = False, form: Form = Form.BAS
         location_matrices(on_earth, *locations_by_period(on_earth))
         if algorithm == "memetic":
             thin(np.vstack([np.eye(3), [0.4, 0.4, 0.4], [0.3, 0.5, 0.5]]), 4)
+
+
+@cache
+def compile_days(form: Form) -> None:
+    """Do the same for the moves between days."""
+    customers = [replace(row, visits=1) for row in _tiny(form).customers]
+    tiny = replace(_tiny(form), customers=customers, periods=["1", "2"])
+    settings = Settings(generations=1, objective="cost")
+    with compiling_in_turn(), seeded(0):
+        BUILT_IN["memetic"](Run(tiny, RunContext(Request(settings=settings))))
+
+
+def compile_search(scenario: Scenario) -> None:
+    """Compile all that the default solver needs for this scenario."""
+    compile_kernels("memetic", False, form_of(scenario))
+    if scenario.days.movable:
+        compile_days(form_of(scenario))
+
+
+def _tiny(form: Form) -> Scenario:
+    tiny = generate_scenario("R-1-2-6")
+    rules: dict[str, Any] = {"max_stops": 6 if form else None, "max_trips": 1 + (form is Form.DAY)}
+    depots = [replace(depot, opening_cost=1) for depot in tiny.depots]
+    return replace(tiny, depots=depots, vehicle=replace(tiny.fleet[0], **rules))
 
 
 def compile_for_run(

@@ -18,7 +18,13 @@ from lrp_deap.algorithms.seeding import seed_numba, seeded
 from lrp_deap.collecting import seldom_collecting
 from lrp_deap.genetics.effort import counting
 from lrp_deap.genetics.individual import Individual
-from lrp_deap.genetics.toolbox import judges_plans, with_operators
+from lrp_deap.genetics.toolbox import (
+    Toolbox,
+    codec_of,
+    judges_plans,
+    users_operators,
+    with_operators,
+)
 from lrp_deap.genetics.watching import noting_survivors, watching
 from lrp_deap.model.check import Checker
 from lrp_deap.model.errors import InfeasibleError, InputError
@@ -33,17 +39,26 @@ class Outcome(NamedTuple):
     seconds: float
 
 
+def keeps_days(search: Algorithm, toolbox: Toolbox | None) -> bool:
+    """Say whether a run is held to the toolbox's choice of delivery days."""
+    improves = toolbox is not None and "improve" in users_operators(toolbox)
+    return search is not memetic or judges_plans(toolbox) or improves
+
+
 def run_algorithm(
     checker: Checker, search: Algorithm, name: str, request: Request
 ) -> tuple[Outcome, RunContext]:
     """The context's history and moments end with the plans. Only a study's run may have none."""
     settings = request.settings
     plans: tuple[Plan, ...] = ()
+    scenario = checker.scenario
+    if request.toolbox is not None and keeps_days(search, request.toolbox):
+        scenario = codec_of(request.toolbox).scenario if scenario.days.movable else scenario
     if request.toolbox is not None:
         seed_numba(settings.seed % 2**32)
     try:
         with phase(name) as on_progress, seeded(settings.seed):
-            run = Run(checker.scenario, context := RunContext(request, on_progress))
+            run = Run(scenario, context := RunContext(request, on_progress))
             context.on_step = context.note_step
             with _observed(search, name, context):
                 try:

@@ -8,18 +8,20 @@ from dataclasses import asdict, replace
 
 from lrp_deap import scoop_job
 from lrp_deap.algorithms.comparing.after_search import STEPS, Compared, Comparing, leaving_time
+from lrp_deap.algorithms.comparing.patience import patience_of
 from lrp_deap.algorithms.comparing.savings import Today
 from lrp_deap.algorithms.context import RunContext
 from lrp_deap.algorithms.exact import exact, require_provable
 from lrp_deap.algorithms.memory import require_memory
-from lrp_deap.algorithms.preparation import compile_for_run, prepare_workers
+from lrp_deap.algorithms.preparation import compile_for_run, compile_search, prepare_workers
 from lrp_deap.algorithms.registry import BUILT_IN, Algorithm, find_algorithm, memetic
 from lrp_deap.algorithms.request import Request, count_workers
 from lrp_deap.algorithms.run import Run
-from lrp_deap.algorithms.running import run_algorithm
+from lrp_deap.algorithms.running import keeps_days, run_algorithm
 from lrp_deap.algorithms.settings import Settings
 from lrp_deap.algorithms.sharing import maps_on_scoop
 from lrp_deap.files.results.result import Result, checker_of
+from lrp_deap.genetics.days import ONE_CHOICE_OF_DAYS
 from lrp_deap.genetics.individual import Individual
 from lrp_deap.genetics.toolbox import (
     Toolbox,
@@ -31,6 +33,7 @@ from lrp_deap.genetics.toolbox import (
 )
 from lrp_deap.interrupts import stopping_early
 from lrp_deap.model.check import Checker
+from lrp_deap.model.dating import warn_of_idle_patience
 from lrp_deap.model.depot_rules import changes_by_flags, what_if
 from lrp_deap.model.design import warn_of_short_stages
 from lrp_deap.model.errors import InputError
@@ -78,7 +81,8 @@ def solve(
 
     The same seed and settings give the same plans on any number of workers, unless `seconds` is
     given. The search ends at the first of `generations`, `evaluations` and `seconds`. At the
-    default effort, "memetic" also tests the depots of the cheapest plan and of the best buy.
+    default effort, "memetic" also tests the depots of the cheapest plan and of the best buy,
+    unless it chooses delivery days.
 
     Parameters
     ----------
@@ -220,9 +224,13 @@ def carry_out(
         _check_start(scenario, request.start)
         warn_of_straight_supply(scenario)
         warn_of_short_stages(scenario)
+        warn_of_idle_patience(scenario)
     if search is memetic and request.toolbox and judges_plans(request.toolbox):
         prepare_workers(request.toolbox)
     stock_name = name if search in BUILT_IN.values() else "nsga2-cc"
+    if scenario.days.movable:
+        compile_search(scenario)
+        doubts += [ONE_CHOICE_OF_DAYS] * keeps_days(search, request.toolbox)
     compile_for_run(stock_name, settings, request.toolbox, form_of(scenario))
     if search not in (memetic, exact):
         request = replace(request, toolbox=request.toolbox or make_toolbox(scenario))
@@ -254,6 +262,9 @@ def carry_out(
         baseline_is_made=bool(today and today.is_made and today.baseline),
         savings=compared.savings,
         depot_tests=compared.depot_tests,
+        patience=tuple(
+            patience_of(checker, context.levels, compared.plans, settings.goal or (1, 0, 0))
+        ),
         changes={**as_given.changes} | changes_by_flags(as_given, scenario),
         warnings=(*scenario.warnings, *doubts, *faults),
         objective_names=objective_names_of(request.toolbox),
@@ -292,18 +303,11 @@ def check_toolbox(scenario: Scenario, toolbox: Toolbox | None) -> None:
     require_scenario(scenario)
     if toolbox is None:
         return
-    if not isinstance(toolbox, Toolbox) or codec_of(toolbox).scenario != scenario:
+    if not isinstance(toolbox, Toolbox) or codec_of(toolbox).as_given != scenario:
         raise InputError("The toolbox must come from lrp_deap.make_toolbox for this scenario.")
 
 
 def _check_start(scenario: Scenario, start: Sequence[Plan]) -> None:
-    served = {name for plan in start[:1] for part in plan.periods for name in part.by_carrier}
-    served |= {
-        stop
-        for plan in start[:1]
-        for part in plan.periods
-        for route in part.routes
-        for stop in route.customers
-    }
+    served = {name for plan in start[:1] for part in plan.periods for name in part.visited}
     if start and served.isdisjoint(customer.id for customer in scenario.customers):
         warn("The plans to start from have none of this scenario's customers.")

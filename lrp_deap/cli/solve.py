@@ -111,7 +111,7 @@ def run(arguments: Namespace) -> int:
 def _announce(scenario: Scenario, arguments: Namespace) -> None:
     rules = rules_in_force(what_if(scenario, arguments.open, arguments.close))
     sizes = [
-        f"{sum(len(scenario.customers_in(label)) for label in labels) / len(labels):.0f} ({name})"
+        f"{sum(len(scenario.dated_in(label)) for label in labels) / len(labels):.0f} ({name})"
         for name, labels in scenario.stated_periods.items()
     ]
     _log.info(

@@ -18,6 +18,7 @@ def require_exact(scenario: Scenario, seeks_front: bool) -> None:
     """Refuse a scenario that has a rule which `exact` does not know, or is too large for it."""
     unknown = day_rules(scenario) | {"several vehicle types": len(scenario.running_fleet) > 1}
     unknown |= {rule: routing_rules(scenario)[rule] for rule in ("windows", "depots' hours")}
+    unknown["delivery days"] = bool(scenario.days.movable)
     unknown["territories"] = any(tied_customers(scenario, own) for own in scenario.stage_spans)
     unknown["stays_at_depot"] = any(needs_bases(scenario, own) for own in scenario.running_fleet)
     unknown["ownership_cost in several years"] = len(scenario.year_spans) > 1 and any(

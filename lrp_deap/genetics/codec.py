@@ -11,6 +11,7 @@ import numpy as np
 
 from lrp_deap.costs.records import column_of, type_records
 from lrp_deap.genetics.arrays import Tables, decoder_tables
+from lrp_deap.genetics.days import days_for_toolbox
 from lrp_deap.genetics.decoding import DECODED_ROUTE, VIOLATION, decode_rows
 from lrp_deap.genetics.figures import Figures, figures_of
 from lrp_deap.genetics.individual import (
@@ -23,20 +24,26 @@ from lrp_deap.genetics.individual import (
 )
 from lrp_deap.genetics.stops import follow_stops
 from lrp_deap.genetics.validity import WRONG_LENGTH, invalid
+from lrp_deap.model.dating import hours_waited, on_days
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.plan import PeriodPlan, Plan, Route
 from lrp_deap.model.rules import Form, form_of, is_rich
 from lrp_deap.model.scenario import Scenario
 
-_VERSION = 7  # of the decoder's tables
+_VERSION = 8  # of the decoder's tables
 _NO_ROUTES = np.empty(0, DECODED_ROUTE)
 
 
 class Codec:
-    """Makes, evaluates, decodes and encodes the individuals of one scenario."""
+    """Makes, evaluates, decodes and encodes the individuals of one scenario.
 
-    def __init__(self, scenario: Scenario) -> None:
-        self.scenario = scenario
+    Where that is `as_given` with delivery days to choose, `scenario` has one choice of them.
+    """
+
+    def __init__(self, as_given: Scenario) -> None:
+        self.as_given, days = as_given, days_for_toolbox(as_given)
+        self.scenario = scenario = on_days(as_given, days)
+        self._hours_waited = hours_waited(as_given, days)
         self._customers = [list(scenario.customers_in(period)) for period in scenario.periods]
         self._depots = list(scenario.depots_by_id)
         # With a vehicle of each type for each customer, any plan can be encoded.
@@ -65,7 +72,7 @@ class Codec:
         if state.get("_version") == _VERSION:
             vars(self).update(state, _tables=Tables(*state["_tables"]))
         else:
-            vars(self).update(vars(Codec(state["scenario"])))
+            vars(self).update(vars(Codec(state.get("as_given", state["scenario"]))))
 
     def individual(self) -> Individual:
         """A random individual. Each period draws its vehicles' depots from a random few."""
@@ -153,10 +160,14 @@ class Codec:
 
     @cached_property
     def _orders_by_site(self) -> np.ndarray:
-        """For each of the decoder's sites, its index in `scenario.customers`. Depots have -1."""
-        turns = {label: turn for turn, label in enumerate(self.scenario.periods)}
-        periods = [turns[order.period] for order in self.scenario.customers]
-        return np.append(np.full(len(self._depots), -1), np.argsort(periods, kind="stable"))
+        """For each of the decoder's sites, its index in `as_given.customers`. Depots have -1."""
+        # An order that waits keeps its own period, and any visit stands for a recurring customer.
+        given, periods = self.as_given, zip(self.scenario.periods, self._customers, strict=True)
+        rows = {(c.id, c.patterns or c.period): k for k, c in enumerate(given.customers)}
+        orders = (given.customers_in(label)[name] for label, ids in periods for name in ids)
+        return np.array(
+            [-1] * len(self._depots) + [rows[c.id, c.patterns or c.period] for c in orders]
+        )
 
     def decode_routes(self, individual: Individual) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Give the decoded genes, the objectives with the violation, and each `DECODED_ROUTE`."""
@@ -248,6 +259,8 @@ class Codec:
         decoded, values = genes.astype(np.int32), np.empty((len(genes), VIOLATION + 1))
         if fault := decode_rows(genes, decoded, values, routes, self._tables):
             raise invalid(fault)
+        if self._hours_waited:
+            values[:, 1] += self._hours_waited
         return decoded, values
 
     def _blank(self) -> Individual:

@@ -48,7 +48,9 @@ def _described(value: Any, toolbox: Toolbox, depth: int) -> Any:
         return float(value)
     if value is None or isinstance(value, str | bytes):
         return value
-    if depth > _DEEPEST or any(value is own for own in (toolbox, codec, codec.scenario)):
+    if depth > _DEEPEST or any(
+        value is own for own in (toolbox, codec, codec.scenario, codec.as_given)
+    ):
         return type(value).__name__
     if isinstance(value, np.ndarray) and value.dtype != object:
         return value.shape, hashlib.sha256(value.tobytes()).hexdigest()

@@ -12,12 +12,14 @@ from deap import base
 
 from lrp_deap.genetics import clustering, complete, ranking, rival_selections, similarity, variation
 from lrp_deap.genetics.codec import Codec
+from lrp_deap.genetics.days import ONE_CHOICE_OF_DAYS
 from lrp_deap.genetics.improvement import Improver
 from lrp_deap.genetics.individual import Individual, clone
 from lrp_deap.genetics.penalties import with_known_width
 from lrp_deap.genetics.route_operators import RouteOperators
 from lrp_deap.genetics.watched import Watched, unwatched, watched
 from lrp_deap.model.errors import InputError
+from lrp_deap.model.notices import warn
 from lrp_deap.model.scenario import Scenario, require_scenario
 
 
@@ -113,7 +115,8 @@ def make_toolbox(scenario: Scenario, *, objective_names: Sequence[str] = ()) -> 
     Parameters
     ----------
     scenario
-        The problem. The toolbox serves no other.
+        The problem. The toolbox serves no other. If it has delivery days to choose, a short search
+        chooses them now, and all individuals keep them.
     objective_names
         A name for each value of the `evaluate` that you will register, for tables, figures and
         pages. By default they are called fitness 1, fitness 2 and so on.
@@ -140,6 +143,8 @@ def make_toolbox(scenario: Scenario, *, objective_names: Sequence[str] = ()) -> 
             f"objective_names: {objective_names!r} is not a list of different names, such as "
             '("cost", "longest day").'
         )
+    if scenario.days.movable:
+        warn(ONE_CHOICE_OF_DAYS)
     return Toolbox(scenario, tuple(name.strip() for name in names))
 
 

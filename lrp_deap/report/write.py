@@ -28,6 +28,7 @@ from lrp_deap.report.choosing.abatement import (
 )
 from lrp_deap.report.choosing.changes import setup_today
 from lrp_deap.report.choosing.network import distance_bands
+from lrp_deap.report.choosing.patience import workloads
 from lrp_deap.report.choosing.words import (
     UNITS,
     amount,
@@ -39,6 +40,7 @@ from lrp_deap.report.choosing.words import (
 )
 from lrp_deap.report.figures.abatement import abatement_figure
 from lrp_deap.report.figures.convergence import convergence_figure
+from lrp_deap.report.figures.days import days_figure
 from lrp_deap.report.figures.design import depot_inks, design_figure, small_map
 from lrp_deap.report.figures.drawing import save_figure
 from lrp_deap.report.figures.front import front_figure, own_objectives_figure, own_values
@@ -108,7 +110,10 @@ def _draw_result(result: Result, stress_tests: list[StressTest], folder: Path) -
     for stem, figure in counted(figures, "Drawing the figures", 9):
         for ending in ("png", "svg") if stem == "design" else ("png",):
             save_figure(figure, folder / "figures" / f"{stem}.{ending}")
-    paths = (folder / "figures" / f"{stem}.png" for stem in ("own-objectives", "today", "proposed"))
+    paths = (
+        folder / "figures" / f"{stem}.png"
+        for stem in ("own-objectives", "today", "proposed", "days")
+    )
     pictures = {path.stem: _embedded(path) for path in paths if path.is_file()}
     _render(
         "result.html", folder, **page_words(result, curve, stress_tests, pictures),
@@ -134,6 +139,8 @@ def _result_figures(
                 result.scenario.name, labels, histories, result.algorithm == "memetic" and not own
             ),
         )
+    if result.patience:
+        yield "days", days_figure(result.scenario, workloads(result))
     if project.possible:
         title = "the cheapest plan" if len(result.plans) > 1 else "the plan"
         yield "design", design_figure(allocation, title, project, inks)

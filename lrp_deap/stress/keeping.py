@@ -56,10 +56,8 @@ def kept_design(
         or [NO_ROUTES]
         for period in periods
     }
-    years = (case.designs[scenario.periods[year.start]] for year in scenario.year_spans)
-    most = np.array([list(map(kept.most_of, scenario.fleet)) for kept in years])
     able = {index: period for index, period in enumerate(periods) if can_drive(case, period)}
-    fleet = ownership.with_bases(most, _known_bases(case, scenario, ownership.stages))
+    fleet = _known_fleet(case, scenario, ownership)
     is_open = any(len(order.depots) != 1 for order in scenario.customers) and scenario.territories
     if able and (is_open or ownership.has_spare(fleet)):
         solutions = _first_routes(case, able, tours, weights, budget, rng)
@@ -72,11 +70,31 @@ def kept_design(
         depots = np.array([usable_depots(case, period) for period in periods])
         times = {index: period.repeats for index, period in able.items()}
         fleet = ownership.stationed(fleet, ownership.usefulness(used, times, depots))
-    held = [
+    return scenario, _held(scenario, periods, ownership, fleet), tours
+
+
+def roughly_held(case: Case, scenario: Scenario, budget: Budget) -> list[Period]:
+    """Give periods that keep the design, in which what has no depot yet may use any."""
+    scenario = _with_homes(scenario, _known_homes(case, scenario))
+    ownership = Ownership(scenario, periods := prepare_periods(scenario, budget.threads))
+    if ownership.has_spare(fleet := _known_fleet(case, scenario, ownership)):
+        fleet = np.append(ownership.counts(fleet), ownership.largest[len(ownership.types) :])
+    return _held(scenario, periods, ownership, fleet)
+
+
+def _known_fleet(case: Case, scenario: Scenario, ownership: Ownership) -> np.ndarray:
+    years = (case.designs[scenario.periods[year.start]] for year in scenario.year_spans)
+    most = np.array([list(map(kept.most_of, scenario.fleet)) for kept in years])
+    return ownership.with_bases(most, _known_bases(case, scenario, ownership.stages))
+
+
+def _held(
+    scenario: Scenario, periods: Sequence[Period], ownership: Ownership, fleet: np.ndarray
+) -> list[Period]:
+    return [
         p.with_fleet(ownership.in_period(k, fleet)) if len(p.based) or scenario.by_year else p
         for k, p in enumerate(periods)
     ]
-    return scenario, held, tours
 
 
 Homes = Mapping[str, Mapping[str, str]]  # by period and customer

@@ -4,6 +4,7 @@ import math
 
 from lrp_deap.files.results.stress_file import Details, StressCase
 from lrp_deap.model.check import check_plan
+from lrp_deap.model.dating import days_in, hours_waited, on_days
 from lrp_deap.model.limits import exceeds
 from lrp_deap.model.notices import warn
 from lrp_deap.model.parts import Customer
@@ -15,6 +16,8 @@ from lrp_deap.stress.designs import is_unserved, ownership_of
 
 def outcome_of(case: Case, scenario: Scenario, routed: Plan) -> tuple[StressCase, Details]:
     label, ownership = case.label, ownership_of(scenario, case.designs)
+    days = days_in(scenario, routed)  # so that an order which is left out has one period
+    waited, scenario = hours_waited(scenario, days), on_days(scenario, days)
     check = check_plan(scenario, routed)
     orders = throughput = too_large = 0.0
     missing = 0
@@ -29,7 +32,9 @@ def outcome_of(case: Case, scenario: Scenario, routed: Plan) -> tuple[StressCase
         fault = next(own for own in check.violations if not is_unserved(own))
         warn(f'The routes of "{label}" fail the checker. That is a bug in lrp-deap. {fault}')
     cost = check.cost - check.cost_by_kind.get("ownership", 0.0) + ownership
-    row = StressCase(label, cost, check.time, check.co2, round(orders, 9), round(throughput, 9))
+    row = StressCase(
+        label, cost, check.time + waited, check.co2, round(orders, 9), round(throughput, 9)
+    )
     return row, Details(round(too_large, 9), {name: n for name, n in check.fleet.items() if n})
 
 

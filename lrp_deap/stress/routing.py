@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -20,8 +21,10 @@ from lrp_deap.search.design.given_design import (
 )
 from lrp_deap.search.period.period import NO_ROUTES, Period, prepare_periods
 from lrp_deap.stress.cases import Case
+from lrp_deap.stress.days import on_its_own_days
 from lrp_deap.stress.keeping import can_drive, kept_design, usable_depots
 
+DAYS_SHARE = 0.7  # of the budget, where delivery days are chosen first
 WHOLE_SHARE = 0.7  # of the budget goes to serving all orders, and the rest to where that fails
 
 
@@ -34,6 +37,10 @@ def route_case(
     rng: np.random.Generator,
 ) -> Plan:
     """Begin from the plans' routes. The outcome lacks the orders that cannot be served."""
+    if scenario.days.movable:
+        choose = partial(on_its_own_days, case, scenario, plans, weights, rng)
+        scenario, start = budget.within(DAYS_SHARE, choose)
+        plans = [start]
     parts = {label: PeriodPlan(label, case.designs[label].depots, ()) for label in scenario.periods}
     scenario, periods, tours = kept_design(case, scenario, plans, weights, budget, rng)
     busy = [period for period in periods if period.size]

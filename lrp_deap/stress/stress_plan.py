@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from lrp_deap.algorithms.memetic import searching
-from lrp_deap.algorithms.preparation import compile_kernels
+from lrp_deap.algorithms.memetic import effort_for_days, searching
+from lrp_deap.algorithms.preparation import compile_search
 from lrp_deap.algorithms.request import count_workers
 from lrp_deap.algorithms.settings import Settings
 from lrp_deap.files.places import cause_of
@@ -23,7 +23,6 @@ from lrp_deap.model.errors import InputError
 from lrp_deap.model.fields import whole_number
 from lrp_deap.model.notices import warn
 from lrp_deap.model.plan import Plan, price_weights
-from lrp_deap.model.rules import form_of
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.progress import phase, showing_progress
 from lrp_deap.search.budget import Budget
@@ -57,7 +56,8 @@ def stress_plan(
     """Keep a plan's depots and owned fleet, and route it again for each of some cases.
 
     If no case is asked for, they are 0.8, 1.2 and 1.5 times the demand, and the outages. What
-    cannot be served is left out, and counted. Ctrl-C keeps the cases that are done.
+    cannot be served is left out, and counted. Any delivery days are chosen afresh in each case.
+    Ctrl-C keeps the cases that are done.
 
     Parameters
     ----------
@@ -146,12 +146,13 @@ def _routed(
     weights = np.array(price_weights(settings.carbon_price, settings.hour_price))
     for number, case in enumerate(cases, 1):
         scenario = case.scenario()
-        compile_kernels("memetic", False, form_of(scenario))
+        compile_search(scenario)
         visits = len(scenario.customers)
         moves = (
             math.inf
             if settings.seconds
             else min(MOVES_PER_VISIT * visits, BASE_MOVES * visits**GROWTH)
+            * effort_for_days(scenario)
         )
         with (
             phase(f"Case {number} of {len(cases)}, {case.label}") as advance,

@@ -141,18 +141,20 @@ class Contest:
             checker = Checker(scenario)
         if not (check := checker.check(plan)).feasible:
             return
-        plan, trial = check.score(plan), self._trials.get((design, case), Trial())
+        plan, best = check.score(plan), self._best.get(case)
         unneeded = self._ownership(design, scenario) - check.cost_by_kind.get("ownership", 0.0)
         is_whole = abs(unneeded) <= 1e-9 * plan.cost
-        kept = (plan.cost + max(unneeded, 0.0) * (not is_whole), plan.time, plan.co2)
-        if not (trial.plan and trial.objectives) or self._value(kept) <= self._value(
-            trial.objectives
-        ):
-            self._trials[design, case] = Trial(kept, plan=plan)
-        best = self._best.get(case)
+        self._count_for_trial((design, case), plan, 0.0 if is_whole else max(unneeded, 0.0))
         if not best or exceeds(self._value(best.plan.objectives), self._value(plan.objectives)):
             own = design if is_whole else self._entered(checker, plan)
             self._best[case] = _Choice(plan, own, checker)
+
+    def _count_for_trial(self, key: tuple[str, str], plan: Plan, unneeded: float) -> None:
+        """A design pays for its whole fleet, also where the plan leaves some of it `unneeded`."""
+        kept, trial = (plan.cost + unneeded, plan.time, plan.co2), self._trials.get(key, Trial())
+        known = self._value(trial.objectives) if trial.plan and trial.objectives else np.inf
+        if self._value(kept) <= known:
+            self._trials[key] = Trial(kept, plan=plan)
 
     def _saved(self, case: str) -> Result:
         """Give the case's result with its best plan, and see that its folder has that."""

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lrp_deap.algorithms.memetic import searching
-from lrp_deap.algorithms.preparation import compile_kernels
+from lrp_deap.algorithms.preparation import compile_search
 from lrp_deap.algorithms.settings import Settings
 from lrp_deap.files.results.front_file import plan_content
 from lrp_deap.files.results.front_reader import PlanParser
@@ -20,7 +20,6 @@ from lrp_deap.files.text import parse_json
 from lrp_deap.model.check import Checker
 from lrp_deap.model.parts import Depot
 from lrp_deap.model.plan import Plan, depots_of
-from lrp_deap.model.rules import form_of
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.search.budget import Budget
 from lrp_deap.stress.cases import Case
@@ -92,7 +91,7 @@ def try_design(
     held = held_to(scenario, designs)
     case, starts = Case("a design", lambda: held, designs), [candidate.plan, *(own or ())[:1]]
     least = min(LEAST_PER_VISIT * len(held.customers), LEAST_MOVES)
-    compile_kernels("memetic", False, form_of(held))
+    compile_search(held)
     with searching(1, stop) as threads:
         budget = Budget(threads, max(least, SHARE * own[1] if own else 0), math.inf)
         weights, rng = np.array(settings.goal), np.random.default_rng(settings.seed)

@@ -1,6 +1,7 @@
 import subprocess
 import sys
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import numba
@@ -8,7 +9,7 @@ import pytest
 from numba.core import event
 
 from lrp_deap import read_scenario, solve
-from lrp_deap.algorithms.preparation import compile_for_own_objectives
+from lrp_deap.algorithms.preparation import compile_days, compile_for_own_objectives
 from lrp_deap.kernels import caching
 from lrp_deap.locking import holding
 from lrp_deap.model.rules import Form
@@ -105,4 +106,9 @@ def test_every_form_of_the_kernels_is_compiled_before_a_search_begins():
         compile_for_own_objectives(form)
         with event.install_recorder("numba:compile") as recorder:
             solve(scenario.with_changes(own), generations=5, workers=1)
+        assert recorder.buffer == []
+        compile_days(form)
+        waiting = replace(scenario, periods=["1", "2"], keep_depots=True, may_wait=1)
+        with event.install_recorder("numba:compile") as recorder:
+            solve(waiting.with_changes(own), generations=5, workers=1)
         assert recorder.buffer == []

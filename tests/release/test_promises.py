@@ -102,6 +102,14 @@ def test_scenarios_of_format_3_open_whole():
     assert lrp_deap.study_status(folder / "study").complete
 
 
+def test_stored_delivery_days_open_whole():
+    folder = HERE / "samples/format-4/days"
+    result = lrp_deap.read_result(folder / "result")
+    assert result.scenario == lrp_deap.read_scenario(folder / "scenario.toml")
+    assert [row.wait for row in result.patience] == [0, 1]
+    assert result.patience[-1][1:4] == pytest.approx(result.plans[0].objectives)
+
+
 def test_the_released_tutorials_give_the_values_that_they_gave():
     north = lrp_deap.read_scenario(HERE / "samples/format-1/northern-england.xlsx")
     (today,) = lrp_deap.read_plans(HERE / "samples/format-1/northern-england-today.csv", north)

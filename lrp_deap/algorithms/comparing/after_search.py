@@ -74,6 +74,8 @@ class Comparing:
         is_default &= (settings.generations or 0) >= GENERATIONS
         has_choice = can_drive(scenario) and not all(d.must_open for d in scenario.usable_depots)
         is_wanted = self._ours and not self._context.request.stop.is_set()
+        # The plan's days suit its depots, and a quick test cannot give each case its own.
+        has_choice &= not scenario.days.movable
         return is_default and has_choice and is_wanted and settings.objective in (None, "cost")
 
     def _searcher(self, threads: Threads) -> Searcher:

@@ -12,7 +12,7 @@ from lrp_deap.algorithms.comparing.flipping import Flip, Flipping, flips_of
 from lrp_deap.algorithms.comparing.searching import Searcher
 from lrp_deap.algorithms.memetic import moves_for, searching
 from lrp_deap.algorithms.outsourcing import can_drive
-from lrp_deap.algorithms.preparation import compile_kernels
+from lrp_deap.algorithms.preparation import compile_search
 from lrp_deap.algorithms.request import count_workers
 from lrp_deap.algorithms.settings import Settings
 from lrp_deap.files.places import cause_of
@@ -21,10 +21,10 @@ from lrp_deap.files.results.result import Result, checker_of
 from lrp_deap.files.results.result_reader import folder_holding
 from lrp_deap.files.saving import PathLike
 from lrp_deap.model.comparisons import Alternative, DepotTest
+from lrp_deap.model.dating import days_in, on_days
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.notices import warn
 from lrp_deap.model.plan import Plan, price_weights
-from lrp_deap.model.rules import form_of
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.progress import showing_progress
 from lrp_deap.search.horizon.horizon import Horizon
@@ -122,6 +122,7 @@ def alternatives(
 
 
 def _flips(scenario: Scenario, plan: Plan, searcher: Searcher) -> list[Flip]:
-    compile_kernels("memetic", False, form_of(scenario))
-    horizon = Horizon(scenario, None, searcher.threads) if can_drive(scenario) else None
+    compile_search(scenario)
+    dated = on_days(scenario, days_in(scenario, plan))
+    horizon = Horizon(dated, None, searcher.threads) if can_drive(scenario) else None
     return flips_of(scenario, horizon, plan, searcher.weights, MOST_OPENED)

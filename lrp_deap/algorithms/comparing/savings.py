@@ -8,6 +8,7 @@ from lrp_deap.algorithms.comparing.searching import Opened, Searcher
 from lrp_deap.algorithms.comparing.waiving import Homes, loosened, tied_to_homes
 from lrp_deap.model.check import Check, Checker
 from lrp_deap.model.comparisons import (
+    BETTER_DAYS,
     BETTER_DEPOTS,
     BETTER_ROUTES,
     BETTER_TERRITORIES,
@@ -15,6 +16,7 @@ from lrp_deap.model.comparisons import (
     Saving,
 )
 from lrp_deap.model.copies import with_visits
+from lrp_deap.model.dating import days_in, on_days, without_waiting
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.notices import summed_up, warn
 from lrp_deap.model.parts import Customer
@@ -41,7 +43,7 @@ class Today:
     def __init__(self, scenario: Scenario, stop_list: Plan | None) -> None:
         stop_list = stop_list and in_periods_of(scenario, stop_list)
         self._scenario = scenario = todays_horizon(scenario)
-        self.is_made = stop_list is None
+        self.is_made, self._has_days = stop_list is None, bool(scenario.days.movable)
         self._steps: dict[str, tuple[Plan, Check]] = {}
         self._routes: Mapping[str, Sequence[Route]] = {}
         self._opened: Opened
@@ -72,7 +74,7 @@ class Today:
     @property
     def searches(self) -> int:
         """Count the searches that `search` will make."""
-        return bool(self._unrouted) + self._knows_routes + self._knows_homes
+        return bool(self._unrouted) + self._knows_routes + self._knows_homes + self._has_days
 
     def search(self, searcher: Searcher, cheapest: Plan) -> list[Plan]:
         """Find the steps' plans, and list those that may belong on the front.
@@ -81,7 +83,7 @@ class Today:
         saving comes from better luck with the same routes.
         """
         if self._unrouted:
-            rest = with_visits(self._checker.scenario, self._unrouted)
+            rest = without_waiting(with_visits(self._checker.scenario, self._unrouted))
             if found := self._cheapest(searcher, TODAY, rest, _stated_homes(rest), [cheapest]):
                 self._note_today(self._with_given_routes(found))
         if (baseline := self.baseline) is None:
@@ -94,11 +96,15 @@ class Today:
                 if self.is_made
                 else self._checker
             )
-            homes = _stated_homes(own.scenario) if self.is_made else _homes_in(baseline)
-            self._take_step(searcher, BETTER_ROUTES, own, homes, cheapest)
+            dated = _on_days_of(own.scenario, baseline)
+            homes = _stated_homes(dated) if self.is_made else _homes_in(baseline)
+            self._take_step(searcher, BETTER_ROUTES, own, dated, homes, cheapest)
+        free = self._checker_for(self._scenario.customers)
         if self._knows_homes:
-            free = self._checker_for(self._scenario.customers)
-            self._take_step(searcher, BETTER_TERRITORIES, free, {}, cheapest)
+            dated = _on_days_of(free.scenario, baseline)
+            self._take_step(searcher, BETTER_TERRITORIES, free, dated, {}, cheapest)
+        if self._has_days:
+            self._take_step(searcher, BETTER_DAYS, free, free.scenario, {}, cheapest)
         return [plan for name, (plan, _) in self._steps.items() if name != TODAY or self._unrouted]
 
     def savings(self, cheapest: Plan) -> tuple[Saving, ...]:
@@ -108,7 +114,7 @@ class Today:
         """
         if self.baseline is None:
             return ()
-        last = BETTER_TERRITORIES if self._knows_homes else TODAY
+        last = BETTER_DAYS if self._has_days else BETTER_TERRITORIES if self._knows_homes else TODAY
         if last in self._steps and depots_by_period(cheapest) == self._opened:
             check = self._checker_for(self._scenario.customers).check(cheapest)
             if check.feasible and check.cost < self._steps[last][1].cost:
@@ -123,10 +129,17 @@ class Today:
         return Checker(todays_scenario(self._scenario, visits, self._marked))
 
     def _take_step(
-        self, searcher: Searcher, name: str, checker: Checker, homes: Homes, cheapest: Plan
+        self,
+        searcher: Searcher,
+        name: str,
+        checker: Checker,
+        scenario: Scenario,
+        homes: Homes,
+        cheapest: Plan,
     ) -> None:
+        """Search in a version of the checker's scenario, which may have its days settled."""
         before, broken = list(self._steps.values())[-1]
-        if found := self._cheapest(searcher, name, checker.scenario, homes, [before, cheapest]):
+        if found := self._cheapest(searcher, name, scenario, homes, [before, cheapest]):
             check = checker.check(found)
             if broken.cost < check.cost and (own := checker.check(before)).feasible:
                 found, check = before, own
@@ -196,6 +209,10 @@ class Today:
             if is_known and (rows := [c for c in self._unrouted if not getattr(c, key)]):
                 more = f", nor have {len(rows) - 1:,} more orders" * (len(rows) > 1)
                 warn(f"{rows[0].place}: has no {key}{more}. Today they get {found}.")
+
+
+def _on_days_of(scenario: Scenario, plan: Plan) -> Scenario:
+    return on_days(scenario, days_in(scenario, plan))
 
 
 def _stated_homes(scenario: Scenario) -> Homes:

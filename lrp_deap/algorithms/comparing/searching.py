@@ -8,20 +8,22 @@ from time import perf_counter as clock
 
 import numpy as np
 
+from lrp_deap.algorithms.memetic import effort_for_days
 from lrp_deap.algorithms.outsourcing import can_drive, plans_without_routes
-from lrp_deap.algorithms.preparation import compile_kernels
+from lrp_deap.algorithms.preparation import compile_search
 from lrp_deap.model.check import Checker
 from lrp_deap.model.copies import with_visits
+from lrp_deap.model.dating import days_in, on_days, on_patterns
 from lrp_deap.model.errors import InfeasibleError
 from lrp_deap.model.feasibility import require_possible
 from lrp_deap.model.parts import Customer
 from lrp_deap.model.plan import Plan, with_depots
-from lrp_deap.model.rules import form_of
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.progress import phase
 from lrp_deap.search.budget import Budget
+from lrp_deap.search.day_solver import DaySearch
 from lrp_deap.search.design.completion import NoSolutionError
-from lrp_deap.search.design.design import design_like
+from lrp_deap.search.design.design import Design, design_like
 from lrp_deap.search.horizon.horizon import Horizon
 from lrp_deap.search.horizon.settled import ForCarrierAlone
 from lrp_deap.search.solver import Search
@@ -52,7 +54,7 @@ class Searcher:
     ) -> Plan | None:
         """Search on from the `starts`, and try depots `like` another plan's.
 
-        The plan is neither checked nor scored. It is None if no feasible one was found.
+        The plan is not checked. It is None if no feasible one was found.
         """
         with suppress(InfeasibleError, NoSolutionError):
             require_possible(scenario)
@@ -61,19 +63,29 @@ class Searcher:
                     None, map(Checker(scenario).feasible, plans_without_routes(scenario))
                 )
                 return min(plans, key=self.value, default=None)
-            compile_kernels("memetic", False, form_of(scenario))
-            began, horizon = clock(), Horizon(scenario, self.weights.tolist(), self.threads)
-            seconds, moves = max(0.0, self.seconds - (clock() - began)), self.moves_for(horizon)
-            designs = [design_like(horizon, like)] if like else []
+            compile_search(scenario)
+            began = clock()
+            horizon = Horizon(on_days(scenario), self.weights.tolist(), self.threads)
+            seconds = max(0.0, self.seconds - (clock() - began))
+            moves = self.moves_for(horizon) * effort_for_days(scenario)
+            given: list[Plan | Design] = [*starts, *([design_like(horizon, like)] if like else [])]
             budget = Budget(self.threads, moves, seconds)
             with phase(name) as advance, budget.reporting(advance):
-                return Search(horizon, self.seed, [*starts, *designs]).plan(budget)
+                if scenario.days.movable:
+                    return DaySearch(scenario, horizon, self.seed, given).last_level(budget)
+                return Search(horizon, self.seed, given).plan(budget)
         return None
 
     def best_keeping(
         self, name: str, scenario: Scenario, opened: Opened, starts: Sequence[Plan]
     ) -> Plan | None:
-        """Do the same with exactly these depots open."""
+        """Do the same with exactly these depots open.
+
+        If they differ among a recurring customer's periods, all keep the first start's patterns.
+        """
+        sets = [frozenset(opened[label]) for label in scenario.periods]
+        if any(len({sets[k] for k in own.periods}) > 1 for own in scenario.days.movable):
+            scenario = on_patterns(scenario, days_in(scenario, starts[0] if starts else Plan([])))
         found = self.best(name, _keeping(scenario, opened), starts)
         in_order = {p: [d for d in scenario.depots_by_id if d in own] for p, own in opened.items()}
         return found and with_depots(found, in_order)

@@ -33,7 +33,7 @@ from lrp_deap.files.scenarios.roads.writing import TABLE_FILES, fill_road_tables
 from lrp_deap.files.scenarios.stored import store_scenario
 from lrp_deap.files.tables.writer import write_csv
 from lrp_deap.model.check import Checker
-from lrp_deap.model.comparisons import DepotTest, Saving
+from lrp_deap.model.comparisons import DepotTest, Patience, Saving
 from lrp_deap.model.plan import Plan, depots_of
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.model.step import Step
@@ -75,6 +75,10 @@ class Result:
     depot_tests
         The tests that `solve` has made of the depots, and those that `alternatives` has kept in the
         folder. Each has the number of its `plan`, its prices, and its `cases`.
+    patience
+        Where "memetic" chose delivery days, the best plan that it found for each limit on waiting.
+        Each has that `wait`, its `cost`, `time` and `co2`, the `vehicles` that it needs, and each
+        period's `loads` and `routes`.
     changes
         What `with_changes`, `open` and `close` have changed, as in
         ``{"depots.Leeds.must_close": "yes"}``.
@@ -117,6 +121,7 @@ class Result:
     savings: tuple[Saving, ...] = field(default=(), repr=False)
     depot_tests: tuple[DepotTest, ...] = field(default=(), repr=False, compare=False)
     changes: dict[str, str] = field(default_factory=dict, repr=False)
+    patience: tuple[Patience, ...] = field(default=(), repr=False)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Pickles of version 1.2 lack the changes."""
@@ -226,7 +231,11 @@ def front_content(result: Result) -> dict[str, Any]:
         },
         **({"steps": [step._asdict() for step in result.steps]} if result.steps else {}),
         **({"baseline": plan_content(result.baseline)} if result.baseline else {}),
-        **({"savings": [row._asdict() for row in result.savings]} if result.savings else {}),
+        **{
+            key: [row._asdict() for row in rows]
+            for key in ("savings", "patience")
+            if (rows := getattr(result, key))
+        },
         **plans,
     }
 

@@ -33,7 +33,7 @@ _FURTHER_FILES = re.compile(
     r"|scenario\.(distances|durations)\.npy"
 )
 _FIGURES = re.compile(
-    r"(front|own-objectives|abatement|convergence|today|proposed|routes-.*)\.png|design\.(png|svg)"
+    r"(front|own-objectives|abatement|convergence|today|proposed|days|routes-.*)\.png|design\.(png|svg)"
 )
 
 

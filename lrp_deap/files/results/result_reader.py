@@ -16,7 +16,7 @@ from lrp_deap.files.saving import PathLike
 from lrp_deap.files.scenarios.stored import read_stored_scenario
 from lrp_deap.files.text import read_stored
 from lrp_deap.model.check import Checker
-from lrp_deap.model.comparisons import BETTER_DEPOTS, TODAY, Saving
+from lrp_deap.model.comparisons import BETTER_DEPOTS, TODAY, Patience, Saving
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.plan import Plan
 from lrp_deap.model.scenario import Scenario
@@ -120,6 +120,16 @@ def _saving(row: dict[str, Any]) -> Saving:
     return Saving(str(step), finite(cost), finite(time), finite(co2), str(note))
 
 
+def _patience(scenario: Scenario, row: dict[str, Any]) -> Patience:
+    wait, cost, time, co2, vehicles, loads, routes = Patience(**row)
+    if not len(loads) == len(routes) == len(scenario.periods):
+        raise ValueError("patience does not have the scenario's periods")
+    figures = finite(cost), finite(time), finite(co2)
+    return Patience(
+        int(wait), *figures, int(vehicles), (*map(finite, loads),), (*map(int, routes),)
+    )
+
+
 def _result(path: Path, scenario: Scenario, plans: list[Plan], content: dict[str, Any]) -> Result:
     try:
         recorded: dict[str, Any] = {"algorithm": "unknown", "seed": 0}
@@ -130,6 +140,9 @@ def _result(path: Path, scenario: Scenario, plans: list[Plan], content: dict[str
         recorded |= {key: content.get(key) is True for key in ("proven", "baseline_is_made")}
         recorded["changes"] = {str(k): str(v) for k, v in content.get("changes", {}).items()}
         recorded["savings"] = tuple(map(_saving, content.get("savings", ())))
+        recorded["patience"] = tuple(
+            _patience(scenario, row) for row in content.get("patience", ())
+        )
         recorded["steps"] = tuple(map(_step, content.get("steps", ())))
         if content.get("baseline"):
             recorded["baseline"] = PlanParser().plan(content["baseline"], f"{path}, baseline")

@@ -22,11 +22,16 @@ from lrp_deap.progress import counted
 _DETAILS = ("arrives_after", "arrival_hours", "demand", "load_after", "km_so_far")
 
 
+def _axes(scenario: Scenario) -> tuple[str, str]:
+    return ("lat", "lon") if scenario.geographic else ("x", "y")
+
+
 def stop_header(scenario: Scenario) -> list[str]:
-    axes = ("lat", "lon") if scenario.geographic else ("x", "y")
+    """`ordered` is an order's own period, where delivery days are chosen."""
     return [
         *("period", "route", "depot", *route_extra_names(scenario), "stop", "customer"),
-        *(*stop_extra_names(scenario), *_DETAILS, *axes),
+        *(*stop_extra_names(scenario), *_DETAILS, *_axes(scenario)),
+        *["ordered"] * bool(scenario.days.movable),
     ]
 
 
@@ -36,13 +41,13 @@ def stop_rows(scenario: Scenario, plan: Plan) -> Iterator[list[Any]]:
     An order that goes by carrier has a row without a depot, whose route is `BY_CARRIER`.
     """
     yield (header := stop_header(scenario))
-    axes = header[-2:]
     for part in counted(plan.periods, "Listing the stops"):
         for number, route in enumerate(part.routes, 1):
-            for cells in _route_cells(scenario, part.period, route, axes):
+            for cells in _route_cells(scenario, part.period, route):
                 yield [part.period, number, route.depot, *cells]
         for order in map(scenario.customers_in(part.period).__getitem__, part.by_carrier):
             known = vars(order) | {"route": BY_CARRIER, "customer": order.id}
+            known |= {"period": part.period, "ordered": order.period}
             yield [known.get(name) for name in header]
         busy = {route.depot for route in part.routes}
         for depot in part.depots:
@@ -50,9 +55,7 @@ def stop_rows(scenario: Scenario, plan: Plan) -> Iterator[list[Any]]:
                 yield [part.period, None, depot, *[None] * (len(header) - 3)]
 
 
-def _route_cells(
-    scenario: Scenario, period: str, route: Route, axes: list[str]
-) -> Iterator[list[Any]]:
+def _route_cells(scenario: Scenario, period: str, route: Route) -> Iterator[list[Any]]:
     journey = drive(scenario, period, route)
     stops = list(map(scenario.customers_in(period).__getitem__, route.customers))
     shared, arrivals = route_extras(scenario, journey).values(), journey.arrival_hours
@@ -63,7 +66,7 @@ def _route_cells(
     details = (arrivals, demands, [loads[leg] for leg in legs], [km[leg] for leg in legs])
     rounded = zip(*(map(float, map("{:.7g}".format, column)) for column in details), strict=False)
     rows = zip(stops, stop_extras(scenario, route, journey, stops), arrivals, rounded, strict=True)
-    position = attrgetter(*axes)
+    last = attrgetter(*_axes(scenario), *["period"] * bool(scenario.days.movable))
     for number, (stop, extras, arrival, values) in enumerate(rows, 1):
         after = clock_time(60 * arrival)
-        yield [*shared, number, stop.id, *extras.values(), after, *values, *position(stop)]
+        yield [*shared, number, stop.id, *extras.values(), after, *values, *last(stop)]

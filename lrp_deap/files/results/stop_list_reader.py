@@ -198,7 +198,8 @@ class _Stops:
 def _parts_by_order(scenario: Scenario) -> dict[tuple[str, str], list[str]]:
     """The parts of each split order, last first. Today's routes name the order for each of them."""
     parts = defaultdict(list)
-    for customer in reversed(scenario.customers):
-        if customer.part_of:
-            parts[customer.period, customer.part_of].append(customer.id)
+    for period in scenario.periods:
+        for customer in reversed(scenario.customers_in(period).values()):
+            if customer.part_of:
+                parts[period, customer.part_of].append(customer.id)
     return parts

@@ -16,10 +16,18 @@ from lrp_deap.report.choosing.changes import (
     to_buy,
     vehicles_in_words,
 )
+from lrp_deap.report.choosing.patience import patience_in_words
 from lrp_deap.report.choosing.savings import source_in_words
 from lrp_deap.report.choosing.scope import in_a_row
 from lrp_deap.report.choosing.sureness import runner_up_in_words
-from lrp_deap.report.choosing.words import amount, co2_amount, counted_types, money, sentence
+from lrp_deap.report.choosing.words import (
+    amount,
+    co2_amount,
+    counted_types,
+    money,
+    sentence,
+    share_of,
+)
 
 
 class Decision(NamedTuple):
@@ -30,6 +38,7 @@ class Decision(NamedTuple):
     phases: str
     outcome: str
     source: str
+    patience: str
     runner_up: str
 
 
@@ -41,14 +50,16 @@ def decision_for(result: Result, index: int) -> Decision:
         phases_in_words(result.scenario, plan),
         _outcome(result, plan),
         source_in_words(result) if index == 0 else "",
+        patience_in_words(result) if index == 0 else "",
         runner_up_in_words(result, index),
     )
 
 
 def decision_lines(result: Result, index: int) -> list[str]:
     """Give the decision as a terminal prints it."""
-    depots, vehicles, phases, outcome, source, runner_up = decision_for(result, index)
-    lines = [f"What plan {index + 1} does: {depots}", outcome, source, vehicles, phases, runner_up]
+    depots, vehicles, phases, outcome, source, patience, runner_up = decision_for(result, index)
+    lines = [f"What plan {index + 1} does: {depots}", outcome, source, patience]
+    lines += [vehicles, phases, runner_up]
     return list(filter(None, lines))
 
 
@@ -115,14 +126,12 @@ def _outcome(result: Result, plan: Plan) -> str:
     extra, kg, hours = plan.cost - today.cost, plan.co2 - today.co2, plan.time - today.time
     if plan.objectives == today.objectives:
         return "No cheaper plan than today's was found."
-    cost = money(abs(extra), currency) + _share(extra, today.cost)
+    cost = money(abs(extra), currency) + share_of(extra, today.cost)
     cost = f"costs {cost} more" if exceeds(plan.cost, today.cost) else f"saves {cost}"
-    co2 = f"{co2_amount(abs(kg), today.co2)}{_share(kg, today.co2)} {'more' if kg > 0 else 'less'}"
+    co2 = (
+        f"{co2_amount(abs(kg), today.co2)}{share_of(kg, today.co2)} {'more' if kg > 0 else 'less'}"
+    )
     co2 = co2 if abs(kg) > 1e-9 else "as much"
-    waiting = _share(hours, today.time).strip(" ()") or f"{amount(abs(hours))} h"
+    waiting = share_of(hours, today.time).strip(" ()") or f"{amount(abs(hours))} h"
     waiting = f"{waiting} {'longer' if hours > 0 else 'less'}" if abs(hours) > 1e-9 else "as long"
     return f"Against today {subject} {cost}, and emits {co2} CO2. Customers wait {waiting}."
-
-
-def _share(change: float, whole: float) -> str:
-    return f" ({100 * abs(change) / whole:.1f} %)" if whole else ""

@@ -54,6 +54,11 @@ def percent_change(now: float, before: float) -> str:
     return f"{100 * (now / before - 1):+.1f} %".replace("-", "−") if before else ""
 
 
+def share_of(change: float, whole: float) -> str:
+    """Give the words to follow an amount, as in " (5.8 %)"."""
+    return f" ({100 * abs(change) / whole:.1f} %)" if whole else ""
+
+
 def in_money(label: str, scenario: Scenario) -> str:
     """Give a column's or an axis's label, with the currency if the scenario names one."""
     return f"{label} ({scenario.currency})" if scenario.currency else label

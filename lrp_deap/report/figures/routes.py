@@ -77,6 +77,8 @@ def _draw_period(
     ax: Axes, scenario: Scenario, project: Projection, part: PeriodPlan, inks: dict[str, str]
 ) -> None:
     period, customers = part.period, scenario.customers_in(part.period)
+    elsewhere = scenario.days.numbers[period].keys() - set(part.visited)
+    customers = {name: order for name, order in customers.items() if name not in elsewhere}
     fine = min(1.0, (60 / max(1, len(customers))) ** 0.25)
     ax.update_datalim(project.corners)
     if project.outlines:
@@ -193,7 +195,7 @@ def _route_figure(scenario: Scenario, project: Projection, plan: Plan, title: st
     parts = {part.period: part for part in plan.periods}
     columns = 2 if len(periods) == 4 else min(3, len(periods))
     rows = math.ceil(len(periods) / columns)
-    busiest = max(len(scenario.customers_in(period)) for period in periods)
+    busiest = max(len(scenario.dated_in(period)) for period in periods)
     side = 9 if columns == 1 and busiest > 100 else 6.5 if columns == 1 or busiest > 100 else 4.2
     figure = Figure((side * columns, side * rows + 0.5), layout="constrained")
     shown = [parts.get(period) or PeriodPlan(period, (), ()) for period in periods]

@@ -40,13 +40,15 @@ def sections(scenario: Scenario) -> Iterator[Section]:
 def _periods(scenario: Scenario) -> Section:
     rows = []
     for name, labels in scenario.stated_periods.items():
-        orders = [order for label in labels for order in scenario.customers_in(label).values()]
+        orders = [order for label in labels for order in scenario.dated_in(label)]
         sums: dict[str, Iterable[float]] = {
             "Orders": [len(orders)],
             "Demand": [order.demand for order in orders],
         }
         if scenario.has_pickups:
             sums["Pickups"] = (order.pickup for order in orders)
+        if scenario.days.movable:
+            sums["May move"] = (order.id in scenario.days.numbers[order.period] for order in orders)
         if scenario.carrier:
             sums["May go by carrier"] = map(scenario.may_go_by_carrier, orders)
         if scenario.has_clock:

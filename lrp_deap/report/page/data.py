@@ -90,6 +90,7 @@ def page_data(
         "unit": load_unit(scenario) or "units",
         "hasClock": scenario.has_clock,
         "isDay": form_of(scenario) is Form.DAY,
+        "hasDays": bool(scenario.days.movable),
         "hasPickups": scenario.has_pickups,
         "hasTrips": any(vehicle.max_trips > 1 for vehicle in scenario.fleet),
         "carrier": scenario.carrier and {"co2PerUnit": scenario.carrier.co2_per_unit},

@@ -1,6 +1,7 @@
 """What the templates of a result's page say, beside the data that its scripts draw from."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from lrp_deap.files.results.result import Result, baseline_of_horizon
@@ -17,6 +18,7 @@ from lrp_deap.report.choosing.changes import (
     setup_today,
 )
 from lrp_deap.report.choosing.decision import decision_for, what_if_in_words
+from lrp_deap.report.choosing.patience import as_dated, wait_in_words, workloads
 from lrp_deap.report.choosing.resilience import outlook_in_words
 from lrp_deap.report.choosing.savings import actuals_in_words, dearer_in_words, saving_bars
 from lrp_deap.report.choosing.scope import co2_in_words, proof_in_words, span_in_words
@@ -43,6 +45,10 @@ def page_words(
         "bars": saving_bars(result) if result.baseline else (),
         "freedoms": FREEDOMS,
         "savings_notes": [*dearer_in_words(result), *actuals_in_words(result)],
+        "workloads": workloads(result),
+        "as_dated": as_dated(result),
+        "wait_in_words": partial(wait_in_words, scenario),
+        "days_figure": pictures.get("days"),
         "curve": curve,
         "first_step": first_step_in_words(result, curve) if curve.steps else "",
         "cards": answer_cards(result),

@@ -84,6 +84,8 @@ def route_data(visits: Visits, plans: Sequence[Plan], project: Projection) -> di
         for route in routes[label]:
             served[route.depot].update(map(own_places.__getitem__, route.customers))
         packed |= {"label": label, "places": pack(rows)}
+        if scenario.days.movable:
+            packed["waited"] = pack([periods[label] - periods[c.period] for c in customers])
         described.append({"repeats": scenario.repeats_of(label), "columns": columns, **packed})
     return {
         "digits": DIGITS,

@@ -35,7 +35,9 @@ function remembering(make) {
 const periodOf = remembering((index) => {
   const packed = data.periods[index];
   const { demand, pickup, earliest_minutes: earliest, latest_minutes: latest, service_minutes: service, price } = packed.columns;
+  const waited = unpack(packed.waited ?? "");
   const customers = unpack(packed.places).map((place, k) => ({
+    ordered: data.periods[index - (waited[k] ?? 0)].label,
     place, id: data.places[place][0], customer: wholeOrders.get(data.places[place][0]) ?? data.places[place][0],
     at: data.places[place].slice(1), demand: demand[k], pickup: pickup?.[k] ?? 0, throughput: demand[k] + (pickup?.[k] ?? 0),
     earliest: earliest?.[k], latest: latest?.[k], service: service?.[k], price: price?.[k],

@@ -20,15 +20,16 @@ function showVisits() {
   const more = visits.length > SHOWN_VISITS ? `, of which the first ${SHOWN_VISITS} are listed. Those of the shown period come first` : "";
   byId("found").textContent = !wanted ? "" : visits.length ? `${howMany(visits.length, "visit")}${more}.` : `No customer's name holds "${byId("customer-filter").value.trim()}".`;
   byId("visits").parentElement.hidden = !visits.length;
-  const headers = ["Customer", "Period", "Route", "Depot", ...when(typed, "Vehicle"), "#Stop", data.hasClock ? "#Served at" : "#Arrives after (h:mm)"];
+  const headers = ["Customer", "Period", ...when(data.hasDays, "Ordered"), "Route", "Depot", ...when(typed, "Vehicle"), "#Stop", data.hasClock ? "#Served at" : "#Arrives after (h:mm)"];
   fillTable(byId("visits"), headers, visits.slice(0, SHOWN_VISITS).map(({ period, route, number, stop, n }) => {
-    if (!route) return [stop.id, data.periods[period].label, "by carrier", ...Array(headers.length - 3).fill("")];
+    const first = [stop.id, data.periods[period].label, ...when(data.hasDays, stop.ordered)];
+    if (!route) return [...first, "by carrier", ...Array(headers.length - first.length - 1).fill("")];
     const button = Object.assign(element("button", number + 1), { ariaLabel: `Show route ${number + 1} of ${data.periods[period].label}` });
     button.addEventListener("click", () => {
       choosePeriod(period, number);
       byId("route").focus({ preventScroll: true });
       byId("dispatch").scrollIntoView();
     });
-    return [stop.id, data.periods[period].label, button, data.depots[route.depot].id, ...when(typed, data.fleet[route.type].id), n + 1, clock(route.starts[n])];
+    return [...first, button, data.depots[route.depot].id, ...when(typed, data.fleet[route.type].id), n + 1, clock(route.starts[n])];
   }));
 }
