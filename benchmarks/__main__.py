@@ -5,6 +5,7 @@ from pathlib import Path
 
 from benchmarks import (
     comparisons,
+    delivery_days,
     depot_choice,
     fleets_and_windows,
     gaps,
@@ -39,6 +40,8 @@ BENCHMARKS = {
         *(whole_bill.bill_shapes, real_year.real_year, tied_designs.tied, tied_designs.tied_year),
         *(comparisons.runner_up, comparisons.history),
         *(what_ifs.typical, what_ifs.phases, what_ifs.cases, what_ifs.scoop_cases),
+        *(delivery_days.periodic, delivery_days.waiting, delivery_days.waiting_year),
+        *(delivery_days.patience_shapes, delivery_days.weekly_shapes),
         *(unknowns.forecasts, unknowns.sites, unknowns.real_sites),
         *(own_objectives.own_objectives, own_objectives.deap_loop, one_search.scoop_search),
         *(moves.moves, scaling.scale, scaling.workers, scaling.startup, scaling.reading),
@@ -52,11 +55,14 @@ ONLY_BY_NAME = {
     "real_sites": real_year.YEAR,
     **dict.fromkeys(("runner_up", "history", "typical", "phases"), real_year.YEAR),
     **dict.fromkeys(("cases", "scoop_cases"), real_year.YEAR),
+    "waiting_year": real_year.YEAR,
+    "waiting": delivery_days.FOLDER,
     "tied": tied_designs.FOLDER,
     "tied_year": tied_designs.FOLDER,
     "day": working_day.FOLDER,
 }
 WITH_DATA = {"cost", "time", "schneider", "sizes", "challenge", "pyvrp", "rich", "co2", "moves"}
+WITH_DATA |= {"periodic"}
 
 
 def main() -> None:
