@@ -23,6 +23,7 @@ from lrp_deap.model.scenario import Scenario
 from lrp_deap.model.step import Step
 from lrp_deap.search.budget import Budget
 from lrp_deap.search.day_level import Level
+from lrp_deap.search.days.directions import in_cleaner_directions
 from lrp_deap.search.days.routing import DayRouter
 from lrp_deap.search.days.table import Table, make_table
 from lrp_deap.search.design.completion import NoSolutionError
@@ -148,7 +149,7 @@ class DaySearch:
         router = DayRouter(self._scenario, self._horizon, self._table, weights, wait)
         start = self._best(weights) or next(reversed(self._plans), None)
         level = Level(router, start, self._as_dated.has_long_stages, budget, self._rng)
-        plan = level.search(designs, budget)
+        plan = in_cleaner_directions(self._scenario, level.search(designs, budget), weights)
         self._found.append(Checker(self._scenario).check(plan).score(plan))
         return self._best(weights) or plan
 
@@ -176,6 +177,8 @@ class DaySearch:
         moves = max(
             budget.left / min(choices, most), self._params.roaming_moves * self._as_dated.size
         )
+        if choices <= most:  # there is time to give each a longer search than it may have had
+            self._choices.clear()
         for _ in range(most * len(movable)):
             if budget.left < moves / 2 or len(self._choices) >= choices:
                 return

@@ -25,6 +25,7 @@ from lrp_deap import (
     solve,
     stress_plan,
 )
+from lrp_deap.model.objectives import drive
 from tests.enumeration import complete_front, missing
 from tests.random_scenarios import days_scenario
 from tests.report.pages import table
@@ -195,3 +196,15 @@ def test_the_stop_list_says_when_each_order_was_placed_and_reads_back(command):
         ("b", "Tue", "Tue"),
     }
     assert read_plans("out/plan-1.csv", scenario) == list(result.plans)
+
+
+def test_no_route_of_the_cheapest_plan_would_be_cleaner_the_other_way_round():
+    generated = read_scenario("R-3-2-14/14/14")
+    orders = [replace(row, id=f"{row.id} {row.period}") for row in generated.customers]
+    scenario = replace(generated, customers=orders, may_wait=1, keep_depots=True)
+    (plan,) = solve(scenario, objective="cost", **QUICK).plans
+    routes = [(part.period, route) for part in plan.periods for route in part.routes]
+    assert len(routes) > 5
+    for period, route in routes:
+        turned = replace(route, customers=route.customers[::-1])
+        assert drive(scenario, period, route).co2 <= drive(scenario, period, turned).co2 + 1e-9
