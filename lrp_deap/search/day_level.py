@@ -111,7 +111,8 @@ class Level:
         orders, least = len(self.draft.schedule.choice), self._horizon.params.trial_moves[0]
         moves = min(budget.left / orders / 2 / self._params.duels, self._params.duel_moves * orders)
         variations = Variations(self._router, self.draft, max(least, moves), self._rng)
-        budget.within(1.0 if self._is_long else 0.5, variations.fit_fleet)
+        budget.within(1.0 if self._is_long else 0.4, variations.fit_fleet)
         if not self._is_long:
-            variations.explore(self._on_its_days(), budget)
+            variations.try_depots(dated := self._on_its_days(), budget)
+            variations.explore(dated, budget)
         self.draft = variations.best

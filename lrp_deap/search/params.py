@@ -20,14 +20,14 @@ class DayParams:
     # `ample_moves` for each order squared, where several runs gain more than one long one.
     varying: tuple[float, float] = (0.35, 0.6)
     ample_moves: int = 60
+    depot_rivals: int = 4  # that get a run with days of their own
     duels: int = 8  # that it aims at
     duel_moves: int = 15  # for each order squared, at most
     # A front. Its further weightings are shares of the ranges of cost, time and CO2.
     cheap_end: float = 0.45
     its_front: float = 0.35  # for the plain front on those days, and on each weighting's
-    roamed: int = (
-        60  # choices of days that a tiny scenario aims to try, with at least so many moves
-    )
+    # A tiny scenario aims to try so many choices of days, with at least so many moves.
+    roamed: int = 60
     roaming_moves: int = 150
     shares: tuple[tuple[float, float, float], ...] = (
         (0.45, 0, 0.55), (0.75, 0, 0.25), (0, 0, 1), (0.85, 0.15, 0), (0.35, 0.3, 0.35),
