@@ -14,18 +14,24 @@ from benchmarks.instances import all_records
 from lrp_deap.files.saving import write_text
 
 # The suffixes that each set's files may have, the preferred first.
-SUFFIXES = {"schneider": (".json",), "windows": (".txt", ".vrp"), "co2": (".csv",)}
+SUFFIXES = {
+    "schneider": (".json",),
+    "periodic": ("",),
+    "windows": (".txt", ".vrp"),
+    "co2": (".csv",),
+}
 SUFFIXES |= dict.fromkeys(("prins", "barreto", "tuzun"), (".dat",))
 SUFFIXES |= dict.fromkeys(("vrplib", "fleets"), (".vrp",))
 # Two sets have the same names, so ours have a prefix, which stands for the folder.
 FOLDERS = {"MD-": "mdvrptw", "SD-": "sdvrptw", "FSM_": "instance data", "HVRP_": "instance data"}
+FOLDERS |= {"PVRP-": "pvrp", "MDPVRP-": "mdpvrp"}
 SOLOMONS = ("r101", "c101", "c201", "rc101")  # that --solomon cuts scenarios from
 
 
 class Clones:
     def __init__(self, folder: Path) -> None:
         self._by_name: dict[str, list[Path]] = defaultdict(list)
-        for path in sorted(folder.rglob("*.*")):
+        for path in sorted(folder.rglob("*")):
             self._by_name[path.name.lower()].append(path)
 
     def find(self, name: str, suffixes: tuple[str, ...]) -> Path | None:
@@ -48,7 +54,7 @@ def lay_out(clones: Clones, data: Path) -> list[str]:
             write_text(data / kind / f"{name}.toml", milk_run(source, name.startswith("HVRP")))
         else:
             (data / kind).mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(source, data / kind / f"{name}{source.suffix.lower()}")
+            shutil.copyfile(source, data / kind / f"{name}{source.suffix.lower() or '.txt'}")
     return missing
 
 

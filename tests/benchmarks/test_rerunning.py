@@ -17,7 +17,7 @@ MILK = "Vehicle;Load;Num_v;Ef;Eo\nV1;90;2;0.9;0.5\nV2;40;0;0.6;0.4\n;;;;\nNode;c
 
 def test_every_record_has_a_value_and_a_source():
     rows = all_records()
-    assert len({row["name"] for row in rows}) == len(rows) == 155
+    assert len({row["name"] for row in rows}) == len(rows) == 171
     assert all(float(row["cost"] or row["co2"]) > 0 and row["source"] for row in rows)
 
 
@@ -26,14 +26,16 @@ def test_files_are_found_by_name_and_by_folder_where_names_clash():
         "Instances/MDVRPTW/PR11A.vrp": "several depots",
         "Instances/SDVRPTW/PR11A.vrp": "not wanted",
         "Instances/SDVRPTW/Cordeau2001/PR05.vrp": "some customers only",
+        "MDPVRP_Last/benchmark/MDPVRP/pr01": "several days",
         "VRPLIB/tests/data/R101.txt": "Solomon's",
         "EHFMCP_Instances/Instance Data/CLUSF20CEN01.csv": MILK,
     }.items():
         Path("clones", name).parent.mkdir(parents=True, exist_ok=True)
         Path("clones", name).write_text(text)
-    assert len(lay_out.lay_out(lay_out.Clones(Path("clones")), Path("data"))) == 159 - 6
+    assert len(lay_out.lay_out(lay_out.Clones(Path("clones")), Path("data"))) == 175 - 7
     assert Path("data/windows/MD-PR11A.vrp").read_text() == "several depots"
     assert Path("data/windows/SD-PR05.vrp").read_text() == "some customers only"
+    assert Path("data/periodic/MDPVRP-pr01.txt").read_text() == "several days"
     free, counted = (read_scenario(f"data/co2/{k}_CLUSF20CEN01.toml") for k in ("FSM", "HVRP"))
     assert [kind.count for kind in (*free.fleet, *counted.fleet)] == [None, None, 2]
     assert solve(counted, "nsga2", generations=1).plans[0].co2 == pytest.approx(5 * 0.7 + 5 * 0.5)
