@@ -178,7 +178,7 @@ def front_over_days(scenario):
 
 
 def complete_front(scenario):
-    if scenario.days.movable:
+    if hasattr(scenario, "days") and scenario.days.movable:  # the gate runs older checkouts too
         return front_over_days(scenario)
     by_period = {period: routings(scenario, period) for period in scenario.periods}
     most = max(len(scenario.customers_in(period)) for period in scenario.periods)
