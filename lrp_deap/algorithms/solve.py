@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict, replace
+from typing import Any
 
 from lrp_deap import scoop_job
 from lrp_deap.algorithms.comparing.after_search import STEPS, Compared, Comparing, leaving_time
@@ -68,7 +69,7 @@ def solve(
     close: Iterable[str] = (),
     plans: int = 200,
     workers: int | None = None,
-    start: Sequence[Plan] = (),
+    start: Sequence[Plan] | Plan = (),
     baseline: Plan | None = None,
     progress: bool = False,
     stop: threading.Event | None = None,
@@ -183,7 +184,7 @@ def solve(
     )  # fmt: skip
     request = Request(
         settings=settings, toolbox=toolbox, workers=count_workers(workers), open=open, close=close,
-        start=start, baseline=baseline, stop=stop or threading.Event(), osrm=osrm,
+        start=_plans(start), baseline=baseline, stop=stop or threading.Event(), osrm=osrm,
         callback=callback, today=today,
     )  # fmt: skip
     with showing_progress(progress), _outlasting_scoop(request):
@@ -305,6 +306,13 @@ def check_toolbox(scenario: Scenario, toolbox: Toolbox | None) -> None:
         return
     if not isinstance(toolbox, Toolbox) or codec_of(toolbox).as_given != scenario:
         raise InputError("The toolbox must come from lrp_deap.make_toolbox for this scenario.")
+
+
+def _plans(start: Any) -> Sequence[Plan]:
+    plans = [start] if isinstance(start, Plan) or not isinstance(start, Iterable) else list(start)
+    if start is not None and not all(isinstance(plan, Plan) for plan in plans):
+        raise InputError("start: give plans, such as a result's `plans` or those of `read_plans`.")
+    return [] if start is None else plans
 
 
 def _check_start(scenario: Scenario, start: Sequence[Plan]) -> None:

@@ -5,6 +5,9 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import NamedTuple
 
+WITHOUT = "without"  # starts the cause for which an incomplete row is left out
+NO_PARTNER = f"{WITHOUT} a partner in"
+
 
 class ColumnRead(NamedTuple):
     """`meaning` is the field that it was taken for, or "". `empty` counts its empty cells."""
@@ -16,13 +19,46 @@ class ColumnRead(NamedTuple):
     empty: int = 0
 
 
+class LeftOut(NamedTuple):
+    """The rows that one cause has left out. `share` is theirs of the demand, if there is any."""
+
+    cause: str
+    rows: int
+    share: float | None
+
+    @property
+    def is_incomplete(self) -> bool:
+        """Whether they lack something, and were not just filtered out."""
+        return self.cause.startswith(WITHOUT)
+
+    def __str__(self) -> str:
+        share = "" if self.share is None else f" ({percent(self.share)} of the demand)"
+        return f"{self.rows:,} {self.cause}{share}"
+
+
+def percent(share: float) -> str:
+    """Only none is 0 %, and only all is 100 %."""
+    value = f"{100 * share:.1f}".removesuffix(".0")
+    return (
+        f"{ ({'0': 'under 0.1', '100': 'over 99.9'}.get(value, value) if share % 1 else value) } %"
+    )
+
+
 class TableRead(NamedTuple):
-    """`rows` is None if reading stopped before they were counted."""
+    """`rows` are those that stay, or None if reading stopped before they were counted."""
 
     name: str
     role: str
     rows: int | None
     columns: tuple[ColumnRead, ...]
+    left_out: tuple[LeftOut, ...] = ()
+
+    def left_out_in_words(self) -> str:
+        count = sum(own.rows for own in self.left_out)
+        return (
+            f"Of the {count + (self.rows or 0):,} rows in {self.name}, {count:,} "
+            f"{'are' if count > 1 else 'is'} left out: {'; '.join(map(str, self.left_out))}."
+        )
 
 
 class Inspection(NamedTuple):
@@ -40,9 +76,10 @@ class Inspector:
         self.given: set[str] = set()
 
     def inspection(self) -> Inspection:
-        by_name: dict[str, TableRead] = {}
+        by_name: dict[tuple[str, str], TableRead] = {}
         for table in (describe() for describe in self.tables):
-            by_name[table.name] = _merged(by_name.get(table.name, table), table)
+            key = table.name, table.role.replace("durations", "distances")
+            by_name[key] = _merged(by_name.get(key, table), table)
         return Inspection(tuple(by_name.values()), frozenset(self.given))
 
 

@@ -36,6 +36,13 @@ def warn(message: str) -> None:
 
 
 @contextmanager
+def silenced() -> Iterator[None]:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)
+        yield
+
+
+@contextmanager
 def keeping_warnings() -> Iterator[list[str]]:
     """A list that gets each `warn` of the block, whatever the user's filters hide."""
     kept: list[str] = []

@@ -6,7 +6,14 @@ from contextlib import suppress
 from datetime import datetime
 from itertools import pairwise
 
-from lrp_deap.model.calendar import DAY_FORMS, SEASONS, date_parts, month_number, weekday_numbers
+from lrp_deap.model.calendar import (
+    DAY_FORMS,
+    SEASONS,
+    date_parts,
+    month_number,
+    possible_dates,
+    weekday_numbers,
+)
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.notices import warn
 
@@ -38,10 +45,28 @@ def order_periods(labels: Iterable[str]) -> tuple[str, ...]:
             f'Period "{label}" is ambiguous: the periods\' order depends on whether the day or '
             "the month comes first. Write dates as 2025-01-31, or list them in the setting periods."
         )
+    if not orders and 2 * sum(map(bool, map(possible_dates, given))) > len(given) > 1:
+        return _by_mixed_dates(given)
     if not orders and _look_jumbled(given):
         shown = ", ".join(given[:12]) + ", ..." * (len(given) > 12)
         warn(f"Periods run in order of first appearance: {shown}. {_OTHER_ORDER}")
     return orders.pop() if orders else given
+
+
+def _by_mixed_dates(labels: tuple[str, ...]) -> tuple[str, ...]:
+    """A spreadsheet rewrites the dates that it understands, and leaves the others as they were."""
+    dates = {label: possible_dates(label) for label in labels}
+    orders = {
+        tuple(sorted(labels, key=lambda label: dates[label][order]))
+        for order in DAY_FORMS
+        if all(order in own for own in dates.values())
+    }
+    if len(orders) == 1:
+        return orders.pop()
+    odd = next((label for label in labels if not dates[label]), None)
+    cause = f'"{odd}" is no date' if odd else "the dates do not agree on whether the day is first"
+    warn(f"Periods run in order of first appearance, as {cause}. {_OTHER_ORDER}")
+    return labels
 
 
 def _in_week_order(days: dict[str, int]) -> tuple[str, ...]:

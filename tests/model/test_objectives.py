@@ -128,6 +128,9 @@ def test_numbers_and_dates_are_put_in_order(labels):
 
 def test_other_periods_stay_as_given():
     assert order_periods(["Winter", "2", "Spring"]) == ("Winter", "2", "Spring")
+    assert order_periods(["02-05-17", "1/14/2017"]) == ("1/14/2017", "02-05-17")
+    with pytest.warns(UserWarning, match='as "2019-29-10" is no date'):
+        assert order_periods(["2019-10-17", "2019-29-10", "2019-05-08"])[0] == "2019-10-17"
     assert order_periods(["Nov", "Dec", "Jan"]) == ("Nov", "Dec", "Jan")
     with pytest.warns(UserWarning, match="setting periods"):
         assert order_periods(["Feb", "Jan", "Mar"]) == ("Feb", "Jan", "Mar")

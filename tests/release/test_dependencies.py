@@ -26,4 +26,6 @@ def test_the_package_declares_what_it_imports_and_nothing_else():
         for name in imported - sys.stdlib_module_names - {"lrp_deap"}
         for owner in owners.get(name, [name])
     }
-    assert used == declared - {"basemap-data"}  # of which only files are read
+    assert used == declared - {"basemap-data"} | {
+        "pyarrow"
+    }  # only files are read of one, and one is an extra

@@ -346,6 +346,36 @@ CUSTOMERS = Schema(
 )
 VEHICLES = Schema(VEHICLE_FIELDS, "vehicles", "vehicle truck van fleet type total", "depot driver")
 SOURCES = Schema(SOURCE_FIELDS, "sources", f"{_PLACE_WORDS} source plant port factory supplier")
+_PLACING = (
+    Field(
+        "postcode",
+        "text",
+        "postal code,post code,zip,zip code,zip code prefix,zip postal code,plz,postleitzahl,npa,"
+        "cep,code postal,codigo postal,código postal,postnummer,pin code,outcode",
+        optional=False,
+        position=True,
+        prefixes=f"{CUSTOMER_WORDS} shipping depot warehouse",
+        hints=hints.POSTCODE,
+    ),
+    Field(
+        "country",
+        "text",
+        "country code,country name,country region,land,pays,pais,país",
+        optional=False,
+        prefixes=f"{CUSTOMER_WORDS} shipping depot warehouse",
+        hints=hints.COUNTRY,
+    ),
+)
+POSTCODES = Schema(
+    (replace(_PLACING[0], also="code,pc,pcd,pcds", prefixes="*"), _PLACING[1], *_POSITION),
+    "postcodes",
+    _PLACE_WORDS,
+)
 PERIODS = Schema(PERIOD_FIELDS, "periods", "period")
 YEARS = Schema(YEAR_FIELDS, "years", "year")
 SCHEMAS = {schema.role: schema for schema in (DEPOTS, CUSTOMERS, VEHICLES, PERIODS, SOURCES, YEARS)}
+
+
+def with_postcodes(schema: Schema) -> Schema:
+    """These columns mean something only beside the setting postcodes."""
+    return schema if schema is VEHICLES else replace(schema, fields=(*_PLACING, *schema.fields))

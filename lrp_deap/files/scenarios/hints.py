@@ -12,6 +12,7 @@ ID = (
 )
 LATITUDE, LONGITUDE = r"\blat|breit|enlem|lintang", r"\blon|\blng|\blange|boylam|bujur"
 POSITION = r"[ck]o?ord|\bgps|\bgeo|posi[ctz]|\blat|ubicac|location"
+POSTCODE, COUNTRY = r"post(al)? ?code|\bzip|\bplz\b|postal", r"country"
 DEMAND = "|".join([WORDS[Measure.WEIGHT], WORDS[Measure.COUNT], r"demand|bedarf|\bcarga"])
 NOT_DEMAND = r"\b(unit|per|each|tare|avg|max|min|limit|capacity|price|cost|id|class|type)\b"
 DATE = (

@@ -1,13 +1,15 @@
 """Demand given as a column for each period, and how that differs from several kinds of demand."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 from lrp_deap.files.needs import named_need
 from lrp_deap.files.problems import listed, shown, suggestion
 from lrp_deap.files.scenarios.columns import CUSTOMER_WORDS, DASHES, DEMAND
 from lrp_deap.files.tables.headers import Field, split_brackets, words
 from lrp_deap.files.tables.layout import Layout
+from lrp_deap.files.tables.loads import measure_of
+from lrp_deap.files.tables.matching import Question
 from lrp_deap.files.tables.units import is_unit
 from lrp_deap.model.calendar import MONTHS, SEASONS, month_number, weekday_numbers
 from lrp_deap.model.errors import InputError
@@ -52,7 +54,15 @@ def add_period_columns(layout: Layout, given: Collection[str]) -> dict[str, str]
                 "columns of demand for each period. Keep one or the other."
             )
         return {}
-    if len(periods) > 1 and not all(_is_period(label, given) for label, _ in periods.values()):
+    unsure = [k for k, (label, _) in periods.items() if not _is_period(label, given)]
+    unsure = [position for position in unsure if position not in layout.heading.chosen]
+    if (
+        named
+        and (len(periods) == 1 or len(unsure) == len(periods))
+        and _is_no_label(layout, periods, unsure)
+    ):
+        return {}
+    if len(periods) > 1 and unsure:
         headers = listed([layout.heading.typed[position] for position in periods], 6)
         warn(
             f"{layout.grid.name}: each of the columns {headers} was read as a period. If that is "
@@ -68,6 +78,45 @@ def add_period_columns(layout: Layout, given: Collection[str]) -> dict[str, str]
     return keys
 
 
+def _is_no_label(layout: Layout, periods: Labelled, unsure: list[int]) -> bool:
+    """Say whether the word beside "demand" merely describes it, as in requested_quantity.
+
+    It does if other columns give the days or the demand, or if it is an ending, as in demanda.
+    """
+    if not layout.heading.chosen.isdisjoint(periods):
+        return False
+    rivals = [c for c in layout.claims if c.position not in periods and not c.strange_words]
+    if any(c.key == "period" or (unsure and c.key == "demand" and c.is_named) for c in rivals):
+        return True
+    return any(len(words(layout.heading.names[position])) == 1 for position in unsure)
+
+
+def ask_of_other_measures(layout: Layout, loads: Mapping[str, str]) -> None:
+    """Beside monday, monday_cbm may be the load. It likely is if the capacity has that measure."""
+    others = {}
+    for key, label in loads.items():
+        own, start = layout.columns[key], len(words(label))
+        for position, name in layout.unused().items():
+            unit = " ".join(words(name)[start:])
+            is_open = not own.unit and own.position not in layout.heading.chosen
+            if is_open and words(name)[:start] == words(label) and measure_of(unit, unit):
+                others[key] = position, measure_of(unit, unit)
+    if not others or len(others) < len(loads):
+        return
+    first, (position, measure) = next(iter(others.items()))
+    headers = shown(layout.columns[first].header), shown(layout.heading.typed[position])
+    lines = [layout.answers.use(f"demand {loads[key]}", own) for key, (own, _) in others.items()]
+    doubt = (
+        "each period has two columns, such as {} and {}. If the first are the demand, ignore the "
+        "others.".format(*headers)
+    )
+    layout.discussed.update(position for position, _ in others.values())
+    if measure in layout.reading.loads:
+        layout.ask(Question(doubt, lines, "For now, the first are used.", takes_all=True))
+    else:
+        warn(f"{layout.place}: {doubt} If not: {layout.answers.offer(lines, every=True)}")
+
+
 def speaks_of_demand(layout: Layout) -> bool:
     return bool(_named(layout))
 
@@ -77,9 +126,10 @@ def add_only_demand(layout: Layout) -> None:
     named = _named(layout)
     headers = [layout.heading.typed[position] for position in named]
     if len(named) > 1:
+        lines = [layout.answers.use("demand", position) for position in named]
         raise InputError(
             f"{layout.place}: which of the columns {listed(headers)} is the demand? "
-            f'Name it "demand"{layout.or_choose("demand")}.'
+            f'Name it "demand"{layout.or_choose("demand")}. {layout.answers.offer(lines)}'
         )
     for position, (label, unit) in named.items():
         layout.add_column(position, DEMAND, unit)

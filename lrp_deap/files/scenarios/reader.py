@@ -1,14 +1,15 @@
 """`read_scenario`: tells the kinds of scenario apart by their content."""
 
+import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from lrp_deap.files.replacing import settle
 from lrp_deap.files.saving import PathLike
-from lrp_deap.files.scenarios.assembling import CHANGES, read_toml, read_workbook
+from lrp_deap.files.scenarios.assembling import CHANGES
 from lrp_deap.files.scenarios.benchmarks.challenge import read_challenge
 from lrp_deap.files.scenarios.benchmarks.others import other_kind
 from lrp_deap.files.scenarios.benchmarks.periodic import FIRST_LINE, read_periodic
@@ -17,8 +18,10 @@ from lrp_deap.files.scenarios.benchmarks.schneider import read_schneider
 from lrp_deap.files.scenarios.benchmarks.solomon import read_solomon
 from lrp_deap.files.scenarios.benchmarks.vrplib import read_vrplib
 from lrp_deap.files.scenarios.generator import generate_scenario, is_paper_name
+from lrp_deap.files.scenarios.opening import read_mapping, read_toml, read_workbook
 from lrp_deap.files.scenarios.plausibility.defaults import warn_of_other_spans
 from lrp_deap.files.scenarios.stored import KIND, read_stored_scenario
+from lrp_deap.files.tables.frames import is_parquet
 from lrp_deap.files.tables.workbook import is_workbook
 from lrp_deap.files.text import read_text
 from lrp_deap.model.changes import Changes
@@ -47,20 +50,21 @@ _WITH_WINDOWS = {"VRPLIB": read_vrplib, "Solomon": read_solomon}
 
 
 def read_scenario(
-    source: PathLike,
+    source: PathLike | Mapping[str, Any],
     *,
     unrounded: bool = False,
     solomon: PathLike | None = None,
     rounding: str | None = None,
     ignore_windows: bool = False,
 ) -> Scenario:
-    """Read a scenario from a file, or generate one from a paper-style name.
+    """Read a scenario from a file or a mapping, or generate one from a paper-style name.
 
     Parameters
     ----------
     source
         The path of a TOML file, a workbook, a benchmark file or a result's scenario.json, or a name
-        such as "R-3-5-20/30/25".
+        such as "R-3-5-20/30/25". It may also be a mapping with the settings of a TOML file. Each of
+        its tables is then a path, a list of rows, or a pandas, Polars or Arrow frame.
     unrounded
         Whether to drop the file's rule for rounding distances. By default it is kept.
     solomon
@@ -87,6 +91,9 @@ def read_scenario(
     --------
     >>> read_scenario("R-3-5-20/30/25").periods
     ('1', '2', '3')
+    >>> shops = [{"Shop": "Alder", "x": 3, "y": 4, "Qty": 2}]
+    >>> yard = [{"id": "Yard", "x": 0, "y": 0}]
+    >>> scenario = read_scenario({"customers": shops, "depots": yard, "vehicle": {"capacity": 5}})
     """
     if unrounded and rounding not in (None, "none"):
         raise InputError("Give unrounded or rounding, not both.")
@@ -107,10 +114,20 @@ def read_changed(source: PathLike, changes: Changes, **options: Any) -> Scenario
     return scenario.with_changes(changes) if changes and not scenario.changes else scenario
 
 
-def read_source(source: PathLike, solomon: PathLike | None, plain_benchmarks: bool) -> Scenario:
+def read_source(
+    source: PathLike | Mapping[str, Any], solomon: PathLike | None, plain_benchmarks: bool
+) -> Scenario:
     """With `plain_benchmarks`, a benchmark file is read without its windows and its fleet."""
     with keeping_warnings() as kept, inspecting() as inspector:
-        scenario = _read(Path(source), solomon, plain_benchmarks)
+        if isinstance(source, Mapping):
+            scenario = read_mapping(source)
+        elif isinstance(source, str | os.PathLike):
+            scenario = _read(Path(source), solomon, plain_benchmarks)
+        else:
+            raise InputError(
+                f"A {type(source).__name__} is not a scenario. Give a path, or a mapping such as "
+                '{"customers": frame, "depots": rows, "vehicle": {"capacity": 70}}.'
+            )
         inspection = inspector.inspection()
         warn_of_other_spans(inspection.tables, scenario.periods)
     return scenario.with_notes(kept, inspection if inspection.tables else None)
@@ -124,7 +141,7 @@ def _read(path: Path, solomon: PathLike | None, plain_benchmarks: bool) -> Scena
     settle(path.parent)
     if is_workbook(path):
         return read_workbook(path)
-    text = read_text(path)
+    text = "" if is_parquet(path) else read_text(path)
     if path.suffix.lower() == ".toml":
         return read_toml(path, text)
     if f'"{KIND}"' not in text[:100] and (other := other_kind(text)):
@@ -136,8 +153,8 @@ def _read(path: Path, solomon: PathLike | None, plain_benchmarks: bool) -> Scena
             return reader(path, text)
     raise InputError(
         f"{path.name}: not a scenario. Give a workbook, or one of these: {', '.join(FILE_TYPES)}. "
-        "A lone table needs a TOML file that names it: `lrp-deap init DIR` writes one. Benchmark "
-        "files of other problems are not supported."
+        "A lone table needs a TOML file that names it: `lrp-deap init DIR --from FILE` writes "
+        "one. Benchmark files of other problems are not supported."
     )
 
 

@@ -15,10 +15,11 @@ from lrp_deap.files.scenarios.column_choices import (
     Choices,
     add_choice,
     choices_from_toml,
-    pasted_line,
 )
 from lrp_deap.files.scenarios.columns import CARRIER_KEYS, SUPPLY_KEYS, VEHICLE_KEYS
-from lrp_deap.files.tables.cells import Numbers, as_text, as_yes_or_no
+from lrp_deap.files.scenarios.pasted_lines import NESTED, key_and_value, merge, parsed_line
+from lrp_deap.files.scenarios.preparations import STEPS, read_preparations
+from lrp_deap.files.tables.cells import Numbers, as_list, as_text, as_yes_or_no
 from lrp_deap.files.tables.context import ReadingContext
 from lrp_deap.files.tables.grid import Grid
 from lrp_deap.files.tables.headers import Field, Match, match_header, words
@@ -55,6 +56,8 @@ GENERAL = (
     Field("detour", "number", "detour factor"),
     Field("rounding", "text"),
     Field("roads", "text", "roads folder", since=2),
+    Field("skip_incomplete", "yes/no", "skip incomplete rows", since=4),
+    Field("postcodes", "list", "postal codes", since=4),
     Field("symmetric", "yes/no"),
     Field("decimal", "text", "decimal mark,decimal separator"),
     Field("encoding", "text"),
@@ -79,13 +82,14 @@ _KNOWN_COLUMNS = {
     "notes",
     "comment",
 }
-_TABLE_FILE = re.compile(r"\.(csv|tsv|txt|xls[xm]?|ods)$", re.IGNORECASE)
+_TABLE_FILE = re.compile(r"\.(csv|tsv|txt|xls[xm]?|ods|parquet)$", re.IGNORECASE)
+_NESTED_SINCE = {"columns": COLUMNS_SINCE, "preparations": 4}
 _UNITS = {"distance_unit": "km", "duration_unit": "minutes"}
 
 
 def format_of(settings: Mapping[str, Any]) -> int:
     """The format that a file states, or else the first that has all its settings."""
-    since = (_FIELDS[key].since if key in _FIELDS else COLUMNS_SINCE for key in settings)
+    since = (_FIELDS[key].since if key in _FIELDS else _NESTED_SINCE[key] for key in settings)
     return max([settings.get("format", 1), *since])
 
 
@@ -93,7 +97,9 @@ def has_period_table(document: Mapping[str, Any]) -> bool:
     """Say whether a TOML file's `periods` are rows or a table's file, and not just labels."""
     if isinstance(periods := document.get("periods"), str):
         return bool(_TABLE_FILE.search(periods))
-    return isinstance(periods, list) and any(isinstance(row, dict) for row in periods)
+    if isinstance(periods, list):
+        return any(isinstance(row, dict) for row in periods)
+    return hasattr(periods, "columns")  # a frame
 
 
 def settings_from_toml(
@@ -110,6 +116,10 @@ def settings_from_toml(
     if "columns" in flat:
         with reading.problems.gathering(f"{name}, "):
             settings["columns"] = choices_from_toml(flat.pop("columns"))
+    if steps := {step: flat.pop(step) for step in STEPS if step in flat}:
+        settings["preparations"] = _preparations(steps, name, reading)
+    if "postcodes" in flat:
+        settings["postcodes"] = flat.pop("postcodes")
     for key, value in flat.items():
         own, unit = _without_unit(key)
         section, _, inner = key.partition(".")
@@ -122,11 +132,32 @@ def settings_from_toml(
     return settings
 
 
+def _preparations(steps: dict[str, Any], name: str, reading: ReadingContext) -> Any:
+    """Tables that are not prepared as meant would only give misleading messages."""
+    try:
+        return read_preparations(steps)
+    except InputError as error:
+        raise InputError(*reading.problems.found, f"{name}, {error}") from None
+
+
+def _step_of_row(key: str, value: Any) -> dict[str, Any]:
+    """Give a row such as keep.customers.Status as a document. Semicolons part several values."""
+    step, *path = (part.strip().strip('"') for part in key.split(".", 2))
+    if step.lower() == "join" and path[1:]:
+        path[1:] = path[1].lower().split(".")
+    if isinstance(value, str) and step.lower() != "fill" and path[-1] not in ("file", "sheet"):
+        value = [own.strip().strip('"“”') for own in re.split(r"[;\n]", value) if own.strip()]
+    for inner in reversed([step.lower(), path[0].lower(), *path[1:]]):
+        value = {inner: value}
+    return value
+
+
 def settings_from_sheet(grid: Grid, reading: ReadingContext) -> dict[str, Any]:
     """Each row is a setting's name and its value. A column headed "unit" is honoured."""
     rows: list[tuple[str, Match, Any]] = []
     value_position = unit_position = None
     choices: Choices = {}
+    steps: dict[str, Any] = {}
     for number, cells in grid.rows():
         start = next(position for position, cell in enumerate(cells) if cell != "")
         key, headers = str(cells[start]), [" ".join(words(str(cell))) for cell in cells[:20]]
@@ -139,8 +170,18 @@ def settings_from_sheet(grid: Grid, reading: ReadingContext) -> dict[str, Any]:
             continue
         position = start + 1 if value_position is None else value_position
         value, beside = [*cells, "", ""][position : position + 2]
-        if value == "":
-            key, value = pasted_line(key) or (key, value)
+        line = parsed_line(key) if value == "" else None
+        if key.lower().startswith(tuple(f"{step}." for step in STEPS)) and (
+            line or value != "" or "=" in key
+        ):
+            with reading.problems.gathering(f"{grid.place(number)}: "):
+                if not line and value == "":
+                    raise InputError(
+                        f"{shown(key)} is no line of TOML. Put the value in the next cell."
+                    )
+                merge(steps, line or _step_of_row(key, value))
+            continue
+        key, value = key_and_value(line) if line else (key, value)
         match = match_header(key, list(_FIELDS.values()))
         if value == "":  # a title, or a setting left at its default
             if match and (stray := next(filter(is_bare_number, cells), None)) is not None:
@@ -159,6 +200,8 @@ def settings_from_sheet(grid: Grid, reading: ReadingContext) -> dict[str, Any]:
     decimal = next((value for _, match, value in rows if match.field.key == "decimal"), None)
     numbers = Numbers(decimal, points_are_decimal=False)
     settings: dict[str, Any] = {"columns": choices} if choices else {}
+    if steps:
+        settings["preparations"] = _preparations(steps, grid.name, reading)
     for _, match, value in rows:
         numbers.observe(value, match.field.kind, "")
     for place, match, value in rows:
@@ -198,7 +241,7 @@ def _hint(key: str, *more: str) -> str:
     if need := named_need(key):
         return f"{need} Remove this one."
     keys = {name: field.key for field in _FIELDS.values() for name in field.spellings}
-    keys |= {name: name for name in (*more, *_SECTIONS, "columns")}
+    keys |= {name: name for name in (*more, *_SECTIONS, *NESTED)}
     nearest = get_close_matches("".join(words(key)), keys, n=1, cutoff=0.72)
     return f' Did you mean "{keys[nearest[0]]}"?' if nearest else f" Known: {', '.join(_FIELDS)}."
 
@@ -222,6 +265,8 @@ def _value(value: Any, field: Field, unit: str, factor: float, numbers: Numbers)
         return unit
     if field.kind == "text":
         return as_text(value)
+    if field.kind == "list":
+        return as_list(value)
     if field.kind == "yes/no":
         return as_yes_or_no(value)
     if field.kind == "clock":

@@ -9,11 +9,11 @@ from lrp_deap.files.needs import named_need
 from lrp_deap.files.problems import listed, shown
 from lrp_deap.files.scenarios.columns import SCHEMAS
 from lrp_deap.files.tables.context import ReadingContext
-from lrp_deap.files.tables.grid import Contents, Grid, read_delimited
+from lrp_deap.files.tables.grid import Contents, Grid
 from lrp_deap.files.tables.headers import words
 from lrp_deap.files.tables.heading import Heading
 from lrp_deap.files.tables.questions import offer, toml_value
-from lrp_deap.files.tables.workbook import Workbook, is_workbook
+from lrp_deap.files.tables.workbook import Workbook, is_workbook, read_single_table
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.notices import warn
 
@@ -29,6 +29,7 @@ SHEET_TITLES = {
     "periods": ("periods", "period"),
     "sources": ("sources", "source", "plants"),
     "years": ("years",),
+    "postcodes": ("postcodes", "postcode", "zipcodes", "zip", "zips", "plz"),
 }
 TABLES_SINCE = {"vehicles": 2, "periods": 3, "sources": 3, "years": 4}  # their first formats
 MOST_OFFERED = 12
@@ -38,21 +39,25 @@ def find_sheet(book: Workbook, role: str, settings: Mapping[str, Any]) -> Grid |
     """Give the sheet that the settings name, or else the one with a usual name."""
     if (title := settings.get(f"sheets.{role}")) is None:
         return book.find(SHEET_TITLES[role])
+    return sheet_named(book, title, f"sheets.{role}")
+
+
+def sheet_named(book: Workbook, title: str, setting: str) -> Grid:
     for name in book.names:
         if name.strip().casefold() == title.strip().casefold():
             return book.grid(name)
     raise InputError(
-        f"{book.path.name}: sheets.{role} is {shown(title)}, but no sheet is named so. It has "
+        f"{book.path.name}: {setting} is {shown(title)}, but no sheet is named so. It has "
         f"{listed(book.names)}."
     )
 
 
 def open_table(path: Path, role: str, settings: Mapping[str, Any], reading: ReadingContext) -> Grid:
-    """Give a delimited file, or a workbook's sheet: by its name, or the only one that can be it."""
+    """Give a file's only table, or the sheet that has the role's name or alone can be meant."""
     if not is_workbook(path):
         if f"sheets.{role}" in settings:
             raise InputError(f"{path.name}: sheets.{role} is set, but this is not a workbook.")
-        return read_delimited(path, settings.get("encoding"))
+        return read_single_table(path, settings.get("encoding"))
     book = Workbook(path)
     if grid := find_sheet(book, role, settings) or book.only_sheet():
         return grid

@@ -1,74 +1,88 @@
 """The tables of depots, of customers and of sources."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from lrp_deap.files.needs import named_need
 from lrp_deap.files.problems import shown
-from lrp_deap.files.scenarios.columns import CUSTOMERS, DEPOTS, SOURCES
+from lrp_deap.files.scenarios.columns import CUSTOMERS, DEPOTS, SOURCES, with_postcodes
+from lrp_deap.files.scenarios.completeness import Records, complete_records, recurs
 from lrp_deap.files.scenarios.matching.loads import offered_measures, warn_of_other_measure
-from lrp_deap.files.scenarios.matching.sites import settle_sites
+from lrp_deap.files.scenarios.matching.sites import settle_customers, settle_sites
 from lrp_deap.files.scenarios.period_columns import (
-    add_beside_periods,
-    add_period_columns,
     period_out_of_brackets,
-    periods_of_pickups,
 )
 from lrp_deap.files.scenarios.period_labels import by_days, require_alike, warn_of_lonely_periods
+from lrp_deap.files.scenarios.plausibility.defaults import warn_of_deadlines, warn_of_empty_orders
+from lrp_deap.files.scenarios.postcodes.gazetteer import Gazetteer
+from lrp_deap.files.scenarios.sizes import SPARE_ROWS, refuse_too_many
 from lrp_deap.files.scenarios.windows import day_of_window, window_minutes
 from lrp_deap.files.tables.context import ReadingContext
 from lrp_deap.files.tables.grid import Grid
+from lrp_deap.files.tables.headers import Schema
 from lrp_deap.files.tables.layout import Column, Layout
 from lrp_deap.files.tables.leftovers import list_unused
 from lrp_deap.files.tables.loads import Measure
+from lrp_deap.files.tables.questions import offer
 from lrp_deap.files.tables.table import Table
 from lrp_deap.files.tables.times import as_dated_window, as_moment
-from lrp_deap.model.calendar import day_of
 from lrp_deap.model.errors import InputError
-from lrp_deap.model.limits import MAX_CUSTOMERS_PER_PERIOD, MAX_DEPOTS, MAX_NUMBER, MAX_PERIODS
+from lrp_deap.model.limits import MAX_DEPOTS, MAX_NUMBER
 from lrp_deap.model.notices import warn
 from lrp_deap.model.parts import Customer, Depot, beside_patterns
 from lrp_deap.model.supply import Source
 
-Records = Iterator[tuple[str, dict[str, Any]]]  # each row's origin and values
 Kind = TypeVar("Kind", Customer, Depot, Source)
 
 _WINDOW_ENDS = {"earliest", "latest", "opens", "closes"}
 _CUSTOMERS = replace(CUSTOMERS, tidy=period_out_of_brackets)
-_SPARE_ROWS = 5  # for notes and totals
+_POSSIBLE = {"demand": (0, MAX_NUMBER), "lat": (-90, 90), "lon": (-180, 180)}
+
+
+class Positioning(NamedTuple):
+    """What may stand in for positions: tables of distances and of durations, and postcodes."""
+
+    has_roads: bool
+    has_times: bool
+    gazetteer: Gazetteer | None
+
+    def table(self, grid: Grid, schema: Schema, reading: ReadingContext) -> Table:
+        return Table(grid, with_postcodes(schema) if self.gazetteer else schema, reading)
+
+    def records(self, table: Table) -> Records:
+        return complete_records(table, self.gazetteer, self.has_roads or self.has_times)
 
 
 def read_depots(
-    grid: Grid, reading: ReadingContext, has_roads: bool
+    grid: Grid, reading: ReadingContext, ways: Positioning
 ) -> tuple[list[Depot], list[Depot]]:
     """Give them all, and those whose row says that they are not open at the start."""
-    rows = _read_few(Depot, Table(grid, DEPOTS, reading), reading, has_roads)
+    rows = _read_few(Depot, ways.table(grid, DEPOTS, reading), reading, ways)
     shut = [depot for depot, values in rows if values.get("open_at_start") is False]
     return [depot for depot, _ in rows], shut
 
 
-def read_sources(grid: Grid, reading: ReadingContext, has_roads: bool) -> list[Source]:
-    table = Table(grid, SOURCES, reading)
-    rows = _read_few(Source, table, reading, has_roads) if next(table.rows(), None) else []
+def read_sources(grid: Grid, reading: ReadingContext, ways: Positioning) -> list[Source]:
+    table = ways.table(grid, SOURCES, reading)
+    rows = _read_few(Source, table, reading, ways) if next(table.rows(), None) else []
     return [source for source, _ in rows]
 
 
 def _read_few(
-    kind: type[Kind], table: Table, reading: ReadingContext, has_roads: bool
+    kind: type[Kind], table: Table, reading: ReadingContext, ways: Positioning
 ) -> list[tuple[Kind, dict[str, Any]]]:
     """Read the depots or the sources, each with the values of its row."""
     proposes = any(claim.key == "candidates" for claim in table.layout.claims)
-    settle_sites(table.layout, has_roads or proposes, ["id"])
-    if any(count > MAX_DEPOTS + _SPARE_ROWS for count, _ in enumerate(table.rows())):
+    settle_sites(table.layout, ways.has_roads or proposes, ["id"], ways.has_times)
+    if any(count > MAX_DEPOTS + SPARE_ROWS for count, _ in enumerate(table.rows())):
         noun = f"{kind.__name__.lower()}s"
         raise InputError(f"{table.grid.name}: has more {noun} than the limit of {MAX_DEPOTS}.")
     list_unused(table.layout)
     return [
         (site, values)
-        for origin, values in table.records()
+        for origin, values in ways.records(table)
         for site in _build(kind, table, origin, values, reading)
     ]
 
@@ -81,31 +95,27 @@ def measures_of_demand(grid: Grid, reading: ReadingContext) -> set[Measure]:
 
 
 def read_customers(
-    grid: Grid, reading: ReadingContext, has_roads: bool, settings: Mapping[str, Any]
+    grid: Grid, reading: ReadingContext, ways: Positioning, settings: Mapping[str, Any]
 ) -> tuple[list[Customer], list[str]]:
     """The customers, and the periods' labels in order of appearance, empty periods included."""
-    table = Table(grid, _CUSTOMERS, reading)
+    table = ways.table(grid, _CUSTOMERS, reading)
     layout, given = table.layout, settings.get("periods", ())
-    wide = add_period_columns(layout, given)
-    labels = list(wide.values())
-    if reading.format > 2:
-        labels = labels or periods_of_pickups(layout, given)
-        wide |= add_beside_periods(layout, "pickup", labels)
-    volumes = add_beside_periods(layout, "volume", labels) if reading.format > 1 else {}
-    settle_sites(layout, has_roads, ["id"] if wide else ["id", "demand"])
-    _refuse_too_many(table, wide, reading.most_periods)
+    labels, wide, volumes = settle_customers(layout, ways.has_roads, given, ways.has_times)
+    table.loads = [key for key in (*wide, "demand") if key.startswith("demand") and layout.has(key)]
+    refuse_too_many(table, wide, settings.get("combine_orders", False))
     list_unused(layout)
-    records = _with_usual_service(table, settings.get("service_minutes"))
+    records = _with_usual_service(ways.records(table), settings.get("service_minutes"))
     if wide:
         return _from_wide_rows(table, records, wide | volumes, labels, reading), labels
-    warn_of_other_measure(layout, table.columns.get("demand") or table.columns["pickup"])
+    if load := table.columns.get("demand") or table.columns.get("pickup"):
+        warn_of_other_measure(layout, load)
     customers: list[Customer] = []
     recurring: list[Customer] = []
     seen: dict[str, None] = {}
     dated = _is_dated_by_windows(table)
-    only_period = len(given) == 1 and not dated and "period" not in table.columns and given[0]
+    only_period = len(given) == 1 and not dated and not layout.has("period") and given[0]
     for origin, values in records:
-        if _recurs(values):
+        if recurs(values):
             recurring += _build(Customer, table, origin, values, reading)
             continue
         if dated and not _take_day_of_window(table, origin, values):
@@ -116,6 +126,9 @@ def read_customers(
         if list(values) != ["period"]:  # a label alone is a period without customers
             customers += _build(Customer, table, origin, values, reading)
     labels = list(seen)
+    warn_of_empty_orders(layout, [*customers, *recurring])
+    if dated and dated.field.key == "latest":
+        warn_of_deadlines(layout, dated)
     if column := dated or table.columns.get("period"):
         place = f"{grid.name}, column {shown(column.header)}"
         with reading.problems.gathering():
@@ -127,15 +140,11 @@ def read_customers(
     return [*customers, *recurring], labels
 
 
-def _recurs(values: Mapping[str, Any]) -> bool:
-    return bool(values.get("patterns")) or values.get("visits") is not None
-
-
-def _with_usual_service(table: Table, minutes: float | None) -> Records:
+def _with_usual_service(records: Records, minutes: float | None) -> Records:
     """Give the orders' rows. Those without a service time get the one in the settings."""
     if minutes is not None and not 0 <= minutes <= MAX_NUMBER:
         raise InputError(f"The setting service_minutes: {minutes:g} is not a time of 0 or more.")
-    for origin, values in table.records():
+    for origin, values in records:
         if minutes and values.get("service_minutes") is None and list(values) != ["period"]:
             values["service_minutes"] = minutes
         yield origin, values
@@ -148,7 +157,7 @@ def _is_dated_by_windows(table: Table) -> Column | None:
     dated = [
         c for c in times if samples[c.position].has_moments or samples[c.position].has_dated_windows
     ]
-    if "period" in table.columns or not dated:
+    if table.layout.has("period") or not dated:
         return None
     first = min(dated, key=lambda column: column.field.key == "latest")
     read = as_dated_window if first.field.kind == "window" else lambda cell: (as_moment(cell), None)
@@ -207,17 +216,11 @@ def _build(
     demand_key: str = "demand",
 ) -> Iterator[Kind]:
     """The row as a site of this kind, or nothing if it has problems."""
-    needed = [key for key in ("id", "demand", "period") if key in table.columns]
+    faults: list[tuple[str, str]] = []
     if values.get("pickup") is not None:
         values = {"demand": 0.0} | values
-    elif "pickup" in table.columns and "demand" not in table.columns and "demand" not in values:
-        values = {key: value for key, value in values.items() if key != "pickup"}
-        needed.append("pickup")
-    faults = [(key, "is missing.") for key in needed if key not in values]
-    if _recurs(values):
-        faults = [fault for fault in faults if fault[0] != "period"]
-        key = "patterns" if values.get("patterns") else "visits"
-        faults += [(key, beside_patterns("a period"))] * ("period" in values)
+    if recurs(values) and "period" in values:
+        faults = [("patterns" if values.get("patterns") else "visits", beside_patterns("a period"))]
     if not faults:
         try:
             arguments = _arguments(kind, values)
@@ -235,13 +238,26 @@ def _build(
         elif key in ("lat", "lon") and "position" in table.columns:
             column, cause = (
                 "position",
-                f"its {key} {cause} Is the longitude first? Say so in the header.",
+                f"its {key} {cause} Is the longitude first? Then name the column "
+                f'"position (lon, lat)" in the setting columns.{table.layout.schema.role}.',
             )
         elif column not in table.columns:
             column = demand_key.replace("demand", key, 1)
         if key == "demand" and values.get(key, 0) < 0:
             cause += named_need("pickups")
+        if kind is not Source and (line := _line_to_drop(table, key, values.get(key))):
+            cause += table.offer_once(f" Or leave such rows out. {offer([line])}")
         reading.problems.add(f"{table.place(origin, values, column)}: {cause}")
+
+
+def _line_to_drop(table: Table, key: str, value: Any) -> str:
+    """Give the line that leaves out rows with this impossible value, or "" if it is none."""
+    if key not in _POSSIBLE or key not in table.columns or value is None:
+        return ""
+    low, high = _POSSIBLE[key]
+    beyond = [f"<{low}", *[f">{high}"] * (high < MAX_NUMBER)]
+    line = table.layout.answers.condition("drop", table.columns[key].position, beyond)
+    return "" if low <= value <= high else line
 
 
 def _arguments(kind: type[Kind], values: dict[str, Any]) -> dict[str, Any]:
@@ -255,27 +271,3 @@ def _arguments(kind: type[Kind], values: dict[str, Any]) -> dict[str, Any]:
         minutes = window_minutes(first, last, given.get("period"))
         given |= zip((f"{end}_minutes" for end in ends), minutes, strict=True)
     return given
-
-
-def _refuse_too_many(table: Table, wide: dict[str, str], most_periods: int) -> None:
-    """Count before anything is built, so that a huge table is refused at once."""
-    counts: Counter[Any] = Counter(dict.fromkeys(wide.values(), 0))
-    positions = [(table.columns[key].position, label) for key, label in wide.items()]
-    period = table.columns.get("period")
-    for _, cells in table.rows():
-        if wide:
-            labels = [*{label for position, label in positions if cells[position] != ""}]
-        else:
-            labels = [day_of(str(cells[period.position])) if period else "1"]
-        for label in labels:
-            counts[label] += 1
-            if counts[label] > MAX_CUSTOMERS_PER_PERIOD + _SPARE_ROWS:
-                raise InputError(
-                    f"{table.grid.name}: period {shown(label)} has more customers than the limit "
-                    f"of {MAX_CUSTOMERS_PER_PERIOD:,}."
-                )
-        if len(counts) > most_periods + 1:
-            raise InputError(
-                f"{table.grid.name}: has more periods than the limit of {most_periods:,}."
-                + " The setting typical_periods lifts that." * (most_periods == MAX_PERIODS)
-            )

@@ -72,6 +72,7 @@ _SETTINGS: list[list[Any]] = [
     ["day_start", "6:00", "No route leaves before it, and waiting counts from it"],
     ["combine_orders", "no", "Whether rows with one id and period are one visit"],
     ["split_orders", "no", "Whether an order too large for any vehicle becomes several"],
+    ["skip_incomplete", "no", "Whether rows that lack something are left out, and counted"],
     ["service_minutes_per_unit", 0, "Added to each visit for each unit of its load"],
     ["may_wait", 0, "By how many periods an order may be delivered late"],
     ["period_hours", 24, "What each period of such waiting counts for"],

@@ -1,5 +1,6 @@
 """The vehicle types: the settings of `[vehicle]`, alone or as the defaults of a table's rows."""
 
+from collections import defaultdict
 from dataclasses import replace
 from itertools import islice
 from typing import Any
@@ -18,12 +19,14 @@ from lrp_deap.files.tables.context import ReadingContext
 from lrp_deap.files.tables.grid import Grid
 from lrp_deap.files.tables.leftovers import list_unused
 from lrp_deap.files.tables.loads import measure_of
-from lrp_deap.files.tables.table import Table
+from lrp_deap.files.tables.table import Lacking, Table
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.inspection import note_given
 from lrp_deap.model.limits import MAX_VEHICLE_TYPES
+from lrp_deap.model.notices import warn
 from lrp_deap.model.vehicle import ELECTRIC_KEYS, FUEL_KEYS, PRICE_KEYS, Vehicle, both_kinds_of_co2
 
+MOST_VEHICLES = 10_000  # in a list of single ones
 _ENERGY_KEYS = (*FUEL_KEYS, *ELECTRIC_KEYS)
 _SHIFT_KEYS = ("shift_start", "shift_end")
 
@@ -41,7 +44,7 @@ def read_fleet(
     table = Table(grid, VEHICLES, reading) if grid else None
     if table and settle_vehicles(table.layout, "capacity" not in stated):
         stated = {"count": 1} | stated
-    if table and "id" in table.columns and not next(table.rows(), None):
+    if table and table.layout.has("id") and not next(table.rows(), None):
         table = None  # a header alone, as in the template
     with problems.gathering(f"{name}, "):
         if not table and "capacity" not in stated and not problems.found:
@@ -63,8 +66,16 @@ def _read_types(table: Table, defaults: dict[str, Any], reading: ReadingContext)
     needed = ["id"] if "capacity" in defaults else ["id", "capacity"]
     table.layout.require(needed)
     list_unused(table.layout)
+    table.required = needed
+
+    def lack_of(values: dict[str, Any]) -> Lacking | None:
+        lacking = (key for key in needed if values.get(key) is None)
+        return next(
+            (Lacking(key, "an id" if key == "id" else "a capacity") for key in lacking), None
+        )
+
     types, known, marked = [], len(reading.problems.found), {}
-    for origin, values in islice(table.records(), MAX_VEHICLE_TYPES + 1):
+    for origin, values in islice(table.records(lack_of), MOST_VEHICLES + 1):
         # A word such as "unlimited" lifts a default limit; elsewhere a dash is an empty cell.
         own = {k: v for k, v in values.items() if v is not None or _may_be_none(k)}
         own |= zip(_SHIFT_KEYS, own.pop("window", None) or (), strict=False)
@@ -75,7 +86,7 @@ def _read_types(table: Table, defaults: dict[str, Any], reading: ReadingContext)
         states_co2 = any(own.get(key) is not None for key in _ENERGY_KEYS) or "co2_per_km" in row
         if not states_co2 and row.get("count") != 0 and (text := says_not_diesel(_said_of(table))):
             marked[row.get("id", origin)] = text
-        faults = [(key, "is missing.") for key in needed if key not in row] + _clashes(own)
+        faults = _clashes(own)
         try:
             types += [] if faults else [_vehicle(row)]
         except InputError as error:
@@ -90,7 +101,33 @@ def _read_types(table: Table, defaults: dict[str, Any], reading: ReadingContext)
         warn_of_unread_consumption(table.layout)
     if len({replace(own, id="any") for own in types}) == len(types):  # else all checks will say so
         warn_of_single_vehicles(table.layout, [own.name for own in types if own.count is None])
-    return types
+    if len(types) > MOST_VEHICLES:
+        raise InputError(f"{table.grid.name}: has more rows than the limit of {MOST_VEHICLES:,}.")
+    return _as_types(types, table.grid.name) if len(types) > MAX_VEHICLE_TYPES else types
+
+
+def _as_types(vehicles: list[Vehicle], place: str) -> list[Vehicle]:
+    """Make one type of the vehicles that differ only in their ids. It has the first one's."""
+    alike = defaultdict(list)
+    for vehicle in vehicles:
+        alike[replace(vehicle, id="any", count=None, owned=0)].append(vehicle)
+    if len(alike) > MAX_VEHICLE_TYPES:
+        raise InputError(
+            f"{place}: has {len(alike):,} different kinds of vehicle, which is more than the limit "
+            f"of {MAX_VEHICLE_TYPES} types. Ignore a column in which they differ but slightly."
+        )
+    warn(
+        f"{place}: its {len(vehicles):,} rows were read as {len(alike):,} types, as equal rows "
+        "count as one. Each has the id of its first row."
+    )
+    return [
+        replace(
+            own[0],
+            count=None if any(k.count is None for k in own) else sum(k.count or 0 for k in own),
+            owned=sum(vehicle.owned for vehicle in own),
+        )
+        for own in alike.values()
+    ]
 
 
 def _vehicle(values: dict[str, Any]) -> Vehicle:

@@ -3,11 +3,9 @@
 from typing import Any
 
 from lrp_deap.files.problems import shown
-from lrp_deap.files.tables.times import DAY, Moment, past_midnight
+from lrp_deap.files.tables.times import DAY, LATEST_START, Moment, past_midnight
 from lrp_deap.model.calendar import days_between
 from lrp_deap.model.errors import InputError
-
-_LATEST_START = DAY + 6 * 60  # a window that starts in the small hours belongs to the day before
 
 End = Moment | float | None
 
@@ -28,7 +26,7 @@ def window_minutes(first: End, last: End, period: Any) -> tuple[float | None, fl
         else time
         for time in (first, last)
     )
-    if (start or 0) > _LATEST_START or (end or 0) < 0:
+    if (start or 0) > LATEST_START or (end or 0) < 0:
         raise InputError(
             f"lies on {shown(own)}, but the row's period is {shown(period)}. Correct one, or name "
             "the period's column in the setting columns.customers.ignore, so that the windows' "

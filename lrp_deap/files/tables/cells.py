@@ -7,8 +7,9 @@ from functools import lru_cache
 from typing import Any
 
 from lrp_deap.files.problems import shown
+from lrp_deap.files.tables.headers import words
 from lrp_deap.files.tables.times import as_duration, as_time, is_bare_number
-from lrp_deap.files.tables.units import counts_time
+from lrp_deap.files.tables.units import counts_time, is_any_unit, is_unit
 from lrp_deap.model.calendar import patterns_in
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.limits import MAX_NUMBER
@@ -39,6 +40,7 @@ _FORMS = {
 }
 _CURRENCY = re.compile(r"^[€$£¥]\s*|\s*[€$£¥]$")
 _COMPASS = re.compile(r"([\d.,+-]+)\s*°?\s*([NSEW]?)")
+_AMOUNT = re.compile(r"([\d.,\s]*\d)\s*([^\W\d].{0,20})")
 _CLOCK = re.compile(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d))?")
 _SECONDS = {"minutes": 60, "hours": 3600}
 
@@ -97,6 +99,22 @@ def any_number(cell: Any) -> float | None:
         return cell if isinstance(cell, int | float) and not isinstance(cell, bool) else None
     readings = _readings(cell, "money") or _readings(cell, "degrees")
     return min(readings.values(), key=abs, default=None)
+
+
+def possible_numbers(cell: Any) -> set[float]:
+    """Give the cell's value under each decimal mark with which it is a number."""
+    if isinstance(cell, str):
+        return set(_readings(cell, "money").values())
+    return {cell} if isinstance(cell, int | float) else set()
+
+
+def split_amount(cell: Any, kind: str) -> tuple[str, str] | None:
+    """Give the number and the unit of a cell such as "5 ton", if that unit is of this kind."""
+    match = _AMOUNT.fullmatch(cell[:100]) if isinstance(cell, str) else None
+    unit = " ".join(words(match[2])) if match else ""
+    return (
+        (match[1], unit) if match and unit and is_any_unit(unit) and is_unit(kind, unit) else None
+    )
 
 
 def _not_a(cell: Any, what: str) -> str:

@@ -21,6 +21,7 @@ from lrp_deap.files.tables.loads import Measure, measure_of
 from lrp_deap.files.tables.samples import Sample, Shape
 from lrp_deap.files.tables.units import counts_time, is_unit
 
+_WINDOW = re.compile(r"\btw\b|window")
 BY_VALUES = 99  # the preference of a name that counts only where the values bear it out
 
 
@@ -98,6 +99,8 @@ class Claim:
             return shapes | {Shape.NUMBER}
         if self.field.kind == "clock" and sample.has_moments:
             return shapes | {Shape.NUMBER, Shape.DATE}
+        if self.field.kind == "window" and sample.has_whole_hours:
+            return shapes | {Shape.TEXT}
         numeric = counts_time(self.unit) or self.unit == "hhmm"
         if self.field.kind == "clock" and (
             numeric or sample.has_day_fractions or sample.has_four_digit_times
@@ -182,8 +185,16 @@ def _by_hint(blank: Claim, name: str, schema: Schema) -> Iterator[Claim]:
             telling = sample.shape is _TELLING.get(field.kind)
             # "litres" is a load, though it does not say of what.
             hinted |= field.by_unit and bool(unit) and (len(unit) > 1 or unit != text)
+        if hinted and field.kind == "clock" and _WINDOW.search(text) and not claim.is_borne_out:
+            claim = replace(claim, unit=_unit_of_times(sample.numbers))
         if (hinted or telling) and claim.is_borne_out:
             yield claim if hinted else replace(claim, ground=Ground.VALUES)
+
+
+def _unit_of_times(numbers: Sequence[float]) -> str:
+    """Give the largest unit in which bare numbers are times of day, as a proposal."""
+    most = max(numbers, default=0)
+    return "h" if most <= 48 else "min" if most <= 48 * 60 else "s"
 
 
 def _with_unit_column(claim: Claim, heading: Heading, samples: Mapping[int, Sample]) -> Claim:

@@ -10,20 +10,22 @@ from lrp_deap.files.tables.layout import Column, Layout
 from lrp_deap.files.tables.samples import Sample
 from lrp_deap.files.tables.times import as_duration
 from lrp_deap.files.tables.units import counts_time
-from lrp_deap.model.inspection import ColumnRead, TableRead
+from lrp_deap.model.inspection import ColumnRead, LeftOut, TableRead
 
 SHOWN_VALUES, LONGEST_VALUE = 3, 32
 _UNSTATED = {"load": "not stated", "volume": "not stated", "window": "time of day"}
 _UNSTATED |= {"point": "degrees", "text": "", "list": "", "number": "", "yes/no": "yes or no"}
 
 
-def described(layout: Layout, rows: int | None, filled: Counter[str]) -> TableRead:
+def described(
+    layout: Layout, rows: int | None, filled: Counter[str], left_out: tuple[LeftOut, ...] = ()
+) -> TableRead:
     """The values of a column that the settings ignore are left out, as they may be private."""
     heading, columns = layout.heading, []
     used = {column.position: column for column in layout.columns.values()}
     units = {column.unit_position: column for column in layout.columns.values()}
     for position, sample in enumerate(layout.samples):
-        values = () if position in heading.ignored else _first_values(sample)
+        values = () if position in heading.ignored else first_values(sample)
         header = _plain(heading.typed[position]) or f"(column {position + 1})"
         if own := used.get(position):
             key, unit = own.field.key, _unit(own, sample)
@@ -32,10 +34,12 @@ def described(layout: Layout, rows: int | None, filled: Counter[str]) -> TableRe
         elif heading.typed[position] or values:
             meaning = f"the unit of {units[position].field.key}" if position in units else ""
             columns.append(ColumnRead(header, meaning, "", values))
-    return TableRead(layout.grid.name, layout.schema.role, rows, tuple(columns))
+    for name, value in layout.fills.items():
+        columns.append(ColumnRead("(the setting fill)", name, "", (_plain(value),)))
+    return TableRead(layout.grid.name, layout.schema.role, rows, tuple(columns), left_out)
 
 
-def _first_values(sample: Sample) -> tuple[str, ...]:
+def first_values(sample: Sample) -> tuple[str, ...]:
     texts = (_plain(cell) for cell in sample.distinct[:SHOWN_VALUES])
     return tuple(t if len(t) <= LONGEST_VALUE else f"{t[: LONGEST_VALUE - 3]}..." for t in texts)
 

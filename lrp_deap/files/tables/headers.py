@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from lrp_deap.files.tables.units import is_unit
+from lrp_deap.files.tables.units import is_any_unit, is_unit
 
 _SIGNS = str.maketrans({"€": " eur ", "$": " usd ", "£": " gbp ", "¥": " cny ", "#": " no "})
 MOST_WORDS = 8  # in a prefixed header
@@ -130,5 +130,19 @@ def match_prefixed(header: str, fields: Sequence[Field], schema: Schema) -> Matc
 def stated_unit(header: str, kind: str) -> str:
     """What a header has in brackets or at its end, if that is a unit of this kind."""
     parts = words(header)
-    ends = (" ".join(parts[start:]) for start in range(len(parts)))
+    rate = len(rate_unit(header).split())  # the h of kg/h is no unit of the column
+    ends = (" ".join(parts[start:]) for start in range(len(parts) - max(rate - 1, 0)))
     return next((end for end in ends if is_unit(kind, end)), "")
+
+
+def name_with_unit(field: Field, header: str, unit: str) -> str:
+    """Give our name for a column, with its unit if naming the column would lose that."""
+    is_lost = unit and is_unit(field.kind, unit) and unit != stated_unit(header, field.kind)
+    return f"{field.key} ({unit})" if is_lost else field.key
+
+
+def rate_unit(header: str) -> str:
+    """Give the words of a unit such as kg/h at a header's end, or "". Weight/kg has none."""
+    match = re.search(r"([^\W_]+)\s*(/|[\s_]per[\s_])\s*([^\W\d_]+)\W*$", header[:200].lower())
+    is_rate = match and is_any_unit(match[3]) and (match[2] != "/" or is_any_unit(match[1]))
+    return " ".join(words(match[0])) if match and is_rate else ""

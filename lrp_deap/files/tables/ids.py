@@ -1,6 +1,7 @@
 """Finding an id again in another table, which may have saved it in another form."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from typing import Any
 
@@ -29,6 +30,19 @@ class Ids:
     def spelling(self, cell: Any) -> str:
         """The known id, or else the cell's text."""
         return self.find(cell) or as_text(cell)
+
+
+def comparable(cell: Any) -> str:
+    """Give a cell as a key or a condition is held against it, without its case and its spaces."""
+    text = (
+        cell
+        if isinstance(cell, str)
+        else str(cell)
+        if type(cell) in (list, dict)
+        else as_text(cell)
+    )
+    text = text if text.isascii() else unicodedata.normalize("NFKC", text)
+    return _bare(unguard(" ".join(text.casefold().split())))
 
 
 def _bare(text: str) -> str:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from lrp_deap.files.problems import listed, shown
 from lrp_deap.files.tables.claims import Claim, Ground, find_claims
-from lrp_deap.files.tables.context import ColumnChoices, ReadingContext
-from lrp_deap.files.tables.grid import Grid, Row
-from lrp_deap.files.tables.headers import Field, Schema, stated_unit, words
+from lrp_deap.files.tables.context import ColumnChoices, Preparation, ReadingContext
+from lrp_deap.files.tables.grid import Grid, Row, rows_below
+from lrp_deap.files.tables.headers import Field, Schema, match_header, rate_unit, stated_unit, words
 from lrp_deap.files.tables.heading import MOST_COLUMNS, Heading
 from lrp_deap.files.tables.loads import Measure, measure_of
 from lrp_deap.files.tables.matching import Question, match_columns
@@ -18,6 +18,7 @@ from lrp_deap.files.tables.units import per_mile_factor
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.notices import warn
 
+LEAST_CODE = 1e7  # numbers from here on are phone numbers and the like, and no quantities
 MOST_PROPOSED = 4  # columns for one missing field
 
 
@@ -39,8 +40,8 @@ class Column(NamedTuple):
 class Layout:
     """At first it has `claims`, which are all that its columns could mean. `settle` decides.
 
-    Afterwards `passed_over` has the claims that were not taken, and `discussed` the positions of
-    the columns that the user was asked about.
+    Afterwards `passed_over` has the claims that were not taken, `questions` what was asked,
+    and `discussed` the positions of the columns in those. `filled` are the keys that `fill` gives.
     """
 
     def __init__(
@@ -58,13 +59,13 @@ class Layout:
         self.columns: dict[str, Column] = {}
         self.passed_over: list[Claim] = []
         self.discussed: set[int] = set()
+        self.questions: list[Question] = []
+        self.fills = reading.preparations.get(schema.role, Preparation()).fill
+        matches = (match_header(name, schema.fields) for name in self.fills)
+        self.filled = {match.field.key for match in matches if match}
 
     def rows(self) -> Iterator[Row]:
-        """Give the rows below the header, each at least as wide, less repeats of the header."""
-        heading, width = self.heading, len(self.heading.cells)
-        for number, cells in self.grid.rows():
-            if number > heading.last_row and cells != heading.cells:
-                yield number, cells if len(cells) >= width else cells + [""] * (width - len(cells))
+        return rows_below(self.grid, self.heading.header)
 
     @property
     def place(self) -> str:
@@ -87,19 +88,25 @@ class Layout:
         self.passed_over = [claim for claim in claims if claim not in taken]
         self.discussed |= discussed
         if unanswerable := [self._text(own) for own in questions if not own.meanwhile]:
+            self.questions += questions
             raise InputError(*unanswerable)
         for question in questions:
             self.ask(question)
 
     def ask(self, question: Question) -> None:
         """Refuse a file whose format must be unambiguous. An older one goes on, with a warning."""
+        self.questions.append(question)
         if self.reading.is_strict:
             self.reading.problems.add(self._text(question._replace(meanwhile="")))
         else:
             warn(self._text(question))
 
     def _text(self, question: Question) -> str:
-        parts = (question.doubt, question.meanwhile, self.answers.offer(question.lines))
+        parts = (
+            question.doubt,
+            question.meanwhile,
+            self.answers.offer(question.lines, question.takes_all),
+        )
         return f"{self.place}: {' '.join(filter(None, parts))}"
 
     def _announce(self, claim: Claim) -> None:
@@ -119,6 +126,11 @@ class Layout:
         place = f"{self.grid.name}, column {shown(header)}"
         if position in heading.chosen:
             unit = unit or stated_unit(header, field.kind)
+            if not unit and field.kind in ("minutes", "hours") and (rate := rate_unit(header)):
+                raise InputError(
+                    f'{place}: is in "{rate}", which is a rate and not a time. For a time that '
+                    "grows with the load, ignore the column and set service_minutes_per_unit."
+                )
         factor = units.factor(field.kind, unit, place) if unit_position is None else 1.0
         if below := heading.units[position]:
             factor, above = units.factor(field.kind, below, place), factor
@@ -130,6 +142,9 @@ class Layout:
         if unit or stated_unit(" ".join(words(heading.names[position])[1:]), field.kind):
             self.reading.stated.add(field.key)
         self.columns[field.key] = Column(position, header, field, factor, unit, unit_position)
+
+    def has(self, key: str) -> bool:
+        return key in self.columns or key in self.filled
 
     def gives(self, field: Field) -> bool:
         """Say whether a column gives the field, alone or together with another."""
@@ -158,14 +173,18 @@ class Layout:
             f'{self.place}: {unknown}the column "{key}" is missing. There are {found}. '
             f"{self._proposal(key)}"
             for key in keys
-            if key not in self.columns
+            if not self.has(key)
         ]
 
     def _proposal(self, key: str) -> str:
         positions = self.candidates(key)[:MOST_PROPOSED] if self.schema.role else []
         lines = [self.answers.use(key, position) for position in positions]
-        guess = f" The values suggest an answer. {self.answers.offer(lines)}" if lines else ""
-        return f"Name one so{self.or_choose(key)}.{guess}"
+        guess = " The values suggest an answer." * bool(lines)
+        if stand_in := self.answers.fill(key):
+            guess += f" If there is none, the setting fill gives each row its {key}."
+        lines += stand_in
+        advice = f" {self.answers.offer(lines)}" if lines else ""
+        return f"Name one so{self.or_choose(key)}.{guess}{advice}"
 
     def candidates(self, key: str) -> list[int]:
         """Give the unused columns that hint at a field or, failing those, whose values suit it."""
@@ -179,6 +198,7 @@ class Layout:
         others = ("id", "lat", "lon", "earliest", "latest")
         taken = {c.position for c in self.claims if c.is_named or c.key in others}
         numeric = {k: s for k, s in samples.items() if s.shape is Shape.NUMBER and k not in taken}
+        numeric = {k: s for k, s in numeric.items() if max(s.numbers) < LEAST_CODE}
         return [k for k, sample in numeric.items() if not sample.is_running or sample.whole]
 
     def or_choose(self, key: str) -> str:

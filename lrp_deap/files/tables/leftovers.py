@@ -6,7 +6,8 @@ from lrp_deap.files.needs import named_need
 from lrp_deap.files.problems import listed, shown, suggestion
 from lrp_deap.files.tables.cells import says_yes
 from lrp_deap.files.tables.claims import Claim
-from lrp_deap.files.tables.headers import match_prefixed
+from lrp_deap.files.tables.context import Preparation
+from lrp_deap.files.tables.headers import match_prefixed, name_with_unit
 from lrp_deap.files.tables.heading import MOST_COLUMNS
 from lrp_deap.files.tables.layout import Layout
 from lrp_deap.files.tables.questions import holding
@@ -35,11 +36,11 @@ def list_unused(layout: Layout, expected: Collection[str] = (), advice: str = ""
     unused = {k: own for k, own in unused.items() if k not in layout.discussed}
     later = _of_later_formats(layout, unused.values())
     keys = [field.key for field in layout.schema.fields]
-    mattering = [k for k, own in unused.items() if own not in later and any(_uses(layout, k))]
+    mattering = [k for k, own in unused.items() if own not in later and any(uses_of(layout, k))]
     # A slip of one letter is better mended in the header, as the list will suggest.
     mattering = [k for k in mattering if not suggestion(unused[k], keys, 0.95)]
     for position in mattering[:MOST_SINGLED_OUT]:
-        warn(_singled_out(layout, list(_uses(layout, position))))
+        warn(_singled_out(layout, list(uses_of(layout, position))))
         del unused[position]
     timed = any(field.kind in ("clock", "minutes") for field in layout.schema.fields)
     times = [k for k in unused if k < MOST_COLUMNS and layout.samples[k].shape in _TIMES]
@@ -47,13 +48,15 @@ def list_unused(layout: Layout, expected: Collection[str] = (), advice: str = ""
         headers = listed([heading.typed[position] for position in times])
         warn(f"{name}: the times in {headers} are ignored, and limit nothing.")
         unused = {k: own for k, own in unused.items() if k not in times}
-    if unused:
+    steps = layout.reading.preparations.get(layout.schema.role, Preparation())
+    served = {position for header in steps.headers for position in heading.positions_of(header)}
+    if unused := {k: own for k, own in unused.items() if k not in served}:
         headers = listed([heading.typed[position] for position in unused])
         hints = _hints(layout, list(unused.values())[:MOST_COLUMNS], later)
         warn(f"{name}: ignored the columns {headers}.{hints}{advice}")
 
 
-def _uses(layout: Layout, position: int) -> Iterator[Claim]:
+def uses_of(layout: Layout, position: int) -> Iterator[Claim]:
     """Give the meanings by which the column would change the result."""
     for claim in layout.passed_over:
         if claim.position == position and claim.sample.distinct and claim.key != "id":
@@ -70,7 +73,10 @@ def _uses(layout: Layout, position: int) -> Iterator[Claim]:
 def _singled_out(layout: Layout, claims: Sequence[Claim]) -> str:
     first, answers, reading = claims[0], layout.answers, layout.reading
     claims = [claim for claim in claims if claim.ground is min(own.ground for own in claims)]
-    lines = [answers.use(claim.key, claim.position) for claim in claims]
+    lines = [
+        answers.use(name_with_unit(claim.field, claim.header, claim.unit), claim.position)
+        for claim in claims
+    ]
     since = max(claim.field.since for claim in claims)
     needs = f" That needs the setting format = {since}." * (since > max(2, reading.format))
     effect = " All rows are now one round of deliveries." * first.field.holds_days

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from lrp_deap.files.problems import shown
+from lrp_deap.files.tables.cells import split_amount
 from lrp_deap.files.tables.claims import BY_VALUES, Claim, Ground
 from lrp_deap.files.tables.headers import Field
 from lrp_deap.files.tables.loads import Measure
@@ -15,11 +16,15 @@ LEAST_RUN = 5  # so many numbers in a row, each one more than the last, are no q
 
 
 class Question(NamedTuple):
-    """`meanwhile` says what was done, if there is a likelier reading to go on with."""
+    """`meanwhile` says what was done, if there is a likelier reading to go on with.
+
+    One of the `lines` answers it, unless it `takes_all`.
+    """
 
     doubt: str
     lines: Sequence[str]
     meanwhile: str = ""
+    takes_all: bool = False
 
 
 class Matching(NamedTuple):
@@ -70,6 +75,8 @@ def _is_refuted(claim: Claim, claims: Sequence[Claim]) -> bool:
         for other in claims
         if other is not claim and (other.key == claim.key or other.position == claim.position)
     )
+    if not replaced and all(split_amount(cell, claim.field.kind) for cell in sample.distinct):
+        return False
     plainly_other = sample.shape not in (Shape.TEXT, Shape.NUMBER)
     return replaced or plainly_other or (sample.shape is Shape.TEXT and len(sample.filled) > 2)
 

@@ -24,6 +24,11 @@ def is_point(text: str) -> bool:
     return bool(match and all(re.search("[.,]", match[k]) for k in (2, 4)))
 
 
+def names_order(header: str) -> bool:
+    """Say whether a header names both angles, or starts with the longitude."""
+    return names_longitude_first(header) or bool(re.search(r"lat.*(lon|lng)", header.lower()))
+
+
 def names_longitude_first(header: str) -> bool:
     first = re.search(r"lat|lon|lng|\b[xy]\b", " ".join(words(header)))
     return bool(first and first[0] in ("lon", "lng", "x"))

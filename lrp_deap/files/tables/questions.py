@@ -4,9 +4,12 @@ import json
 from collections.abc import Iterable
 
 from lrp_deap.files.problems import shown
-from lrp_deap.files.tables.context import ColumnChoices
+from lrp_deap.files.tables.context import OPEN, PREPARED_TABLES, ColumnChoices
 from lrp_deap.files.tables.heading import Heading
 from lrp_deap.files.tables.samples import Sample
+
+SKIP_LINE = "skip_incomplete = true"
+_STAND_INS: dict[str, str | int] = {"id": "row", "demand": 1}
 
 
 class Answers:
@@ -16,22 +19,36 @@ class Answers:
         self._role, self._heading, self._choices = role, heading, choices
 
     def use(self, key: str, position: int) -> str:
-        name = key if key.isidentifier() and key.isascii() else toml_value(key)
-        return f"columns.{self._role}.{name} = {toml_value(self._column(position))}"
+        return f"columns.{self._role}.{toml_key(key)} = {toml_value(self.column(position))}"
+
+    def condition(self, step: str, position: int, value: str | int | list[str]) -> str:
+        """Give a line of `keep` or of `drop`."""
+        return (
+            f"{step}.{self._role}.{toml_key(self._heading.typed[position])} = {toml_value(value)}"
+        )
+
+    def fill(self, key: str) -> list[str]:
+        """Give the line of `fill` that would do for a field, if there is one."""
+        value = _STAND_INS.get(key) if self._role in PREPARED_TABLES else None
+        return [f"fill.{self._role}.{key} = {toml_value(value)}"] if value else []
 
     def ignore(self, *positions: int) -> str:
-        columns = [*self._choices.ignored, *map(self._column, positions)]
+        columns = [*self._choices.ignored, *map(self.column, positions)]
         return f"columns.{self._role}.ignore = [{', '.join(map(toml_value, columns))}]"
 
     def offer(self, lines: Iterable[str], every: bool = False) -> str:
         """Give the end of a message. A table that has no settings can only be changed."""
         return offer(lines, every) if self._role else "Rename or remove one."
 
-    def _column(self, position: int) -> str | int:
+    def column(self, position: int) -> str | int:
         """Give its header, or its number if that would not find it."""
         header = self._heading.typed[position]
         unique = self._heading.positions_of(header) == [position]
-        return header if unique and header.isprintable() and len(header) <= 80 else position + 1
+        return (
+            header
+            if unique and header.isprintable() and header not in ("", OPEN) and len(header) <= 80
+            else position + 1
+        )
 
 
 def offer(lines: Iterable[str], every: bool = False) -> str:
@@ -40,8 +57,14 @@ def offer(lines: Iterable[str], every: bool = False) -> str:
     return "\n    ".join([f"Add {which} at the end of the settings:", *own])
 
 
-def toml_value(value: str | int) -> str:
-    return json.dumps(value, ensure_ascii=False)
+def toml_value(value: str | int | list[str]) -> str:
+    """JSON spells these as TOML does, but for the characters that a terminal would not show."""
+    letters = json.dumps(value, ensure_ascii=False)
+    return "".join(own if own.isprintable() else f"\\U{ord(own):08X}" for own in letters)
+
+
+def toml_key(name: str) -> str:
+    return name if name.isidentifier() and name.isascii() else toml_value(name)
 
 
 def holding(sample: Sample) -> str:

@@ -5,23 +5,35 @@ from functools import partial
 from typing import Any
 
 from lrp_deap.files.problems import shown
-from lrp_deap.files.tables.cells import Numbers, as_list, as_patterns, as_text, as_yes_or_no
+from lrp_deap.files.tables.cells import (
+    Numbers,
+    as_list,
+    as_patterns,
+    as_text,
+    as_yes_or_no,
+    split_amount,
+)
+from lrp_deap.files.tables.headers import Field
 from lrp_deap.files.tables.layout import Column, Layout
 from lrp_deap.files.tables.matching import Question
-from lrp_deap.files.tables.points import as_point, names_longitude_first
+from lrp_deap.files.tables.points import as_point, is_point, names_longitude_first, names_order
 from lrp_deap.files.tables.samples import Sample, Shape
 from lrp_deap.files.tables.times import (
+    WHOLE_HOURS,
     as_dated_window,
     as_four_digit_time,
     as_moment,
     is_bare_number,
 )
 from lrp_deap.files.tables.units import counts_time
+from lrp_deap.model.errors import InputError
 from lrp_deap.model.notices import warn
 
 Reader = Callable[[Any], Any]
 
 _EARLY_MORNING = 0.2  # of a day
+_PLAIN: dict[str, Reader] = {"text": as_text, "yes/no": as_yes_or_no, "list": as_list}
+_PLAIN |= {"window": as_dated_window, "patterns": as_patterns}
 
 
 def cell_readers(layout: Layout, numbers: Numbers) -> dict[str, Reader]:
@@ -40,14 +52,58 @@ def _minding_blanks(column: Column, read: Reader) -> Reader:
 
 
 def _reader(layout: Layout, column: Column, numbers: Numbers) -> Reader:
-    kind, header, factor = column.field.kind, column.header, column.factor
+    kind, header = column.field.kind, column.header
     if kind == "clock":
         return _clock_reader(layout, column, numbers)
     if kind == "point":
-        return partial(as_point, longitude_first=names_longitude_first(header))
-    plain = {"text": as_text, "yes/no": as_yes_or_no, "list": as_list, "window": as_dated_window}
-    plain["patterns"] = as_patterns
-    return plain.get(kind) or (lambda cell: numbers.read(cell, kind, header, factor))
+        return partial(as_point, longitude_first=_has_longitude_first(layout, column))
+    if kind == "window" and layout.samples[column.position].has_whole_hours:
+        return lambda cell: as_dated_window(
+            "{}:00-{}:00".format(*own.groups())
+            if (own := WHOLE_HOURS.fullmatch(str(cell)))
+            else cell
+        )
+    if kind in _PLAIN:
+        return _PLAIN[kind]
+
+    def number(cell: Any) -> float:
+        try:
+            return numbers.read(cell, kind, header, column.factor)
+        except InputError:
+            if not (amount := split_amount(cell, kind)):
+                raise
+        factor = layout.reading.units.factor(kind, amount[1], shown(cell))
+        return numbers.read(amount[0], kind, header, factor)
+
+    return number
+
+
+def plain_reader(field: Field, numbers: Numbers, unit: str, factor: float) -> Reader:
+    """Give the reader of a value that stands in no column."""
+    if field.kind == "clock":
+        return lambda cell: numbers.read_time(cell, "", unit, factor)
+    if field.kind == "point":
+        return partial(as_point, longitude_first=names_longitude_first(unit))
+    return _PLAIN.get(field.kind) or (lambda cell: numbers.read(cell, field.kind, "", factor))
+
+
+def _has_longitude_first(layout: Layout, column: Column) -> bool:
+    """Go by our name for it, then by its header, and then by a number that is no latitude."""
+    stated = next((own for own in (column.unit, column.header) if names_order(own)), "")
+    if stated:
+        return names_longitude_first(stated)
+    cells = [own for own in layout.samples[column.position].distinct if is_point(str(own))]
+    beyond = [
+        own for own in cells if abs(as_point(own, False)[0]) > 90 >= abs(as_point(own, True)[0])
+    ]
+    if beyond:
+        line = layout.answers.use("position (lon, lat)", column.position)
+        warn(
+            f"{layout.grid.name}, column {shown(column.header)}: was read with the longitude "
+            f"first, as {shown(beyond[0])} cannot start with a latitude. If that is right, say so "
+            f"in place of any other line for it:\n    {line}"
+        )
+    return bool(beyond)
 
 
 def _clock_reader(layout: Layout, column: Column, numbers: Numbers) -> Reader:

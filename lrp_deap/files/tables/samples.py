@@ -1,5 +1,6 @@
 """What a column's first values look like: numbers, dates, times of day, flags and so on."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from datetime import date, time, timedelta
@@ -11,14 +12,22 @@ from typing import Any
 from lrp_deap.files.tables.cells import any_number, as_yes_or_no
 from lrp_deap.files.tables.headers import words
 from lrp_deap.files.tables.points import is_point
-from lrp_deap.files.tables.times import FOUR_DIGITS, Moment, as_dated_window, as_moment, as_time
+from lrp_deap.files.tables.times import (
+    FOUR_DIGITS,
+    WHOLE_HOURS,
+    Moment,
+    as_dated_window,
+    as_moment,
+    as_time,
+)
 from lrp_deap.files.tables.units import is_any_unit
 from lrp_deap.model.calendar import is_date, month_number, possible_dates, weekday_numbers
 from lrp_deap.model.errors import InputError
 
 SAMPLED_ROWS, SAMPLED_VALUES = 1000, 30  # the latter are distinct
 USUAL_SHARE = 0.8  # of the values that must have a shape, for the column to have it
-_NOTHING = {"-", "–", "n/a", "na", "nan", "null", "none", "?"}
+_NOTHING = {"-", "–", "n/a", "na", "nan", "null", "none", "?", "nat", "\\n"}
+_REMARK = re.compile(r"# |notes?:|source:|```|(totals?|sum|grand total):?$", re.IGNORECASE)
 
 
 class Shape(Enum):
@@ -32,6 +41,24 @@ class Shape(Enum):
     POINT = "positions"
     UNIT = "names of units"
     TEXT = "text"
+
+
+def is_nothing(cell: Any) -> bool:
+    """Say whether the cell is empty, or has a word that exports write for no value."""
+    return isinstance(cell, str) and (not cell or cell.lower() in _NOTHING)
+
+
+def is_total(cell: Any) -> bool:
+    return str(cell).lower().rstrip(":") in ("total", "totals", "sum", "grand total")
+
+
+def is_remark(cells: Sequence[Any]) -> bool:
+    """Say whether the row is a comment, or a total with few other cells."""
+    first = cells[0] if cells[0] != "" else next((cell for cell in cells if cell != ""), "")
+    if not isinstance(first, str) or not _REMARK.match(first):
+        return False
+    filled = len(cells) - cells.count("")
+    return 2 * filled <= len(cells) + 1 if is_total(first) else filled == 1
 
 
 def shape_of(cell: Any) -> Shape:
@@ -155,6 +182,12 @@ class Sample:
         texts = [str(cell) for cell in self.distinct]
         padded = all(len(text) == 4 and FOUR_DIGITS.fullmatch(text) for text in texts)
         return padded and any(text[0] == "0" for text in texts)
+
+    @cached_property
+    def has_whole_hours(self) -> bool:
+        """Whether it has windows such as 16-22, where an hour above 12 shows the 24-hour clock."""
+        windows = [WHOLE_HOURS.fullmatch(str(cell)) for cell in self.distinct]
+        return any(own and max(map(int, own.groups())) > 12 for own in windows)
 
     @cached_property
     def has_day_fractions(self) -> bool:

@@ -1,6 +1,7 @@
 """Cells as times of day, in the ways that people write them. The values are minutes from 0:00."""
 
 import re
+from collections.abc import Collection
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from typing import Any, NamedTuple
@@ -21,7 +22,9 @@ _NOON = 12 * 60
 _FIRST_DAYS, _DAYS_LATER = (datetime(1899, 12, 31), datetime(1904, 1, 1)), 31
 _ISO_DURATION = re.compile(r"PT(\d{1,6})H(\d\d)M(\d\d(?:\.\d+)?)S")  # as .ods has them
 FOUR_DIGITS = re.compile(r"([0-2]?\d)?([0-5]\d|0)")  # as 0930, or 930 once it is a number
+WHOLE_HOURS = re.compile(r"([01]?\d|2[0-4]) ?[-–] ?([01]?\d|2[0-4])")
 DAY = 24 * 60
+LATEST_START = DAY + 6 * 60  # a window that starts in the small hours belongs to the day before
 LONGEST_NIGHT = 14 * 60
 
 
@@ -30,6 +33,14 @@ class Moment(NamedTuple):
 
     day: str
     minutes: float
+
+
+class Morning(float):
+    """A time that says am. As a window's end, it is on the next day if need be."""
+
+
+class HiddenDays(float):
+    """A time of 24:00 or more, in a cell whose format shows only the time of day."""
 
 
 def as_duration(cell: Any) -> Any:
@@ -60,8 +71,10 @@ def as_moment(cell: Any) -> Moment | None:
 def as_time(cell: Any) -> float:
     if isinstance(cell, time):
         return 60 * cell.hour + cell.minute + round(cell.second + cell.microsecond / 1e6, 2) / 60
-    if isinstance(cell := as_duration(cell), timedelta):
-        return round(cell.total_seconds(), 2) / 60
+    if isinstance(span := as_duration(cell), timedelta):
+        return (HiddenDays if isinstance(cell, date) else float)(
+            round(span.total_seconds(), 2) / 60
+        )
     text = _plain(cell)
     if isinstance(cell, date) or _DATE.search(text):
         raise InputError(f"{shown(cell)} has a date. Give the time of day alone, such as 8:00.")
@@ -85,7 +98,7 @@ def as_time(cell: Any) -> float:
         minutes = 60
     if max(minutes, seconds) >= 60:
         raise InputError(f"{shown(cell)} is not a time of day.")
-    return 60 * hours + minutes + seconds / 60
+    return (Morning if match["half"] == "a" else float)(60 * hours + minutes + seconds / 60)
 
 
 def as_four_digit_time(cell: Any) -> float:
@@ -93,9 +106,10 @@ def as_four_digit_time(cell: Any) -> float:
     return 60 * int(match[1] or 0) + int(match[2]) if match else as_time(cell)
 
 
-def as_window(cell: Any) -> tuple[float | None, float | None]:
-    """Two times, such as 08:00-12:00. Either may be left out."""
-    text = _plain(cell)
+def as_window(cell: Any, without_dates: str | None = None) -> tuple[float | None, float | None]:
+    """Two times, such as 08:00-12:00, perhaps in brackets. Either may be left out."""
+    text = _plain(cell) if without_dates is None else without_dates
+    text = text[1:-1].strip() if text[:1] + text[-1:] in ("()", "[]", "[)") else text
     words = re.fullmatch(r"(?:(after|from)|before|by|until) (.*)", text)
     if words and not _BETWEEN.search(words[2]):
         return (as_time(words[2]), None) if words[1] else (None, as_time(words[2]))
@@ -115,8 +129,8 @@ def as_window(cell: Any) -> tuple[float | None, float | None]:
     says_half = [bool(re.search(r"[ap]\.?\s?m", end)) for end in ends]
     if first and last and says_half == [False, True] and 60 <= first <= last - _NOON < _NOON:
         raise InputError(f"{shown(cell)} is ambiguous. Say am or pm for its start too.")
-    if first and last is not None and last < first and re.search(r"a\.?\s?m", ends[1]):
-        last += DAY
+    if first and last is not None and isinstance(last, Morning):
+        last = past_midnight(first, last)
     return first, last
 
 
@@ -126,7 +140,7 @@ def as_dated_window(cell: Any) -> tuple[Moment | float | None, ...]:
     if not 0 < len(days := _DATE.findall(text)) <= 2 or ":" not in text:
         return as_window(cell)
     times = re.sub(rf"(?:{_DATE.pattern})[t,]?|(?<=\d)z\b", " ", text).strip()
-    ends = zip((days[0], days[-1]), as_window(times), strict=True)
+    ends = zip((days[0], days[-1]), as_window(cell, times), strict=True)
     return tuple(None if minutes is None else Moment(day, minutes) for day, minutes in ends)
 
 
@@ -136,7 +150,18 @@ def past_midnight(first: float, last: float) -> float:
     9:00 to 5:00 stays as it is, and is refused later, because it may mean the afternoon.
     """
     at_night = first >= _NOON and last + DAY - first <= LONGEST_NIGHT
-    return last + DAY if last < first < DAY and (last == 0 or at_night) else last
+    is_next_day = last == 0 or at_night or isinstance(last, Morning)
+    return last + DAY if last < first < DAY and is_next_day else last
+
+
+def hidden_days(times: Collection[float]) -> int:
+    """Count the days that a row's times have gained unseen, as by dragging a cell down a column.
+
+    Times in the next morning are meant so.
+    """
+    if not times or not all(isinstance(own, HiddenDays) for own in times):
+        return 0
+    return int(min(times) // DAY) * (min(times) > LATEST_START or max(times) > DAY + _NOON)
 
 
 def is_bare_number(cell: Any) -> bool:

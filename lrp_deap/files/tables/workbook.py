@@ -13,9 +13,11 @@ from xml.etree.ElementTree import ParseError
 from python_calamine import CalamineError, CalamineWorkbook
 
 from lrp_deap.files.tables import writer
+from lrp_deap.files.tables.frames import is_parquet, read_parquet
 from lrp_deap.files.tables.grid import Contents, Grid, Row, read_delimited
 from lrp_deap.files.tables.headers import words
 from lrp_deap.files.tables.merged import MergedCells
+from lrp_deap.files.tables.workbook_dates import with_entries
 from lrp_deap.files.tables.workbook_scan import scan_xls, scan_zipped
 from lrp_deap.files.text import read_head
 from lrp_deap.model.errors import InputError
@@ -27,10 +29,27 @@ def is_workbook(path: Path) -> bool:
     return read_head(path, 4) in (_ZIP, _OLD_EXCEL)
 
 
+def read_single_table(path: Path, encoding: str | None = None) -> Grid:
+    return read_parquet(path) if is_parquet(path) else read_delimited(path, encoding)
+
+
+def _checked(rows: Iterator[list[Any]], place: str) -> Iterator[list[Any]]:
+    """Only an .xlsx can be mended beforehand. A panic in calamine is not even an Exception."""
+    try:
+        yield from rows
+    except BaseException as error:
+        if type(error).__name__ not in ("OverflowError", "PanicException"):
+            raise
+        raise InputError(
+            f"{place}: a cell has the format of a date or a time, but a number that is none. "
+            "Format it as a number, or save the file as .xlsx."
+        ) from None
+
+
 def read_table(path: Path, titles: Sequence[str], encoding: str | None = None) -> Grid:
-    """A delimited file, or a workbook's sheet with one of the `titles`, or its only sheet."""
+    """A file of one table, or a workbook's sheet with one of the `titles`, or its only sheet."""
     if not is_workbook(path):
-        return read_delimited(path, encoding)
+        return read_single_table(path, encoding)
     book = Workbook(path)
     if grid := book.find(titles) or book.only_sheet():
         return book.continued(grid)
@@ -42,7 +61,9 @@ class Workbook:
         self.path = path
         with self._reading():
             self._scan = (scan_zipped if read_head(path, 4) == _ZIP else scan_xls)(path)
-            with path.open("rb") as file:  # by content, whatever the file's ending
+            mended = self._scan.mended
+            # By content, whatever the file's ending.
+            with with_entries(path, mended) if mended else path.open("rb") as file:
                 self._book = CalamineWorkbook.from_filelike(file)
         self.names = self._book.sheet_names
         self.contents = Contents(path.name, tuple(self.names))
@@ -96,7 +117,7 @@ class Workbook:
             # Rows come from the sheet's first, but columns from the first that is filled. They
             # end at the last value, which may lie above rows that hold nothing but faults.
             below: Iterator[list[Any]] = repeat([""] * sheet.width, last_fault - sheet.end[0])
-            for index, cells in enumerate(chain(sheet.iter_rows(), below)):
+            for index, cells in enumerate(chain(_checked(sheet.iter_rows(), place), below)):
                 row = [cell.strip() if isinstance(cell, str) else cell for cell in cells]
                 if faults:
                     row = [

@@ -17,6 +17,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from lrp_deap.files.tables.addresses import column_number, with_addresses
 from lrp_deap.files.tables.cells import ERROR, UNCALCULATED
+from lrp_deap.files.tables.workbook_dates import date_styles, with_readable_dates
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.limits import MAX_FILE_BYTES
 from lrp_deap.model.notices import warn
@@ -34,6 +35,7 @@ Range = tuple[tuple[int, int], tuple[int, int]]  # its first and its last cell
 class Scan(NamedTuple):
     faults: Faults
     merged: dict[str, list[Range]]  # by a sheet's name, for .ods
+    mended: dict[str, bytes]  # the entries of an .xlsx that calamine must get in place of its own
 
 
 _CELL = rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>'
@@ -60,12 +62,14 @@ def scan_zipped(path: Path) -> Scan:
         strings = [name for name in archive.namelist() if name.lower().endswith("strings.xml")]
         texts = b"".join(map(archive.read, strings))
         lengths = [len(text) for text in re.split(rb"</(?:\w+:)?si>", texts)]
-        faults, formulas = {}, {}
+        faults, formulas, mended, styles = {}, {}, {}, date_styles(archive)
         for name, entry in _sheet_entries(archive):
-            faults[name], formulas[name] = _scan_sheet(path, archive.read(entry), lengths)
+            faults[name], formulas[name] = _scan_sheet(path, xml := archive.read(entry), lengths)
+            if (readable := with_readable_dates(xml, styles)) != xml:
+                mended[entry] = readable
         if _NEVER_CALCULATED.search(archive.read("xl/workbook.xml")):
             _doubt_zeros(path, faults, formulas)
-        return Scan(faults, {})
+        return Scan(faults, {}, mended)
 
 
 def _doubt_zeros(path: Path, faults: Faults, formulas: Faults) -> None:
@@ -107,7 +111,7 @@ def scan_xls(path: Path) -> Scan:
         raise
     except Exception as error:  # both meet a damaged file with errors of every kind
         raise ValueError(path) from error
-    return Scan(faults, {})
+    return Scan(faults, {}, {})
 
 
 def _most_bytes(path: Path) -> int:
@@ -216,7 +220,7 @@ def _scan_ods(path: Path, archive: zipfile.ZipFile) -> Scan:
             tail = element.tail
             element.clear()
             element.tail = tail
-    return Scan(faults, merged)
+    return Scan(faults, merged, {})
 
 
 def _ods_fault(cell: ElementTree.Element, is_formula: bool) -> str:

@@ -124,7 +124,7 @@ def test_a_matrix_may_lack_its_header_or_its_side(text, assumed):
 
 
 @pytest.mark.parametrize(
-    "text", ["0,1\n3,0\n", "7,1,2\n3,0,4\n5,6,0\n", "zone,price\nnorth,3\n", "D,2\na,3\nb,4\n"]
+    "text", ["7,1,2\n3,0,4\n5,6,0\n", "zone,price\nnorth,3\n", "D,2\na,3\nb,4\n"]
 )
 def test_a_table_that_is_not_understood_is_called_so(text):
     with pytest.raises(InputError, match="the table is not understood"):

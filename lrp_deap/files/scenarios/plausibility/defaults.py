@@ -8,10 +8,11 @@ from statistics import median
 from lrp_deap.files.problems import listed, shown
 from lrp_deap.files.scenarios.hints import CONSUMPTION
 from lrp_deap.files.tables.headers import plain_words
-from lrp_deap.files.tables.layout import Layout
+from lrp_deap.files.tables.layout import Column, Layout
 from lrp_deap.model.calendar import dates_of, month_number, weekday_numbers
 from lrp_deap.model.inspection import TableRead
 from lrp_deap.model.notices import warn
+from lrp_deap.model.parts import Customer
 
 _NOT_DIESEL = re.compile(
     r"\b(ele[ck]?t?tri\w*|elektro\w*|b?ev|e (van|truck|lkw|bike|transit|sprinter)s?|battery"
@@ -66,13 +67,38 @@ def warn_of_single_vehicles(layout: Layout, ids: Sequence[str]) -> None:
     single = "available" in layout.columns or any(map(_OF_ONE_VEHICLE.search, headers))
     # As in VEH-01 and VEH-02, or in number plates.
     forms = {re.sub(r"\d", "0", name) for name in ids}
-    serial = len(ids) > 1 and len(forms) == 1 and bool(re.search(r"\W0+$|^0+$", forms.pop()))
+    serial = (
+        len(ids) > 1 and len(forms) == 1 and bool(re.search(r"[\W_]0+$|^0+$|000$", forms.pop()))
+    )
+    serial &= not all(re.search(r"[^\W_]\d*00$", name) for name in ids)  # sizes, as in van1200
     if ids and "count" not in layout.columns and (single or serial):
         warn(
             f"{layout.grid.name}: each row is read as a type that may run any number of routes, "
             f"such as {shown(ids[0])}. If each row is one vehicle, give the setting vehicle.count "
             "as 1. If not, add a column count, which may be empty."
         )
+
+
+def warn_of_empty_orders(layout: Layout, orders: Sequence[Customer]) -> None:
+    empty = [row for row in orders if not (row.throughput or row.volume)]
+    if empty and (column := layout.columns.get("demand")):
+        more = f", as are {len(empty) - 1:,} more" * (len(empty) > 1)
+        advice = "Leave such rows out if they need no visit."
+        if "pickup" not in layout.columns:
+            advice += (
+                f" {layout.answers.offer([layout.answers.condition('drop', column.position, 0)])}"
+            )
+        warn(f"{empty[0].place}: has a demand of 0 and is still visited{more}. {advice}")
+
+
+def warn_of_deadlines(layout: Layout, latest: Column) -> None:
+    warn(
+        f"{layout.grid.name}: each order is tied to the day of its deadline in "
+        f"{shown(latest.header)}, so orders with other deadlines share no route. If they may come "
+        "sooner, ignore that column, name the day on which they are ready as the period, and set "
+        "may_wait. To plan all as one round: "
+        f"{layout.answers.offer([layout.answers.ignore(latest.position)])}"
+    )
 
 
 def warn_of_other_spans(tables: Sequence[TableRead], periods: Sequence[str]) -> None:

@@ -111,6 +111,11 @@ class Pairs:
             return True
         return False
 
+    def show_unit(self) -> None:
+        """Let the inspection show a `unit` and a `factor` that came from the settings."""
+        columns, key = self._layout.columns, VALUES[self._role].key
+        columns[key] = columns[key]._replace(unit=self.unit, factor=self.factor)
+
     def entries(self) -> Iterator[Entry]:
         table, find = self._table, self._ids.find
         for number, cells in table.rows():

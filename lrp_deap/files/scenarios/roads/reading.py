@@ -17,7 +17,7 @@ from lrp_deap.files.scenarios.roads.fields import (
     other_role,
 )
 from lrp_deap.files.scenarios.roads.pairs import WIDEST, Pairs, id_columns, names_ends
-from lrp_deap.files.scenarios.roads.squares import BareSquare, Square
+from lrp_deap.files.scenarios.roads.squares import BareSquare, Square, unlabelled_size
 from lrp_deap.files.tables.context import ReadingContext
 from lrp_deap.files.tables.grid import Grid
 from lrp_deap.files.tables.heading import top_rows
@@ -27,6 +27,7 @@ from lrp_deap.model.errors import InputError
 from lrp_deap.model.inspection import ColumnRead, TableRead, note_table
 from lrp_deap.model.notices import warn
 from lrp_deap.model.roads import RoadMatrix
+from lrp_deap.model.vehicle import Vehicle
 from lrp_deap.progress import counted
 
 SKIPPED = ContextVar("skipped", default=False)
@@ -74,10 +75,21 @@ def read_roads(
     return matrices
 
 
+def km_of_durations(durations: RoadMatrix, vehicle: Vehicle, place: str) -> RoadMatrix:
+    """Give the km for sites that have neither positions nor distances."""
+    warn(
+        f"{place}: there are neither distances nor positions for all sites, so km are the "
+        f"durations at {vehicle.speed_kmh:g} km/h. The CO2, and any cost for each km, rest on that "
+        "speed."
+    )
+    return RoadMatrix(durations.ids, durations.values * (vehicle.speed_kmh / 60))
+
+
 def _described(grid: Grid, role: str, unit: str, roads: RoadMatrix) -> TableRead:
     own = VALUES[role].kind
     values = tuple(f"{value:g} {own}" for value in roads.values[0, 1:4])
-    column = ColumnRead(f"from {roads.ids[0]}", VALUES[role].key, unit or own, values)
+    unit = f"{unit}, converted to {own}" if FACTORS[own].get(unit, 1) != 1 else unit or own
+    column = ColumnRead(f"from {roads.ids[0]}", VALUES[role].key, unit, values)
     return TableRead(grid.name, f"{role}, as a square table", len(roads.ids), (column,))
 
 
@@ -98,6 +110,12 @@ def _layout(
     for in_order in dict.fromkeys([(*names,), (*names, *sources)]):
         if (bare := BareSquare(grid, role, in_order, reading)).seen:
             return bare
+    if (size := unlabelled_size(grid)) and size != len(names):
+        raise InputError(
+            f"{grid.name}: has no ids, and is {size:,} by {size:,}, but the depots and the "
+            f"customers are {len(names):,} places. Add the ids along its top and side, or give one "
+            "row and one column to each place. A depot stands only once."
+        )
     narrow = all(len(cells) <= WIDEST for _, cells in top_rows(grid))
     if narrow and len(id_columns(grid, ids)) > 1 and 2 * len(square.seen) <= len(names):
         return Pairs(grid, role, ids, reading, False, shared)
@@ -120,6 +138,8 @@ def _settle_unit(
         if layout.unit and layout.factor != FACTORS[field.kind][unit]:
             raise InputError(f'{grid.name}: is in "{layout.unit}", but {setting} is "{unit}".')
         layout.unit, layout.factor = unit, FACTORS[field.kind][unit]
+        if isinstance(layout, Pairs):
+            layout.show_unit()
     reading.stated.update([field.key] if layout.unit else ())
 
 

@@ -1,6 +1,7 @@
 """Roads as a square table, with ids along both sides, along one, or along neither."""
 
 from collections.abc import Iterator, Sequence
+from itertools import islice, takewhile
 from typing import Any
 
 from lrp_deap.files.scenarios.roads.fields import NO_ROAD, VALUES, Entry, unit_in_titles
@@ -12,6 +13,8 @@ from lrp_deap.files.tables.ids import Ids
 from lrp_deap.files.tables.times import is_bare_number
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.notices import warn
+
+MOST_LABELS = 5  # columns before the numbers
 
 
 class Square:
@@ -27,6 +30,15 @@ class Square:
         below = [cells for number, cells in top if number > self._header_row] or [header]
         self._id_position = min(
             next(k for k, cell in enumerate(cells) if cell != "") for cells in below
+        )
+        # Official tables have codes or regions before the names.
+        labels = takewhile(lambda k: not ids.find(header[k]), range(self._id_position, len(header)))
+        self._id_position = max(
+            islice(labels, MOST_LABELS),
+            key=lambda k: sum(
+                bool(ids.find(own[k])) and not is_bare_number(own[k]) for own in below if own[k:]
+            ),
+            default=self._id_position,
         )
         across = list(enumerate(header))[self._id_position + 1 :]
         self._columns = [(k, name) for k, cell in across if (name := ids.find(cell))]
@@ -106,6 +118,17 @@ class BareSquare:
                 f"{self._grid.name}: has no ids, so its rows and columns are taken for the depots "
                 "and then the customers, in their tables' order. If they are not, add the ids."
             )
+
+
+def unlabelled_size(grid: Grid) -> int:
+    """Give the size of a square of numbers with nothing on its diagonal, or else 0."""
+    top = [cells for _, cells in top_rows(grid)]
+    if len(top) > len(top[0]) or not all(
+        own[k:] and _is_nothing(own[k]) for k, own in enumerate(top)
+    ):
+        return 0
+    is_bare = all(map(is_bare_number, top[0])) and sum(1 for _ in grid.rows()) == len(top[0])
+    return len(top[0]) * is_bare
 
 
 def _order(labels: list[Any], names: Sequence[str]) -> list[str] | None:

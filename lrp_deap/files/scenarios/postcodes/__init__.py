@@ -1,0 +1,1 @@
+"""Positions from postcodes, by files that the user has downloaded."""
