@@ -27,7 +27,7 @@ COMMANDS = {
     "compare": "solve what-ifs, and set them or some results side by side",
     "roads": "get road distances and durations from an OSRM server",
     "report": "draw the figures and the page of a result, a study or a comparison again",
-    "init": "write a template scenario to fill in",
+    "init": "write a scenario to fill in, as an example or for your own tables",
     "generate": "write a scenario in the paper's style",
     "study": "compare algorithms over scenarios and repeated runs",
 }
