@@ -99,7 +99,7 @@ def run(arguments: Namespace) -> int:
         trade_offs,
     )
     from lrp_deap.report.choosing.decision import decision_lines, what_if_in_words
-    from lrp_deap.report.choosing.scope import co2_in_words, span_in_words
+    from lrp_deap.report.choosing.scope import scope_in_words
     from lrp_deap.report.choosing.words import amount, own_label
     from lrp_deap.report.exports.comparisons import comparison_sheets
     from lrp_deap.report.exports.plan import export_checked, further_files
@@ -128,6 +128,6 @@ def run(arguments: Namespace) -> int:
     print(*bill_lines(scenario, check), sep="\n")
     if moving := moving_in_words(scenario, setup_of(scenario, plan)):
         print(moving)
-    print(f"The totals are for {span_in_words(scenario)}. {co2_in_words(scenario)}")
+    print(scope_in_words(scenario))
     print(*paths, *further_files(scenario, stem), sep="\n")
     return 0

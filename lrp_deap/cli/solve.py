@@ -194,7 +194,7 @@ def _print_summary(result: Result) -> None:
     from lrp_deap.report.choosing.changes import moving_in_words, setup_of
     from lrp_deap.report.choosing.decision import decision_lines, what_if_in_words
     from lrp_deap.report.choosing.savings import actuals_in_words, dearer_in_words
-    from lrp_deap.report.choosing.scope import co2_in_words, proof_in_words, span_in_words
+    from lrp_deap.report.choosing.scope import proof_in_words, scope_in_words
     from lrp_deap.report.choosing.words import in_money
 
     plans, scenario = result.plans, result.scenario
@@ -220,4 +220,4 @@ def _print_summary(result: Result) -> None:
         print(moving)
     if (curve := abatement_curve(result)).main_steps:
         print(first_step_in_words(result, curve))
-    print(f"The totals are for {span_in_words(scenario)}. {co2_in_words(scenario)}")
+    print(scope_in_words(scenario))

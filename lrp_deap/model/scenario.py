@@ -23,6 +23,7 @@ from lrp_deap.model.limits import (
     exceeds,
 )
 from lrp_deap.model.names import unknown_names
+from lrp_deap.model.notebooks import html_table
 from lrp_deap.model.outlook import Outlook, Rows, Year, by_period, year_spans
 from lrp_deap.model.parts import Customer, Depot, Site
 from lrp_deap.model.patterns import placed
@@ -370,6 +371,13 @@ class Scenario:
     def __repr__(self) -> str:
         sizes = "/".join(str(len(self.dated_in(period))) for period in self.periods)
         return f"Scenario({self.name!r}, {len(self.depots)} depots, {sizes} customers)"
+
+    def _repr_html_(self) -> str:
+        dated = {period: self.dated_in(period) for period in self.periods}
+        rows = [[k, len(own), math.fsum(row.demand for row in own)] for k, own in dated.items()]
+        sizes = {"depot": len(self.depots), "vehicle type": len(self.fleet), "period": len(rows)}
+        caption = ", ".join(f"{n:,} {noun}{'s' * (n > 1)}" for noun, n in sizes.items())
+        return html_table(f"{self.name}: {caption}", ["period", "orders", "demand"], rows)
 
     @property
     def geographic(self) -> bool:

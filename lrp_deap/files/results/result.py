@@ -26,7 +26,7 @@ from lrp_deap.files.results.result_folder import (
     files_of_result,
     require_room,
 )
-from lrp_deap.files.results.result_tables import fitness_columns, write_tables
+from lrp_deap.files.results.result_tables import fitness_columns, table_columns, write_tables
 from lrp_deap.files.results.routings import COMPACT_ABOVE, Routings
 from lrp_deap.files.saving import PathLike, write_json
 from lrp_deap.files.scenarios.roads.writing import TABLE_FILES, fill_road_tables
@@ -34,6 +34,8 @@ from lrp_deap.files.scenarios.stored import store_scenario
 from lrp_deap.files.tables.writer import write_csv
 from lrp_deap.model.check import Checker
 from lrp_deap.model.comparisons import DepotTest, Patience, Saving
+from lrp_deap.model.errors import InputError
+from lrp_deap.model.notebooks import html_table
 from lrp_deap.model.plan import Plan, depots_of
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.model.step import Step
@@ -126,6 +128,39 @@ class Result:
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Pickles of version 1.2 lack the changes."""
         vars(self).update({"changes": {}} | state)
+
+    def table(self, name: str, plan: Plan | int | None = None) -> dict[str, list[Any]]:
+        """Give one of the result's tables as a dict of columns, which any frame library takes.
+
+        Parameters
+        ----------
+        name
+            "plans", "routes", "stops", "customers" or "depots". They have the columns of front.csv,
+            of routes.csv and of the three tables that `export_plan` writes. Each starts with the
+            column `plan`.
+        plan
+            One of the `plans`, or its number from 1. By default the table has the rows of all.
+
+        Examples
+        --------
+        >>> result = solve(read_scenario("R-1-3-12"), generations=20)
+        >>> len(result.table("stops", plan=1)["customer"])
+        12
+        """
+        plans = dict(enumerate(self.plans, 1))
+        if plan is not None:
+            numbers = [
+                n for n, own in plans.items() if plan == (own if isinstance(plan, Plan) else n)
+            ]
+            if not numbers:
+                raise InputError(f"plan: give one of the result's plans, or 1 to {len(plans)}.")
+            plans = {numbers[0]: plans[numbers[0]]}
+        return table_columns(name, plans, own_columns(self), checker_of(self))
+
+    def _repr_html_(self) -> str:
+        columns, count = self.table("plans"), len(self.plans)
+        caption = f"{self.scenario.name}: {count} plan{'s' * (count > 1)} by {self.algorithm}"
+        return html_table(caption, [*columns], list(zip(*columns.values(), strict=True)))
 
     def save(self, folder: PathLike, *, force: bool = False) -> Path:
         """Write front.json, its tables and a copy of the scenario. `write_report` draws the page.

@@ -75,6 +75,17 @@ def _stated_span(scenario: Scenario) -> str:
     return span if set(times) == {1} else f"{span}, which happen {sum(times):,.6g} times in all"
 
 
+def left_out_in_words(scenario: Scenario) -> str:
+    """Say which rows of its tables the totals do not cover, or give "" if they cover all."""
+    tables = scenario.inspection.tables if scenario.inspection else ()
+    return " ".join(table.left_out_in_words() for table in tables if table.left_out)
+
+
+def scope_in_words(scenario: Scenario) -> str:
+    span = f"The totals are for {span_in_words(scenario)}."
+    return " ".join(filter(None, [span, left_out_in_words(scenario), co2_in_words(scenario)]))
+
+
 def co2_in_words(scenario: Scenario) -> str:
     """Say what the CO2 figure counts, and what it leaves out."""
     counted = bill_kinds(scenario)[1]

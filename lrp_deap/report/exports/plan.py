@@ -7,6 +7,7 @@ from typing import Any
 from lrp_deap.files.places import refuse_overwriting
 from lrp_deap.files.replacing import replacing, settle
 from lrp_deap.files.results.result_folder import ResultFolder
+from lrp_deap.files.results.result_tables import customer_rows, depot_rows
 from lrp_deap.files.results.stop_list import stop_rows
 from lrp_deap.files.saving import PathLike, json_bytes, write_bytes
 from lrp_deap.files.tables.writer import csv_bytes, write_xlsx
@@ -15,9 +16,9 @@ from lrp_deap.model.errors import InputError
 from lrp_deap.model.period_check import VEHICLE_SUMS
 from lrp_deap.model.plan import Plan
 from lrp_deap.model.scenario import Scenario
-from lrp_deap.model.shares import Allocation, DepotUse, Share
+from lrp_deap.model.shares import Allocation
 from lrp_deap.osrm.ways import fetch_ways
-from lrp_deap.report.choosing.scope import co2_in_words, span_in_words
+from lrp_deap.report.choosing.scope import co2_in_words, left_out_in_words, span_in_words
 from lrp_deap.report.choosing.words import load_unit, objective_labels
 from lrp_deap.report.exports.geojson import design_features, plan_features
 
@@ -81,8 +82,7 @@ def export_checked(
     paths = [table, book, *[drawing] * scenario.geographic]
     rows: list[Sequence[Any]] = list(stop_rows(scenario, plan))
     allocation, further = Allocation(checker, plan), further_files(scenario, stem)
-    shares: list[Sequence[Any]] = [Share._fields, *map(_rounded, allocation.customers)]
-    depots = _depot_rows(scenario, allocation)
+    shares, depots = customer_rows(allocation), depot_rows(allocation)
     tables = zip([table, *further], [rows, shares, depots], strict=False)
     files = {path: csv_bytes(own, for_excel=True) for path, own in tables}
     # Picking the same plan again is no clash, and leaves its files as they are.
@@ -114,18 +114,6 @@ def _holds(path: Path, *contents: bytes) -> bool:
     return path.is_file() and path.read_bytes() in contents
 
 
-def _rounded(row: Sequence[Any]) -> list[Any]:
-    return [float(f"{cell:.12g}") if isinstance(cell, float) else cell for cell in row]
-
-
-def _depot_rows(scenario: Scenario, allocation: Allocation) -> list[Sequence[Any]]:
-    """A type's column has its name, unless that could be mistaken for another column's."""
-    own = DepotUse._fields[:-1]
-    types = [k.name + " (vehicles)" * (k.name.lower() in own) for k in scenario.fleet]
-    rows = (_rounded([*use[:-1], *use.vehicles.values()]) for use in allocation.depots)
-    return [[*own, *types], *rows]
-
-
 def total_rows(scenario: Scenario, check: Check) -> dict[str, float]:
     labels = objective_labels(scenario).values()
     return {
@@ -140,6 +128,7 @@ def _summary_sheets(scenario: Scenario, check: Check) -> dict[str, Any]:
     totals = [["total", "value"], *total_rows(scenario, check).items()]
     sums = [[name, *own.values()] for name, own in check.by_vehicle.items() if own["routes"]]
     notes = [["note"], [f"The totals are for {span_in_words(scenario)}."], [co2_in_words(scenario)]]
+    notes += [[left_out]] if (left_out := left_out_in_words(scenario)) else []
     notes += [[f"Loads and throughput are in {unit}."]] if (unit := load_unit(scenario)) else []
     notes += [["A depot's row leaves out opening, closing, ownership and any carrier."]]
     by_vehicle = {"by vehicle": [["vehicle", *VEHICLE_SUMS], *sums]} if sums else {}

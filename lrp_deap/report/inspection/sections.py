@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from lrp_deap.model.clock import clock_time
-from lrp_deap.model.inspection import TableRead
+from lrp_deap.model.inspection import TableRead, percent
 from lrp_deap.model.scenario import Scenario
 from lrp_deap.model.vehicle import Vehicle
 from lrp_deap.report.inspection.defaults import defaults_in_force
@@ -28,13 +28,24 @@ def table_section(table: TableRead) -> Section:
 
 
 def sections(scenario: Scenario) -> Iterator[Section]:
-    yield from map(table_section, scenario.inspection.tables if scenario.inspection else ())
+    for table in scenario.inspection.tables if scenario.inspection else ():
+        yield table_section(table)
+        if table.left_out:
+            yield _left_out(table)
     yield _periods(scenario)
     if sites := [[depot.id, depot.at_customer] for depot in scenario.depots if depot.at_customer]:
         yield Section("Proposed sites", ["Depot", "At the customer"], sites)
     yield _fleet(scenario)
     if defaults := list(defaults_in_force(scenario)):
         yield Section("Defaults that affect the result", ["Setting or column", "Default"], defaults)
+
+
+def _left_out(table: TableRead) -> Section:
+    rows = [
+        [own.cause, f"{own.rows:,}", "" if own.share is None else percent(own.share)]
+        for own in table.left_out
+    ]
+    return Section(f"Rows left out of {table.name}", ["Cause", "Rows", "Share of the demand"], rows)
 
 
 def _periods(scenario: Scenario) -> Section:

@@ -11,7 +11,7 @@ from lrp_deap.model.shares import Allocation
 from lrp_deap.model.sweeps import Sweep, changes_in_words
 from lrp_deap.report.choosing.changes import setup_today
 from lrp_deap.report.choosing.decision import phases_in_words, what_if_in_words
-from lrp_deap.report.choosing.scope import co2_in_words, span_in_words
+from lrp_deap.report.choosing.scope import co2_in_words, left_out_in_words, span_in_words
 from lrp_deap.report.choosing.what_ifs import (
     design_in_words,
     flips_in_words,
@@ -104,5 +104,6 @@ def comparison_words(comparison: Comparison, pictures: dict[str, str]) -> dict[s
             for number, own in enumerate(_sweeps(comparison), 1)
         ],
         "co2_unit": co2_unit(first.plans[0].co2)[0] if first else "kg",
+        "left_out": left_out_in_words(first.scenario) if first else "",
         "co2_scope": co2_in_words(first.scenario) if first else "",
     }

@@ -21,7 +21,12 @@ from lrp_deap.report.choosing.decision import decision_for, what_if_in_words
 from lrp_deap.report.choosing.patience import as_dated, wait_in_words, workloads
 from lrp_deap.report.choosing.resilience import outlook_in_words
 from lrp_deap.report.choosing.savings import actuals_in_words, dearer_in_words, saving_bars
-from lrp_deap.report.choosing.scope import co2_in_words, proof_in_words, span_in_words
+from lrp_deap.report.choosing.scope import (
+    co2_in_words,
+    left_out_in_words,
+    proof_in_words,
+    span_in_words,
+)
 from lrp_deap.report.choosing.sureness import close_call, prices_in_words, verdicts_by_design
 from lrp_deap.report.choosing.words import co2_amount, co2_unit, counted_types, load_unit, money
 from lrp_deap.report.figures.front import own_values
@@ -58,6 +63,7 @@ def page_words(
         "own_figure": pictures.get("own-objectives"),
         "proof": proof_in_words(result) if result.proven else "",
         "span": span_in_words(scenario),
+        "left_out": left_out_in_words(scenario),
         "co2_scope": co2_in_words(scenario),
         "co2_unit": co2_unit(first.co2)[0],
         "unit": load_unit(scenario),
