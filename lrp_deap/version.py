@@ -1,4 +1,4 @@
 """The version of the package, as recorded in every result."""
 
-VERSION = "1.2.0"
+VERSION = "1.3.0"
 __version__ = VERSION

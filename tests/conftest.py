@@ -43,6 +43,12 @@ ONLY_IF_THOROUGH = re.compile(
             r"a_stuck_job_that_is_stopped.*\[(pool-ctrl-c|scoop-sigkill)",
             r"a_stopped_job_keeps_the_front.*\[sigterm",
             r"fair_routes_trade_cost.*\[True",
+            r"after_a_fault_at_any_step.*\[pick-lasting",
+            r"a_run_that_kills_every_worker|eight_workers_load_a_warm_cache",
+            r"a_stuck_job_that_is_stopped.*\[scoop-sigterm",
+            r"a_stopped_job_keeps_each_front.*\[scoop-sigterm",
+            r"(evaluations_really_spread|a_killed_workers_run|an_error_in_a_users_operator).*\[pool",
+            r"after_back_the_page_is_whole.*\[firefox",
         ]
     )
 )
