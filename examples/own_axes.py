@@ -1,4 +1,4 @@
-"""A front and two of its plans on one's own axes. This draws the README's picture."""
+"""A front and two of its plans on one's own axes."""
 
 import sys
 from pathlib import Path

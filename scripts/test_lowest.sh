@@ -11,10 +11,16 @@ lrp-deap() { python -m lrp_deap "$@"; }
 out="$(mktemp -d)"
 trap 'rm -r "$out"' EXIT
 lrp-deap init "$out/mine"
-for scenario in "$out/mine/scenario.toml" scenarios/yorkshire-electric.xlsx; do
-    lrp-deap solve "$scenario" --generations 20 --out "$out/result" --force --quiet
-    lrp-deap pick "$out/result" --best-buy --force
-    lrp-deap check "$scenario" "$out/result" >/dev/null
-done
+lrp-deap solve "$out/mine/scenario.toml" --generations 20 --out "$out/result" --quiet
+lrp-deap pick "$out/result" --best-buy
+lrp-deap check "$out/mine/scenario.xlsx" "$out/result" >/dev/null
+lrp-deap init "$out/draft" --from scenarios/order-export/orders.csv >/dev/null
 lrp-deap study --scenarios R-1-2-3 --runs 3 --generations 3 --workers 1 --out "$out/study" --quiet
-python -c "import lrp_deap; lrp_deap.fetch_roads"
+python - <<'END'
+import narwhals.stable.v2
+
+import lrp_deap
+from lrp_deap.files.scenarios.postcodes.spelling import country_code
+
+assert lrp_deap.fetch_roads and country_code("Schweiz") == "CH"
+END

@@ -75,7 +75,9 @@ def compiling_first(items):
     def needs_none(item):
         if item.path.relative_to(Path(__file__).parent).parts[0] not in ("files", "model", "osrm"):
             return False
-        return not re.search(r"solve|toolbox|misses", inspect.getsource(item.function))
+        return not re.search(
+            r"solve|least_cost|toolbox|misses|exec\(", inspect.getsource(item.function)
+        )
 
     light, others = [], []
     for item in sorted(items, key=lambda item: "every_form_of_the_kernels" not in item.name):

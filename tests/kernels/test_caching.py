@@ -1,6 +1,6 @@
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from pathlib import Path
 
@@ -99,7 +99,9 @@ def test_eight_workers_load_a_warm_cache_while_another_process_holds_the_lock():
 
 
 @pytest.mark.slow
-def test_every_form_of_the_kernels_is_compiled_before_a_search_begins():
+def test_every_form_of_the_kernels_is_compiled_before_a_search_begins(monkeypatch):
+    # This takes minutes, in which the tests' other worker would wait for its turn.
+    monkeypatch.setattr(caching, "holding", lambda *_, **__: nullcontext())
     scenario = read_scenario("R-1-2-4")
     changes = [{}, {"vehicle.max_stops": 3}, {"vehicle.max_trips": 2}]
     for form, own in zip(Form, changes, strict=True):

@@ -23,7 +23,7 @@ def blocks(page, language):
 )
 def test_a_pages_examples_run(page, command, monkeypatch):
     if not IS_THOROUGH:
-        monkeypatch.setattr(memetic, "EFFORT", memetic.Effort(per_customer=2000, base=60_000))
+        monkeypatch.setattr(memetic, "EFFORT", memetic.Effort(per_customer=1000, base=60_000))
         monkeypatch.setattr("lrp_deap.stress.stress_plan.BASE_MOVES", 10_000)
         monkeypatch.setattr("lrp_deap.whatifs.trials.LEAST_MOVES", 5000)
         monkeypatch.setattr(

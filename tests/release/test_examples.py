@@ -1,10 +1,13 @@
 import json
+import runpy
 import sys
 from pathlib import Path
 
 import pytest
 
 import lrp_deap
+from lrp_deap.algorithms import memetic
+from tests.conftest import IS_THOROUGH
 from tests.places import ROOT
 from tests.report.pages import table
 from tests.study.jobs import finish, isolated
@@ -41,9 +44,11 @@ def test_a_study_with_an_own_mutation_and_objective():
         assert float(row["least_fitness_2"]) >= 1
 
 
-def test_figures_on_ones_own_axes():
-    code, log = finish([sys.executable, ROOT / "examples/own_axes.py"])
-    assert code == 0, log
+def test_figures_on_ones_own_axes(monkeypatch):
+    if not IS_THOROUGH:
+        monkeypatch.setattr(memetic, "EFFORT", memetic.Effort(per_customer=500, base=60_000))
+    monkeypatch.setattr(sys, "argv", ["own_axes.py"])
+    runpy.run_path(ROOT / "examples/own_axes.py")
     assert Path("front.png").read_bytes().startswith(b"\x89PNG")
 
 
