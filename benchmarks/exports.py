@@ -106,7 +106,8 @@ def _at_postcodes(scenario: Scenario, file: Path) -> list[lrp_deap.Customer]:
     flat = np.array([1, np.cos(np.radians(stores[0][0]))])
     _, nearest = KDTree(np.array([own[9:11] for own in lines], float) * flat).query(stores * flat)
     rows = [{"id": k, "postcode": lines[own][1], "demand": 1} for k, own in enumerate(nearest)]
-    settings = {"customers": rows, "depots": rows[:1], "vehicle.capacity": 1, "postcodes": file}
+    depots = [{"id": "any", "lat": stores[0][0], "lon": stores[0][1]}]
+    settings = {"customers": rows, "depots": depots, "vehicle.capacity": 1, "postcodes": file}
     placed = dict(zip(stores, lrp_deap.read_scenario(settings).customers, strict=True))
     return [
         replace(row, lat=placed[row.position[2:]].lat, lon=placed[row.position[2:]].lon)
