@@ -137,7 +137,7 @@ class Result:
         name
             "plans", "routes", "stops", "customers" or "depots". They have the columns of front.csv,
             of routes.csv and of the three tables that `export_plan` writes. Each starts with the
-            column `plan`.
+            column `plan`. A plan's last customer has an empty id, and what belongs to no customer.
         plan
             One of the `plans`, or its number from 1. By default the table has the rows of all.
 

@@ -36,13 +36,12 @@ def complete_records(table: Table, gazetteer: Gazetteer | None, has_roads: bool)
         given = [key for key in _AXES if values.get(key) is not None]
         if len(given) > 1 or given == ["position"] or values.get("candidates"):
             return None
-        if placer and values.get("postcode") and not given:
+        if placer and values.get("postcode"):
             return placer.place(values)
         if has_roads:
             return None
-        key = next(
-            (key for key in (*KEYS[:1], *axes) if key in columns and key not in given), "lat"
-        )
+        wanted = (*axes, "postcode") if given else ("postcode", *axes)
+        key = next((key for key in wanted if key in columns and key not in given), "lat")
         return Lacking(key, "a position", "is missing, so the row has no position.")
 
     for origin, values in table.records(lack_of):

@@ -7,6 +7,8 @@ from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any
 
+import numpy as np
+
 from lrp_deap.files.needs import named_need
 from lrp_deap.files.problems import listed, shown
 from lrp_deap.files.scenarios.column_choices import (
@@ -146,7 +148,8 @@ def _step_of_row(key: str, value: Any) -> dict[str, Any]:
     if step.lower() == "join" and path[1:]:
         path[1:] = path[1].lower().split(".")
     if isinstance(value, str) and step.lower() != "fill" and path[-1] not in ("file", "sheet"):
-        value = [own.strip().strip('"“”') for own in re.split(r"[;\n]", value) if own.strip()]
+        parts = re.findall(r'["“](.*?)["”]', value) if value[0] == "[" else []
+        value = parts or [v.strip().strip('"“”') for v in re.split(r"[;\n]", value) if v.strip()]
     for inner in reversed([step.lower(), path[0].lower(), *path[1:]]):
         value = {inner: value}
     return value
@@ -171,13 +174,11 @@ def settings_from_sheet(grid: Grid, reading: ReadingContext) -> dict[str, Any]:
         position = start + 1 if value_position is None else value_position
         value, beside = [*cells, "", ""][position : position + 2]
         line = parsed_line(key) if value == "" else None
-        if key.lower().startswith(tuple(f"{step}." for step in STEPS)) and (
-            line or value != "" or "=" in key
-        ):
+        if key.lower().startswith(tuple(f"{step}." for step in STEPS)):
             with reading.problems.gathering(f"{grid.place(number)}: "):
                 if not line and value == "":
                     raise InputError(
-                        f"{shown(key)} is no line of TOML. Put the value in the next cell."
+                        f'{shown(key)} needs a value in the next cell, or "" for none.'
                     )
                 merge(steps, line or _step_of_row(key, value))
             continue
@@ -227,6 +228,7 @@ def _set(
     reading: ReadingContext,
 ) -> None:
     field, unit = match.field, match.unit
+    value = value.item() if isinstance(value, np.generic) else value
     with reading.problems.gathering():
         factor = reading.units.factor(field.kind, unit, place)
         with reading.problems.gathering(f"{place}: "):

@@ -15,7 +15,11 @@ from lrp_deap.files.scenarios.period_columns import (
     period_out_of_brackets,
 )
 from lrp_deap.files.scenarios.period_labels import by_days, require_alike, warn_of_lonely_periods
-from lrp_deap.files.scenarios.plausibility.defaults import warn_of_deadlines, warn_of_empty_orders
+from lrp_deap.files.scenarios.plausibility.defaults import (
+    warn_of_deadlines,
+    warn_of_empty_orders,
+    warn_of_filled_demand,
+)
 from lrp_deap.files.scenarios.postcodes.gazetteer import Gazetteer
 from lrp_deap.files.scenarios.sizes import SPARE_ROWS, refuse_too_many
 from lrp_deap.files.scenarios.windows import day_of_window, window_minutes
@@ -103,6 +107,7 @@ def read_customers(
     labels, wide, volumes = settle_customers(layout, ways.has_roads, given, ways.has_times)
     table.loads = [key for key in (*wide, "demand") if key.startswith("demand") and layout.has(key)]
     refuse_too_many(table, wide, settings.get("combine_orders", False))
+    warn_of_filled_demand(layout)
     list_unused(layout)
     records = _with_usual_service(ways.records(table), settings.get("service_minutes"))
     if wide:

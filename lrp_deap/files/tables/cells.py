@@ -158,6 +158,9 @@ class Numbers:
         # Rounding keeps 1500 m at exactly 1.5 km.
         return float(value) if factor == 1 else float(f"{value * factor:.15g}")
 
+    def has_decimal_commas(self, column: str) -> bool:
+        return self._setting == "," or self._marks[column] == {","}
+
     def read_time(self, cell: Any, column: str, unit: str, factor: float) -> float:
         """A time of day in minutes. A bare number counts only with a `unit`."""
         if counts_time(unit) and is_bare_number(cell):

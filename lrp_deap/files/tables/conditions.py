@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from datetime import date, datetime, time
+from itertools import islice
 from typing import Any, NamedTuple
 
 from lrp_deap.files.problems import listed, shown, suggestion
@@ -12,7 +13,7 @@ from lrp_deap.files.tables.cells import Numbers, as_text, as_yes_or_no, possible
 from lrp_deap.files.tables.headers import plain_words
 from lrp_deap.files.tables.ids import comparable
 from lrp_deap.files.tables.samples import is_nothing
-from lrp_deap.files.tables.times import as_time
+from lrp_deap.files.tables.times import as_moment, as_time
 from lrp_deap.model.calendar import dates_of, day_of, possible_dates
 from lrp_deap.model.errors import InputError
 from lrp_deap.model.notices import warn
@@ -20,6 +21,7 @@ from lrp_deap.model.notices import warn
 NUMBER, DATE, TIME = "a number", "a date", "a time of day"
 _COMPARISON = re.compile(r"(<=?|>=?)\s*([-+.]?\d.*)")
 _RANGE = re.compile(r"(|[-+]?\d.*?)\s*\.\.\s*(|[-+]?\d.*)")
+_GROUPED = re.compile(r"(?<![\d,])(?<!\d\.)[1-9]\d{0,2}\.\d{3}(?![\d,]|\.\d)")  # such as 30.000
 _CODE = re.compile(r"0\d+|\d{16,}")  # digits that a number would not keep
 
 
@@ -48,9 +50,19 @@ class Condition:
         """Give those of a column's different cells that meet it. Each comes with its first row."""
         column, met = _Column(first_rows, numbers, table, self), set()
         for value, span in zip(self._values, self._ranges, strict=True):
+            if (
+                _GROUPED.search(str(value))
+                and numbers.has_decimal_commas(self.header)
+                and type(value) is str
+            ):
+                raise InputError(
+                    f"{self.setting}: {shown(value)} is ambiguous, as the column has decimal "
+                    "commas. Write the number without a thousands separator, or with a fourth "
+                    "decimal."
+                )
             met |= (own := column.within(span) if span else column.equal_to(value))
-            if not own and not span and isinstance(value, str) and value:
-                self._doubt(value, first_rows, table)
+            if not own and not span and not column.could_have(value):
+                self._doubt(as_text(value), first_rows, table)
         self._doubt_near_misses(first_rows.keys() - met, table)
         return met
 
@@ -69,13 +81,9 @@ class Condition:
             )
 
     def _doubt(self, value: str, cells: Collection[Any], table: str) -> None:
-        """A value to drop may well be absent, but not one to keep, nor one that is misspelt."""
-        texts = [str(cell) for cell, _ in zip(cells, range(200), strict=False) if cell != ""]
-        if (hint := suggestion(value, texts, 0.8)) or self.setting.startswith("keep"):
-            warn(
-                f"{table}: no row has {shown(value)}, which {self.setting} names."
-                + (hint or f" There are {listed(texts, 8)}.")
-            )
+        texts = [str(cell) for cell in islice(cells, 200) if cell != ""]
+        hint = suggestion(value, texts, 0.8) or f" There are {listed(texts, 8)}."
+        warn(f"{table}: no row has {shown(value)}, which {self.setting} names.{hint}")
 
 
 def _range(value: Any) -> Span | None:
@@ -127,6 +135,12 @@ class _Column:
         for cell in first_rows:
             numbers.observe(cell, "money", condition.header)
 
+    def could_have(self, value: Any) -> bool:
+        """Say whether a value may well be absent: an empty one, or a number among numbers."""
+        if value == "" or isinstance(value, bool):
+            return True
+        return bool(possible_numbers(value)) and any(map(possible_numbers, self._rows))
+
     def equal_to(self, value: Any) -> set[Any]:
         if isinstance(value, bool):
             return {cell for cell in self._rows if _attempt(as_yes_or_no, cell) is value}
@@ -171,7 +185,7 @@ class _Column:
                 return self._numbers.read(cell, "money", self._condition.header)
             return min(values, default=None)
 
-        return number if span.scale == NUMBER else lambda cell: _attempt(as_time, cell)
+        return number if span.scale == NUMBER else _time_of_day
 
     def _dates(self, span: Span) -> Callable[[Any], float | None]:
         labels = {cell: day_of(_attempt(as_text, cell) or "") for cell in self._rows}
@@ -192,6 +206,11 @@ class _Column:
                 )
                 break
         return lambda cell: dates[labels[cell]].toordinal() if labels[cell] in dates else None
+
+
+def _time_of_day(cell: Any) -> float | None:
+    moment = _attempt(as_moment, cell)
+    return moment.minutes if moment else _attempt(as_time, cell)
 
 
 def _attempt(read: Callable[[Any], Any], cell: Any) -> Any:

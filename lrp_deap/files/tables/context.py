@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from lrp_deap.files.problems import Problems
 from lrp_deap.files.tables.cells import Numbers
-from lrp_deap.files.tables.grid import Grid
+from lrp_deap.files.tables.grid import Grid, Joined
 from lrp_deap.files.tables.headers import Field
 from lrp_deap.files.tables.loads import Measure
 from lrp_deap.files.tables.units import Units
@@ -83,5 +83,5 @@ class ReadingContext:
         """Those fields that the files' format has."""
         return [field for field in fields if field.since <= self.format]
 
-    def numbers(self, grid: Grid) -> Numbers:
-        return Numbers(self.decimal, points_are_decimal=grid.separator == ",")
+    def numbers(self, table: Grid | Joined) -> Numbers:
+        return Numbers(self.decimal, points_are_decimal=table.separator == ",")

@@ -20,17 +20,24 @@ def grid_of_columns(name: str, headers: Sequence[Any], columns: Sequence[Any]) -
     """The rows count from 1. None and NaN are empty cells."""
     if len(set(map(len, columns))) > 1:
         raise InputError(f"{name}: its columns differ in length.")
-    header = Header(0, list(map(_cell, headers)), 0, [""] * len(headers))
+    header = Header(0, [_header(own) for own in headers], 0, [""] * len(headers))
     cells = zip(*(map(_cell, column) for column in columns), strict=True)
     rows = [(number, list(own)) for number, own in enumerate(cells, 1) if own.count("") < len(own)]
     rows.insert(0, (0, header.cells))
     return Grid(name, lambda: iter(rows), separator=",", header=header)
 
 
+def _header(label: Any) -> Any:
+    """pandas labels a column with a tuple after grouping."""
+    return " ".join(map(str, label)).strip() if isinstance(label, tuple) else _cell(label)
+
+
 def _cell(value: Any) -> Any:
     """Give what a workbook's cell could hold, or a list of such."""
     if isinstance(value, str):
         return value.strip()
+    if isinstance(value, bytes):
+        return value.decode(errors="backslashreplace").strip()
     if type(value) in _PLAIN:
         return value
     if isinstance(value, list | tuple | np.ndarray):
@@ -52,8 +59,9 @@ def frame_grid(name: str, frame: Any, keeps_index: bool = False) -> Grid | None:
     more than count the rows.
     """
     if isinstance(frame, Mapping):
-        is_table = all(isinstance(own, list | tuple | np.ndarray) for own in frame.values())
-        return grid_of_columns(name, [*frame], [*frame.values()]) if frame and is_table else None
+        columns = [[*own.values()] if isinstance(own, Mapping) else own for own in frame.values()]
+        is_table = all(isinstance(own, list | tuple | np.ndarray) for own in columns)
+        return grid_of_columns(name, [*frame], columns) if frame and is_table else None
     import narwhals.stable.v2 as nw
 
     try:

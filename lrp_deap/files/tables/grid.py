@@ -27,17 +27,25 @@ class Contents(NamedTuple):
     sheets: tuple[str, ...]
 
 
+class Joined(NamedTuple):
+    """Where a column of another table comes from."""
+
+    table: str
+    header: str
+    separator: str
+
+
 class Header(NamedTuple):
     """A table's header, with the units that a row below it gives, if that is its `last_row`.
 
-    `joined` has the table and the header of each column from another table, by its position.
+    `joined` has the columns from other tables, by their positions.
     """
 
     row: int
     cells: list[Any]
     last_row: int
     units: list[str]
-    joined: dict[int, tuple[str, str]] = {}  # noqa: RUF012
+    joined: dict[int, Joined] = {}  # noqa: RUF012
 
     @property
     def texts(self) -> list[str]:

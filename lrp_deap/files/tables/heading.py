@@ -46,7 +46,8 @@ class Heading:
         self.header = known or Header(self.row, self.cells, self.row, [""] * len(self.cells))
         self.understood = len(set(self._keys(self.cells)))
         self.typed = self.header.texts
-        own = (self.header.joined.get(k, ("", text))[1] for k, text in enumerate(self.typed))
+        joined = self.header.joined
+        own = (joined[k].header if k in joined else text for k, text in enumerate(self.typed))
         self.names = [schema.tidy(text[:200]) for text in own]
         self.chosen: set[int] = set()
         self.ignored: set[int] = set()

@@ -9,7 +9,7 @@ from typing import Any
 
 from lrp_deap.files.problems import listed, shown, suggestion
 from lrp_deap.files.tables.context import ColumnChoices, Join, ReadingContext
-from lrp_deap.files.tables.grid import Grid, Header, Row, rows_below
+from lrp_deap.files.tables.grid import Grid, Header, Joined, Row, rows_below
 from lrp_deap.files.tables.headers import Schema
 from lrp_deap.files.tables.heading import Heading, plain_header, top_rows
 from lrp_deap.files.tables.ids import comparable
@@ -79,7 +79,8 @@ class Partner:
                     f"{grid.name}, rows {first} and {number}: both have the key "
                     f"{listed([cells[k] for k in to])}, but differ in "
                     f"{listed([texts[k] for k in differing], 5)}, so the join would multiply rows. "
-                    "Join on more headers, or ignore those columns."
+                    "Join on more headers, or list those columns under ignore in the setting "
+                    "columns."
                 )
 
     def examples(self) -> str:
@@ -148,7 +149,7 @@ class JoinedTable:
             cells=[*so_far.cells, *(called(texts[k]) for k in further)],
             units=[*so_far.units, *(theirs.units[k] for k in further)],
             joined=so_far.joined | {
-                position: (grid.name, texts[k])
+                position: Joined(grid.name, texts[k], grid.separator)
                 for position, k in enumerate(further, len(so_far.cells))
             },
         )  # fmt: skip

@@ -69,7 +69,7 @@ class Layout:
 
     @property
     def place(self) -> str:
-        return self.grid.place(self.heading.row)
+        return self.grid.place(self.heading.row) if self.heading.row else self.grid.name
 
     @property
     def plain_claims(self) -> list[Claim]:

@@ -76,7 +76,8 @@ def _tests(table: JoinedTable, grid: Grid, role: str, reading: ReadingContext) -
                 seen[cell] = number
     tests = []
     for condition, position in zip(conditions, positions, strict=True):
-        met = condition.meeting(first_rows[position], reading.numbers(grid), grid.name)
+        numbers = reading.numbers(table.header.joined.get(position, grid))
+        met = condition.meeting(first_rows[position], numbers, grid.name)
         if condition.setting.startswith("keep"):
             tests.append(_Test(position, first_rows[position].keys() - met, f"outside {condition}"))
         else:

@@ -36,11 +36,11 @@ _PLAIN: dict[str, Reader] = {"text": as_text, "yes/no": as_yes_or_no, "list": as
 _PLAIN |= {"window": as_dated_window, "patterns": as_patterns}
 
 
-def cell_readers(layout: Layout, numbers: Numbers) -> dict[str, Reader]:
+def cell_readers(layout: Layout, numbers_of: Callable[[Column], Numbers]) -> dict[str, Reader]:
     """Give them by the fields' keys. Each gives None for a word that stands for no value."""
     _doubt_units_of_time(layout)
     return {
-        key: _minding_blanks(column, _reader(layout, column, numbers))
+        key: _minding_blanks(column, _reader(layout, column, numbers_of(column)))
         for key, column in layout.columns.items()
     }
 

@@ -7,6 +7,7 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 from lrp_deap.files.problems import listed, shown
+from lrp_deap.files.tables.cells import Numbers
 from lrp_deap.files.tables.context import PREPARED_TABLES, ReadingContext
 from lrp_deap.files.tables.described import described
 from lrp_deap.files.tables.filling import ROW_NUMBER, fill_values
@@ -48,7 +49,8 @@ class Table:
     def __init__(
         self, grid: Grid, schema: Schema, reading: ReadingContext, header: Row | None = None
     ) -> None:
-        self.grid, self._reading, self._numbers = grid, reading, reading.numbers(grid)
+        self.grid, self._reading = grid, reading
+        self._numbers: dict[str, Numbers] = {}
         self.layout = reading.layouts[schema.role] = Layout(grid, schema, reading, header)
         self.columns = self.layout.columns
         self.width = len(self.layout.heading.cells)
@@ -75,9 +77,9 @@ class Table:
         """
         numeric = [c for c in self.columns.values() if c.field.kind not in _NOT_SUMMED]
         clocks = [c for c in self.columns.values() if c.field.kind == "clock"]
-        self._readers = cell_readers(self.layout, self._numbers)
+        self._readers = cell_readers(self.layout, self._numbers_of)
         count = self._count = self._look_over(numeric + clocks)
-        self._fills = fill_values(self.layout, self._readers)
+        self._fills = fill_values(self.layout)
         readers = [(key, own.position, self._reader(own)) for key, own in self.columns.items()]
         problems, sums = self._reading.problems, {column.field.key: 0.0 for column in numeric}
         load = 0.0
@@ -102,6 +104,12 @@ class Table:
                     self._filled.update(values.keys())
                     yield origin, values
         self._count_left_out(load)
+
+    def _numbers_of(self, column: Column) -> Numbers:
+        """Each of the joined tables has a decimal mark of its own."""
+        joined = self.layout.heading.header.joined.get(column.position)
+        new = self._reading.numbers(joined or self.grid)
+        return self._numbers.setdefault(joined.table if joined else "", new)
 
     def _reader(self, column: Column) -> Reader:
         """A word such as NULL is an empty cell where that has a cure, or among dates."""
@@ -201,16 +209,17 @@ class Table:
         nameless = [k for k in nameless if k not in heading.ignored]
         units: dict[Column, set[Any]] = {c: set() for c in observed if c.unit_position is not None}
         count = 0
+        marks = [(column, self._numbers_of(column)) for column in observed]
         for _, cells in self.rows():
             count += 1
             for column, seen in units.items():
                 seen.add(cells[column.unit_position or 0])
-            for column in observed:
-                self._numbers.observe(cells[column.position], column.field.kind, column.header)
+            for column, numbers in marks:
+                numbers.observe(cells[column.position], column.field.kind, column.header)
             filled.update(k + 1 for k in nameless if cells[k] != "")
         if filled:
-            numbers = ", ".join(map(str, sorted(filled)[:20]))
-            warn(f"{self.grid.name}: ignored the columns without a header (number {numbers}).")
+            which = ", ".join(map(str, sorted(filled)[:20]))
+            warn(f"{self.grid.name}: ignored the columns without a header (number {which}).")
         for column, seen in units.items():
             self._require_one_unit(column, sorted(str(cell) for cell in seen - {""}))
         return count
@@ -239,8 +248,10 @@ class Table:
         who = f" (id {shown(values['id'])})" if "id" in values else ""
         if not (column := self.columns.get(key)):
             return f"{origin}{who}, {key}"
-        table, _ = self.layout.heading.header.joined.get(column.position, ("", ""))
-        return f"{origin}{who}, column {shown(column.header)}{f' of {table}' * bool(table)}"
+        joined = self.layout.heading.header.joined.get(column.position)
+        return (
+            f"{origin}{who}, column {shown(column.header)}{f' of {joined.table}' if joined else ''}"
+        )
 
     def _is_note(self, cells: list[Any], sums: dict[str, float]) -> bool:
         """A comment, or a "total" that has no position or holds the `sums` of the rows above."""

@@ -48,7 +48,7 @@ def from_csv():
     "make",
     [
         dict, pd.DataFrame, pl.DataFrame, pl.LazyFrame, pa.table, as_parquet,
-        lambda own: pd.DataFrame(own).to_dict("records"),
+        lambda own: pd.DataFrame(own).to_dict("records"), lambda own: pd.DataFrame(own).to_dict(),
         lambda own: pd.DataFrame(own).convert_dtypes().astype({"Date": "datetime64[ns]", "Customer": "category"}),
         lambda own: pd.DataFrame(own).set_index(["Customer", "Date"]),
         lambda own: pd.DataFrame(own, index=[7, 3, 9]).astype({"Latitude": np.float32}),
@@ -56,7 +56,9 @@ def from_csv():
     ],
 )  # fmt: skip
 def test_any_kind_of_table_gives_what_its_csv_file_does(make):
-    scenario = read_scenario(REST | {"customers": make(COLUMNS)})
+    scenario = read_scenario(
+        REST | {"customers": make(COLUMNS), "vehicle": {"capacity": np.int64(70)}}
+    )
     assert (scenario, scenario.warnings) == (from_csv(), ())
     assert [row.service_minutes for row in scenario.customers] == [30, 0, 15]
 

@@ -94,12 +94,20 @@ def test_a_download_a_resaved_one_and_an_own_table_agree():
         archive.write(geonames("US"))
     resaved = Path("US.txt").read_text().replace('"', "").replace("\t", ";").replace(".", ",")
     Path("resaved.csv").write_text(resaved.replace(";02134", ";2134"))
-    Path("own.csv").write_text("Code,Latitude,Longitude\n02134,42.1,-1.5\n99999,,\n")
+    Path("own.csv").write_text("Code,Latitude,Longitude\n02134,42.1,-1.5\n99999,,\n02134,0,0\n")
     for source in ("US.zip", "resaved.csv", "own.csv", [{"zip": 2134, "lat": 42.1, "lon": -1.5}]):
         assert read([{"Postal Code": "02134-0001"}], source).customers[0].position[2:] == (
             42.1,
             -1.5,
         )
+
+
+def test_a_table_without_countries_is_doubted_for_sites_in_several():
+    rows = [
+        {"zip": 1010, "country": "CH"},
+        {"zip": 1010, "country": "AT", "lat": 48.2, "lon": None},
+    ]
+    assert "found in the wrong one" in said(read(rows, [{"zip": 1010, "lat": 46.5, "lon": 6.6}]))
 
 
 def test_damaged_files_are_refused():

@@ -143,6 +143,25 @@ def test_lost_zeros_join_with_a_warning_and_only_where_that_is_unambiguous():
         read_scenario(write(shops=SHOPS.replace("\n1,", "\n001,") + "01,50,0,East\n"))
 
 
+def test_each_joined_table_has_its_own_decimal_mark():
+    orders = "Shop No;Order Date;Qty\n1;2024-01-01;1,250\n"
+    with pytest.raises(InputError, match='"1,250" is ambiguous'):
+        read_scenario(write(orders=orders))
+    assert orders_of(read_scenario(write(orders=orders + "2;2024-01-01;2,5\n")))[0] == (
+        "1",
+        53.5,
+        1.25,
+    )
+    with pytest.raises(InputError, match="the column has decimal commas"):
+        read_scenario(write('drop.customers.Qty = ">30.000"', orders + "2;2024-01-01;2,5\n"))
+
+
+def test_a_filled_demand_beside_an_unread_column_of_numbers_gets_a_warning():
+    rows = [{"id": "a", "lat": 53, "lon": 0, "Cartons shipped": 40}]
+    scenario = read_scenario(YARD | {"customers": rows, "fill.customers.demand": 1})
+    assert 'columns.customers.demand = "Cartons shipped"' in said(scenario)
+
+
 def test_a_header_in_both_tables_is_asked_about():
     shops = "No,Latitude,Longitude,Qty\n1,53.5,-1.5,7\n2,53.6,-1.4,8\n3,52.5,-1.25,9\n"
     with pytest.raises(InputError, match='"Qty" and "shops.Qty" both give demand'):
@@ -207,7 +226,7 @@ def test_fill_gives_empty_cells_and_missing_columns_their_value():
     fill = {
         "id": "row",
         "demand": 9,
-        "service_minutes": 0.5,
+        "service_minutes": 30,
         "position": "53.5, -1.5",
         "latest": "16:00",
     }
@@ -254,7 +273,7 @@ def test_depots_and_vehicles_are_prepared_too():
         (["13/01/2024", "02/03/2024", "03/02/2024"], "..2024-02-29", ["13/01/2024", "03/02/2024"]),
         (["1/13/2024", "2/3/2024 9:30 PM", "3/2/2024"], "<2024-03-01", ["1/13/2024", "2/3/2024 9:30 PM"]),
         ([datetime(2024, 6, 30, 23), 45473, 45474, 20240630], date(2024, 6, 30), [datetime(2024, 6, 30, 23), 45473, 20240630]),
-        (["7:59", "8:00", "1 pm"], "8:00..13:00", ["8:00", "1 pm"]),
+        (["7:59", "2024-06-30 8:00", "1 pm"], "8:00..13:00", ["2024-06-30 8:00", "1 pm"]),
     ],
 )  # fmt: skip
 def test_which_cells_meet_a_condition(values, condition, meeting):
@@ -302,6 +321,9 @@ def test_a_wrong_setting_names_its_cause(more, message):
 
 
 def test_doubtful_conditions_get_a_warning():
+    for line in ('Status = "Void; Lost"', 'Qty = "5-10"', '"Order Date" = 2024'):
+        assert "no row has" in said(read_scenario(write(f"drop.customers.{line}")))
+    assert "no row has" not in said(read_scenario(write("drop.customers.Qty = 77")))
     assert 'Did you mean "Cancelled"' in said(
         read_scenario(write('drop.customers.Status = "Canceled"'))
     )

@@ -25,7 +25,9 @@ from lrp_deap.files.tables.units import FACTORS, Units, is_unit
 from lrp_deap.model.calendar import day_of
 from lrp_deap.model.errors import InputError
 
-_UNDELIVERED = re.compile(r"cancel|storn|annul|anula|\bvoid|reject|refund|returned|devuelt|failed")
+_UNDELIVERED = re.compile(
+    r"(?!.*\b(no[nt]?|nicht)\b).*\b(cancel|storn|annul|anula|void|reject|refund|returned|devuelt|failed)"
+)
 _DATE = re.compile(r"\b(date|datum|fecha)\b")
 _POSITIONS = {"lat", "lon", "x", "y", "position", "postcode"}
 MOST_STATES = 12  # a column with more different values is no status
@@ -208,7 +210,7 @@ class OrderSurvey:
         for position, seen in sorted(counts.items()):
             if position == demand:
                 self._offer(position, "<=0", sum(n for c, n in seen.items() if _is_no_load(c)))
-            elif values := [own for own in seen if _UNDELIVERED.search(plain_words(own))][
+            elif values := [own for own in seen if _UNDELIVERED.match(plain_words(own))][
                 :MOST_STATES
             ]:
                 self._offer(position, values, sum(seen[own] for own in values))

@@ -61,7 +61,8 @@ class _Draft:
                 assert link.table.grid
                 header, own = table.header, (link.owner.name, link.on)
                 on = next(
-                    (header.texts[k] for k, pair in header.joined.items() if pair == own), link.on
+                    (header.texts[k] for k, pair in header.joined.items() if pair[:2] == own),
+                    link.on,
                 )
                 self._joins.append(Join(None, None, [on], [link.to]))
                 table.add(self._joins[-1], link.table.grid)
@@ -152,7 +153,7 @@ class _Draft:
                 "customers, name another column as the id."
             )
         for line, rows in survey.filters:
-            self.tasks.append(f"{rows}. They are delivered unless you drop them.")
+            self.tasks.append(f"{rows}. They count as orders unless you drop them.")
             yield f"# {line}   # {rows}"
         if len(survey.days) > MAX_PERIODS:
             self.tasks.append(

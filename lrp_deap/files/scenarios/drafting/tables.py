@@ -180,6 +180,8 @@ def _reached(start: Found, links: dict[tuple[Found, Found], Link]) -> list[Link]
 def _link(owner: Found, table: Found) -> Link | None:
     """Find a key by its headers, and let its values bear that out."""
     assert table.grid
+    if owner.layout.heading.typed == table.layout.heading.typed:  # such as two months' orders
+        return None
     pairs = [
         (likeness, k, j)
         for k, own in enumerate(owner.values)

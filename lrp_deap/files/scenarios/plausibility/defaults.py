@@ -91,6 +91,21 @@ def warn_of_empty_orders(layout: Layout, orders: Sequence[Customer]) -> None:
         warn(f"{empty[0].place}: has a demand of 0 and is still visited{more}. {advice}")
 
 
+def warn_of_filled_demand(layout: Layout) -> None:
+    """The user may have meant `fill` for the empty cells of a column that was not recognised."""
+    is_missing = not any(key.startswith("demand") for key in layout.columns)
+    if "demand" in layout.filled and is_missing and (numeric := layout.candidates("demand")[:4]):
+        lines = [
+            *(layout.answers.use("demand", k) for k in numeric),
+            layout.answers.ignore(*numeric),
+        ]
+        layout.discussed.update(numeric)
+        warn(
+            f"{layout.grid.name}: no column gives the demand, so every row has that of the setting "
+            f"fill. Does one of those with numbers? {layout.answers.offer(lines)}"
+        )
+
+
 def warn_of_deadlines(layout: Layout, latest: Column) -> None:
     warn(
         f"{layout.grid.name}: each order is tied to the day of its deadline in "

@@ -73,7 +73,7 @@ class Gazetteer:
             self._add(as_text(cells[0]), as_text(cells[_CODE]), lat, lon)
 
     def add_table(self, grid: Grid, reading: ReadingContext) -> None:
-        """Rows without a code or a position are of no use, and do no harm."""
+        """Rows without a code or a position are of no use. Nor is 0, 0, which stands for none."""
         if has_geonames_rows(grid):
             return self.add_geonames(grid.name, grid.rows())
         table = Table(grid, POSTCODES, reading)
@@ -81,7 +81,7 @@ class Gazetteer:
         self._begin(grid.name, ("x", "y") if "x" in table.columns else ("lat", "lon"))
         for _, values in table.records():
             position = values.get("position") or [values.get(axis) for axis in self.axes]
-            if values.get("postcode") and None not in position:
+            if values.get("postcode") and None not in position and (any(position) or "x" in values):
                 country = country_code(values.get("country") or ANYWHERE)
                 self._add(country, values["postcode"], *position)
 

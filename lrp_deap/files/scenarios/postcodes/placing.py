@@ -18,6 +18,7 @@ KEYS = ("postcode", "country")
 class Placer:
     def __init__(self, gazetteer: Gazetteer, layout: Layout) -> None:
         self._gazetteer, self._layout = gazetteer, layout
+        self._countries: set[str] = set()
         self._find = cache(self._look_up)
         self._shortened: dict[tuple[Any, ...], bool] = {}  # by a site's id and position
         if len(gazetteer.codes) > 1 and layout.has("postcode") and not layout.has("country"):
@@ -25,7 +26,7 @@ class Placer:
                 f"{layout.place}: the postcodes are of the countries "
                 f'{listed([*gazetteer.codes], 5)}, so the column "country" is needed. Name one '
                 f"so{layout.or_choose('country')}, or give all rows one, as in "
-                f'fill.{layout.schema.role}.country = "GB".'
+                f'fill.{layout.schema.role}.country = "{min(gazetteer.codes)}".'
             )
 
     def place(self, values: dict[str, Any]) -> Lacking | None:
@@ -34,6 +35,7 @@ class Placer:
         if isinstance(found, Lacking):
             return found
         values |= found[0]
+        self._countries.add(values.get("country") or ANYWHERE)
         self._shortened[values.get("id"), *found[0].values()] = found[1]
         return None
 
@@ -53,6 +55,12 @@ class Placer:
     def report(self) -> None:
         if not (count := len(self._shortened)):
             return
+        countries = {country_code(name) for name in self._countries} - {*self._gazetteer.codes}
+        if len(countries) > 1:
+            warn(
+                f"{self._layout.grid.name}: has sites in {listed(sorted(countries), 5)}, but the "
+                "postcodes name no country, so a code may have been found in the wrong one."
+            )
         at_one = Counter(site[1:] for site in self._shortened)
         sharing, shortened = sum(n for n in at_one.values() if n > 1), sum(self._shortened.values())
         warn(
