@@ -219,3 +219,17 @@ def test_scenarios_of_format_4_open_whole():
     (stated,) = lrp_deap.read_plans(folder, tied.scenario)
     assert tied.plans[0].objectives == pytest.approx(stated.objectives)
     assert lrp_deap.check_plan(tied.scenario, stated).fleet == {"vehicle": 2}
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_stored_export_opens_with_the_rows_that_it_left_out():
+    folder = HERE / "samples/format-4/export"
+    result = lrp_deap.read_result(folder / "result")
+    scenario = lrp_deap.read_scenario(folder / "scenario.toml")
+    assert result.scenario == scenario
+    assert [(own.id, own.demand, own.lat) for own in scenario.customers] == [
+        ("1", 4, 53.9),
+        ("2", 1, 53.7),
+    ]
+    page = lrp_deap.write_report(shutil.copytree(folder / "result", "result")).read_text("utf-8")
+    assert "Of the 5 rows in orders.csv, 3 are left out" in page
