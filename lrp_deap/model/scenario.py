@@ -379,7 +379,7 @@ class Scenario:
         caption = ", ".join(f"{n:,} {noun}{'s' * (n > 1)}" for noun, n in sizes.items())
         return html_table(f"{self.name}: {caption}", ["period", "orders", "demand"], rows)
 
-    @property
+    @cached_property
     def geographic(self) -> bool:
         """Whether positions are latitudes and longitudes."""
         return any(site.lat is not None for site in (*self.depots, *self.customers, *self.sources))
