@@ -103,6 +103,9 @@ class FleetDescent:
             return
         free = {k: horizon.weighted_with(k, self._weights, None) for k in self._sample}
         self._route(free, None, moves, budget, rng)
+        # A short run may fail by bad luck, which is no reason to leave the fleet unchosen.
+        if failed := {k: free[k] for k, known in self._known.items() if not known}:
+            self._route(failed, None, moves + params.race_moves, budget, rng)
         if not all(self._known.values()):
             return
         used = {index: known.vehicles for index, (known,) in self._known.items()}

@@ -20,16 +20,27 @@ from lrp_deap.search.period.weighted import WeightedPeriod
 
 SETS = 40  # of depots, on which the sample is balanced
 LEAST_PER_STAGE = 3
+HEAVY = (0.5, 0.7, 0.85)  # quantiles of the periods' demand, above which it may overflow
 
 
 class Sampler:
-    """Draws samples of one horizon."""
+    """Draws samples of one horizon.
+
+    It `overflows` if a carrier can take what a depot has no room for. Small depots then do for any
+    period, and a few heavy ones decide what they cost.
+    """
 
     def __init__(self, horizon: Horizon) -> None:
         depots, rng = horizon.periods[0].depots, np.random.default_rng(0)
         sets = rng.random((SETS, depots)) < repeatable.geomspace(1 / depots, 1, SETS)[:, None]
         sets[np.arange(SETS), rng.integers(depots, size=SETS)] = True
-        self._horizon, self._features = horizon, cache(partial(_features, horizon, sets))
+        busy = [horizon.periods[index] for index in horizon.busy]
+        self.overflows = any(
+            period.optional.any() and period.depot_capacities.min() < period.demand
+            for period in busy
+        )
+        heavy = np.quantile([own.demand for own in busy], HEAVY) if self.overflows else np.empty(0)
+        self._horizon, self._features = horizon, cache(partial(_features, horizon, sets, heavy))
 
     def by_stage(self, count: int) -> Sample:
         """Choose about `count` periods in all, which stand for those of their stages."""
@@ -70,11 +81,16 @@ def pool_for(horizon: Horizon, sample: Sample, weights: np.ndarray) -> Pool:
     return Pool(estimators, times, horizon.switching)
 
 
-def _features(horizon: Horizon, sets: np.ndarray, index: int) -> np.ndarray:
-    """Give a period's sizes, and its estimated cost from each of these sets of depots."""
+def _features(horizon: Horizon, sets: np.ndarray, heavy: np.ndarray, index: int) -> np.ndarray:
+    """Give a period's sizes, and its estimated cost from each of these sets of depots.
+
+    The sizes include its excess over each `heavy` demand, or a sample would have only usual days.
+    """
     period, groups = horizon.periods[index], horizon.groups[index]
     groups = groups._replace(out_of_reach=np.zeros_like(groups.out_of_reach))
     charges = group_charges(WeightedPeriod(period, np.eye(3)[0]), groups)
-    sizes = period.repeats * np.array([1, period.size, period.demand])
+    sizes = period.repeats * np.array(
+        [1, period.size, period.demand, *(period.demand - heavy).clip(0)]
+    )
     costs = [charges[flags].min(axis=0).sum() for flags in sets]
     return np.append(sizes, costs)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from lrp_deap import (
+    Carrier,
     Customer,
     Depot,
     InfeasibleError,
@@ -16,11 +17,13 @@ from lrp_deap import (
     solve,
 )
 from lrp_deap.search.budget import Budget
+from lrp_deap.search.design import fleet_descent
 from lrp_deap.search.design.completion import complete
 from lrp_deap.search.design.design import Aim, Choice, Design
 from lrp_deap.search.design.sampling import Sampler, pool_for
 from lrp_deap.search.front.selection import best_plan
 from lrp_deap.search.horizon.horizon import Horizon
+from lrp_deap.search.strategy import choose_strategy
 from lrp_deap.search.threads import Threads
 
 TOWNS, DAYS = {"A": 0, "B": 100, "C": -200, "D": 300}, 120
@@ -76,6 +79,61 @@ def test_a_sample_has_each_region_in_proportion_and_the_peak():
         assert sum(n for day, n in times.items() if day % 3 == weekday) == pytest.approx(
             40, rel=0.05
         )
+
+
+def overflowing(demands):
+    """A carrier takes what the depot has no room for."""
+    scenario = Scenario(
+        depots=[Depot("A", x=0, y=0, capacity=120)],
+        customers=[
+            Customer("c", x=1, y=0, demand=demand, period=str(day))
+            for day, demand in enumerate(demands)
+        ],
+        vehicle=Vehicle(capacity=1000),
+        carrier=Carrier(fixed_cost=50, hours=24, co2_per_unit=0),
+        keep_depots=True,
+    )
+    return Horizon(scenario, (1, 0, 0))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_sample_has_its_share_of_what_overflows_to_a_carrier(seed):
+    """One that matched only the mean demand would have about a tenth."""
+    demands = np.random.default_rng(seed).normal(100, 20, 365).round()
+    horizon, excess = overflowing(demands), np.maximum(demands - 120, 0)
+    times = choose_strategy(horizon, 1e6, scant=False).sample
+    assert sum(n * excess[day] for day, n in times.items()) == pytest.approx(excess.sum(), rel=0.3)
+
+
+@pytest.mark.parametrize(("heaviest", "is_whole"), [(120, False), (121, True)])
+def test_depots_that_overflow_are_compared_on_all_of_a_few_months(heaviest, is_whole):
+    horizon = overflowing([heaviest - day % 40 for day in range(80)])
+    assert (len(choose_strategy(horizon, 1e6, scant=False).sample) == 80) == is_whole
+
+
+def test_a_fleet_is_fitted_although_one_short_run_fails(monkeypatch):
+    run_jobs, calls = fleet_descent.run_jobs_by_size, []
+
+    def unlucky_at_first(jobs, moves, budget):
+        runs = run_jobs(jobs, moves, budget)
+        if not calls:
+            runs[0] = replace(runs[0][0], feasible=False), runs[0][1]
+        calls.append(jobs)
+        return runs
+
+    monkeypatch.setattr(fleet_descent, "run_jobs_by_size", unlucky_at_first)
+    # A second van would cost 25 to own, and spare only one hire of 10.
+    hired = Vehicle("hired", capacity=1, fixed_cost=10)
+    own = Vehicle("own", capacity=1, ownership_cost=25)
+    orders = [Customer(f"c{k}", x=1, y=0, demand=1, period=day) for k, day in enumerate("11234")]
+    scenario = Scenario(depots=[Depot("A", x=0, y=0)], customers=orders, vehicles=[hired, own])
+    horizon = Horizon(scenario, (1, 0, 0))
+    choice = Choice(Aim("cost", horizon.goal), Design(np.ones((4, 1), bool)), {})
+    sample, budget = dict.fromkeys(horizon.busy, 1.0), Budget(Threads(), 20_000)
+    (fitted,) = fleet_descent.fit_fleets(
+        horizon, [choice], sample, np.random.default_rng(1), budget
+    )
+    assert fitted.design.fleet[1] == 1
 
 
 def test_a_samples_depots_cost_what_they_do_in_all_periods():
