@@ -80,7 +80,7 @@ class Budget:
 
     def at_most(self, share: float, search: Callable[["Budget"], Outcome]) -> Outcome:
         """Do what `within` does, but take no moves from the rest if the search overruns."""
-        most, outcome = self.spent + share * self._moves_left, self.within(share, search)
+        most, outcome = self.spent + _part_of(self._moves_left, share), self.within(share, search)
         if self.spent > most:
             self.pace.forgiven += self.spent - int(most)
             self.spent = int(most)
@@ -102,7 +102,7 @@ class Budget:
         side_by_side = len(items) >= 2 * self.runs_at_once or len(items) == self.runs_at_once
         lanes = self.threads.count if side_by_side else 1
         order = sorted(range(len(items)), key=lambda index: -sizes[index])
-        moves = share * self._moves_left / sum(sizes)
+        moves = _part_of(self._moves_left, share) / sum(sizes)
         end = clock() + share * self.seconds_left if self.timed else math.inf
         to_come = dict(zip(order[::-1], accumulate(sizes[k] for k in order[::-1]), strict=True))
 
@@ -110,7 +110,7 @@ class Budget:
             threads = self.threads.alone() if side_by_side else self.threads
             # Each takes its part of the time that is really left, as all overrun a little.
             seconds = max(0.0, end - clock()) * min(1.0, lanes * sizes[index] / to_come[index])
-            part = self._part(threads, moves * sizes[index], seconds)
+            part = self._part(threads, _part_of(moves, sizes[index]), seconds)
             part.runs_at_once = 1 if side_by_side else self.runs_at_once
             return search(items[index], part), part.spent
 
@@ -161,3 +161,8 @@ class Budget:
     def spend(self, moves: int) -> None:
         self.spent += moves
         self.threads.on_moves(moves)
+
+
+def _part_of(moves: float, share: float) -> float:
+    """Under a deadline the moves are infinite, and a share of 0 is still none."""
+    return share * moves if share else 0.0
