@@ -36,6 +36,7 @@ class Scan(NamedTuple):
     faults: Faults
     merged: dict[str, list[Range]]  # by a sheet's name, for .ods
     mended: dict[str, bytes]  # the entries of an .xlsx that calamine must get in place of its own
+    is_ods: bool = False  # calamine refuses to look for its merged cells
 
 
 _CELL = rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>'
@@ -220,7 +221,7 @@ def _scan_ods(path: Path, archive: zipfile.ZipFile) -> Scan:
             tail = element.tail
             element.clear()
             element.tail = tail
-    return Scan(faults, merged, {})
+    return Scan(faults, merged, {}, is_ods=True)
 
 
 def _ods_fault(cell: ElementTree.Element, is_formula: bool) -> str:

@@ -156,7 +156,8 @@ def test_a_long_sheets_later_rows_read_as_its_first_do(monkeypatch):
     writer.write_xlsx(Path("quick.xlsx"), sheets)
     usual, quick = (CalamineWorkbook.from_path(f"{n}.xlsx") for n in ("usual", "quick"))
     assert (
-        quick.get_sheet_by_name("long").to_python() == usual.get_sheet_by_name("long").to_python()
+        quick.get_sheet_by_name("long", load_merged_cells=False).to_python()
+        == usual.get_sheet_by_name("long", load_merged_cells=False).to_python()
     )
     sheet = openpyxl.load_workbook("quick.xlsx", read_only=True)["long"]
     assert (sheet.max_row, sheet["A4"].data_type, sheet["B4"].value) == (4, "s", cells[1])
