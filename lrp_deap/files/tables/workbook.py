@@ -104,9 +104,9 @@ class Workbook:
 
     def grid(self, name: str) -> Grid:
         with self._reading():
-            is_ods = self._scan.is_ods
-            sheet = self._book.get_sheet_by_name(name, load_merged_cells=not is_ods)
-            ranges = (self._scan.merged.get(name) if is_ods else sheet.merged_cell_ranges) or []
+            scanned = self._scan.merged
+            sheet = self._book.get_sheet_by_name(name, load_merged_cells=scanned is None)
+            ranges = (sheet.merged_cell_ranges if scanned is None else scanned.get(name)) or []
         place = f'{self.path.name}, sheet "{name}"'
         merged = MergedCells(ranges, place)
         faults = self._scan.faults.get(name, {})

@@ -34,9 +34,8 @@ Range = tuple[tuple[int, int], tuple[int, int]]  # its first and its last cell
 
 class Scan(NamedTuple):
     faults: Faults
-    merged: dict[str, list[Range]]  # by a sheet's name, for .ods
+    merged: dict[str, list[Range]] | None  # by a sheet's name; None if calamine can find them
     mended: dict[str, bytes]  # the entries of an .xlsx that calamine must get in place of its own
-    is_ods: bool = False  # calamine refuses to look for its merged cells
 
 
 _CELL = rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>'
@@ -70,7 +69,7 @@ def scan_zipped(path: Path) -> Scan:
                 mended[entry] = readable
         if _NEVER_CALCULATED.search(archive.read("xl/workbook.xml")):
             _doubt_zeros(path, faults, formulas)
-        return Scan(faults, {}, mended)
+        return Scan(faults, None, mended)
 
 
 def _doubt_zeros(path: Path, faults: Faults, formulas: Faults) -> None:
@@ -112,7 +111,7 @@ def scan_xls(path: Path) -> Scan:
         raise
     except Exception as error:  # both meet a damaged file with errors of every kind
         raise ValueError(path) from error
-    return Scan(faults, {}, {})
+    return Scan(faults, None, {})
 
 
 def _most_bytes(path: Path) -> int:
@@ -221,7 +220,7 @@ def _scan_ods(path: Path, archive: zipfile.ZipFile) -> Scan:
             tail = element.tail
             element.clear()
             element.tail = tail
-    return Scan(faults, merged, {}, is_ods=True)
+    return Scan(faults, merged, {})
 
 
 def _ods_fault(cell: ElementTree.Element, is_formula: bool) -> str:
