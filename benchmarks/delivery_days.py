@@ -116,7 +116,7 @@ def _seeds(options: Options, usual: int) -> list[int]:
 
 
 def patience_shapes(options: Options) -> None:
-    """Solve for each limit on waiting by itself. No longer one should be dearer."""
+    """Solve for each limit on waiting by itself. A longer wait should never be dearer."""
     seeds, rows = _seeds(options, NETWORKS), []
     found = iter(options.map(_patient, *zip(*product(seeds, WAITS), strict=True)))
     for seed in seeds:

@@ -82,6 +82,7 @@ class Params:
     trials: int = 40  # designs that it aims to try
     trial_moves: tuple[int, int] = (8, 80)  # at least and at most
     sample: tuple[int, int] = (6, 48)  # periods that it aims at; each stage gets some, and its peak
+    overflow_sample: int = 3  # times as many, if depots overflow to a carrier
     hopeless: float = 0.05  # how far behind the best a design is not worth a trial
 
     # How far the estimate is expected to be off, in shares of the routes' value.

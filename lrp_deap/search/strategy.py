@@ -111,8 +111,8 @@ def choose_strategy(horizon: Horizon, moves: float, scant: bool) -> Strategy:
     screening, first_effort = params.screening_share, sum(aim.effort for aim in groups[0])
     trial_moves = screening * moves_per_effort * first_effort / params.trials
     # What overflows to a carrier differs far more between periods than their routes do.
-    count = _periods_for(horizon, trial_moves) * (3 if sampler.overflows else 1)
-    sample = sampler.by_stage(count)
+    factor = params.overflow_sample if sampler.overflows else 1
+    sample = sampler.by_stage(factor * _periods_for(horizon, trial_moves))
     reasons.append(f"It compares depots on {len(sample)} of {len(horizon.periods)} periods.")
 
     fleets, fleet_sample = 0.0, None
